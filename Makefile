@@ -1,0 +1,55 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+GENERATOR := .venv-generate
+STUBS ?= client
+
+.PHONY: demo test lint bench stubs check-stubs pins
+
+demo: $(READY)  ## Plan the shipped example.
+	rm -rf out/demo
+	$(BIN)/cellplan example out/demo/plant
+	$(BIN)/cellplan plan out/demo/plant --out out/demo/plan
+
+test: $(READY)  ## Run the tests.
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+lint: $(READY)  ## Check style, types, import boundaries and the contract.
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint protos
+
+bench: $(READY)  ## Compare with the paper's method. PLANTS=folder takes your own plants.
+	$(BIN)/python -m benchmarks.plans $(PLANTS) $(ARGS)
+
+stubs: $(GENERATOR)/.ready  ## Generate the Python stubs from the contract.
+	rm -f $(STUBS)/cellplan/v1/*_pb2*
+	PATH="$(CURDIR)/$(GENERATOR)/bin:$$PATH" python -m grpc_tools.protoc -I protos \
+		--python_out=$(STUBS) --mypy_out=quiet:$(STUBS) protos/cellplan/v1/*.proto
+	PATH="$(CURDIR)/$(GENERATOR)/bin:$$PATH" python -m grpc_tools.protoc -I protos \
+		--grpc_python_out=$(STUBS) --mypy_grpc_out=quiet:$(STUBS) \
+		protos/cellplan/v1/clustering.proto protos/cellplan/v1/assignment.proto
+
+check-stubs:  ## Fail if the committed stubs are stale.
+	mkdir -p build/stubs
+	$(MAKE) stubs STUBS=build/stubs
+	diff -r -x __init__.py -x __pycache__ build/stubs/cellplan/v1 client/cellplan/v1
+
+pins: $(READY)  ## Pin again after changing a dependency. ARGS=--upgrade takes the newest.
+	$(BIN)/uv pip compile -q --universal --python-version 3.11 --no-header $(ARGS) \
+		pyproject.toml -o requirements/run.txt
+	$(BIN)/uv pip compile -q --universal --python-version 3.11 --no-header $(ARGS) \
+		pyproject.toml requirements/dev.in -c requirements/run.txt -o requirements/dev.txt
+
+$(READY): requirements/dev.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q $$(grep '^uv==' requirements/dev.txt)
+	$(BIN)/uv pip install -q --python $(BIN)/python -r requirements/dev.txt -e .
+	touch $@
+
+$(GENERATOR)/.ready: requirements/generate.txt
+	$(PYTHON) -m venv $(GENERATOR)
+	$(GENERATOR)/bin/pip install -q -r $<
+	touch $@

@@ -1,0 +1,1 @@
+"""Stubs generated from protos/cellplan/v1 by `make stubs`."""
