@@ -1,0 +1,110 @@
+"""Plans cellular factories: which parts each cell makes and which machines stand in it.
+
+    from cellplan import Planner
+    from cellplan.tables import read_plant
+
+    plan = Planner.local().plan(read_plant("my-plant"), cells=3)
+
+`cellplan.tables` reads plants and `cellplan.report` writes results.
+"""
+
+from cellplan._async_planner import AsyncPlanner
+from cellplan._connection import Tls
+from cellplan._errors import (
+    AuthenticationError,
+    CellplanError,
+    ConflictError,
+    DeadlineError,
+    Fault,
+    InvalidInputError,
+    UnavailableError,
+)
+from cellplan._model.common import Notice, Progress
+from cellplan._model.comparison import Comparison, Scenario
+from cellplan._model.families import (
+    CellCountScore,
+    Families,
+    Family,
+    FamilyLoad,
+    Membership,
+    PeriodFamilies,
+)
+from cellplan._model.figures import (
+    Carried,
+    Costs,
+    Figures,
+    Flow,
+    MachineLoad,
+    Move,
+    PeriodFigures,
+    Proof,
+    Purchase,
+    SharedLoad,
+    Shortage,
+)
+from cellplan._model.plan import CellPeriod, Plan, Rules
+from cellplan._model.plant import (
+    Cell,
+    Installation,
+    Machine,
+    MachinePeriod,
+    Part,
+    Period,
+    Pin,
+    Plant,
+)
+from cellplan._model.workload import Requirement, Supply, Workload, WorkloadPeriod
+from cellplan._options import GeneticOptions
+from cellplan._planner import Planner
+from cellplan._version import __version__
+
+__all__ = [
+    "AsyncPlanner",
+    "AuthenticationError",
+    "Carried",
+    "Cell",
+    "CellCountScore",
+    "CellPeriod",
+    "CellplanError",
+    "Comparison",
+    "ConflictError",
+    "Costs",
+    "DeadlineError",
+    "Families",
+    "Family",
+    "FamilyLoad",
+    "Fault",
+    "Figures",
+    "Flow",
+    "GeneticOptions",
+    "Installation",
+    "InvalidInputError",
+    "Machine",
+    "MachineLoad",
+    "MachinePeriod",
+    "Membership",
+    "Move",
+    "Notice",
+    "Part",
+    "Period",
+    "PeriodFamilies",
+    "PeriodFigures",
+    "Pin",
+    "Plan",
+    "Planner",
+    "Plant",
+    "Progress",
+    "Proof",
+    "Purchase",
+    "Requirement",
+    "Rules",
+    "Scenario",
+    "SharedLoad",
+    "Shortage",
+    "Supply",
+    "Tls",
+    "UnavailableError",
+    "Workload",
+    "WorkloadPeriod",
+    "__version__",
+]

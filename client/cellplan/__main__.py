@@ -1,0 +1,3 @@
+from cellplan.cli import main
+
+main()

@@ -1,0 +1,119 @@
+"""The planner for asyncio."""
+
+import asyncio
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any, Self, TypeVar, Unpack
+
+from cellplan._compare import compare
+from cellplan._connection import Connection
+from cellplan._model.common import Notice, Progress
+from cellplan._model.comparison import Comparison
+from cellplan._model.families import Families
+from cellplan._model.plan import CellPeriod, Plan
+from cellplan._model.plant import Plant
+from cellplan._model.workload import Workload
+from cellplan._options import (
+    AssignArguments,
+    CallArguments,
+    CompareArguments,
+    FamilyArguments,
+    PlaceArguments,
+    PlanArguments,
+    RuleArguments,
+)
+from cellplan._session import Session
+
+T = TypeVar("T")
+
+
+class AsyncPlanner(Connection):
+    """`Planner` with calls to await. Cancelling the task stops the work in the service.
+
+    Progress is reported on the event loop, to a plain function.
+    """
+
+    async def plan(self, plant: Plant, **options: Unpack[PlanArguments]) -> Plan:
+        """Run both stages."""
+        return await self._run(options, PlanArguments, Session.plan, plant)
+
+    async def families(self, plant: Plant, **options: Unpack[FamilyArguments]) -> Families:
+        """Run stage one: group the parts by their routings."""
+        return await self._run(options, FamilyArguments, Session.families, plant)
+
+    async def assign(
+        self, plant: Plant, families: Families, **options: Unpack[AssignArguments]
+    ) -> Plan:
+        """Run stage two: place machines for the families, then refine."""
+        return await self._run(options, AssignArguments, Session.assign, plant, families)
+
+    async def improve(
+        self, plant: Plant, plan: Plan | Sequence[CellPeriod], **options: Unpack[AssignArguments]
+    ) -> Plan:
+        """Refine a given plan. If it breaks no rule, the answer never costs more."""
+        return await self._run(options, AssignArguments, Session.improve, plant, plan)
+
+    async def place(self, workload: Workload, **options: Unpack[PlaceArguments]) -> Plan:
+        """Place machines from the model's own parameters. The answer has no parts."""
+        return await self._run(options, PlaceArguments, Session.place, workload)
+
+    async def evaluate(
+        self, plant: Plant, plan: Plan | Sequence[CellPeriod], **options: Unpack[RuleArguments]
+    ) -> Plan:
+        """Price a plan as it stands, and list what is wrong with it in `broken_rules`."""
+        return await self._run(options, RuleArguments, Session.evaluate, plant, plan)
+
+    async def check(self, plant: Plant, **options: Unpack[CallArguments]) -> Sequence[Notice]:
+        """Raise if the plant is faulty or its constraints conflict; otherwise give warnings."""
+        return await self._run(options, CallArguments, Session.check, plant)
+
+    async def compare(
+        self,
+        plant: Plant,
+        *,
+        cells: Iterable[int],
+        max_spreads: Iterable[float],
+        concurrency: int = 4,
+        **options: Unpack[CompareArguments],
+    ) -> Comparison:
+        """Plan every number of cells with every spread limit, `concurrency` at a time."""
+        return await self._run(
+            options, CompareArguments, compare, plant, cells, max_spreads, concurrency
+        )
+
+    async def close(self) -> None:
+        """Release the connections."""
+        await asyncio.to_thread(self._transport.close)
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.close()
+
+    async def _run(
+        self, options: Mapping[str, Any], allowed: Any, work: Callable[..., T], *inputs: object
+    ) -> T:
+        """Do the blocking work on a thread of its own: converting a large plant takes seconds
+        that the loop must not spend, and long solves would fill the loop's shared pool."""
+        loop = asyncio.get_running_loop()
+        inbox: asyncio.Queue[Progress | None] = asyncio.Queue()
+
+        def post(progress: Progress | None) -> None:
+            with suppress(RuntimeError):  # The loop may have closed since the task was cancelled.
+                loop.call_soon_threadsafe(inbox.put_nowait, progress)
+
+        relayed = {**options, "progress": post} if "progress" in options else options
+        session = Session.begin(self._transport, relayed, allowed)
+        report = options.get("progress") or (lambda _: None)
+        thread = ThreadPoolExecutor(1)
+        outcome = thread.submit(work, session, *inputs)
+        thread.shutdown(wait=False)
+        outcome.add_done_callback(lambda _: post(None))
+        try:
+            while (progress := await inbox.get()) is not None:
+                report(progress)
+        finally:
+            session.call.cancelled.set()
+        return outcome.result()

@@ -1,0 +1,60 @@
+"""The two ways to get a planner, which the sync and the async one share."""
+
+from dataclasses import dataclass
+from importlib.util import find_spec
+from typing import Self
+
+from cellplan._errors import CellplanError, invalid
+from cellplan._files import StrPath
+from cellplan._transport import Transport
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Tls:
+    """Encrypts a connection. The files are PEM.
+
+    `ca` is the authority to trust in place of the public ones. `cert` and `key` identify the
+    client, for mutual TLS.
+    """
+
+    ca: StrPath | None = None
+    cert: StrPath | None = None
+    key: StrPath | None = None
+
+
+class Connection:
+    """Holds a way to the services."""
+
+    def __init__(self, transport: Transport) -> None:
+        """Not for callers: use `local` or `connect`."""
+        self._transport = transport
+
+    @classmethod
+    def local(cls) -> Self:
+        """Run the services' own code inside this process."""
+        if find_spec("cellplan_services") is None:
+            raise CellplanError(
+                "cellplan-client only talks to running services: connect to them, "
+                "or install cellplan in its place to plan locally"
+            )
+        from cellplan._transport.local import LocalTransport
+
+        return cls(LocalTransport())
+
+    @classmethod
+    def connect(
+        cls,
+        address: str | None = None,
+        *,
+        clustering: str | None = None,
+        assignment: str | None = None,
+        token: str | None = None,
+        tls: Tls | None = None,
+    ) -> Self:
+        """Use running services: at the gateway's HOST:PORT, or each at its own."""
+        clustering, assignment = clustering or address, assignment or address
+        if not clustering and not assignment:
+            raise invalid("address", "give the gateway's address, or the services' own")
+        from cellplan._transport.remote import RemoteTransport
+
+        return cls(RemoteTransport(clustering, assignment, token=token, tls=tls))

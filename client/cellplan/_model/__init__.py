@@ -1,0 +1,1 @@
+"""Plain data. Each class mirrors the message of its name in the contract, field for field."""

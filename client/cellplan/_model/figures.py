@@ -1,0 +1,122 @@
+"""The rows of a plan's tables. plan.proto gives each field's meaning and unit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Costs:
+    """Costs by kind."""
+
+    relocation: float
+    transfer: float
+    switches: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Figures:
+    """The headline figures of another plan, to compare with."""
+
+    total_cost: float
+    worst_spread: float
+    part_switches: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PeriodFigures:
+    """One period's costs and spread, with load and floor space by cell."""
+
+    period: str
+    costs: Costs
+    loads: Mapping[str, float]
+    spread: float
+    changes: int
+    space_used: Mapping[str, float]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Move:
+    """Copies that change place: installed if from no cell, taken out if to none."""
+
+    period: str
+    machine: str
+    from_cell: str | None = None
+    to_cell: str | None = None
+    count: int
+    cost: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Purchase:
+    """Copies that must be bought for a period."""
+
+    period: str
+    machine: str
+    count: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Shortage:
+    """Hours of work beyond the whole fleet of a machine type."""
+
+    period: str
+    machine: str
+    hours: float
+    needed: int
+    available: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class MachineLoad:
+    """One machine type in one cell and period."""
+
+    machine: str
+    cell: str
+    period: str
+    count: int
+    change: int
+    hours_required: float
+    deficit_hours: float
+    surplus_hours: float
+    utilisation: float | None = None
+    transfer_cost: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SharedLoad:
+    """One shared machine type in one period."""
+
+    machine: str
+    period: str
+    count: int
+    hours_required: float
+    utilisation: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Carried:
+    """The carrying that is due to one part or machine type."""
+
+    name: str
+    pieces: float
+    cost: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Flow:
+    """An estimate of the pieces that one cell sends to another, over all periods."""
+
+    from_cell: str
+    to_cell: str | None = None
+    pieces: float
+    cost: float
+    machines: Sequence[Carried] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Proof:
+    """What is proven of a placement, given the cell that each part is made in."""
+
+    status: Literal["optimal", "feasible"]
+    gap: float

@@ -1,0 +1,84 @@
+"""Stage two's answer. plan.proto gives each field's meaning and unit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from cellplan._documents import Document
+from cellplan._model.common import Limit, LoadMeasure, Method, Notice
+from cellplan._model.families import Families
+from cellplan._model.figures import (
+    Carried,
+    Costs,
+    Figures,
+    Flow,
+    MachineLoad,
+    Move,
+    PeriodFigures,
+    Proof,
+    Purchase,
+    SharedLoad,
+    Shortage,
+)
+from cellplan._model.plant import Plant
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Rules:
+    """What a plan is held to, besides the plant's own constraints."""
+
+    method: Method | None = None
+    max_spread: float | None = None
+    balance_by: LoadMeasure | None = None
+    switch_cost: float | None = None
+    forbid_switches: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class CellPeriod:
+    """One cell in one period: the parts that it makes, and its copies by machine type."""
+
+    cell: str
+    period: str
+    parts: Sequence[str] = ()
+    machines: Mapping[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, repr=False)
+class Plan(Document):
+    """The decisions, in `schedule`, and all that follows from them."""
+
+    cells: Sequence[str]
+    schedule: Sequence[CellPeriod]
+    total_cost: float
+    costs: Costs
+    worst_spread: float
+    part_switches: int
+    periods: Sequence[PeriodFigures]
+    moves: Sequence[Move] = ()
+    purchases: Sequence[Purchase] = ()
+    shortages: Sequence[Shortage] = ()
+    machine_loads: Sequence[MachineLoad] = ()
+    shared_loads: Sequence[SharedLoad] = ()
+    flows: Sequence[Flow] = ()
+    carried_parts: Sequence[Carried] = ()
+    placement: Proof | None = None
+    refined: bool = False
+    stopped_by: Limit | None = None
+    before_refinement: Figures | None = None
+    staying_put: Figures | None = None
+    saving: float | None = None
+    history: Sequence[float] = ()
+    rules: Rules
+    broken_rules: Sequence[Notice] = ()
+    warnings: Sequence[Notice] = ()
+    cell_of_family: Mapping[str, str] = field(default_factory=dict)
+    plant: Plant | None = None
+    families: Families | None = None
+    started_from_plan: bool = False
+
+    def __repr__(self) -> str:
+        return (
+            f"<Plan: {len(self.cells)} cells, {len(self.periods)} periods, "
+            f"cost {self.total_cost:,.0f}, worst spread {self.worst_spread:.3f}, "
+            f"{self.part_switches} part switches>"
+        )

@@ -1,0 +1,95 @@
+"""A factory. plant.proto gives each field's meaning, unit and default."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Literal
+
+from cellplan._documents import Document
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """A part, with minutes a piece by machine type and pieces by period."""
+
+    name: str
+    minutes: Mapping[str, float] = field(default_factory=dict)
+    demand: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Period:
+    """A planning period, with its working hours and costs."""
+
+    name: str
+    _: KW_ONLY
+    hours: float | None = None
+    transfer_cost: float | None = None
+    relocation_cost: float | None = None
+    max_changes: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class MachinePeriod:
+    """A machine type's settings where they differ in one period."""
+
+    period: str
+    _: KW_ONLY
+    relocation_cost: float | None = None
+    availability: float | None = None
+    available: int | None = None
+    space: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Machine:
+    """A type of machine. It is movable unless `kind` says otherwise."""
+
+    name: str
+    _: KW_ONLY
+    relocation_cost: float | None = None
+    availability: float | None = None
+    available: int | None = None
+    space: float | None = None
+    kind: Literal["movable", "fixed", "shared"] | None = None
+    by_period: Sequence[MachinePeriod] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    """A cell that exists or is wanted, with its floor space."""
+
+    name: str
+    _: KW_ONLY
+    max_space: float | None = None
+    max_space_by_period: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Installation:
+    """Copies of a machine type that stand in a cell today."""
+
+    machine: str
+    cell: str
+    count: int | None = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Pin:
+    """A part that must be made in a given cell, in one period or in all."""
+
+    part: str
+    cell: str
+    period: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Plant(Document):
+    """What a factory makes, what with, and the rules of its floor. The services check it."""
+
+    parts: Sequence[Part]
+    periods: Sequence[Period] = ()
+    machines: Sequence[Machine] = ()
+    _: KW_ONLY
+    cells: Sequence[Cell] = ()
+    layout: Sequence[Installation] = ()
+    pins: Sequence[Pin] = ()

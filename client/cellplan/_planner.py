@@ -1,0 +1,85 @@
+"""The planner for blocking code."""
+
+from collections.abc import Iterable, Sequence
+from typing import Self, Unpack
+
+from cellplan._compare import compare
+from cellplan._connection import Connection
+from cellplan._model.common import Notice
+from cellplan._model.comparison import Comparison
+from cellplan._model.families import Families
+from cellplan._model.plan import CellPeriod, Plan
+from cellplan._model.plant import Plant
+from cellplan._model.workload import Workload
+from cellplan._options import (
+    AssignArguments,
+    CallArguments,
+    CompareArguments,
+    FamilyArguments,
+    PlaceArguments,
+    PlanArguments,
+    RuleArguments,
+)
+from cellplan._session import Session
+
+
+class Planner(Connection):
+    """Plans plants. Get one from `Planner.local()` or `Planner.connect(address)`.
+
+    Threads may share one. Progress is reported on the thread that called.
+    """
+
+    def plan(self, plant: Plant, **options: Unpack[PlanArguments]) -> Plan:
+        """Run both stages."""
+        return Session.begin(self._transport, options, PlanArguments).plan(plant)
+
+    def families(self, plant: Plant, **options: Unpack[FamilyArguments]) -> Families:
+        """Run stage one: group the parts by their routings."""
+        return Session.begin(self._transport, options, FamilyArguments).families(plant)
+
+    def assign(self, plant: Plant, families: Families, **options: Unpack[AssignArguments]) -> Plan:
+        """Run stage two: place machines for the families, then refine."""
+        return Session.begin(self._transport, options, AssignArguments).assign(plant, families)
+
+    def improve(
+        self, plant: Plant, plan: Plan | Sequence[CellPeriod], **options: Unpack[AssignArguments]
+    ) -> Plan:
+        """Refine a given plan. If it breaks no rule, the answer never costs more."""
+        return Session.begin(self._transport, options, AssignArguments).improve(plant, plan)
+
+    def place(self, workload: Workload, **options: Unpack[PlaceArguments]) -> Plan:
+        """Place machines from the model's own parameters. The answer has no parts."""
+        return Session.begin(self._transport, options, PlaceArguments).place(workload)
+
+    def evaluate(
+        self, plant: Plant, plan: Plan | Sequence[CellPeriod], **options: Unpack[RuleArguments]
+    ) -> Plan:
+        """Price a plan as it stands, and list what is wrong with it in `broken_rules`."""
+        return Session.begin(self._transport, options, RuleArguments).evaluate(plant, plan)
+
+    def check(self, plant: Plant, **options: Unpack[CallArguments]) -> Sequence[Notice]:
+        """Raise if the plant is faulty or its constraints conflict; otherwise give warnings."""
+        return Session.begin(self._transport, options, CallArguments).check(plant)
+
+    def compare(
+        self,
+        plant: Plant,
+        *,
+        cells: Iterable[int],
+        max_spreads: Iterable[float],
+        concurrency: int = 4,
+        **options: Unpack[CompareArguments],
+    ) -> Comparison:
+        """Plan every number of cells with every spread limit, `concurrency` at a time."""
+        session = Session.begin(self._transport, options, CompareArguments)
+        return compare(session, plant, cells, max_spreads, concurrency)
+
+    def close(self) -> None:
+        """Release the connections."""
+        self._transport.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

@@ -1,0 +1,122 @@
+"""The requests behind one call of a planner, sync or async."""
+
+import dataclasses
+import math
+import threading
+import time
+import uuid
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from cellplan._codec import from_message, to_message
+from cellplan._errors import invalid
+from cellplan._model.common import Notice, Progress
+from cellplan._model.families import Families
+from cellplan._model.plan import CellPeriod, Plan, Rules
+from cellplan._model.plant import Plant
+from cellplan._model.workload import Workload
+from cellplan._transport import Call, Transport
+from cellplan.v1 import assignment_pb2, clustering_pb2, common_pb2
+
+# Of a time limit for both stages, the most that the first may take.
+CLUSTERING_SHARE = 0.3
+_LEAST_TIME_LIMIT = 1e-3
+_RULES = tuple(field.name for field in dataclasses.fields(Rules))
+
+
+@dataclasses.dataclass(frozen=True)
+class Session:
+    """One call's arguments, with the deadline and request id that its requests share."""
+
+    transport: Transport
+    arguments: Mapping[str, Any]
+    call: Call
+
+    @classmethod
+    def begin(cls, transport: Transport, arguments: Mapping[str, Any], allowed: Any) -> "Session":
+        """Start the clock. `allowed` is the TypedDict of the arguments that the call takes."""
+        if unknown := sorted(arguments.keys() - allowed.__optional_keys__):
+            raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+        given = {name: value for name, value in arguments.items() if value is not None}
+        for name in given.keys() & {"timeout", "time_limit"}:
+            if not isinstance(given[name], int | float) or not 0 < given[name] < math.inf:
+                raise invalid(name, f"must be a number of seconds above 0, not {given[name]!r}")
+
+        def on_progress(message: common_pb2.Progress) -> None:
+            if "progress" in given:
+                given["progress"](from_message(Progress, message))
+
+        call = Call(
+            request_id=given.get("request_id") or uuid.uuid4().hex,
+            deadline=time.monotonic() + given["timeout"] if "timeout" in given else None,
+            on_progress=on_progress,
+            cancelled=threading.Event(),
+        )
+        return cls(transport, given, call)
+
+    def having(self, **arguments: object) -> "Session":
+        """The same call with some arguments changed."""
+        return dataclasses.replace(self, arguments={**self.arguments, **arguments})
+
+    def without_progress(self) -> "Session":
+        """The same call, with the services' progress dropped."""
+        call = dataclasses.replace(self.call, on_progress=lambda _: None)
+        return dataclasses.replace(self, call=call)
+
+    def plan(self, plant: Plant) -> Plan:
+        limit = self.arguments.get("time_limit")
+        if limit is None:
+            return self.assign(plant, self.families(plant))
+        end = time.monotonic() + limit
+        families = self.having(time_limit=CLUSTERING_SHARE * limit).families(plant)
+        left = max(end - time.monotonic(), _LEAST_TIME_LIMIT)
+        return self.having(time_limit=left).assign(plant, families)
+
+    def families(self, plant: Plant) -> Families:
+        options = self._pick(clustering_pb2.FamilyOptions.DESCRIPTOR.fields_by_name)
+        if options.get("cells") == "auto":
+            options |= {"cells": None, "choose_cells": True}
+        request = to_message(clustering_pb2.StreamFamiliesRequest, plant=plant, options=options)
+        return from_message(Families, self.transport.families(request, self.call))
+
+    def assign(self, plant: Plant, families: Families) -> Plan:
+        plan = self._assign(self._pick(_RULES), plant=plant, families=families)
+        return dataclasses.replace(plan, plant=plant, families=families)
+
+    def improve(self, plant: Plant, start: Plan | Sequence[CellPeriod]) -> Plan:
+        schedule, rules = self._schedule_and_rules(start)
+        plan = self._assign(rules, plant=plant, start_from=schedule)
+        return dataclasses.replace(plan, plant=plant)
+
+    def place(self, workload: Workload) -> Plan:
+        return self._assign(self._pick(_RULES), workload=workload)
+
+    def evaluate(self, plant: Plant, given: Plan | Sequence[CellPeriod]) -> Plan:
+        schedule, rules = self._schedule_and_rules(given)
+        request = to_message(
+            assignment_pb2.EvaluateRequest, plant=plant, schedule=schedule, rules=rules
+        )
+        plan = from_message(Plan, self.transport.evaluate(request, self.call))
+        return dataclasses.replace(plan, plant=plant)
+
+    def check(self, plant: Plant) -> tuple[Notice, ...]:
+        request = to_message(assignment_pb2.CheckPlantRequest, plant=plant)
+        response = self.transport.check(request, self.call)
+        return tuple(from_message(Notice, warning) for warning in response.warnings)
+
+    def _assign(self, rules: Mapping[str, Any], **fields: object) -> Plan:
+        options = self._pick(assignment_pb2.PlanOptions.DESCRIPTOR.fields_by_name)
+        options["rules"] = rules
+        request = to_message(assignment_pb2.StreamAssignRequest, options=options, **fields)
+        return from_message(Plan, self.transport.assign(request, self.call))
+
+    def _schedule_and_rules(
+        self, plan: Plan | Sequence[CellPeriod]
+    ) -> tuple[Sequence[CellPeriod], dict[str, Any]]:
+        """A plan keeps its own rules, except where the caller gives others."""
+        if isinstance(plan, Plan):
+            return plan.schedule, dataclasses.asdict(plan.rules) | self._pick(_RULES)
+        return plan, self._pick(_RULES)
+
+    def _pick(self, names: Iterable[str]) -> dict[str, Any]:
+        return {name: self.arguments[name] for name in names if name in self.arguments}

@@ -1,0 +1,1 @@
+"""Stage two: machine placement, refinement and pricing."""

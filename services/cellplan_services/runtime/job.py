@@ -1,0 +1,64 @@
+"""One operation on a thread of its own, so that its caller is free to relay progress and cancel."""
+
+import math
+import queue
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Generic, Self, TypeVar
+
+from cellplan.v1.common_pb2 import Progress
+from cellplan_services.watch import Watch
+
+Request = TypeVar("Request")
+Result = TypeVar("Result")
+
+_TICK_SECONDS = 0.05
+
+
+class Job(Generic[Result]):
+    """Starts at once. Leaving the `with` block cancels it, without waiting for it to unwind."""
+
+    def __init__(
+        self,
+        operation: Callable[[Request, Watch], Result],
+        request: Request,
+        max_seconds: float = math.inf,
+    ) -> None:
+        self._events: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
+        self._watch = Watch(self._report, max_seconds)
+        thread = ThreadPoolExecutor(1, thread_name_prefix="cellplan-job")
+        self._outcome: Future[Result] = thread.submit(operation, request, self._watch)
+        thread.shutdown(wait=False)
+        self.when_done(lambda: self._events.put(None))
+
+    def progress(self) -> Iterator[Progress | None]:
+        """Yield progress until the operation ends, and None at each quiet tick."""
+        while True:
+            try:
+                event = self._events.get(timeout=_TICK_SECONDS)
+            except queue.Empty:
+                yield None
+                continue
+            if event is None:
+                return
+            yield event
+
+    def result(self) -> Result:
+        """Wait for the answer, or raise what the operation raised."""
+        return self._outcome.result()
+
+    def when_done(self, callback: Callable[[], object]) -> None:
+        """Call back once the operation has let go of the processor, however it ended."""
+        self._outcome.add_done_callback(lambda _: callback())
+
+    def cancel(self) -> None:
+        self._watch.cancel()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.cancel()
+
+    def _report(self, stage: str, fraction: float, best: float | None) -> None:
+        self._events.put(Progress(stage=stage, fraction=fraction, best=best))

@@ -1,0 +1,52 @@
+"""What a long computation knows of its caller: the time left, a cancel, and where progress goes."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+
+from cellplan._transport import CancelledError
+
+Report = Callable[[str, float, float | None], None]
+
+
+class Watch:
+    """Algorithms look at it between slices of work, several times a second."""
+
+    def __init__(self, report: Report = lambda *_: None, max_seconds: float = math.inf) -> None:
+        self.report = report
+        """Takes the stage, the fraction of it that is done, and the best value so far."""
+        self.cut_short = False
+        """Whether the time limit has changed the answer."""
+        self._start = time.monotonic()
+        self._seconds = max_seconds
+        self._cancelled = threading.Event()
+
+    def limit_to(self, seconds: float) -> None:
+        """Tighten the time limit, which counts from the start of the call."""
+        self._seconds = min(self._seconds, seconds)
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancelled.is_set()
+
+    def check(self) -> None:
+        """Unwind if nobody wants the answer any more."""
+        if self.cancelled:
+            raise CancelledError
+
+    def seconds_left(self) -> float:
+        return self._seconds - self.seconds_used()
+
+    def seconds_used(self) -> float:
+        return time.monotonic() - self._start
+
+    def time_is_up(self) -> bool:
+        """Whether to settle for the best so far. Ask only when there is more work to do."""
+        self.check()
+        up = self.seconds_left() <= 0
+        self.cut_short |= up
+        return up
