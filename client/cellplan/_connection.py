@@ -51,10 +51,22 @@ class Connection:
         token: str | None = None,
         tls: Tls | None = None,
     ) -> Self:
-        """Use running services: at the gateway's HOST:PORT, or each at its own."""
-        clustering, assignment = clustering or address, assignment or address
-        if not clustering and not assignment:
-            raise invalid("address", "give the gateway's address, or the services' own")
-        from cellplan._transport.remote import RemoteTransport
+        """Use running services: at the gateway's HOST:PORT, or each at its own.
 
-        return cls(RemoteTransport(clustering, assignment, token=token, tls=tls))
+        Nothing is sent until the first call. `token` goes with each as a bearer token.
+        """
+        # Imported here, so that planning locally loads no gRPC.
+        from cellplan._transport.remote import RemoteTransport
+        from cellplan._transport.wire import Address
+
+        addresses = {}
+        for service, own in (("clustering", clustering), ("assignment", assignment)):
+            if own is not None:
+                addresses[service] = Address.parse(service, own)
+            elif address is not None:
+                addresses[service] = Address.parse("address", address)
+        if not addresses:
+            raise invalid("address", "give the gateway's address, or the services' own")
+        if not isinstance(tls, Tls | None):
+            raise invalid("tls", f"must be a Tls, such as Tls(), not {tls!r}")
+        return cls(RemoteTransport(addresses, token=token, tls=tls))

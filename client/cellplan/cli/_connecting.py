@@ -1,15 +1,82 @@
 """The flags that say where the services are."""
 
+import os
+import warnings
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
 
-from cellplan import Planner
+import typer
+
+from cellplan import Planner, Tls
+from cellplan.cli import _terminal
+
+
+def _flag(name: str, metavar: str | None, text: str) -> Any:
+    return typer.Option(
+        f"--{name}",
+        envvar=variable(name),
+        metavar=metavar,
+        help=text,
+        rich_help_panel="Remote services",
+    )
+
+
+def variable(flag: str) -> str:
+    """The environment variable that stands in for a flag."""
+    return "CELLPLAN_" + flag.upper().replace("-", "_")
+
+
+def quieten_grpc() -> None:
+    """Call before gRPC is imported. Its core prints lines of its own that repeat our errors."""
+    os.environ.setdefault("GRPC_VERBOSITY", "NONE")
 
 
 @dataclass(frozen=True, kw_only=True)
 class ConnectionFlags:
-    """Without any, the services run inside the command."""
+    """Without an address, the services run inside the command."""
 
-    timeout: float | None = None
+    server: Annotated[
+        str | None, _flag("server", "HOST:PORT", "The gateway. Default: plan in this process.")
+    ] = None
+    clustering: Annotated[
+        str | None, _flag("clustering", "HOST:PORT", "The clustering service itself.")
+    ] = None
+    assignment: Annotated[
+        str | None, _flag("assignment", "HOST:PORT", "The assignment service itself.")
+    ] = None
+    token: Annotated[
+        str | None, _flag("token", "TOKEN", "The bearer token. The variable hides it from ps.")
+    ] = None
+    tls: Annotated[bool, _flag("tls", None, "Use TLS, as any --tls-... flag also does.")] = False
+    tls_ca: Annotated[
+        Path | None, _flag("tls-ca", "PEM", "The authority to trust. Default: the public ones.")
+    ] = None
+    tls_client_cert: Annotated[
+        Path | None, _flag("tls-client-cert", "PEM", "This client's certificate, for mutual TLS.")
+    ] = None
+    tls_client_key: Annotated[
+        Path | None, _flag("tls-client-key", "PEM", "That certificate's private key.")
+    ] = None
+    timeout: Annotated[
+        float | None, _flag("timeout", "SECONDS", "Give up after this long, retries included.")
+    ] = None
 
     def planner(self) -> Planner:
-        return Planner.local()
+        tls = Tls(ca=self.tls_ca, cert=self.tls_client_cert, key=self.tls_client_key)
+        encrypted = self.tls or tls != Tls()
+        if self.server is None and self.clustering is None and self.assignment is None:
+            if encrypted or self.token is not None:
+                _terminal.warn(["No --server is given, so the token and TLS settings are unused."])
+            return Planner.local()
+        quieten_grpc()
+        with warnings.catch_warnings(record=True) as caught:
+            planner = Planner.connect(
+                self.server,
+                clustering=self.clustering,
+                assignment=self.assignment,
+                token=self.token,
+                tls=tls if encrypted else None,
+            )
+        _terminal.warn(str(warning.message) for warning in caught)
+        return planner

@@ -24,12 +24,19 @@ class Job(Generic[Result]):
         request: Request,
         max_seconds: float = math.inf,
     ) -> None:
-        self._events: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
-        self._watch = Watch(self._report, max_seconds)
+        # The callbacks hold the queue and not the job: a cycle would keep a large answer in
+        # memory until the garbage collector came by.
+        events: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
+
+        def report(stage: str, fraction: float, best: float | None) -> None:
+            events.put(Progress(stage=stage, fraction=fraction, best=best))
+
+        self._events = events
+        self._watch = Watch(report, max_seconds)
         thread = ThreadPoolExecutor(1, thread_name_prefix="cellplan-job")
         self._outcome: Future[Result] = thread.submit(operation, request, self._watch)
         thread.shutdown(wait=False)
-        self.when_done(lambda: self._events.put(None))
+        self.when_done(lambda: events.put(None))
 
     def progress(self) -> Iterator[Progress | None]:
         """Yield progress until the operation ends, and None at each quiet tick."""
@@ -59,6 +66,3 @@ class Job(Generic[Result]):
 
     def __exit__(self, *_: object) -> None:
         self.cancel()
-
-    def _report(self, stage: str, fraction: float, best: float | None) -> None:
-        self._events.put(Progress(stage=stage, fraction=fraction, best=best))

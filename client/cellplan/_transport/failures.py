@@ -1,0 +1,95 @@
+"""Tells what a failed gRPC call means: the SDK's error for it, and whether to try again."""
+
+import enum
+import re
+from dataclasses import dataclass
+
+import grpc
+from google.protobuf.message import DecodeError
+
+from cellplan._errors import (
+    AuthenticationError,
+    CellplanError,
+    ConflictError,
+    DeadlineError,
+    Fault,
+    InvalidInputError,
+    UnavailableError,
+)
+from cellplan._transport.wire import DETAILS_TRAILER, Address
+from cellplan.v1 import errors_pb2
+
+Code = grpc.StatusCode
+
+# gRPC has no code for a failed handshake, only OpenSSL's words.
+_BAD_CERTIFICATE = re.compile("CERTIFICATE|UNKNOWN_CA|Hostname Verification|not in peer cert")
+# A replica that dies behind a proxy ends its streams in any of these.
+_BROKEN = (Code.UNAVAILABLE, Code.INTERNAL, Code.CANCELLED, Code.UNKNOWN)
+
+
+class Setback(enum.Enum):
+    """A failure that another try may get past."""
+
+    BUSY = enum.auto()
+    """The service is there, and has no room."""
+    UNREACHABLE = enum.auto()
+    """Nothing answered."""
+    INTERRUPTED = enum.auto()
+    """A replica had begun to answer, and went away."""
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    error: CellplanError
+    setback: Setback | None = None
+
+
+def understand(failed: grpc.Call, address: Address, *, answered: bool) -> Failure:
+    """`answered` tells whether any message came before the failure."""
+    code, words = failed.code(), failed.details() or ""
+    faults = _faults(failed)
+    if code is Code.INVALID_ARGUMENT:
+        return Failure(InvalidInputError(faults or [Fault("", words)]))
+    if code is Code.FAILED_PRECONDITION:
+        return Failure(ConflictError(faults or [Fault("", words)]))
+    if code in (Code.UNAUTHENTICATED, Code.PERMISSION_DENIED):
+        return Failure(AuthenticationError(f"{address} refused the call: {words}"))
+    if code is Code.UNIMPLEMENTED:
+        return Failure(CellplanError(f"{address} is neither the gateway nor the service needed"))
+    if faults is not None:
+        return _verdict(code, words, address)
+    if code is Code.DEADLINE_EXCEEDED:
+        return Failure(DeadlineError("the deadline passed before there was an answer"))
+    if code is Code.UNAVAILABLE and _BAD_CERTIFICATE.search(words):
+        return Failure(AuthenticationError(f"a certificate was refused at {address}: {words}"))
+    if code in _BROKEN and answered:
+        error = UnavailableError(f"{address} broke off its answer: {words}")
+        return Failure(error, Setback.INTERRUPTED)
+    if code in _BROKEN:
+        return Failure(UnavailableError(f"no answer from {address}: {words}"), Setback.UNREACHABLE)
+    return Failure(CellplanError(f"the call to {address} ended in {code.name}: {words}"))
+
+
+def _verdict(code: grpc.StatusCode, words: str, address: Address) -> Failure:
+    """A status of the service's own making. Its INTERNAL is a bug, which a retry would repeat."""
+    if code is Code.RESOURCE_EXHAUSTED:
+        return Failure(UnavailableError(f"{address}: {words}"), Setback.BUSY)
+    if code is Code.DEADLINE_EXCEEDED:
+        return Failure(DeadlineError(words))
+    return Failure(CellplanError(f"{address}: {words}"))
+
+
+def _faults(failed: grpc.Call) -> list[Fault] | None:
+    """None if the status came from gRPC or a proxy, since the services always send details."""
+    details = dict(failed.trailing_metadata() or ()).get(DETAILS_TRAILER)
+    if not isinstance(details, bytes):
+        return None
+    try:
+        return [
+            Fault(fault.field, fault.description)
+            for detail in errors_pb2.ErrorStatus.FromString(details).details
+            if detail.type_url.endswith("/google.rpc.BadRequest")
+            for fault in errors_pb2.ErrorFaults.FromString(detail.value).field_violations
+        ]
+    except DecodeError:
+        return None

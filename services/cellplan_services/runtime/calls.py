@@ -1,0 +1,146 @@
+"""The way of one call: authenticate, admit, read, work, answer, and account for it."""
+
+import time
+import traceback
+import uuid
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import grpc
+from google.protobuf.message import DecodeError, Message
+from google.protobuf.message_factory import GetMessageClass
+
+from cellplan._errors import invalid
+from cellplan._transport import CancelledError, wire
+from cellplan.v1.common_pb2 import Progress
+from cellplan_services.runtime import statuses
+from cellplan_services.runtime.admission import Admission
+from cellplan_services.runtime.job import Job
+from cellplan_services.runtime.logs import log
+from cellplan_services.runtime.metrics import Metrics
+from cellplan_services.runtime.service import Method
+from cellplan_services.runtime.settings import Settings
+from cellplan_services.watch import Watch
+
+HEARTBEAT_SECONDS = 5.0
+
+
+@dataclass(frozen=True)
+class Handler:
+    """Answers calls to one method.
+
+    gRPC is told that requests and responses are streams of bytes, which on the wire is the same.
+    For a unary request it would read the whole message first, from anyone and however busy we are.
+    """
+
+    method: Method
+    descriptor: Any
+    settings: Settings
+    admission: Admission
+    metrics: Metrics
+
+    def __call__(self, requests: Iterator[bytes], context: grpc.ServicerContext) -> Iterator[bytes]:
+        start = time.monotonic()
+        headers = {k: v for k, v in context.invocation_metadata() if isinstance(v, str)}
+        request_id = headers.get(wire.REQUEST_ID_HEADER, "")
+        if not wire.REQUEST_ID.fullmatch(request_id):
+            request_id = uuid.uuid4().hex
+        call_log = log.bind(method=self.method.name, request_id=request_id)
+        code = None
+        try:
+            self.settings.security.authenticate(headers.get("authorization"))
+            with self.admission.place():
+                payload = self._receive(requests, context)
+                self.admission.take_turn(lambda: _check(context))
+                call_log.info("started", request_bytes=len(payload), waited=_since(start))
+                yield from self._work(payload, context)
+            code = grpc.StatusCode.OK
+        except CancelledError:
+            pass
+        except Exception as error:
+            status = statuses.status_of(error, request_id)
+            code = status.code
+            if code is grpc.StatusCode.INTERNAL:
+                call_log.error("failed", exc_info=error)
+            _refuse(context, status, long_details=wire.LONG_DETAILS_HEADER in headers)
+            # The error and its frames hold each other, and the whole request with them.
+            traceback.clear_frames(error.__traceback__)
+        finally:
+            code = code or _why_gone(context)
+            self.metrics.count(self.method.name, code, time.monotonic() - start)
+            call_log.info("ended", code=code.name, seconds=_since(start))
+
+    def _receive(self, requests: Iterator[bytes], context: grpc.ServicerContext) -> bytes:
+        try:
+            payload = next(requests, None)
+        except grpc.RpcError:
+            raise CancelledError from None
+        _check(context)
+        if payload is None:
+            raise invalid("request", "is missing")
+        return payload
+
+    def _work(self, payload: bytes, context: grpc.ServicerContext) -> Iterator[bytes]:
+        """Use the turn that has been taken, and give it back when the processor is free."""
+        try:
+            job = Job(self._answer, payload, self.settings.max_seconds)
+        except BaseException:
+            self.admission.end_turn()
+            raise
+        job.when_done(self.admission.end_turn)
+        with job:
+            # A callback as well as the checks below, which stop while a client is slow to read.
+            context.add_callback(job.cancel)
+            for progress in _with_heartbeats(job.progress()):
+                _check(context)
+                if progress is not None and self.descriptor.server_streaming:
+                    yield self._response(progress=progress).SerializeToString()
+            yield job.result()
+
+    def _answer(self, payload: bytes, watch: Watch) -> bytes:
+        """Parsing is part of the job, since a message takes several times its size in memory."""
+        try:
+            request = GetMessageClass(self.descriptor.input_type).FromString(payload)
+        except DecodeError:
+            raise invalid("request", f"is not a valid {self.descriptor.input_type.name}") from None
+        answer = self.method.operation(request, watch)
+        if self.method.answer_in:
+            answer = self._response(**{self.method.answer_in: answer})
+        return answer.SerializeToString()
+
+    def _response(self, **fields: Message) -> Message:
+        return GetMessageClass(self.descriptor.output_type)(**fields)
+
+
+def _with_heartbeats(events: Iterator[Progress | None]) -> Iterator[Progress | None]:
+    """Repeat the latest progress in a quiet spell, so that no proxy takes the call for idle."""
+    latest, sent = None, time.monotonic()
+    for event in events:
+        if event is None and time.monotonic() - sent < HEARTBEAT_SECONDS:
+            yield None
+        else:
+            latest, sent = latest if event is None else event, time.monotonic()
+            yield latest
+
+
+def _refuse(context: grpc.ServicerContext, status: statuses.Status, *, long_details: bool) -> None:
+    details = status.details(statuses.LONG_FAULT_BYTES if long_details else statuses.FAULT_BYTES)
+    context.set_code(status.code)
+    context.set_details(status.message)
+    context.set_trailing_metadata(((wire.DETAILS_TRAILER, details),))
+
+
+def _check(context: grpc.ServicerContext) -> None:
+    if not context.is_active():
+        raise CancelledError
+
+
+def _why_gone(context: grpc.ServicerContext) -> grpc.StatusCode:
+    # The client's own timer may fire, and its cancel arrive, just before ours.
+    late = context.time_remaining() < 0.1
+    return grpc.StatusCode.DEADLINE_EXCEEDED if late else grpc.StatusCode.CANCELLED
+
+
+def _since(start: float) -> float:
+    return round(time.monotonic() - start, 3)

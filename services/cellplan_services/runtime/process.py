@@ -1,0 +1,46 @@
+"""The life of a serving process: listen, warm up, serve, and drain on a signal."""
+
+import queue
+import signal
+from contextlib import closing
+
+from cellplan import __version__
+from cellplan_services.runtime import logs
+from cellplan_services.runtime.replica import Replica
+from cellplan_services.runtime.service import Service
+from cellplan_services.runtime.settings import Settings
+
+_TICK_SECONDS = 0.1
+
+
+def run(service: Service, settings: Settings) -> None:
+    """Serve until SIGTERM or SIGINT, then let calls finish. A second signal cuts that short."""
+    logs.configure()
+    log = logs.log.bind(service=service.descriptor.name)
+    # The ports come before the warm-up, so that a taken one is told of at once.
+    with closing(Replica(service, settings)) as replica:
+        metrics = replica.metrics_address and str(replica.metrics_address)
+        log.info("listening", address=str(replica.address), metrics=metrics, version=__version__)
+        if not settings.listen.is_loopback and (gaps := settings.security.gaps()):
+            log.warning("open to the network without protection", gaps=gaps)
+        service.warm_up()
+
+        # Until now a signal has simply ended the process, to which no gateway sent any work.
+        signals = _catch_signals()
+        replica.declare_ready()
+        log.info("ready")
+        received = signals.get()
+
+        drained = replica.drain(settings.drain_seconds)
+        log.info("draining", signal=received.name, seconds=settings.drain_seconds)
+        while signals.empty() and not drained.wait(_TICK_SECONDS):
+            pass
+    log.info("stopped")
+
+
+def _catch_signals() -> queue.SimpleQueue[signal.Signals]:
+    # Unlike an Event, a SimpleQueue is safe to use from a signal handler.
+    signals: queue.SimpleQueue[signal.Signals] = queue.SimpleQueue()
+    for caught in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(caught, lambda number, _: signals.put(signal.Signals(number)))
+    return signals

@@ -1,0 +1,28 @@
+"""All that the runtime knows of a service."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from google.protobuf.message import Message
+
+from cellplan_services.watch import Watch
+
+
+@dataclass(frozen=True)
+class Method:
+    """One method of the contract. If it streams, its response has a `progress` field."""
+
+    name: str
+    operation: Callable[[Any, Watch], Message]
+    answer_in: str | None = None
+    """The response's field for the operation's result. None: the result is the response."""
+
+
+@dataclass(frozen=True)
+class Service:
+    descriptor: Any
+    """Protobuf's description of the service, which gives its methods' messages and forms."""
+    methods: Sequence[Method]
+    warm_up: Callable[[], object]
+    """Does the slow work of a first call, before the replica says that it is ready."""

@@ -1,0 +1,76 @@
+"""Turns an error into a gRPC status with details, as errors.proto describes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import grpc
+
+from cellplan import AuthenticationError, ConflictError, DeadlineError, Fault, InvalidInputError
+from cellplan.v1 import errors_pb2
+from cellplan_services.runtime.admission import BusyError
+
+# With 8 KiB of trailers in all, a gRPC client begins to drop them at random. The message is
+# among them twice, once with each byte perhaps spelled out as three.
+FAULT_BYTES = 4_000
+_MESSAGE_BYTES = 500
+# For a client that has raised its limit. Envoy passes 60 KiB, and base64 adds a third.
+LONG_FAULT_BYTES = 36_000
+
+_CODES: dict[type[Exception], grpc.StatusCode] = {
+    ConflictError: grpc.StatusCode.FAILED_PRECONDITION,
+    InvalidInputError: grpc.StatusCode.INVALID_ARGUMENT,
+    DeadlineError: grpc.StatusCode.DEADLINE_EXCEEDED,
+    AuthenticationError: grpc.StatusCode.UNAUTHENTICATED,
+    BusyError: grpc.StatusCode.RESOURCE_EXHAUSTED,
+}
+
+
+@dataclass(frozen=True)
+class Status:
+    code: grpc.StatusCode
+    message: str
+    faults: Sequence[Fault] = ()
+
+    def details(self, fault_bytes: int) -> bytes:
+        """The trailer: a google.rpc.Status with as many of the faults as fit."""
+        status = errors_pb2.ErrorStatus(code=self.code.value[0], message=self.message)
+        if self.faults:
+            status.details.add(
+                type_url="type.googleapis.com/google.rpc.BadRequest",
+                value=_fitted(self.faults, fault_bytes).SerializeToString(),
+            )
+        return status.SerializeToString()
+
+
+def status_of(error: Exception, request_id: str) -> Status:
+    code = next((code for kind, code in _CODES.items() if isinstance(error, kind)), None)
+    if code is None:
+        message = f"the service failed; its log has the cause under request id {request_id}"
+        return Status(grpc.StatusCode.INTERNAL, message)
+    if not isinstance(error, InvalidInputError):
+        return Status(code, _shortened(str(error), _MESSAGE_BYTES))
+    message = _shortened("; ".join(map(str, error.faults)), _MESSAGE_BYTES)
+    return Status(code, message, error.faults)
+
+
+def _fitted(faults: Sequence[Fault], room: int) -> errors_pb2.ErrorFaults:
+    fitted = errors_pb2.ErrorFaults()
+    listed = fitted.field_violations
+    for fault in faults:
+        # Even the first fault alone may be too long, if it lists many names.
+        listed.add(
+            field=_shortened(fault.field, room // 4),
+            description=_shortened(fault.description, room // 2),
+        )
+        if fitted.ByteSize() > room:
+            del listed[-1]
+            listed.add(description=f"and at least {len(faults) - len(listed)} more")
+            break
+    return fitted
+
+
+def _shortened(text: str, most_bytes: int) -> str:
+    encoded = text.encode()
+    if len(encoded) <= most_bytes:
+        return text
+    return encoded[: most_bytes - 3].decode(errors="ignore") + "..."
