@@ -1,0 +1,69 @@
+"""`cellplan check`: says how a plant was read and what is wrong with it."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cellplan import Plant
+from cellplan._errors import invalid
+from cellplan.cli import _terminal
+from cellplan.cli._connecting import ConnectionFlags
+from cellplan.cli._reading import ReadingFlags
+from cellplan.tables import TableReading, inspect_plant, write_plant
+from cellplan.tables._findings import counted, some
+
+
+def check(
+    plant: Annotated[Path, typer.Argument(help="A folder of tables, a workbook or a JSON file.")],
+    *,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the plant there as clean tables.")
+    ] = None,
+    reading: ReadingFlags,
+    connection: ConnectionFlags,
+) -> None:
+    """Say how a plant's tables are read, and list its faults and suspect data."""
+    found = inspect_plant(plant, reading.options())
+    if out and out.is_dir() and out.samefile(plant):
+        raise invalid("--out", "is the plant's own folder, whose files would be lost; name another")
+    for table in found.tables:
+        _describe(table)
+    if found.ignored:
+        _terminal.say(f"Not read: {some(found.ignored, 12)}")
+        _terminal.say()
+    _terminal.say(_size(found.plant), "bold")
+    _terminal.warn(warning.message for warning in found.warnings)
+    with connection.planner() as planner:
+        _terminal.warn(warning.message for warning in planner.check(found.plant))
+    _terminal.say("No faults found.", "green")
+    if out:
+        write_plant(found.plant, out)
+        _terminal.say(f"Wrote the clean tables to {out}")
+
+
+def _describe(table: TableReading) -> None:
+    _terminal.say(f"{table.table}: {counted(table.rows, 'row')} from {table.source}", "bold")
+    taken = (
+        role if header == role else f'{role} from "{header}"'
+        for role, header in table.columns.items()
+    )
+    lines = [table.dialect, f"columns: {', '.join(taken)}"]
+    if table.ignored_columns:
+        lines.append(f"ignored columns: {some(table.ignored_columns, 40)}")
+    lines += (f"skipped row {some(rows)}: {why}" for why, rows in table.skipped_rows.items())
+    for line in (*lines, *table.notes):
+        _terminal.say(f"  {line}")
+    _terminal.say()
+
+
+def _size(plant: Plant) -> str:
+    machines = plant.machines or {machine for part in plant.parts for machine in part.minutes}
+    pieces = sum(sum(part.demand.values()) for part in plant.parts)
+    periods = counted(len(plant.periods), "period")
+    if len(plant.periods) > 1:
+        periods += f" ({plant.periods[0].name} to {plant.periods[-1].name})"
+    return (
+        f"{counted(len(plant.parts), 'part')}, {counted(len(machines), 'machine type')}, "
+        f"{periods}, {pieces:,.0f} pieces."
+    )

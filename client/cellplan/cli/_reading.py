@@ -1,0 +1,138 @@
+"""The flags that say how to read a plant's tables."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cellplan import Fault, InvalidInputError, Plant
+from cellplan._errors import invalid
+from cellplan.cli import _terminal
+from cellplan.tables import Reading, ReadOptions, inspect_plant
+from cellplan.tables._findings import some
+from cellplan.tables._plant_reading import inspect_routings
+
+_MOST_WARNINGS = 6
+_FLAGS = {"tables": "--table", "columns": "--column"}
+
+
+def _flag(metavar: str, description: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=description, rich_help_panel="Reading tables")
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class ReadingFlags:
+    """The fields of ReadOptions as flags, and a file that may hold more of them."""
+
+    hours: Annotated[float | None, _flag("HOURS", "Working hours of every period.")] = None
+    transfer_cost: Annotated[
+        float | None, _flag("MONEY", "Cost of carrying one piece to another cell.")
+    ] = None
+    relocation_cost: Annotated[
+        float | None, _flag("MONEY", "Cost of a cell gaining or losing one machine.")
+    ] = None
+    time_unit: Annotated[
+        str | None, _flag("UNIT", 'Of routing times: seconds, minutes, hours, "pcs/h"...')
+    ] = None
+    setup_unit: Annotated[str | None, _flag("UNIT", "Of set-up times, if it differs.")] = None
+    lot_size: Annotated[
+        float | None, _flag("PIECES", "Pieces that share a set-up, where routings give none.")
+    ] = None
+    period_length: Annotated[
+        str | None, _flag("LENGTH", "Sum dated orders by week, month, quarter or year.")
+    ] = None
+    date_order: Annotated[
+        str | None, _flag("ORDER", "Read 01/02/2027 day-first or month-first.")
+    ] = None
+    decimal: Annotated[
+        str | None,
+        _flag("MARK", "The decimal mark in 1.234 and 1,234: point or comma.", "--decimal"),
+    ] = None
+    encoding: Annotated[
+        str | None, _flag("NAME", "Code page of files that are not Unicode, such as cp1250.")
+    ] = None
+    table: Annotated[
+        list[str] | None, _flag("TABLE=NAME", "The file or sheet of a table: demand=orders.csv.")
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        _flag("COLUMN=HEADER", "The header of a column: routings.minutes=VGW03."),
+    ] = None
+    ignore_column: Annotated[list[str] | None, _flag("HEADER", "A column to pass over.")] = None
+    skip_unrouted: Annotated[
+        bool, _flag("", "Leave out demand for parts with no routing.", "--skip-unrouted")
+    ] = False
+    settings: Annotated[
+        Path | None, _flag("FILE", "A TOML file with any of these settings. Flags win over it.")
+    ] = None
+
+    def plant(self, path: Path) -> Plant:
+        """A plant with all that planning needs."""
+        plant = _with_warnings_shown(inspect_plant(path, self.options()))
+        if faults := [Fault(str(path), cause) for cause in _lacking(plant)]:
+            raise InvalidInputError(faults)
+        return plant
+
+    def routings(self, path: Path) -> Plant:
+        """Enough to form families: a plant, a routings file alone, or a matrix."""
+        return _with_warnings_shown(inspect_routings(path, self.options()))
+
+    def options(self) -> ReadOptions:
+        saved = ReadOptions.load(self.settings) if self.settings else ReadOptions()
+        names = {field.name for field in dataclasses.fields(ReadOptions)}
+        given = {k: v for k, v in vars(self).items() if k in names and v is not None}
+        given |= {
+            "tables": {**saved.tables, **_pairs(self.table, "--table", "demand=orders.csv")},
+            "columns": {**saved.columns, **_pairs(self.column, "--column", "demand.part=SKU")},
+            "ignore_columns": (*saved.ignore_columns, *(self.ignore_column or ())),
+            "skip_unrouted": saved.skip_unrouted or self.skip_unrouted,
+        }
+        try:
+            return dataclasses.replace(saved, **given)
+        except InvalidInputError as error:
+            raise InvalidInputError(
+                Fault(_FLAGS.get(f.field, f"--{f.field.replace('_', '-')}"), f.description)
+                for f in error.faults
+            ) from None
+
+
+def _pairs(flags: Sequence[str] | None, name: str, example: str) -> dict[str, str]:
+    pairs = [flag.partition("=") for flag in flags or ()]
+    if not all(sign for _, sign, _ in pairs):
+        raise invalid(name, f"needs an equals sign, as in {name} {example}")
+    return {left.strip().lower(): right.strip() for left, _, right in pairs}
+
+
+def _with_warnings_shown(reading: Reading) -> Plant:
+    messages = [warning.message for warning in reading.warnings]
+    if (extra := len(messages) - _MOST_WARNINGS) > 1:
+        messages[_MOST_WARNINGS:] = [f"There are {extra} more, which cellplan check lists."]
+    _terminal.warn(messages)
+    return reading.plant
+
+
+def _lacking(plant: Plant) -> Iterator[str]:
+    """What a plan cannot do without. None of it is ever made up."""
+    if not plant.periods:
+        yield "has no periods and no demand, so there is nothing to plan"
+    for name in ("hours", "transfer_cost"):
+        if periods := [period.name for period in plant.periods if getattr(period, name) is None]:
+            yield (
+                f"no {name} for period {some(periods)}; give --{name.replace('_', '-')}, or a "
+                f"column {name} in the periods table"
+            )
+    bare = {period.name for period in plant.periods if period.relocation_cost is None}
+    unpriced = [
+        machine.name
+        for machine in plant.machines
+        if machine.kind in (None, "movable")
+        and machine.relocation_cost is None
+        and bare - {own.period for own in machine.by_period if own.relocation_cost is not None}
+    ]
+    if unpriced or (bare and not plant.machines):
+        yield (
+            f"no relocation_cost for {f'machine {some(unpriced)}' if unpriced else 'the machines'}; "
+            "give --relocation-cost, or a column relocation_cost in the machines or periods table"
+        )

@@ -1,0 +1,136 @@
+"""What the user can say about their tables."""
+
+import dataclasses
+import math
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Literal, Self, get_args
+
+from cellplan._errors import Fault, InvalidInputError, invalid
+from cellplan._files import StrPath
+from cellplan.tables._decoding import decode
+from cellplan.tables._limits import read_bytes
+from cellplan.tables._schemas import PLANT_TABLES
+from cellplan.tables._units import parse_unit
+
+PeriodLength = Literal["week", "month", "quarter", "year"]
+DateOrder = Literal["day-first", "month-first"]
+DecimalMark = Literal["point", "comma"]
+
+_CHOICES = {"period_length": PeriodLength, "date_order": DateOrder, "decimal": DecimalMark}
+
+
+@dataclasses.dataclass(frozen=True, slots=True, kw_only=True)
+class ReadOptions:
+    """Supplies what the tables lack, and settles what they leave open.
+
+    Messages name the command's flags: `--time-unit` is `time_unit` here, `--column` is `columns`.
+
+    Attributes:
+        hours: Working hours of every period.
+        transfer_cost: Money for carrying one piece to another cell, in every period.
+        relocation_cost: Money for a cell gaining or losing a machine that has no cost of its own.
+        time_unit: The unit of times whose rows name none, such as "hours" or "min per 100 pieces".
+        setup_unit: The same for set-up times.
+        lot_size: The pieces that share a set-up, where the routings give no lot size.
+        period_length: What to sum dated orders into, where there is no periods table.
+        date_order: How to read 01/02/2027.
+        decimal: The decimal mark, where the numbers do not show it.
+        encoding: The code page of text files that are not Unicode.
+        tables: The file or sheet to take, by table: {"demand": "orders_new.csv"}.
+        columns: The header to take, by column: {"routings.minutes": "VGW03"}. "" takes none.
+        ignore_columns: Headers to pass over in every table.
+        skip_unrouted: Leave out demand for parts that have no routing, such as bought parts.
+    """
+
+    hours: float | None = None
+    transfer_cost: float | None = None
+    relocation_cost: float | None = None
+    time_unit: str | None = None
+    setup_unit: str | None = None
+    lot_size: float | None = None
+    period_length: PeriodLength | None = None
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    encoding: str | None = None
+    tables: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    columns: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    ignore_columns: Sequence[str] = ()
+    skip_unrouted: bool = False
+
+    def __post_init__(self) -> None:
+        if faults := [*_faults_in_values(self), *_faults_in_choices(self)]:
+            raise InvalidInputError(faults)
+
+    @classmethod
+    def load(cls, path: StrPath) -> Self:
+        """Read a TOML file whose keys are the fields above."""
+        text, _ = decode(read_bytes(Path(path)), str(path))
+        try:
+            entries = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        except (ValueError, RecursionError) as error:
+            raise invalid(str(path), f"is not valid TOML: {error}") from None
+        settings = {name.replace("-", "_").lower(): value for name, value in entries.items()}
+        known = [field.name for field in dataclasses.fields(cls)]
+        if unknown := [name for name in settings if name not in known]:
+            raise invalid(f"{path}, {unknown[0]}", f"is not one of {', '.join(known)}")
+        if isinstance(settings.get("columns"), dict):
+            settings["columns"] = dict(_dotted(settings["columns"]))
+        try:
+            return cls(**settings)
+        except InvalidInputError as error:
+            faults = (Fault(f"{path}, {fault.field}", fault.description) for fault in error.faults)
+            raise InvalidInputError(faults) from None
+
+
+def _dotted(columns: Mapping[str, object]) -> Iterator[tuple[str, object]]:
+    """TOML reads `routings.minutes = ...` as a table within a table."""
+    for name, entry in columns.items():
+        if isinstance(entry, dict):
+            yield from ((f"{name}.{column}", header) for column, header in entry.items())
+        else:
+            yield name, entry
+
+
+def _faults_in_values(options: ReadOptions) -> Iterator[Fault]:
+    for name in ("hours", "lot_size", "transfer_cost", "relocation_cost"):
+        value, may_be_zero = getattr(options, name), name.endswith("cost")
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        fits = is_number and 0 <= value < math.inf and (value > 0 or may_be_zero)
+        if value is not None and not fits:
+            least = "0 or more" if may_be_zero else "above 0"
+            yield Fault(name, f"must be a number, {least}, not {value!r}")
+    for name in ("time_unit", "setup_unit"):
+        if (value := getattr(options, name)) is not None and not parse_unit(str(value)):
+            yield Fault(name, f'must be seconds, minutes, hours or like "pcs/h", not {value!r}')
+    for name, choices in _CHOICES.items():
+        if (value := getattr(options, name)) not in (None, *get_args(choices)):
+            yield Fault(name, f"must be one of {', '.join(get_args(choices))}, not {value!r}")
+    if not isinstance(options.skip_unrouted, bool):
+        yield Fault("skip_unrouted", f"must be true or false, not {options.skip_unrouted!r}")
+    if options.encoding is not None:
+        try:
+            "a".encode(options.encoding)
+        except (LookupError, TypeError, ValueError):
+            yield Fault("encoding", f"must be a code page like cp1252, not {options.encoding!r}")
+
+
+def _faults_in_choices(options: ReadOptions) -> Iterator[Fault]:
+    headers = options.ignore_columns
+    if not isinstance(headers, list | tuple) or not all(isinstance(h, str) for h in headers):
+        yield Fault("ignore_columns", "must be a list of headers")
+    columns = [f"{name}.{role}" for name, schema in PLANT_TABLES.items() for role in schema.roles]
+    for field, known in (("tables", list(PLANT_TABLES)), ("columns", columns)):
+        choices = getattr(options, field)
+        if not isinstance(choices, Mapping) or not all(
+            isinstance(v, str) for v in choices.values()
+        ):
+            yield Fault(field, "must give one text for each name")
+            continue
+        for name in choices:
+            if name not in known:
+                alike = [
+                    other for other in known if set(str(name).split(".")) & {*other.split(".")}
+                ]
+                yield Fault(field, f"{name!r} is not one of {', '.join(alike or known)}")

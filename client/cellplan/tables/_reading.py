@@ -1,0 +1,42 @@
+"""The account of how a plant was read."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from cellplan._model.common import Notice
+from cellplan._model.plant import Plant
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TableReading:
+    """How one table was read. Its texts are for people, and their wording may change.
+
+    Attributes:
+        table: Which table it is, such as "routings".
+        source: The file, and the sheet if it has several.
+        dialect: The encoding and the separator.
+        rows: How many rows of data it has.
+        columns: The header that was taken, by the column's name in the clean form.
+        ignored_columns: The other headers.
+        skipped_rows: The numbers of the rows that are not data, by the reason.
+        notes: Units, and all else that was settled along the way.
+    """
+
+    table: str
+    source: str
+    dialect: str
+    rows: int
+    columns: Mapping[str, str]
+    ignored_columns: Sequence[str]
+    skipped_rows: Mapping[str, Sequence[int]]
+    notes: Sequence[str]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Reading:
+    """A plant, how each table was read, the files or sheets that were not, and what looks wrong."""
+
+    plant: Plant
+    tables: Sequence[TableReading] = ()
+    ignored: Sequence[str] = ()
+    warnings: Sequence[Notice] = ()

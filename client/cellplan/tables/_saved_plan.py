@@ -1,0 +1,134 @@
+"""Reads back a plan's decisions, perhaps after people have edited them."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from cellplan._files import StrPath
+from cellplan._model.plan import CellPeriod, Plan, Rules
+from cellplan._model.plant import Plant
+from cellplan.tables._calendar import Calendar, as_periods
+from cellplan.tables._dates import parse_span
+from cellplan.tables._findings import Findings
+from cellplan.tables._floor import new_or_known
+from cellplan.tables._names import Roll
+from cellplan.tables._numbers import whole_numbers
+from cellplan.tables._options import ReadOptions
+from cellplan.tables._plant_reading import is_json
+from cellplan.tables._saved_rules import rules_in_sheet, summary_in
+from cellplan.tables._schemas import MACHINE_CELLS, PART_CELLS, RULES, Schema
+from cellplan.tables._sources import Shelf, shelf_at, table_named
+from cellplan.tables._table import Table
+
+_TABLES = (PART_CELLS, MACHINE_CELLS)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SavedPlan:
+    """A plan's decisions and the rules that it was held to, ready to be evaluated or improved."""
+
+    schedule: Sequence[CellPeriod]
+    rules: Rules
+
+
+def read_plan(
+    path: StrPath, plant: Plant | None = None, options: ReadOptions | None = None
+) -> SavedPlan:
+    """Read plan.json, plan.xlsx, or a folder with part_cells.csv and machine_cells.csv.
+
+    In a folder the CSV files win, as they are what people edit. Given the `plant`, periods that a
+    spreadsheet has turned into dates are found again, and unknown names are faults with their row.
+    """
+    path, options = Path(path), options or ReadOptions()
+    if is_json(path):
+        plan = Plan.load(path)
+        return SavedPlan(schedule=plan.schedule, rules=plan.rules)
+    if (
+        path.suffix.lower() in (".csv", ".tsv", ".txt")
+        and table_named(path.stem)
+        and path.is_file()
+    ):
+        path = path.parent  # One of the two tables stands for its folder.
+    # Only what says how files are written carries over from the plant's options.
+    spelling = ReadOptions(encoding=options.encoding, date_order=options.date_order)
+    shelf = shelf_at(path, spelling, Findings())
+    named = {table_named(source.name) for source in shelf.sources}
+    if named.isdisjoint(schema.name for schema in _TABLES):
+        for name in ("plan.json", "plan.xlsx"):
+            if (path / name).is_file():
+                return read_plan(path / name, plant, options)
+    # With nothing `needed`, a lost CSV file is never made up for from the workbook beside it.
+    shelf.sort((*_TABLES, RULES), needed=())
+    cells, rules = summary_in(path) if path.is_dir() else ((), Rules())
+    if RULES in shelf:
+        with shelf.findings.carrying_on():
+            rules = rules_in_sheet(Table(shelf.grid(RULES), RULES, spelling, shelf.findings))
+    return SavedPlan(schedule=_Schedule(shelf, plant, cells).read(), rules=rules)
+
+
+class _Schedule:
+    """Gathers the rows of both tables by cell and period."""
+
+    def __init__(self, shelf: Shelf, plant: Plant | None, cells: Iterable[str]) -> None:
+        self._shelf, self._plant = shelf, plant
+        self._cells = dict.fromkeys(cells)
+        self._periods = dict.fromkeys(period.name for period in plant.periods) if plant else {}
+        self._parts: dict[tuple[str, str], list[str]] = defaultdict(list)
+        self._machines: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
+
+    def read(self) -> tuple[CellPeriod, ...]:
+        for step in (self._read_parts, self._read_machines):
+            with self._shelf.findings.carrying_on():
+                step()
+        self._shelf.findings.raise_faults()
+        return tuple(
+            CellPeriod(cell, period, tuple(self._parts[cell, period]), self._machines[cell, period])
+            for period in self._periods
+            for cell in self._cells
+        )
+
+    def _read_parts(self) -> None:
+        names = dict.fromkeys(part.name for part in self._plant.parts) if self._plant else None
+        table = self._open(PART_CELLS)
+        parts = table["part"].names(Roll(names, "the plant") if names else None)
+        for part, place in zip(parts, self._places(table), strict=True):
+            if part and place:
+                self._parts[place].append(part)
+
+    def _read_machines(self) -> None:
+        names = _machines_of(self._plant) if self._plant else None
+        table = self._open(MACHINE_CELLS)
+        machines = table["machine"].names(Roll(names, "the plant") if names else None)
+        rows = zip(machines, self._places(table), whole_numbers(table, "count"), strict=True)
+        for machine, place, count in rows:
+            if machine and place and count:
+                self._machines[place][machine] = self._machines[place].get(machine, 0) + count
+
+    def _open(self, schema: Schema) -> Table:
+        shelf = self._shelf
+        return Table(shelf.grid(schema), schema, shelf.options, shelf.findings, known=None)
+
+    def _places(self, table: Table) -> list[tuple[str, str] | None]:
+        """Each row's cell and period, which are added to those of the plan."""
+        cells = new_or_known(table["cell"], Roll(dict(self._cells), "the plan's cells"))
+        periods = self._period_names(table)
+        self._cells |= dict.fromkeys(cell for cell in cells if cell)
+        self._periods |= dict.fromkeys(period for period in periods if period)
+        return [(c, p) if c and p else None for c, p in zip(cells, periods, strict=True)]
+
+    def _period_names(self, table: Table) -> list[str | None]:
+        column = table["period"]
+        if self._plant:
+            names = [period.name for period in self._plant.periods]
+            return Calendar.of(names, "the plant").find(table, column)
+        days = [value for value in dict.fromkeys(column.values) if isinstance(value, dt.date)]
+        spans = as_periods([span for day in days if (span := parse_span(day))])
+        renamed = {str(day): span.name for day, span in zip(days, spans, strict=False)}
+        return [name and renamed.get(name, name) for name in column.names()]
+
+
+def _machines_of(plant: Plant) -> dict[str, None]:
+    listed = dict.fromkeys(machine.name for machine in plant.machines)
+    return listed or dict.fromkeys(machine for part in plant.parts for machine in part.minutes)

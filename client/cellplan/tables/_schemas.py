@@ -1,0 +1,50 @@
+"""The tables and their columns. A column's name in the clean form is called its role."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Schema:
+    """What a table holds.
+
+    Attributes:
+        keys: The roles that say what a row is about. All are required.
+        figure: The role of the number that a row must give, if there is one.
+        optional: The other roles.
+        may_be_wide: Whether the names of one key may run across the header instead.
+    """
+
+    name: str
+    keys: tuple[str, ...]
+    figure: str | None = None
+    optional: tuple[str, ...] = ()
+    may_be_wide: bool = False
+
+    @property
+    def required(self) -> tuple[str, ...]:
+        return (*self.keys, self.figure) if self.figure else self.keys
+
+    @property
+    def roles(self) -> tuple[str, ...]:
+        return self.required + self.optional
+
+
+_TIMING = ("setup_minutes", "lot_size", "base_quantity", "time_unit", "setup_unit", "time_format")
+MACHINE_SETTINGS = ("relocation_cost", "availability", "available", "space")
+PERIOD_SETTINGS = ("hours", "transfer_cost", "relocation_cost", "max_changes")
+
+ROUTINGS = Schema("routings", ("part", "machine"), "minutes", (*_TIMING, "version"), True)
+DEMAND = Schema("demand", ("part", "period"), "quantity", ("year", "status"), True)
+PERIODS = Schema("periods", ("period",), None, (*PERIOD_SETTINGS, "start"))
+MACHINES = Schema("machines", ("machine",), None, ("period", *MACHINE_SETTINGS, "kind"))
+LAYOUT = Schema("layout", ("machine", "cell"), "count")
+CELLS = Schema("cells", ("cell",), None, ("period", "max_space"))
+PINS = Schema("pins", ("part", "cell"), None, ("period",))
+PLANT_TABLES = {s.name: s for s in (ROUTINGS, DEMAND, PERIODS, MACHINES, LAYOUT, CELLS, PINS)}
+
+# Routings for forming families alone, which needs no times.
+VISITS = Schema("routings", ROUTINGS.keys, None, ("minutes", *ROUTINGS.optional), True)
+
+PART_CELLS = Schema("part_cells", ("part", "period", "cell"))
+MACHINE_CELLS = Schema("machine_cells", ("machine", "cell", "period"), "count")
+RULES = Schema("rules", ("rule",), None, ("value",))

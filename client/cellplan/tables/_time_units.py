@@ -1,0 +1,162 @@
+"""Finds the unit of each time: beside it, in its row, by flag, in its heading or in the title."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+
+from cellplan.tables._column import BadValueError, Column
+from cellplan.tables._findings import quoted
+from cellplan.tables._grid import Value, as_text, is_blank
+from cellplan.tables._headings import match
+from cellplan.tables._schemas import VISITS
+from cellplan.tables._table import Table
+from cellplan.tables._units import Unit, parse_unit, pieces_within, unit_within
+from cellplan.tables._vocabulary import key, listed, meanings, section
+
+_UNIT_ROLES = {"minutes": "time_unit", "setup_minutes": "setup_unit"}
+_ANY = Unit("minutes", 1.0)
+
+
+class TimeUnits:
+    """The units of a table's run times ("minutes") or set-up times ("setup_minutes")."""
+
+    def __init__(self, table: Table, role: str) -> None:
+        self._table, self._role = table, role
+        self._option = _UNIT_ROLES[role]
+        self._flag = f"--{self._option.replace('_', '-')}"
+        self._what = "times" if role == "minutes" else "set-up times"
+        self._by_row = self._unit_column()
+
+    def apply(
+        self, column: Column, times: Sequence[tuple[float, Unit | None] | None]
+    ) -> Iterator[tuple[int, float, Unit]]:
+        """The place, figure and unit of each time in a column. One without a unit is a fault."""
+        # The unit beside a time of 0 does not matter, and is often one that is not a time.
+        matters = [bool(time and time[0] and not time[1]) for time in times]
+        row_units = self._row_units(matters)
+        pieces = pieces_within(column.heading) if not self._table.header.across else 1
+        lacking = [n for n, unit in enumerate(row_units) if matters[n] and not unit]
+        if self._by_row:
+            lacking = [n for n in lacking if is_blank(self._by_row.values[n])]
+        usual = self._column_unit(column) if lacking else None
+        if lacking and not usual:
+            self._ask(column, lacking[0])
+        for n, time in enumerate(times):
+            if time:
+                unit = time[1] or row_units[n] or usual or _ANY
+                if pieces > 1 and unit.pieces == 1:
+                    unit = dataclasses.replace(unit, pieces=pieces)
+                yield n, time[0], unit
+
+    def _ask(self, column: Column, n: int) -> None:
+        table = self._table
+        if table.schema is not VISITS:
+            table.findings.fault(
+                table.header_place() if table.header.across else column.place(n),
+                f"the unit of the {self._what} is not stated; give {self._flag} seconds, minutes "
+                'or hours, or put it in the header, as in "Time (min)"',
+            )
+
+    def _row_units(self, matters: Sequence[bool]) -> list[Unit | None]:
+        if self._by_row is None:
+            return [None] * len(matters)
+        is_format = self._role == "minutes" and "time_format" in self._table
+
+        def read(value: Value) -> Unit | None:
+            if is_blank(value):
+                return None
+            text = as_text(value)
+            # Epicor's HR is hours for a whole job, so its codes are never read as plain words.
+            unit = parse_unit(section("time_formats").get(key(text), "") if is_format else text)
+            if unit is None:
+                known = "HP, MP, PH or PM" if is_format else "seconds, minutes or hours"
+                raise BadValueError(f"{quoted(text)} is not a known unit; convert it to {known}")
+            return unit
+
+        self._table.note(f"{self._what} are in the unit under {quoted(self._by_row.heading)}")
+        values = [
+            v if needed else "" for v, needed in zip(self._by_row.values, matters, strict=True)
+        ]
+        return dataclasses.replace(self._by_row, values=values).convert(read)
+
+    def _column_unit(self, column: Column) -> Unit | None:
+        table = self._table
+        stated, where = self._stated_unit(column)
+        flagged = getattr(table.options, self._option)
+        if flagged is None and stated is None:
+            flagged = table.options.time_unit  # Set-up is most often in the unit of the run time.
+        unit = parse_unit(flagged) if flagged else stated
+        if stated and unit != stated:
+            table.findings.warn(
+                "unit_overridden",
+                f"{table.grid.place}: the {self._what} were read in {unit}, as {self._flag} asks, "
+                f"though {where} says {stated}.",
+            )
+        if unit:
+            table.note(f"{self._what} are in {unit}, as {'the flag' if flagged else where} says")
+        return unit
+
+    def _stated_unit(self, column: Column) -> tuple[Unit | None, str]:
+        table = self._table
+        if table.header.across:
+            # The heading is a name, such as "Line H", so only what is in brackets can be a unit.
+            unit = split_unit(column.heading)[1]
+            unit = unit or unit_within(table.headings[min(table.taken.values())])
+        else:
+            found = match(column.heading, self._role)
+            implied = meanings("implied_units").get(found.word if found else "", "")
+            unit = unit_within(column.heading) or parse_unit(implied)
+        if unit:
+            return unit, "the header"
+        titled = {
+            unit for title in (*table.titles, table.grid.name) if (unit := unit_within(title))
+        }
+        return (titled.pop() if len(titled) == 1 else None), "the title"
+
+    def _unit_column(self) -> Column | None:
+        table, role = self._table, self._option
+        if self._role == "minutes" and "time_format" in table:
+            return table["time_format"]
+        if f"routings.{role}" not in table.options.columns:
+            if (index := self._partner()) is not None:
+                table.taken[role] = index
+            elif role not in table and key(table["time_unit"].heading) in (
+                "timeunit",
+                "zeiteinheit",
+            ):
+                role = "time_unit" if not unit_within(table[self._role].heading) else role
+        return table[role] if role in table else None
+
+    def _partner(self) -> int | None:
+        """The column that goes with this time: SAP's own, or one just called "Unit"."""
+        table = self._table
+        own, keys = table.taken.get(self._role, -2), list(map(key, table.headings))
+        if own >= 0 and (partner := section("unit_columns").get(keys[own][-5:])):
+            return next((n for n, k in enumerate(keys) if k.endswith(key(partner))), None)
+        if self._option in table:
+            return None
+        plain = [
+            n
+            for n, heading in enumerate(keys)
+            # pandas numbers repeated headers, as in "Unit.1".
+            if heading.rstrip("123456789") in listed("units")
+            and any(parse_unit(as_text(value)) for value in set(table.column_at(n).values))
+        ]
+        if own + 1 in plain:
+            return own + 1
+        has_own_unit = own >= 0 and unit_within(table.headings[own])
+        return plain[0] if len(plain) == 1 and not has_own_unit else None
+
+
+def split_unit(heading: str) -> tuple[str, Unit | None]:
+    """The name and the unit in a wide table's heading, such as "Saw (min)"."""
+    for opening in "([":
+        name, found, rest = heading.rpartition(opening)
+        if (
+            found
+            and name
+            and len(key(rest)) > 0
+            and (unit := parse_unit(rest))
+            and key(rest) != "m"
+        ):
+            return name.strip(), unit
+    return heading, None
