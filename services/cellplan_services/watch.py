@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from cellplan._transport import CancelledError
 
@@ -25,6 +26,16 @@ class Watch:
     def limit_to(self, seconds: float) -> None:
         """Tighten the time limit, which counts from the start of the call."""
         self._seconds = min(self._seconds, seconds)
+
+    @contextmanager
+    def sharing(self, share: float) -> Iterator[None]:
+        """Give the block only a share of the time that is left, to save some for what follows."""
+        whole = self._seconds
+        self._seconds = self.seconds_used() + share * self.seconds_left()
+        try:
+            yield
+        finally:
+            self._seconds = whole
 
     def cancel(self) -> None:
         self._cancelled.set()

@@ -1,0 +1,1 @@
+"""What both stages need of a plant: its checks, its arrays, and the arithmetic of balance."""

@@ -1,0 +1,145 @@
+"""Checks each field of a plant. Whether its constraints fit together is for stage two."""
+
+from collections.abc import Mapping
+
+from cellplan.v1 import plant_pb2
+from cellplan_services import limits
+from cellplan_services.faults import Faults
+from cellplan_services.wording import quoted
+
+
+def check_plant(plant: plant_pb2.Plant, faults: Faults) -> None:
+    _check_sizes(plant, faults)
+    faults.stop_if_any()
+    if not plant.parts:
+        faults.add("plant.parts", "at least one part is required")
+    parts = faults.unique("plant.parts", (part.name for part in plant.parts))
+    periods = faults.unique("plant.periods", (period.name for period in plant.periods))
+    machines = faults.unique("plant.machines", (machine.name for machine in plant.machines))
+    if not plant.machines:
+        machines = machine_names(plant)
+        faults.size("plant.parts", "machine types", len(machines), limits.MACHINES)
+        for name in sorted(machines):
+            faults.name(f"plant.parts[].minutes[{quoted(name)}]", name)
+    _check_parts(plant, machines, periods, faults)
+    _check_periods(plant, faults)
+    _check_machines(plant, periods, faults)
+    _check_cells(plant, machines, periods, faults)
+    _check_pins(plant, parts, periods, faults)
+
+
+def machine_names(plant: plant_pb2.Plant) -> set[str]:
+    if plant.machines:
+        return {machine.name for machine in plant.machines}
+    return {name for part in plant.parts for name in part.minutes}
+
+
+def check_cell_count(field: str, cells: int, shape: tuple[int, int, int], faults: Faults) -> None:
+    """Check the limits that the number of cells enters. `shape` is parts, machines, periods."""
+    parts, machines, periods = shape
+    faults.size(field, "cells", cells, limits.CELLS)
+    faults.size(field, "parts x cells", parts * cells, limits.PARTS_BY_CELLS)
+    faults.size(
+        field,
+        "machine types x cells x periods",
+        machines * cells * periods,
+        limits.MACHINES_BY_CELLS_BY_PERIODS,
+    )
+
+
+def _check_sizes(plant: plant_pb2.Plant, faults: Faults) -> None:
+    parts, periods = len(plant.parts), len(plant.periods)
+    faults.size("plant.parts", "parts", parts, limits.PARTS)
+    faults.size("plant.periods", "periods", periods, limits.PERIODS)
+    faults.size("plant.machines", "machine types", len(plant.machines), limits.MACHINES)
+    faults.size("plant.cells", "cells", len(plant.cells), limits.CELLS)
+    faults.size("plant.layout", "rows", len(plant.layout), limits.MACHINES * limits.CELLS)
+    faults.size("plant.pins", "pins", len(plant.pins), limits.PARTS_BY_PERIODS)
+    faults.size("plant", "parts x periods", parts * periods, limits.PARTS_BY_PERIODS)
+    faults.stop_if_any()
+    operations = sum(len(part.minutes) for part in plant.parts)
+    faults.size("plant.parts", "routing steps", operations, limits.OPERATIONS)
+
+
+def _check_parts(
+    plant: plant_pb2.Plant, machines: set[str], periods: set[str], faults: Faults
+) -> None:
+    for n, part in enumerate(plant.parts):
+        field = f"plant.parts[{n}]"
+        routed = _check_map(
+            f"{field}.minutes", part.name, part.minutes, "machine", machines, faults
+        )
+        wanted = _check_map(f"{field}.demand", part.name, part.demand, "period", periods, faults)
+        if wanted and not routed:
+            faults.add(f"{field}.minutes", f"part {quoted(part.name)} has demand but no routing")
+
+
+def _check_map(
+    field: str, owner: str, entries: Mapping[str, float], kind: str, keys: set[str], faults: Faults
+) -> bool:
+    """Check a map of numbers by name, and say whether any is not 0."""
+    entries = dict(entries)
+    suspects = [k for k, v in entries.items() if k not in keys or not 0 <= v <= limits.NUMBER]
+    for key in sorted(suspects):
+        faults.known(f"{field}[{quoted(key)}]", kind, key, keys)
+        faults.number(f"{field}[{quoted(key)}]", entries[key], of=owner)
+    return any(entries.values())
+
+
+def _check_periods(plant: plant_pb2.Plant, faults: Faults) -> None:
+    for n, period in enumerate(plant.periods):
+        field = f"plant.periods[{n}]"
+        faults.optional(field, period, "hours", above_zero=True, of=period.name)
+        for name in ("transfer_cost", "relocation_cost", "max_changes"):
+            faults.optional(field, period, name, of=period.name)
+
+
+def _check_machines(plant: plant_pb2.Plant, periods: set[str], faults: Faults) -> None:
+    installed = {row.machine for row in plant.layout if row.count > 0}
+    for n, machine in enumerate(plant.machines):
+        field = f"plant.machines[{n}]"
+        faults.choice(field, machine, "kind")
+        if machine.kind == plant_pb2.MACHINE_KIND_FIXED and machine.name not in installed:
+            faults.add(
+                f"{field}.kind", f"{quoted(machine.name)} is fixed, but the layout has it nowhere"
+            )
+        _check_settings(field, machine, machine.name, faults)
+        faults.unique(f"{field}.by_period", (row.period for row in machine.by_period), "period")
+        for k, row in enumerate(machine.by_period):
+            faults.known(f"{field}.by_period[{k}].period", "period", row.period, periods)
+            _check_settings(f"{field}.by_period[{k}]", row, machine.name, faults)
+
+
+def _check_settings(
+    field: str, settings: plant_pb2.Machine | plant_pb2.MachinePeriod, owner: str, faults: Faults
+) -> None:
+    faults.optional(field, settings, "relocation_cost", of=owner)
+    faults.optional(field, settings, "availability", 0, 1, above_zero=True, of=owner)
+    faults.optional(field, settings, "available", 0, limits.COPIES, of=owner)
+    faults.optional(field, settings, "space", of=owner)
+
+
+def _check_cells(
+    plant: plant_pb2.Plant, machines: set[str], periods: set[str], faults: Faults
+) -> None:
+    faults.unique("plant.cells", (cell.name for cell in plant.cells))
+    for n, cell in enumerate(plant.cells):
+        field = f"plant.cells[{n}]"
+        faults.optional(field, cell, "max_space", of=cell.name)
+        spaces = cell.max_space_by_period
+        _check_map(f"{field}.max_space_by_period", cell.name, spaces, "period", periods, faults)
+    shared = {m.name for m in plant.machines if m.kind == plant_pb2.MACHINE_KIND_SHARED}
+    for n, row in enumerate(plant.layout):
+        field = f"plant.layout[{n}]"
+        faults.known(f"{field}.machine", "machine", row.machine, machines)
+        faults.required(field, row, "count", 0, limits.COPIES, of=row.machine)
+        if row.machine not in shared:
+            faults.name(f"{field}.cell", row.cell)
+
+
+def _check_pins(plant: plant_pb2.Plant, parts: set[str], periods: set[str], faults: Faults) -> None:
+    for n, pin in enumerate(plant.pins):
+        faults.known(f"plant.pins[{n}].part", "part", pin.part, parts)
+        faults.name(f"plant.pins[{n}].cell", pin.cell)
+        if pin.HasField("period"):
+            faults.known(f"plant.pins[{n}].period", "period", pin.period, periods)
