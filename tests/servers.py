@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from importlib import import_module
 
 import structlog
 
@@ -12,6 +11,7 @@ from cellplan_services.runtime.replica import Replica
 from cellplan_services.runtime.security import Security
 from cellplan_services.runtime.service import Service
 from cellplan_services.runtime.settings import Settings
+from cellplan_services.serving import load
 
 # Or else the servers' logs would mix with the output of the command under test.
 structlog.configure(logger_factory=structlog.ReturnLoggerFactory())
@@ -37,7 +37,7 @@ def running(service: Service, **settings: object) -> Iterator[Replica]:
 @contextmanager
 def service_addresses() -> Iterator[dict[str, str]]:
     """Both services. Gives HOST:PORT under "clustering" and "assignment"."""
-    with running(_service("clustering")) as first, running(_service("assignment")) as second:
+    with running(load("clustering")) as first, running(load("assignment")) as second:
         yield {"clustering": str(first.address), "assignment": str(second.address)}
 
 
@@ -46,7 +46,3 @@ def running_services() -> Iterator[Planner]:
     """A planner that is connected to both services."""
     with service_addresses() as addresses, Planner.connect(**addresses) as planner:
         yield planner
-
-
-def _service(name: str) -> Service:
-    return import_module(f"cellplan_services.{name}.servicer").SERVICE

@@ -1,11 +1,24 @@
-"""Joins a service to the runtime, neither of which knows the other by name."""
+"""Joins the services to the runtime, neither of which knows the other by name."""
 
 from importlib import import_module
 
 from cellplan_services.runtime.process import run
+from cellplan_services.runtime.service import Service
 from cellplan_services.runtime.settings import Settings
 
 
+def load(name: str) -> Service:
+    """Import one service, so that a replica holds no solvers but its own."""
+    service: Service = import_module(f"cellplan_services.{name}.servicer").SERVICE
+    return service
+
+
 def serve_by_name(name: str, settings: Settings) -> None:
-    """Serve until told to stop. A replica loads the solvers of its own service only."""
-    run(import_module(f"cellplan_services.{name}.servicer").SERVICE, settings)
+    """Serve until told to stop."""
+    run(load(name), settings)
+
+
+def warm_up_all() -> None:
+    """Compile every kernel into numba's cache. The image is built with this."""
+    for name in ("clustering", "assignment"):
+        load(name).warm_up()

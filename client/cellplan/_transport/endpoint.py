@@ -34,6 +34,8 @@ class Endpoint:
         self._headers = [(wire.LONG_DETAILS_HEADER, "1")]
         if authorization:
             self._headers.append(("authorization", authorization))
+        self._tls = credentials is not None
+        self._has_answered = False
         self._closed = False
 
     def ask(self, path: str, request: Message, read: Callable[[bytes], Any], call: Call) -> Any:
@@ -45,10 +47,12 @@ class Endpoint:
             answer, answered = None, False
             try:
                 for message in _heeding(call, stream):
-                    answer, answered = read(message), True
+                    answered = self._has_answered = True
+                    answer = read(message)
             except grpc.RpcError as error:
                 failed = cast(grpc.Call, error)
-                retries.wait_or_raise(understand(failed, self._address, answered=answered))
+                failure = understand(failed, self._address, tls=self._tls, answered=answered)
+                retries.wait_or_raise(failure, address_has_answered=self._has_answered)
                 continue
             finally:
                 stream.cancel()

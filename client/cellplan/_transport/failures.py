@@ -21,7 +21,9 @@ from cellplan.v1 import errors_pb2
 
 Code = grpc.StatusCode
 
-# gRPC has no code for a failed handshake, only OpenSSL's words.
+# gRPC has one code for every way of failing to connect. Only its words tell them apart.
+_NO_CONNECTION = re.compile(r"last error: \w+: (ipv[46]:\S+: )?(?P<cause>.*)")
+_HUNG_UP = re.compile("Socket closed|Connection reset|Broken pipe|End of TCP stream")
 _BAD_CERTIFICATE = re.compile("CERTIFICATE|UNKNOWN_CA|Hostname Verification|not in peer cert")
 # A replica that dies behind a proxy ends its streams in any of these.
 _BROKEN = (Code.UNAVAILABLE, Code.INTERNAL, Code.CANCELLED, Code.UNKNOWN)
@@ -44,7 +46,7 @@ class Failure:
     setback: Setback | None = None
 
 
-def understand(failed: grpc.Call, address: Address, *, answered: bool) -> Failure:
+def understand(failed: grpc.Call, address: Address, *, tls: bool, answered: bool) -> Failure:
     """`answered` tells whether any message came before the failure."""
     code, words = failed.code(), failed.details() or ""
     faults = _faults(failed)
@@ -60,14 +62,31 @@ def understand(failed: grpc.Call, address: Address, *, answered: bool) -> Failur
         return _verdict(code, words, address)
     if code is Code.DEADLINE_EXCEEDED:
         return Failure(DeadlineError("the deadline passed before there was an answer"))
-    if code is Code.UNAVAILABLE and _BAD_CERTIFICATE.search(words):
-        return Failure(AuthenticationError(f"a certificate was refused at {address}: {words}"))
-    if code in _BROKEN and answered:
+    if code not in _BROKEN:
+        return Failure(CellplanError(f"the call to {address} ended in {code.name}: {words}"))
+    if answered:
         error = UnavailableError(f"{address} broke off its answer: {words}")
         return Failure(error, Setback.INTERRUPTED)
-    if code in _BROKEN:
-        return Failure(UnavailableError(f"no answer from {address}: {words}"), Setback.UNREACHABLE)
-    return Failure(CellplanError(f"the call to {address} ended in {code.name}: {words}"))
+    if unconnected := _NO_CONNECTION.search(words):
+        return _no_connection(unconnected["cause"], address, tls=tls)
+    return Failure(UnavailableError(f"no answer from {address}: {words}"), Setback.UNREACHABLE)
+
+
+def _no_connection(cause: str, address: Address, *, tls: bool) -> Failure:
+    if _BAD_CERTIFICATE.search(cause):
+        return Failure(AuthenticationError(f"a certificate was refused at {address}: {cause}"))
+    if "WRONG_VERSION_NUMBER" in cause:
+        return Failure(UnavailableError(f"{address} does not use TLS"))
+    error: CellplanError = UnavailableError(f"no answer from {address}: {cause}")
+    # A server that is stopping hangs up too, so these count only if they last.
+    if _HUNG_UP.search(cause) and not tls:
+        error = UnavailableError(f"{address} hung up at once; does it need TLS?")
+    elif _HUNG_UP.search(cause) and "handshake" not in cause.lower():
+        error = AuthenticationError(
+            f"{address} hung up after the TLS handshake: "
+            "the client certificate is missing, or not one that it trusts"
+        )
+    return Failure(error, Setback.UNREACHABLE)
 
 
 def _verdict(code: grpc.StatusCode, words: str, address: Address) -> Failure:

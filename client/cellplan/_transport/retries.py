@@ -10,9 +10,11 @@ from cellplan._errors import DeadlineError
 from cellplan._transport import Call
 from cellplan._transport.failures import Failure, Setback
 
-# For how long to bear one kind of setback. A mistyped address should be told of soon, while a
-# busy service is working and will get to us.
-PATIENCE_SECONDS = {Setback.UNREACHABLE: 10.0, Setback.BUSY: 600.0}
+# For how long to go on trying. A mistyped address should be told of soon. One that has answered
+# before is likely to be restarting, and a busy service is working and will get to us.
+UNKNOWN_ADDRESS_SECONDS = 5.0
+OUTAGE_SECONDS = 30.0
+BUSY_SECONDS = 600.0
 # It may be this very request that kills its replicas, by running them out of memory.
 MOST_INTERRUPTIONS = 3
 
@@ -27,12 +29,11 @@ class Retries:
         self._call = call
         self._pause = _FIRST_PAUSE_SECONDS
         self._interruptions = 0
-        self._setback: Setback | None = None
-        self._since = 0.0
+        self._since: dict[Setback, float] = {}
 
-    def wait_or_raise(self, failure: Failure) -> None:
+    def wait_or_raise(self, failure: Failure, *, address_has_answered: bool) -> None:
         """Return when it is time for the next try, or raise if there is to be none."""
-        if not self._bear(failure.setback):
+        if failure.setback is None or not self._bear(failure.setback, address_has_answered):
             raise failure.error from None
         # Jitter keeps clients that were refused together from coming back together.
         pause = self._pause * random.uniform(0.5, 1)
@@ -45,12 +46,13 @@ class Retries:
         except DeadlineError as late:
             raise DeadlineError(f"{late} (last try: {failure.error})") from None
 
-    def _bear(self, setback: Setback | None) -> bool:
-        if setback is None:
-            return False
-        if setback is not self._setback:
-            self._setback, self._since = setback, time.monotonic()
-        if setback is Setback.INTERRUPTED:
-            self._interruptions += 1
-            return self._interruptions <= MOST_INTERRUPTIONS
-        return time.monotonic() - self._since < PATIENCE_SECONDS[setback]
+    def _bear(self, setback: Setback, address_has_answered: bool) -> bool:
+        now = time.monotonic()
+        lasted = now - self._since.setdefault(setback, now)
+        if setback is Setback.UNREACHABLE:
+            return lasted < (OUTAGE_SECONDS if address_has_answered else UNKNOWN_ADDRESS_SECONDS)
+        self._since.pop(Setback.UNREACHABLE, None)  # Something answered, so any outage is over.
+        if setback is Setback.BUSY:
+            return lasted < BUSY_SECONDS
+        self._interruptions += 1
+        return self._interruptions <= MOST_INTERRUPTIONS

@@ -1,7 +1,7 @@
 """The life of a serving process: listen, warm up, serve, and drain on a signal."""
 
-import queue
 import signal
+import time
 from contextlib import closing
 
 from cellplan import __version__
@@ -21,26 +21,32 @@ def run(service: Service, settings: Settings) -> None:
     with closing(Replica(service, settings)) as replica:
         metrics = replica.metrics_address and str(replica.metrics_address)
         log.info("listening", address=str(replica.address), metrics=metrics, version=__version__)
-        if not settings.listen.is_loopback and (gaps := settings.security.gaps()):
-            log.warning("open to the network without protection", gaps=gaps)
+        warn_if_exposed(settings)
         service.warm_up()
 
         # Until now a signal has simply ended the process, to which no gateway sent any work.
         signals = _catch_signals()
         replica.declare_ready()
         log.info("ready")
-        received = signals.get()
+        # A signal may land on any thread, and would not wake this one from an endless wait.
+        while not signals:
+            time.sleep(_TICK_SECONDS)
 
         drained = replica.drain(settings.drain_seconds)
-        log.info("draining", signal=received.name, seconds=settings.drain_seconds)
-        while signals.empty() and not drained.wait(_TICK_SECONDS):
+        log.info("draining", signal=signals[0].name, seconds=settings.drain_seconds)
+        while len(signals) == 1 and not drained.wait(_TICK_SECONDS):
             pass
     log.info("stopped")
 
 
-def _catch_signals() -> queue.SimpleQueue[signal.Signals]:
-    # Unlike an Event, a SimpleQueue is safe to use from a signal handler.
-    signals: queue.SimpleQueue[signal.Signals] = queue.SimpleQueue()
+def warn_if_exposed(settings: Settings) -> None:
+    if not settings.listen.is_loopback and (gaps := settings.security.gaps()):
+        logs.log.warning("open to the network without protection", gaps=gaps)
+
+
+def _catch_signals() -> list[signal.Signals]:
+    """A list that grows as signals arrive."""
+    signals: list[signal.Signals] = []
     for caught in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(caught, lambda number, _: signals.put(signal.Signals(number)))
+        signal.signal(caught, lambda number, _: signals.append(signal.Signals(number)))
     return signals

@@ -5,11 +5,13 @@ from typing import Any
 
 import grpc
 from grpc_health.v1 import health
-from grpc_reflection.v1alpha import reflection
+from grpc_reflection.v1alpha import reflection, reflection_pb2
 
 from cellplan.v1 import assignment_pb2, clustering_pb2
 
 _GATEWAY_HEADER = "x-cellplan-gateway"
+# The two versions have the same messages. gRPC's Python package has only the older.
+_REFLECTION = (reflection.SERVICE_NAME, "grpc.reflection.v1.ServerReflection")
 _STANDARD = (health.SERVICE_NAME, reflection.SERVICE_NAME)
 _CONTRACT = [
     service.full_name
@@ -18,14 +20,19 @@ _CONTRACT = [
 ]
 
 
-class Reflection:
-    def __init__(self, service_name: str) -> None:
-        self._own = reflection.ReflectionServicer([service_name, *_STANDARD])
-        self._whole = reflection.ReflectionServicer([*_CONTRACT, *_STANDARD])
+def add_reflection(server: grpc.Server, service_name: str) -> None:
+    own = reflection.ReflectionServicer([service_name, *_STANDARD])
+    whole = reflection.ReflectionServicer([*_CONTRACT, *_STANDARD])
 
-    def ServerReflectionInfo(  # noqa: N802
-        self, requests: Iterator[Any], context: grpc.ServicerContext
-    ) -> Any:
+    def describe(requests: Iterator[Any], context: grpc.ServicerContext) -> Any:
         through_gateway = _GATEWAY_HEADER in dict(context.invocation_metadata())
-        servicer = self._whole if through_gateway else self._own
-        return servicer.ServerReflectionInfo(requests, context)
+        return (whole if through_gateway else own).ServerReflectionInfo(requests, context)
+
+    handler = grpc.stream_stream_rpc_method_handler(
+        describe,
+        reflection_pb2.ServerReflectionRequest.FromString,
+        reflection_pb2.ServerReflectionResponse.SerializeToString,
+    )
+    for name in _REFLECTION:
+        methods = grpc.method_handlers_generic_handler(name, {"ServerReflectionInfo": handler})
+        server.add_generic_rpc_handlers([methods])

@@ -10,7 +10,6 @@ from typing import Any
 
 import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
-from grpc_reflection.v1alpha import reflection_pb2_grpc
 
 from cellplan._errors import invalid
 from cellplan._transport.wire import MAX_REQUEST_BYTES, Address
@@ -18,7 +17,7 @@ from cellplan_services.runtime.admission import Admission
 from cellplan_services.runtime.calls import Handler
 from cellplan_services.runtime.metrics import Metrics
 from cellplan_services.runtime.monitor import start_monitor
-from cellplan_services.runtime.reflection import Reflection
+from cellplan_services.runtime.reflection import add_reflection
 from cellplan_services.runtime.service import Service
 from cellplan_services.runtime.settings import Settings
 
@@ -53,9 +52,7 @@ class Replica:
         self._health = _Health()
         self._set_health(health_pb2.HealthCheckResponse.NOT_SERVING)
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
-        reflection_pb2_grpc.add_ServerReflectionServicer_to_server(
-            Reflection(self._name), self._server
-        )
+        add_reflection(self._server, self._name)
 
         self.address = replace(settings.listen, port=self._bind(settings))
         self.metrics_address = self._monitor = None
@@ -98,7 +95,7 @@ class Replica:
             [grpc.method_handlers_generic_handler(self._name, handlers)]
         )
 
-    def _set_health(self, status: health_pb2.HealthCheckResponse.ServingStatus) -> None:
+    def _set_health(self, status: Any) -> None:
         for name in (health.OVERALL_HEALTH, self._name):
             self._health.set(name, status)
 

@@ -27,7 +27,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         faults = [
-            Fault(f"--{name.replace('_', '-')}", f"must be from {least} to {most:,}, not {value:g}")
+            Fault(f"--{name.replace('_', '-')}", f"must be from {least} to {most:,}, not {value}")
             for name, (least, most) in _RANGES.items()
             if not least <= (value := getattr(self, name)) <= most
         ]
