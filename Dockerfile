@@ -1,0 +1,39 @@
+# One image for both services: `serve clustering` or `serve assignment`.
+ARG BASE=python:3.11-slim-bookworm
+
+FROM ${BASE} AS base
+# Kernels are compiled for any processor of the architecture, not for the one that builds them.
+ENV PATH=/opt/cellplan/bin:$PATH \
+    NUMBA_CPU_NAME=generic
+
+FROM base AS build
+WORKDIR /source
+COPY requirements/run.txt ./
+# The services draw no charts, and matplotlib with what it needs is a fifth of the whole.
+RUN python3 -m venv /opt/cellplan \
+    && grep -Ev '^(contourpy|cycler|fonttools|kiwisolver|matplotlib|pillow)==' run.txt >serve.txt \
+    && pip install --no-cache-dir --no-deps --no-compile -r serve.txt
+COPY pyproject.toml README.md LICENSE ./
+COPY client client
+COPY services services
+RUN pip install --no-cache-dir --no-deps --no-compile . \
+    && pip uninstall --yes pip setuptools \
+    && find /opt/cellplan -type d -name tests -prune -exec rm -r {} +
+# Running what a replica runs leaves its kernels and its bytecode, and only those.
+RUN cellplan serve --help \
+    && NUMBA_CACHE_DIR=/opt/kernels python -c \
+        "from cellplan_services.serving import warm_up_all; warm_up_all()" \
+    && chmod -R a+rX /opt/kernels
+
+FROM base
+COPY --from=build /opt/cellplan /opt/cellplan
+COPY --from=build /opt/kernels /opt/kernels
+COPY deploy/entrypoint.sh /opt/entrypoint.sh
+# OpenBLAS and malloc size themselves by the host's cores, whatever the container is allowed.
+ENV NUMBA_CACHE_DIR=/tmp/kernels \
+    OPENBLAS_NUM_THREADS=1 \
+    MALLOC_ARENA_MAX=2
+USER 10001:10001
+EXPOSE 50051 9090
+ENTRYPOINT ["sh", "/opt/entrypoint.sh"]
+CMD ["serve", "--help"]

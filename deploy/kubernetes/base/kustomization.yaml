@@ -1,0 +1,19 @@
+# The stack without TLS. It needs the secret "cellplan-token"; see docs/deployment.md.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+namespace: cellplan
+labels:
+  - pairs: {app.kubernetes.io/part-of: cellplan}
+resources:
+  - ../../envoy
+  - gateway.yaml
+  - clustering.yaml
+  - assignment.yaml
+  - network-policy.yaml
+patches:
+  - path: service-pod.yaml
+    target: {kind: Deployment, name: clustering|assignment}
+  - path: confined-pod.yaml
+    target: {kind: Deployment}
+images:
+  - {name: cellplan, newName: cellplan, newTag: 0.1.0}

@@ -1,0 +1,73 @@
+# The gateway and both services. docs/deployment.md describes the settings.
+#
+#   docker compose up --build
+#   docker compose up --detach --scale assignment=3
+
+x-confined: &confined
+  user: "10001:10001"
+  read_only: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  init: true
+  restart: unless-stopped
+
+x-service: &service
+  <<: *confined
+  build: .
+  environment:
+    CELLPLAN_LISTEN: 0.0.0.0:50051
+    CELLPLAN_METRICS: 0.0.0.0:9090
+    CELLPLAN_TOKEN: ${CELLPLAN_TOKEN:-}
+    CELLPLAN_CONCURRENCY: ${CELLPLAN_CONCURRENCY:-}
+    CELLPLAN_QUEUE: ${CELLPLAN_QUEUE:-}
+    CELLPLAN_MAX_SECONDS: ${CELLPLAN_MAX_SECONDS:-}
+  networks: [inside]
+  tmpfs: [/tmp]
+  # Longer than the drain, which is 50 s.
+  stop_grace_period: 60s
+  healthcheck:
+    test: [CMD, python, -c, "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:9090/ready')"]
+    interval: 5s
+    timeout: 5s
+    retries: 5
+    start_period: 2m
+  deploy:
+    resources:
+      limits: {cpus: "2", memory: 4G}
+
+services:
+  clustering:
+    <<: *service
+    command: [serve, clustering]
+
+  assignment:
+    <<: *service
+    command: [serve, assignment]
+
+  gateway:
+    <<: *confined
+    image: envoyproxy/envoy:v1.40.2
+    entrypoint: [sh, /etc/envoy/start.sh]
+    command: [plain]
+    volumes:
+      - ./deploy/envoy:/etc/envoy:ro
+    ports:
+      - ${CELLPLAN_PUBLISH:-127.0.0.1:8080}:8080
+    networks: [inside, outside]
+    depends_on:
+      clustering: {condition: service_healthy}
+      assignment: {condition: service_healthy}
+    healthcheck:
+      # Envoy's image has bash, and no HTTP client.
+      test: [CMD, bash, -c, "exec 3<>/dev/tcp/127.0.0.1/9901 && printf 'GET /ready HTTP/1.1\\r\\nhost: gateway\\r\\nconnection: close\\r\\n\\r\\n' >&3 && grep -q LIVE <&3"]
+      interval: 5s
+      timeout: 5s
+      retries: 5
+    deploy:
+      resources:
+        limits: {cpus: "1", memory: 2560M}
+
+networks:
+  # The services have no way out, and only the gateway can be reached.
+  inside: {internal: true}
+  outside: {}
