@@ -132,7 +132,8 @@ def _lacking(plant: Plant) -> Iterator[str]:
         and bare - {own.period for own in machine.by_period if own.relocation_cost is not None}
     ]
     if unpriced or (bare and not plant.machines):
+        machines = f"machine {some(unpriced)}" if unpriced else "the machines"
         yield (
-            f"no relocation_cost for {f'machine {some(unpriced)}' if unpriced else 'the machines'}; "
+            f"no relocation_cost for {machines}; "
             "give --relocation-cost, or a column relocation_cost in the machines or periods table"
         )

@@ -2,12 +2,14 @@
 
 import difflib
 from collections.abc import Container, Sequence
+from contextlib import suppress
 
+from cellplan._errors import InvalidInputError
 from cellplan._model.plant import Cell, Installation, Machine, Part, Period, Pin, Plant
 from cellplan.tables import _schemas
 from cellplan.tables._calendar import Calendar
 from cellplan.tables._demand import Demand, DemandTable
-from cellplan.tables._findings import counted, quoted, some
+from cellplan.tables._findings import Findings, counted, quoted, some
 from cellplan.tables._floor import read_cells, read_layout, read_pins
 from cellplan.tables._grid import as_text
 from cellplan.tables._implied_periods import implied_calendar
@@ -81,10 +83,18 @@ class _Assembly:
 
     def _read_routings(self) -> None:
         schema = _schemas.ROUTINGS if self._needs_demand else _schemas.VISITS
-        self._routings = read_routings(self._open(schema, known=None))
+        self._routings = read_routings(self._open(schema, known=None), self._listed_machines)
         machines = dict.fromkeys(m for minutes in self._routings.values() for m in minutes)
         self._parts = Roll(self._routings, "the routings")
         self._routed_machines = Roll(machines, "the routings")
+
+    def _listed_machines(self) -> list[str]:
+        """A first look at the machines table, whose faults are reported in its own turn."""
+        with suppress(InvalidInputError):
+            grid = self._shelf.grid(_schemas.MACHINES)
+            table = Table(grid, _schemas.MACHINES, self._shelf.options, Findings())
+            return [tidy(as_text(name)) for name in table["machine"].values]
+        return []
 
     def _read_periods_and_demand(self) -> None:
         periods = demand = None

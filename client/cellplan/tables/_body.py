@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 
-from cellplan.tables._grid import Grid, Row, Value, as_text, is_blank
+from cellplan.tables._grid import Grid, Row, Value, as_text, is_blank, is_nothing
 from cellplan.tables._header import Header
 from cellplan.tables._names import tidy
 from cellplan.tables._vocabulary import listed, words
@@ -13,6 +13,7 @@ from cellplan.tables._vocabulary import listed, words
 UNNAMED_TOTAL = "with figures but no name, taken for a total"
 _RULED_LINE = re.compile(r"[-=_+|:\s]{3,}|```\w*")
 _GROUP_HEADING = re.compile(r".* \(\d+\)|\*+")
+_ONLY_FIGURES = re.compile(r"[-\d.,:/ TZ]*")
 _MOST_FOOTNOTES = 10
 
 
@@ -42,8 +43,8 @@ def find_body(
     """
     width = 1 + max(n for n, cell in enumerate(header.cells) if not is_blank(cell))
     rows = grid.rows[header.end :]
-    end = _start_of_footnotes(rows, header, keys, known or ())
-    labels = {row[n] for n in keys for row in rows if n < len(row)}
+    end = _start_of_footnotes(rows, header, keys, known)
+    labels = {"", *(row[n] for n in keys for row in rows if n < len(row))}
     headings = {grid.rows[header.index][n] for n in keys if n < len(grid.rows[header.index])}
     # Looking at each label once, and not at each row, is what keeps long exports quick.
     doubtful = headings | {label for label in labels if _may_not_be_a_name(label)}
@@ -81,14 +82,14 @@ def _why_skip(
     is_last: bool,
     is_first: bool,
 ) -> str | None:
-    if all(map(_is_void, row)):
+    if all(_is_void(value) or is_nothing(value) for value in row):
         return "empty"
     given = [name for name in names if not is_blank(name)]
     strangers = [name for name in given if tidy(as_text(name)) not in (known or ())]
     if not given:
         if any(map(_hints_at_total, row)):
             return "a total"
-        if not header.across and all(is_blank(row[n]) for n in header.columns.values()):
+        if not header.across and all(is_nothing(row[n]) for n in header.columns.values()):
             return "with nothing in the columns taken"
         return UNNAMED_TOTAL if is_last or len(names) > 1 else None
     if len(given) < len(names):
@@ -99,7 +100,7 @@ def _why_skip(
 
 
 def _start_of_footnotes(
-    rows: Sequence[Row], header: Header, keys: Sequence[int], known: Container[str]
+    rows: Sequence[Row], header: Header, keys: Sequence[int], known: Container[str] | None
 ) -> int:
     """Where the data ends, and only empty rows and lone remarks such as "41 records" follow."""
     end, notes = len(rows), 0
@@ -108,11 +109,13 @@ def _start_of_footnotes(
         if len(filled) > 1 or notes > _MOST_FOOTNOTES:
             return end
         if filled:
-            if tidy(as_text(filled[0])) in known or not isinstance(filled[0], str):
+            is_at_margin = rows[n].index(filled[0]) <= min(header.columns.values())
+            if not is_at_margin or tidy(as_text(filled[0])) in (known or ()):
                 return end
             notes += 1
         # Where a name alone makes a row, only a gap above it shows that it is a remark.
-        if not filled or len(keys) > 1 or header.across:
+        may_be_new_part = known is None and len(rows[n]) == len(header.cells)
+        if not filled or len(keys) > 1 or (header.across and not may_be_new_part):
             end = n
     # No row has two values, so this is a plain list of names.
     return len(rows)
@@ -134,7 +137,7 @@ def _is_void(value: Value) -> bool:
 
 def _hints_at_total(value: Value) -> bool:
     """Whether a label may be that of a subtotal: "000100 Total", SAP's "*", Odoo's "Bolt (4)"."""
-    if not isinstance(value, str) or (not value[-1:].strip("0123456789") and value[:1].isdigit()):
+    if not isinstance(value, str) or _ONLY_FIGURES.fullmatch(value):
         return False
     said = words(value)
     at_an_end = not listed("totals").keys().isdisjoint(said[:1] + said[-1:])

@@ -6,7 +6,7 @@ from typing import Self
 
 from cellplan.tables._column import BadValueError, Column
 from cellplan.tables._date_order import date_column
-from cellplan.tables._dates import month_named, parse_span
+from cellplan.tables._dates import is_dated, month_named, parse_span
 from cellplan.tables._findings import quoted
 from cellplan.tables._grid import Value, is_blank
 from cellplan.tables._names import Roll
@@ -78,8 +78,7 @@ class Calendar:
         ]
         if len(found) == 1:
             return found[0]
-        is_date = parse_span(name) or parse_span(name, day_first=False)
-        if is_date and not self._dated:
+        if is_dated(name) and not self._dated:
             raise BadValueError(
                 f"{quoted(name)} is a date, but the periods have none; name them like 2027-01, "
                 '2027-W01 or 2027-Q1, or give the periods table a column "start"'

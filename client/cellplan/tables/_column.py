@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from cellplan.tables._findings import Findings, and_more_rows, counted, quoted
 from cellplan.tables._grid import Grid, Value, as_text
-from cellplan.tables._names import SPREADSHEET_ERROR, Roll, tidy, unguard
+from cellplan.tables._names import CONTROL, SPREADSHEET_ERROR, Roll, tidy, unguard
 
 T = TypeVar("T")
 _MOST_FAULTS = 8
@@ -68,7 +68,10 @@ class Column:
         """One value as a name, or "" if it is empty."""
         text = as_text(value)
         refuse_spreadsheet_error(text)
-        return unguard(text) if self.grid.separator else tidy(text)
+        name = unguard(text) if self.grid.separator else tidy(text)
+        if not name.isprintable() and CONTROL.search(name) and not text.startswith("'"):
+            raise BadValueError(f"{quoted(name)} has a control character, a sign of damage")
+        return name
 
     def fault(self, n: int, description: str) -> None:
         self.findings.fault(self.place(n), description)

@@ -16,9 +16,7 @@ Dated = Mapping[Value, Span | None]
 def date_column(table: Table, column: Column, fits: Callable[[Span], bool] | None = None) -> Dated:
     """The span of each distinct value, or None. `fits` tells the dates that are to be expected."""
     # Orders stamped to the second are all distinct, but their days are few.
-    days = {
-        v: without_time_of_day(v) if isinstance(v, str) else v for v in dict.fromkeys(column.values)
-    }
+    days = {value: without_time_of_day(as_text(value)) for value in dict.fromkeys(column.values)}
     distinct = dict.fromkeys(days.values())
     readings = {
         order: {day: parse_span(day, day_first=order == "day-first") for day in distinct}
@@ -27,8 +25,8 @@ def date_column(table: Table, column: Column, fits: Callable[[Span], bool] | Non
     order = "day-first"
     if differing := [d for d in distinct if readings["day-first"][d] != readings["month-first"][d]]:
         first = column.values.index(next(v for v, day in days.items() if day == differing[0]))
-        choices = {order: [spans[day] for day in differing] for order, spans in readings.items()}
-        order = table.options.date_order or _settle(column, first, choices, fits)
+        valid = {order: [s for s in spans.values() if s] for order, spans in readings.items()}
+        order = table.options.date_order or _settle(column, first, valid, fits)
         table.note(f"dates are read {order}")
     return {value: readings[order][day] for value, day in days.items()}
 
@@ -36,11 +34,11 @@ def date_column(table: Table, column: Column, fits: Callable[[Span], bool] | Non
 def _settle(
     column: Column,
     first: int,
-    choices: Mapping[str, list[Span | None]],
+    valid: Mapping[str, list[Span]],
     fits: Callable[[Span], bool] | None,
 ) -> str:
+    """The order, given the valid dates by each and the place of the first that differs."""
     example = as_text(column.values[first])
-    valid = {order: [span for span in spans if span] for order, spans in choices.items()}
     if len(valid["day-first"]) != len(valid["month-first"]):
         # Where the column mixes both orders, the dates of the rarer one are reported as faults.
         return max(valid, key=lambda order: len(valid[order]))

@@ -19,7 +19,7 @@ _TIME_OF_DAY = re.compile(
 )
 _FILLERS = {"per", "st", "nd", "rd", "th", "of", "mon", "tue", "wed", "thu", "fri", "sat", "sun"}
 _FILLERS |= {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}
-_MARKERS = dict.fromkeys(("w", "wk", "week", "cw", "kw", "woche"), "w")
+_MARKERS = dict.fromkeys(("w", "wk", "week", "cw", "kw", "woche", "kalenderwoche"), "w")
 _MARKERS |= dict.fromkeys(("q", "qtr", "quarter", "quartal"), "q")
 
 # Matched against a label's numbers and words, with single spaces between them. "@3" is March.
@@ -50,6 +50,15 @@ def parse_span(value: Value, *, day_first: bool = True) -> Span | None:
     if isinstance(value, dt.date):
         return span_around(value, "day") if value.year in _YEARS else None
     return _parse(without_time_of_day(as_text(value)), day_first)
+
+
+def is_dated(value: Value) -> bool:
+    return bool(parse_span(value) or parse_span(value, day_first=False))
+
+
+def span_marker(heading: str) -> str:
+    """The letter for what a column of bare numbers counts: "w" for weeks, "q" for quarters."""
+    return next((_MARKERS[word] for word in words(heading) if word in _MARKERS), "")
 
 
 def without_time_of_day(text: str) -> str:

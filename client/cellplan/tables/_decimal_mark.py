@@ -8,12 +8,13 @@ from cellplan.tables._table import Table
 
 # So many different numbers with exactly three digits after the mark are no chance.
 _TELLING = 3
+_USUAL = {",": "point", ";": "comma"}
 
 
 def decimal_mark(table: Table, numerals: Collection[Numeral], measure: Measure) -> str | None:
     """The mark for a column's ambiguous numerals: "point", "comma", or None if it must be asked."""
     proven = _proven(numerals)
-    table.findings.decimal_marks.setdefault(table.grid.dialect, set()).update(proven)
+    table.findings.decimal_marks.setdefault(table.grid.separator, set()).update(proven)
     doubtful = [numeral for numeral in numerals if numeral.is_ambiguous]
     if proven == {"comma"}:
         table.note("numbers have a decimal comma")
@@ -45,15 +46,15 @@ def _clues(
     plain = [n.point for n in numerals if n.point and not n.is_ambiguous]
     is_grouped = bool(plain) and max(plain) < 1000  # Only the large numbers have a mark.
     is_padded = not plain and all(min(pair).is_integer() for pair in readings)  # All end in 000.
-    usual = {",": "point", ";": "comma"}.get(table.grid.separator or "")
-    elsewhere = table.findings.decimal_marks[table.grid.dialect]
+    usual = "point" if table.grid.is_from_python else _USUAL.get(table.grid.separator or "")
+    elsewhere = table.findings.decimal_marks[table.grid.separator]
     if not measure.is_bulk:
         if usual == as_decimals or (usual is None and elsewhere == {as_decimals}):
             yield as_decimals, "is usual in such a file"
         return
-    # In the clean form 1.234 is a fraction, so there this sign alone is not enough.
-    may_be_clean = usual == as_decimals == "point"
-    if is_grouped and len(doubtful) >= _TELLING and not may_be_clean:
+    # Fractions are as likely in the clean form, and where all else points to them.
+    expects_decimals = usual == as_decimals and (usual == "point" or usual in elsewhere)
+    if is_grouped and len(doubtful) >= _TELLING and not expects_decimals:
         yield as_thousands, "only numbers from 1000 up have a mark"
     if elsewhere == {as_thousands} and not is_padded:
         yield as_thousands, "the tables beside it show"

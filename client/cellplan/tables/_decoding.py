@@ -16,12 +16,13 @@ _MARKS = (
 WESTERN = "cp1252"
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 850, 874, 932, 949, 950)] + ["gbk"]
 _SAMPLE_BYTES = 2**16
-_BINARY = re.compile("[\x01-\x08\x0e-\x19]")
+_BINARY = re.compile("%PDF|.{0,1000}[\x01-\x08\x0e-\x19]")
 # Other scripts, read as Western, give runs of odd letters, or signs in the middle of words.
 _NOT_WESTERN = re.compile(
-    "[\xc0-\xff]{4}|[\xa1-\xff]{5}|[\ufffd\xd0\xde\xf0\xfe]"
-    "|[a-zA-Z][\u201e\u201d\u2122\u0152\u0178\xa3\xa5\xaf\xb3\xb9\xbc\xbe\xbf][a-z]"
-    "|[\xa3\xaf\xb3][a-z]{2}"
+    "[\xc0-\xff]{4}|[^\x00-\x7f]{5}"
+    "|[\ufffd\xa4\xa6\xa8\xac\xaf\xb6\xb8\xd0\xde\xf0\xfe\u0192\u02c6\u02dc\u2020\u2021]"
+    "|[a-zA-Z][\u201e\u201d\u2122\u0152\u0178\xa3\xa5\xb3\xb9\xbc\xbe\xbf][a-z]"
+    "|[\xa3\xb3][a-z]{2}"
 )
 
 
@@ -37,7 +38,7 @@ def decode(raw: bytes, place: str, code_page: str | None = None) -> tuple[str, s
             f"byte 0x{raw[error.start]:02X} is not valid {encoding}, so the file is damaged or "
             "mixes two encodings; retype that row and save the file as UTF-8",
         ) from None
-    if _BINARY.search(text, 0, _SAMPLE_BYTES):
+    if _BINARY.match(text):
         raise invalid(place, "is damaged, or is not a text file; save it again as CSV or xlsx")
     return text.lstrip("\ufeff").rstrip("\x1a"), encoding
 

@@ -31,12 +31,19 @@ def read_delimited(path: Path, raw: bytes, code_page: str | None, findings: Find
         )
     if re.match(r"\s*(<[?!]|<html|<table|MIME-Version)", text, re.IGNORECASE):
         raise invalid(str(path), "is a web page or XML; open it in a spreadsheet and save as xlsx")
-    declared = _DECLARED.match(text)
-    sample = text[:_SAMPLE_LETTERS]
-    separator = declared[1] if declared else max(_SEPARATORS, key=lambda s: _fit(sample, s))
+    separator = _separator_of(text[:_SAMPLE_LETTERS])
     rows = _split(text, separator, str(path))
     dialect = f"{encoding} text with {_SEPARATORS.get(separator, separator)}"
     return Grid(str(path), path.stem, rows, dialect, separator)
+
+
+def _separator_of(sample: str) -> str:
+    if declared := _DECLARED.match(sample):
+        return declared[1]
+    # A list of names under a clean header has no separator, whatever the names hold.
+    if sample.partition("\n")[0].strip() in ("machine", "cell", "period"):
+        return ","
+    return max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int, bool]:

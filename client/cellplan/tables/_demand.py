@@ -6,14 +6,15 @@ from collections.abc import Container, Iterable
 
 from cellplan.tables._calendar import OUTSIDE, Calendar
 from cellplan.tables._column import BadValueError, Column
-from cellplan.tables._dates import parse_span
+from cellplan.tables._dates import is_dated
 from cellplan.tables._findings import counted, quoted, some
-from cellplan.tables._grid import Value, as_text, is_blank
+from cellplan.tables._grid import Value, as_text, is_blank, is_nothing
 from cellplan.tables._names import Roll
-from cellplan.tables._numbers import Numbers, is_nothing, without_noise
-from cellplan.tables._table import Table, with_parents
-from cellplan.tables._vocabulary import key, listed, words
-from cellplan.tables._wide import take_across
+from cellplan.tables._numbers import Numbers, without_noise
+from cellplan.tables._parents import with_parents, with_years
+from cellplan.tables._table import Table
+from cellplan.tables._vocabulary import key, listed
+from cellplan.tables._wide import spelt_as, take_across
 
 Demand = dict[str, dict[str, float]]
 _Line = tuple[str | None, str | None, float | None]
@@ -25,11 +26,11 @@ class DemandTable:
     def __init__(self, table: Table, known: Container[str]) -> None:
         self.table = table
         if table.header.across == "period":
-            self.labels, self._figures = take_across(table, known, _is_dated)
+            self.labels, self._figures = take_across(table, known, is_label=is_dated)
             self._parts = table["part"]
         elif table.header.across == "part":
             self._parts, self._figures = take_across(table, known)
-            self.labels = _with_years(table, table["period"])
+            self.labels = with_years(table, table["period"])
         else:
             self._take_long_form()
 
@@ -59,7 +60,7 @@ class DemandTable:
         _leave_out_cancelled(table)
         self._parts = with_parents(table, "part")
         self._figures = [table["quantity"]]
-        self.labels = _with_years(table, with_parents(table, "period"))
+        self.labels = with_years(table, with_parents(table, "period"))
 
     def _lines(self, calendar: Calendar, routed: Roll | None) -> Iterable[_Line]:
         table = self.table
@@ -86,7 +87,10 @@ class DemandTable:
         return itertools.chain.from_iterable(lines)
 
     def _periods(self, calendar: Calendar, idle: Column | None = None) -> list[str | None]:
-        periods = calendar.find(self.table, self.labels, required=not idle, may_be_outside=True)
+        labels = self.labels
+        if self.table.header.across == "period":
+            labels = spelt_as(labels, calendar.names)
+        periods = calendar.find(self.table, labels, required=not idle, may_be_outside=True)
         if idle and None in periods:
             pairs = zip(self.labels.values, idle.values, strict=True)
             if rows := [n for n, (p, q) in enumerate(pairs) if is_blank(p) and not is_nothing(q)]:
@@ -134,10 +138,6 @@ class DemandTable:
             )
 
 
-def _is_dated(value: Value) -> bool:
-    return bool(parse_span(value) or parse_span(value, day_first=False))
-
-
 def _leave_out_cancelled(table: Table) -> None:
     if "status" not in table:
         return
@@ -155,32 +155,3 @@ def _leave_out_cancelled(table: Table) -> None:
         "keep them, give --column demand.status= (with nothing after the sign).",
     )
     table.leave_out(rows, "cancelled")
-
-
-def _with_years(table: Table, labels: Column) -> Column:
-    """Join a column of years to one of months, weeks or quarters that lack theirs."""
-    if "year" not in table:
-        return labels
-    if any(map(_is_dated, set(labels.values))):
-        del table.taken["year"]
-        return labels
-    kinds = {
-        "week": "W",
-        "woche": "W",
-        "kw": "W",
-        "kalenderwoche": "W",
-        "quarter": "Q",
-        "quartal": "Q",
-    }
-    marker = next((kinds[word] for word in words(labels.heading) if word in kinds), "")
-
-    def joined(year: Value, label: Value) -> str:
-        text = as_text(label).strip()
-        prefix = marker if text.isdigit() else ""
-        return (
-            text
-            and f"{as_text(year).strip()}-{prefix}{text.zfill(2) if text.isdigit() and prefix != 'Q' else text}"
-        )
-
-    years = with_parents(table, "year").values
-    return dataclasses.replace(labels, values=list(map(joined, years, labels.values)))

@@ -17,8 +17,8 @@ class Findings:
     def __init__(self) -> None:
         self.faults: list[Fault] = []
         self.warnings: list[Notice] = []
-        # The decimal marks that tables have proven, by dialect: files saved alike write alike.
-        self.decimal_marks: dict[str, set[str]] = {}
+        # The decimal marks that tables have proven, by separator: files saved alike write alike.
+        self.decimal_marks: dict[str | None, set[str]] = {}
 
     def fault(self, place: str, description: str) -> None:
         self.faults.append(Fault(place, description))

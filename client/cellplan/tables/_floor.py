@@ -10,7 +10,8 @@ from cellplan.tables._grid import Value
 from cellplan.tables._machines import periods_in
 from cellplan.tables._names import Roll
 from cellplan.tables._numbers import numbers, whole_numbers
-from cellplan.tables._table import Table, with_parents
+from cellplan.tables._parents import with_parents
+from cellplan.tables._table import Table
 
 
 def read_cells(table: Table, calendar: Calendar | None) -> list[Cell]:

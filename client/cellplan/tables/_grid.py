@@ -7,6 +7,7 @@ from dataclasses import dataclass
 # Text is as it stands in the file. Only workbooks and Python give numbers and dates. Empty is "".
 Value = str | float | dt.date
 Row = Sequence[Value]
+FROM_PYTHON = "rows from Python"
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,11 +19,24 @@ class Grid:
     rows: Sequence[Row]
     dialect: str
     separator: str | None = None  # None unless it is a text file.
-    first_row: int = 1  # The number by which the user knows rows[0].
+
+    @property
+    def is_from_python(self) -> bool:
+        return self.dialect == FROM_PYTHON
+
+    @property
+    def first_row(self) -> int:
+        """The number by which the user knows rows[0]. In Python, the first row of data is 1."""
+        return 0 if self.is_from_python else 1
 
 
 def is_blank(value: Value) -> bool:
     return isinstance(value, str) and not value.strip()
+
+
+def is_nothing(value: Value) -> bool:
+    """Whether a place for a number has none. Spreadsheets show a dash there, databases NULL."""
+    return isinstance(value, str) and value.strip() in ("", "-", "\u2013", "\u2014", "NULL")
 
 
 def as_text(value: Value) -> str:

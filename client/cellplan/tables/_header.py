@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from cellplan._errors import Fault, InvalidInputError, invalid
+from cellplan.tables._dates import is_dated
 from cellplan.tables._findings import quoted, some
 from cellplan.tables._grid import Grid, Row, as_text, is_blank
 from cellplan.tables._headings import Match, match
@@ -56,7 +57,7 @@ def find_header(grid: Grid, schema: Schema, options: ReadOptions) -> Header:
 
     header = max(candidates, key=promise)
     if _missing(header, schema) and schema.may_be_wide:
-        header = _as_wide(header, schema)
+        header = _as_wide(header, _row_below(header, grid), schema)
     place = f"{grid.place}, row {header.index + grid.first_row}"
     if faults := [Fault(place, cause) for cause in _faults(header, schema, options)]:
         raise InvalidInputError(faults)
@@ -84,6 +85,9 @@ def _matches(row: Row, role: str, schema: Schema, options: ReadOptions) -> list[
         return exact or [(_CHOSEN, n) for n, cell in texts if chosen and key(cell) == key(chosen)]
     texts = [(n, cell) for n, cell in texts if not cell[0].isdigit() and key(cell) not in ignored]
     found = sorted((fit, n) for n, cell in texts if (fit := match(cell, role)))
+    if role == "period" and role in schema.optional:
+        # A machine's "Year" or "Date" is more likely when it was bought.
+        return [(fit, n) for fit, n in found if fit.word in listed("periods")]
     if not found and schema.keys == (role,):
         ranks = listed("own_names")
         own = ((ranks[key(cell)], n) for n, cell in texts if key(cell) in ranks)
@@ -102,12 +106,16 @@ def _columns(row: Row, schema: Schema, options: ReadOptions) -> dict[str, int]:
     return {role: columns[role] for role in schema.roles if role in columns}
 
 
-def _as_wide(header: Header, schema: Schema) -> Header:
+def _as_wide(header: Header, below: Row, schema: Schema) -> Header:
     """The header as that of a wide table, if it can be one."""
     columns = dict(header.columns)
-    down = [role for role in schema.keys if role in columns]
+    down = sorted((role for role in schema.keys if role in columns), key=columns.__getitem__)
     if len(down) > 1:
-        return header
+        # "Machines" may be a heading over the row of their names, which has no part.
+        side = columns[down[0]]
+        if side >= len(below) or not is_blank(below[side]) or not is_blank(header.cells[-1]):
+            return header
+        del columns[down.pop()]
     if not down:
         # With an empty corner, or a unit in it, parts run down the side.
         first = next(n for n, cell in enumerate(header.cells) if not is_blank(cell))
@@ -115,10 +123,12 @@ def _as_wide(header: Header, schema: Schema) -> Header:
         if corner < 0 or len(header.cells) - corner < 2:
             return header
         down, columns = ["part"], {**columns, "part": corner}
-    if columns.get(schema.figure or "") == columns[down[0]]:
-        del columns[schema.figure or ""]
-    elif schema.figure in columns:
-        return header
+    if schema.figure in columns:
+        # A figure's heading marks a long table, unless it is in the corner or stands beside dates.
+        is_corner = columns[schema.figure] == columns[down[0]]
+        if not is_corner and sum(map(is_dated, header.cells)) < 2:
+            return header
+        del columns[schema.figure]
     (across,) = set(schema.keys) - set(down)
     return dataclasses.replace(header, columns=columns, across=across)
 
@@ -142,7 +152,7 @@ def _faults(header: Header, schema: Schema, options: ReadOptions) -> Iterator[st
 
 def _with_second_row(header: Header, grid: Grid, schema: Schema) -> Header:
     """Take in the row below if it holds units, or the names under a wide table's group heading."""
-    below = grid.rows[header.end] if header.end < len(grid.rows) else ()
+    below = _row_below(header, grid)
     pairs = list(itertools.zip_longest(header.cells, below, fillvalue=""))
     keys = [header.columns[role] for role in schema.keys if role in header.columns]
     if not all(_is_filler(pairs[n][1]) for n in keys):
@@ -158,6 +168,10 @@ def _with_second_row(header: Header, grid: Grid, schema: Schema) -> Header:
     else:
         return header
     return dataclasses.replace(header, end=header.end + 1, cells=cells)
+
+
+def _row_below(header: Header, grid: Grid) -> Row:
+    return grid.rows[header.end] if header.end < len(grid.rows) else ()
 
 
 def _is_filler(value: object) -> bool:

@@ -28,13 +28,13 @@ class Match:
 def match(heading: str, role: str) -> Match | None:
     if len(heading) > _LONGEST:
         return None
-    for spelling, is_child in _spellings(heading.strip(), role):
+    for cut, (spelling, is_child) in enumerate(_spellings(heading.strip(), role)):
         if found := _look_up(words(spelling), role):
             word, ending = found
             # Under a bill of materials, a child's part is a component and not the product. For all
             # else the child is the more exact, as an order line's date is.
             is_component = is_child and role == "part"
-            rank = (is_component, ranked("columns", role)[word], ending, not is_child)
+            rank = (is_component, ranked("columns", role)[word], ending, not is_child, cut)
             return Match(rank, word, is_child)
     return None
 
@@ -74,6 +74,8 @@ def _look_up(said: Sequence[str], role: str) -> tuple[str, int] | None:
         return None
     for cut in range(len(said), 0, -1):
         word, rest = "".join(said[:cut]), said[cut:]
-        if word in known and (not rest or (role in MEASURES and MEASURES[role].is_unit(rest))):
+        # "Time unit" is a column of units, not of times a unit.
+        is_unit = role in MEASURES and rest != ("unit",) and MEASURES[role].is_unit(rest)
+        if word in known and (not rest or is_unit):
             return word, 0
     return None

@@ -1,15 +1,15 @@
 """Makes the periods from the demand itself, where there is no periods table."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 from cellplan._errors import invalid
 from cellplan.tables import _limits
 from cellplan.tables._calendar import Calendar
-from cellplan.tables._column import Column
+from cellplan.tables._column import BadValueError, Column
 from cellplan.tables._date_order import date_column
 from cellplan.tables._findings import quoted, some
-from cellplan.tables._grid import Value, as_text
-from cellplan.tables._names import SPREADSHEET_ERROR
+from cellplan.tables._grid import Value
 from cellplan.tables._period_order import in_natural_order
 from cellplan.tables._spans import Span, length_marked_by, span_around
 from cellplan.tables._table import Table
@@ -20,8 +20,11 @@ _LENGTHS = ("day", "week", "month", "quarter", "year")
 
 def implied_calendar(table: Table, labels: Column) -> Calendar:
     dates = date_column(table, labels)
-    usable = (value for value in dates if not SPREADSHEET_ERROR.fullmatch(as_text(value).strip()))
-    names = {value: name for value in usable if (name := labels.name(value))}
+    names: dict[Value, str] = {}
+    for value in dates:
+        with suppress(BadValueError):  # It is reported when its period is looked up.
+            if name := labels.name(value):
+                names[value] = name
     dated = {value: span for value in names if (span := dates[value])}
     # Among dates, the few values that are not become faults when they are looked up.
     if len(dated) > len(names) / 2:

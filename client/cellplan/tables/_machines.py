@@ -8,11 +8,12 @@ from cellplan._model.plant import Machine, MachinePeriod
 from cellplan.tables._calendar import Calendar
 from cellplan.tables._column import BadValueError
 from cellplan.tables._findings import quoted
-from cellplan.tables._grid import Value, as_text
-from cellplan.tables._names import Roll
-from cellplan.tables._numbers import Numbers, is_nothing, numbers, whole_numbers, without_noise
+from cellplan.tables._grid import Value, as_text, is_nothing
+from cellplan.tables._names import Roll, difference
+from cellplan.tables._numbers import Numbers, numbers, whole_numbers, without_noise
+from cellplan.tables._parents import with_parents
 from cellplan.tables._schemas import MACHINE_SETTINGS
-from cellplan.tables._table import Table, with_parents
+from cellplan.tables._table import Table
 from cellplan.tables._vocabulary import key, meanings, words
 
 # An availability from here up, with no sign, can only be a percentage.
@@ -105,7 +106,8 @@ def _refuse_twins(table: Table, machines: dict[str, Machine], routed: Roll) -> N
 
     def check(value: Value) -> None:
         name = column.name(value)
-        if name not in routed and unlisted.twin(name):
-            raise BadValueError(unlisted.explain(name))
+        if twin := unlisted.twin(name):
+            cause = difference(name, twin)
+            raise BadValueError(f"{quoted(name)} is {quoted(twin)} in the routings: {cause}")
 
     column.convert(check)

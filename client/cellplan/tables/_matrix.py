@@ -1,5 +1,6 @@
 """Reads a matrix that says only which parts visit which machines."""
 
+import itertools
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -7,21 +8,22 @@ from pathlib import Path
 from cellplan._errors import invalid
 from cellplan._files import StrPath
 from cellplan._model.plant import Machine, Part, Plant
-from cellplan.tables import _limits
-from cellplan.tables._column import BadValueError
+from cellplan.tables._column import BadValueError, Column
 from cellplan.tables._findings import Findings, quoted, some
-from cellplan.tables._grid import Grid, Value, as_text, is_blank
-from cellplan.tables._numbers import is_nothing
+from cellplan.tables._grid import Grid, Value, as_text, is_blank, is_nothing
+from cellplan.tables._numbered_matrix import is_numbered, read_numbered
+from cellplan.tables._numerals import parse_numeral
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._schemas import VISITS
 from cellplan.tables._sources import Shelf, shelf_at
 from cellplan.tables._table import Table
-from cellplan.tables._vocabulary import words
+from cellplan.tables._vocabulary import key
 from cellplan.tables._wide import take_across
 
 _VISIT = re.compile(r"1([.,]0*)?(e\+?0+)?|x|yes|ja|true|wahr|✓|✔", re.IGNORECASE)
 _NO_VISIT = re.compile(r"0([.,]0*)?(e\+?0+)?|\.|no|nein|false|falsch", re.IGNORECASE)
-_NUMBERS = re.compile(r"[0-9]{1,9}( [0-9]{1,9})*")
+_MACHINE_STEMS = {"m", "mc", "machine", "maschine"}
+_PART_STEMS = {"p", "part", "teil"}
 
 
 def read_matrix(path: StrPath, options: ReadOptions | None = None) -> Plant:
@@ -34,28 +36,15 @@ def read_matrix(path: StrPath, options: ReadOptions | None = None) -> Plant:
     if len(grids) != 1:
         found = f"has the tables {some(grid.name for grid in grids)}" if grids else "is empty"
         raise invalid(str(path), f"{found}, where one matrix is needed")
-    return _from_lines(grids[0]) if _is_numbered(grids[0]) else _from_table(_table(grids[0], shelf))
+    return _read(grids[0], shelf)
 
 
 def matrix_on(shelf: Shelf) -> Plant | None:
-    """The matrix, if that is what a lone file holds and not routings with their times."""
-    grids = _filled_grids(shelf) if len(shelf.sources) <= 3 else []
-    if len(grids) != 1:
-        return None
-    if _is_numbered(grids[0]):
-        return _from_lines(grids[0])
-    table = _table(grids[0], shelf)
-    if not table.header.across:
-        return None
-    marks = [
-        as_text(v).strip() for c in take_across(table, ())[1] for v in c.values if not is_nothing(v)
-    ]
-    times = [mark for mark in marks if not (_VISIT.fullmatch(mark) or _NO_VISIT.fullmatch(mark))]
-    return (
-        None
-        if len(times) > len(marks) / 2 or any(m[0].isdigit() for m in times)
-        else _from_table(_table(grids[0], shelf))
-    )
+    """The matrix, if that is what a file holds, and not routings with their times."""
+    grids = _filled_grids(shelf)
+    if len(grids) == 1 and (is_numbered(grids[0]) or _holds_marks(grids[0], shelf)):
+        return _read(grids[0], shelf)
+    return None
 
 
 def _filled_grids(shelf: Shelf) -> list[Grid]:
@@ -65,123 +54,76 @@ def _filled_grids(shelf: Shelf) -> list[Grid]:
     return [grid for grid in filled if len(filled) == 1 or max(map(len, grid.rows)) > 1]
 
 
-def _lines(grid: Grid) -> list[tuple[int, str]]:
-    """The lines that are not comments, by their numbers, with single spaces."""
-    texts = (" ".join(" ".join(map(as_text, row)).partition("#")[0].split()) for row in grid.rows)
-    return [(n, text) for n, text in enumerate(texts, 1) if text and not text.startswith("```")]
+def _holds_marks(grid: Grid, shelf: Shelf) -> bool:
+    table = Table(grid, VISITS, shelf.options, Findings(), known=None)
+    if not table.header.across:
+        return False
+    _, columns = take_across(table, known=(), is_figure=_may_be_a_mark)
+    texts = {as_text(value).strip() for column in columns for value in set(column.values)}
+    return not any(parse_numeral(text) or ":" in text for text in texts if not _is_a_mark(text))
 
 
-def _is_numbered(grid: Grid) -> bool:
-    lines = _lines(grid)
-    return (
-        bool(lines)
-        and bool(_NUMBERS.fullmatch(lines[0][1]))
-        and lines[0][1].count(" ") == 1
-        and not is_blank(grid.rows[lines[0][0] - 1][0])
-    )
-
-
-def _from_lines(grid: Grid) -> Plant:
-    findings = Findings()
-    (first, sizes), *lines = _lines(grid)
-    machine_count, part_count = map(int, sizes.split())
-    if (
-        not 0
-        < min(machine_count, part_count)
-        <= max(machine_count, part_count)
-        <= _limits.MATRIX_SIDE
-    ):
-        cause = f"the numbers of machines and parts must be from 1 to {_limits.MATRIX_SIDE:,}"
-        raise invalid(f"{grid.place}, row {first}", cause)
-    visitors: dict[int, list[int]] = {}
-    for number, line in lines:
-        place = f"{grid.place}, row {number}"
-        if not _NUMBERS.fullmatch(line):
-            findings.fault(place, f"{quoted(line)} must be a machine's number and then its parts'")
-            continue
-        machine, *parts = map(int, line.split())
-        if machine in visitors or not 1 <= machine <= machine_count:
-            findings.fault(
-                place, f"machine {machine} is repeated, or not from 1 to {machine_count}"
-            )
-        if strays := [part for part in parts if not 1 <= part <= part_count]:
-            findings.fault(place, f"part {some(strays)} is not from 1 to {part_count}")
-        visitors[machine] = parts
-    findings.raise_faults()
-    if missing := [machine for machine in range(1, machine_count + 1) if machine not in visitors]:
-        raise invalid(grid.place, f"has no line for machine {some(missing)}, of {machine_count}")
-    by_name = {str(machine): list(map(str, visitors[machine])) for machine in sorted(visitors)}
-    return _plant(map(str, range(1, part_count + 1)), by_name)
-
-
-def _table(grid: Grid, shelf: Shelf) -> Table:
-    # Where a blank means no visit, a part with no operation is a name alone and not a footnote.
-    last = next(row for row in reversed(grid.rows) if not all(map(is_blank, row)))
-    names = {
-        as_text(row[0]).strip()
-        for row in grid.rows
-        if len(row) == len(grid.rows[0]) > 1 and row is last
-    }
-    return Table(grid, VISITS, shelf.options, shelf.findings, known=())
-
-
-def _from_table(table: Table) -> Plant:
+def _read(grid: Grid, shelf: Shelf) -> Plant:
+    if is_numbered(grid):
+        return _plant(*read_numbered(grid))
+    table = Table(grid, VISITS, shelf.options, shelf.findings, known=None)
     if not table.header.across:
         raise invalid(table.header_place(), "is a list of operations; read it as routings")
-    headings, columns = take_across(table, known=())
-    down_role = "part" if "part" in table else "machine"
-    side = table[down_role]
-    across, down = headings.names(), side.names()
-    marks = [column.convert(_is_a_visit) for column in columns]
-    seen: set[str | None] = set()
-    for n, name in enumerate(down):
-        if name and name in seen:
-            side.fault(n, f"{quoted(name)} is listed twice")
-        seen.add(name)
-    if not down:
-        table.findings.fault(table.grid.place, "has no rows below its header")
+    if not len(table):
+        raise invalid(grid.place, "has no rows below its header")
+    headings, columns = take_across(table, known=(), is_figure=_may_be_a_mark)
+    side = table["part" if "part" in table else "machine"]
+    across, down = _distinct_names(headings), _distinct_names(side)
+    by_column = [column.convert(_is_a_visit) for column in columns]
     table.findings.raise_faults()
-    tops, sides = [name or "" for name in across], [name or "" for name in down]
-    by_side = {
-        name: [top for top, column in zip(tops, marks, strict=True) if column[n]]
-        for n, name in enumerate(sides)
-    }
-    if down_role == "machine" or (not side.heading and _look_like_machines(sides, tops, table)):
-        return _plant(tops, by_side)
-    return _plant(
-        sides,
-        {
-            top: [s for s, mark in zip(sides, column, strict=True) if mark]
-            for top, column in zip(tops, marks, strict=True)
-        },
-    )
+    if "machine" in table or (not side.heading and _rows_are_machines(table, down, across)):
+        parts, machines, marks = across, down, list(map(list, zip(*by_column, strict=True)))
+    else:
+        parts, machines, marks = down, across, by_column
+    visitors = (itertools.compress(parts, visits) for visits in marks)
+    return _plant(parts, dict(zip(machines, visitors, strict=True)))
 
 
-def _look_like_machines(sides: Sequence[str], tops: Sequence[str], table: Table) -> bool:
-    """With an empty corner, whether the rows are machines, going by names like M1 and P1."""
+def _distinct_names(column: Column) -> list[str]:
+    first: dict[str, int] = {}
+    for n, name in enumerate(column.names()):
+        if name and first.setdefault(name, n) != n:
+            column.fault(n, f"{quoted(name)} is listed twice")
+    return list(first)
 
-    def lean(names: Sequence[str]) -> int:
-        stems = {"".join(words(name)).rstrip("0123456789") for name in names}
-        return (stems <= {"m", "mc", "machine", "maschine"}) - (stems <= {"p", "part", "teil"})
 
-    if lean(sides) == lean(tops):
+def _rows_are_machines(table: Table, down: Sequence[str], across: Sequence[str]) -> bool:
+    """With an empty corner, all that is left to go by are names like M1 and P1."""
+
+    def leaning(names: Sequence[str]) -> int:
+        stems = {key(name).rstrip("0123456789") for name in names}
+        return (stems <= _MACHINE_STEMS) - (stems <= _PART_STEMS)
+
+    if leaning(down) == leaning(across):
         raise invalid(
             table.header_place(table.taken["part"]),
             'is empty, so the rows could be parts or machines; write "part" or "machine" there',
         )
-    return lean(sides) > lean(tops)
+    return leaning(down) > leaning(across)
+
+
+def _is_a_mark(text: str) -> bool:
+    return bool(_VISIT.fullmatch(text) or _NO_VISIT.fullmatch(text))
+
+
+def _may_be_a_mark(value: Value) -> bool:
+    text = as_text(value).strip()
+    return _is_a_mark(text) or len(text) == 1 or not text[0].isalpha()
 
 
 def _is_a_visit(value: Value) -> bool:
     text = as_text(value).strip()
-    if is_nothing(value) or _NO_VISIT.fullmatch(text):
-        return False
-    if _VISIT.fullmatch(text):
-        return True
-    raise BadValueError(f"{quoted(text)} is not 0 or 1")
+    if not (is_nothing(value) or _is_a_mark(text)):
+        raise BadValueError(f"{quoted(text)} is not 0 or 1")
+    return bool(_VISIT.fullmatch(text))
 
 
-def _plant(parts: Iterable[str], visitors: Mapping[str, Sequence[str]]) -> Plant:
+def _plant(parts: Iterable[str], visitors: Mapping[str, Iterable[str]]) -> Plant:
     minutes: dict[str, dict[str, float]] = {part: {} for part in parts}
     for machine, names in visitors.items():
         for name in names:

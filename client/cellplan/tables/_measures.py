@@ -15,7 +15,7 @@ class Measure:
     """A kind of figure.
 
     Attributes:
-        is_unit: Whether some words, after a heading or beside a number, are a unit that it can have.
+        is_unit: Whether the words after a heading or beside a number are a unit of it.
         is_bulk: Whether it often runs to thousands and seldom has three decimals.
         usual_most: A reading of 1.234 or 1,234 that is above this is not the one meant.
     """

@@ -10,9 +10,11 @@ from cellplan.tables._findings import quoted
 from cellplan.tables._vocabulary import key
 
 SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z]+(/0)?[!?])")
+CONTROL = re.compile("[\x00-\x08\x0b-\x1f]")
 _SPACES = re.compile("\r\n|[\t\r\n\xa0\u2007\u202f]")
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00\u200b\ufeff]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
+_BETWEEN_DIGITS = re.compile(r"(?<=\d)[\W_]+(?=\d)")
 _FORMULA_SIGNS = ("=", "+", "-", "@")
 _MOST_COMPARED = 5_000
 
@@ -41,12 +43,27 @@ def _needs_guard(name: str) -> bool:
     # Apostrophes are looked past, so that a name which seems guarded already is guarded again.
     core = name.lstrip("'")
     is_unsafe = core.startswith(_FORMULA_SIGNS) or bool(SPREADSHEET_ERROR.fullmatch(core))
-    return is_unsafe or tidy(core) != core or (core != name and core.isdigit())
+    is_changed = tidy(core) != core or bool(CONTROL.search(core))
+    return is_unsafe or is_changed or (core != name and core.isdigit())
 
 
 def likeness(name: str) -> str:
     """What is left of a name after anything that a spreadsheet or a typist may do to it."""
-    return key(re.sub(r"[.,]0+$", "", name)).lstrip("0") or name
+    # Marks between digits do count: line 1.1 is not line 11.
+    pieces = _BETWEEN_DIGITS.split(re.sub(r"[.,]0+$", "", name))
+    return ".".join(map(key, pieces)).lstrip("0") or name
+
+
+def difference(name: str, twin: str) -> str:
+    """How two names of one likeness differ, and what to do about it."""
+    if twin.casefold() == name.casefold():
+        return "they differ only in letter case; spell them alike"
+    if twin.lstrip("0") == name.lstrip("0"):
+        return (
+            "they differ only in leading zeros, which a spreadsheet drops; format the column as "
+            "text and restore them"
+        )
+    return "they differ only in spaces, accents or punctuation; spell them alike"
 
 
 class Roll:
@@ -70,16 +87,7 @@ class Roll:
             names = list(self.names) if len(self.names) <= _MOST_COMPARED else []
             close = difflib.get_close_matches(name, names, 1, 0.75)
             return f"{missing} (the nearest is {quoted(close[0])})" if close else missing
-        if twin.casefold() == name.casefold():
-            cause = "they differ only in letter case; spell them alike"
-        elif twin.lstrip("0") == name.lstrip("0"):
-            cause = (
-                "they differ only in leading zeros, which a spreadsheet drops; format the column "
-                "as text and restore them"
-            )
-        else:
-            cause = "they differ only in spaces, accents or punctuation; spell them alike"
-        return f"{missing}, but {quoted(twin)} is: {cause}"
+        return f"{missing}, but {quoted(twin)} is: {difference(name, twin)}"
 
     @functools.cached_property
     def _by_likeness(self) -> dict[str, str]:

@@ -7,13 +7,11 @@ from collections.abc import Sequence
 from cellplan.tables._column import BadValueError, Column, refuse_spreadsheet_error
 from cellplan.tables._decimal_mark import decimal_mark
 from cellplan.tables._findings import quoted, some
-from cellplan.tables._grid import Value, as_text
+from cellplan.tables._grid import Value, as_text, is_nothing
 from cellplan.tables._measures import MEASURES, is_currency
 from cellplan.tables._numerals import parse_numeral
 from cellplan.tables._table import Table
 
-# Spreadsheets show a dash for nothing, and databases NULL.
-_NOTHING = ("", "-", "\u2013", "\u2014", "NULL")
 _CURRENCY_CODES = {"€": "eur", "euro": "eur", "$": "usd", "us": "usd", "£": "gbp"}
 
 
@@ -50,7 +48,7 @@ class Numbers:
                 f"is the date {value}, which a spreadsheet may have made of a number like "
                 f"{value.day}.{value.month}; format the column as numbers and type it again"
             )
-        numeral = self._numerals.get(value)
+        numeral = self._numerals.get(value) or parse_numeral(value)
         if numeral is None or (numeral.unit and not self._measure.is_unit(numeral.unit)):
             if is_nothing(value):
                 raise BadValueError("is empty; write a number, or 0 for none")
@@ -72,10 +70,6 @@ class Numbers:
                 table.header_place(table.taken[role]),
                 f"mixes the currencies {some(sorted(map(str.upper, currencies)))}; use one",
             )
-
-
-def is_nothing(value: Value) -> bool:
-    return isinstance(value, str) and value.strip() in _NOTHING
 
 
 def numbers(table: Table, role: str, *, above_zero: bool = False) -> list[float | None]:

@@ -10,6 +10,7 @@ from cellplan.tables._dates import parse_span
 from cellplan.tables._findings import quoted
 from cellplan.tables._grid import Value, as_text
 from cellplan.tables._numbers import numbers, whole_numbers
+from cellplan.tables._parents import with_years
 from cellplan.tables._period_order import in_natural_order
 from cellplan.tables._spans import Span
 from cellplan.tables._table import Table
@@ -46,7 +47,7 @@ def read_periods(table: Table, labels: Collection[Value]) -> tuple[list[Period],
 
 def _named(table: Table, labels: Collection[Value]) -> tuple[Sequence[str | None], Calendar]:
     """Each row's name, and the calendar. A period given as a day is named for what it spans."""
-    column = table["period"]
+    column = with_years(table, table["period"])
     names = column.names()
     given = [name for name in names if name]
     if len(given) < len(names):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from cellplan._errors import invalid
-from cellplan.tables._grid import Grid, Value, as_value
+from cellplan.tables._grid import FROM_PYTHON, Grid, Value, as_value
 
 _FORMS = "must be a frame, a list of dicts, a dict of columns, or lists with the header first"
 
@@ -15,8 +15,7 @@ _FORMS = "must be a frame, a list of dicts, a dict of columns, or lists with the
 def grid_of(name: str, rows: Any) -> Grid:
     place = f'table "{name}"'
     values = [tuple(map(_value, row)) for row in _with_header(rows, place)]
-    # The header is row 0, so that row 1 is the caller's first.
-    return Grid(place, name, values, "rows from Python", first_row=0)
+    return Grid(place, name, values, FROM_PYTHON)
 
 
 def _with_header(rows: Any, place: str) -> Iterable[Iterable[object]]:

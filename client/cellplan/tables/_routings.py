@@ -5,27 +5,30 @@ import itertools
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from cellplan._errors import invalid
 from cellplan.tables._body import is_total
 from cellplan.tables._findings import quoted, some
-from cellplan.tables._grid import as_text, is_blank
-from cellplan.tables._numbers import is_nothing, without_noise
-from cellplan.tables._table import Table, with_parents
+from cellplan.tables._grid import as_text, is_blank, is_nothing
+from cellplan.tables._numbers import without_noise
+from cellplan.tables._parents import with_parents
+from cellplan.tables._table import Table
 from cellplan.tables._time_units import split_unit
 from cellplan.tables._times import minutes_a_piece
-from cellplan.tables._wide import not_wide_after_all, take_across
+from cellplan.tables._wide import spelt_as, take_across
 
 Routings = dict[str, dict[str, float]]
 _Operation = tuple[str | None, str | None, float | None]
 
 
-def read_routings(table: Table) -> Routings:
+def read_routings(table: Table, listed_machines: Callable[[], Iterable[str]]) -> Routings:
+    """The minutes by part and machine. The machines table is only asked for if this one is wide."""
     if not len(table):
         raise invalid(table.grid.place, "has no rows below its header")
     routings: Routings = {}
-    for part, machine, minutes in _wide(table) if table.header.across else _long(table):
+    operations = _wide(table, listed_machines()) if table.header.across else _long(table)
+    for part, machine, minutes in operations:
         if part is None:
             continue
         routing = routings.setdefault(part, {})
@@ -61,15 +64,13 @@ def _long(table: Table) -> Iterable[_Operation]:
     return zip(parts, machines, minutes, strict=True)
 
 
-def _wide(table: Table) -> Iterator[_Operation]:
+def _wide(table: Table, listed_machines: Iterable[str]) -> Iterator[_Operation]:
     headings, columns = take_across(table, known=())
     bare = [split_unit(value)[0] if isinstance(value, str) else value for value in headings.values]
-    across = dataclasses.replace(headings, values=bare).names()
+    across = spelt_as(dataclasses.replace(headings, values=bare), listed_machines).names()
     parts_run_down = table.header.across == "machine"
     side = table["part" if parts_run_down else "machine"]
     down = side.names()
-    if len(set(down)) < len(down) and len(columns) <= 2:
-        raise not_wide_after_all(table)
     if "setup_minutes" in table:
         raise invalid(
             table.header_place(table.taken["setup_minutes"]),

@@ -3,10 +3,11 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from cellplan._files import StrPath
+from cellplan._model.common import Notice
 from cellplan._model.plan import CellPeriod, Plan, Rules
 from cellplan._model.plant import Plant
 from cellplan.tables._calendar import Calendar, as_periods
@@ -27,10 +28,11 @@ _TABLES = (PART_CELLS, MACHINE_CELLS)
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SavedPlan:
-    """A plan's decisions and the rules that it was held to, ready to be evaluated or improved."""
+    """A plan's decisions, the rules that it was held to, and what was doubtful in reading it."""
 
     schedule: Sequence[CellPeriod]
     rules: Rules
+    warnings: Sequence[Notice] = field(default=(), compare=False)
 
 
 def read_plan(
@@ -65,7 +67,8 @@ def read_plan(
     if RULES in shelf:
         with shelf.findings.carrying_on():
             rules = rules_in_sheet(Table(shelf.grid(RULES), RULES, spelling, shelf.findings))
-    return SavedPlan(schedule=_Schedule(shelf, plant, cells).read(), rules=rules)
+    schedule = _Schedule(shelf, plant, cells).read()
+    return SavedPlan(schedule=schedule, rules=rules, warnings=tuple(shelf.findings.warnings))
 
 
 class _Schedule:

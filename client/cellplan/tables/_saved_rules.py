@@ -13,7 +13,7 @@ from cellplan._model.plan import Plan, Rules
 from cellplan.tables._column import BadValueError
 from cellplan.tables._decoding import decode
 from cellplan.tables._findings import quoted
-from cellplan.tables._grid import as_text
+from cellplan.tables._grid import Value, as_text, as_value
 from cellplan.tables._limits import read_bytes
 from cellplan.tables._numerals import parse_numeral
 from cellplan.tables._table import Table
@@ -30,8 +30,8 @@ _CHOICES: dict[str, dict[str, object]] = {
 
 def summary_in(folder: Path) -> tuple[Sequence[str], Rules]:
     """The cells and the rules that a plan's folder records beside its tables."""
-    path = folder / "summary.json"
-    if not path.is_file():
+    path = next(folder.glob("[Ss]ummary.[Jj][Ss][Oo][Nn]"), None)
+    if path is None:
         plan = Plan.load(folder / "plan.json") if (folder / "plan.json").is_file() else None
         return (plan.cells, plan.rules) if plan else ((), Rules())
     try:
@@ -48,9 +48,7 @@ def summary_in(folder: Path) -> tuple[Sequence[str], Rules]:
     settings: dict[str, Any] = {}
     for name, value in rules.items():
         try:
-            settings |= _setting(
-                name, value if isinstance(value, float) else "" if value is None else str(value)
-            )
+            settings |= _setting(name, "" if value is None else as_value(value))
         except BadValueError as error:
             raise invalid(f"{path}, rules, {name}", str(error)) from None
     return cells, Rules(**settings)
@@ -63,17 +61,13 @@ def rules_in_sheet(table: Table) -> Rules:
     values = table["value"]
     for n, (name, value) in enumerate(zip(table["rule"].names(), values.values, strict=True)):
         try:
-            settings |= (
-                _setting(name, value if isinstance(value, float) else as_text(value))
-                if name
-                else {}
-            )
+            settings |= _setting(name, value) if name else {}
         except BadValueError as error:
             table.findings.fault(table.row_place(n), str(error))
     return Rules(**settings)
 
 
-def _setting(name: str, value: str | float) -> dict[str, object]:
+def _setting(name: str, value: Value) -> dict[str, object]:
     """One rule as an argument for Rules, or none if it is unset."""
     if (rule := _RULES.get(key(name))) is None:
         raise BadValueError(f"{quoted(name)} is not one of the rules {', '.join(_RULES.values())}")

@@ -35,7 +35,7 @@ PERIOD_SETTINGS = ("hours", "transfer_cost", "relocation_cost", "max_changes")
 
 ROUTINGS = Schema("routings", ("part", "machine"), "minutes", (*_TIMING, "version"), True)
 DEMAND = Schema("demand", ("part", "period"), "quantity", ("year", "status"), True)
-PERIODS = Schema("periods", ("period",), None, (*PERIOD_SETTINGS, "start"))
+PERIODS = Schema("periods", ("period",), None, (*PERIOD_SETTINGS, "start", "year"))
 MACHINES = Schema("machines", ("machine",), None, ("period", *MACHINE_SETTINGS, "kind"))
 LAYOUT = Schema("layout", ("machine", "cell"), "count")
 CELLS = Schema("cells", ("cell",), None, ("period", "max_space"))

@@ -16,7 +16,7 @@ from cellplan.tables._header import find_header
 from cellplan.tables._limits import read_bytes
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._python_rows import grid_of
-from cellplan.tables._schemas import Schema
+from cellplan.tables._schemas import PART_CELLS, Schema
 from cellplan.tables._vocabulary import key, listed, meanings, words
 from cellplan.tables._workbook import Workbook, is_workbook
 
@@ -48,8 +48,8 @@ class Shelf:
         """Settle which source is which table: by name, and for `needed` ones then by content."""
         self._take_by_name(schemas)
         if any(schema.name not in self._taken for schema in needed):
-            # Only now, as a workbook beside a whole plant is more likely a plan made from it.
-            self.sources = [s for source in self.sources for s in source.sheets() or [source]]
+            # Only now, as a workbook beside a whole plant may be an old copy of it.
+            self.sources = [sheet for source in self.sources for sheet in _opened(source)]
             self._take_by_name(schemas)
         for schema in needed:
             if schema.name not in self._taken and schema.name not in self.options.tables:
@@ -97,7 +97,7 @@ class Shelf:
             if schema not in self and schema.name not in self.options.tables:
                 named = [s for s in self.sources if table_named(s.name) == schema.name]
                 exact = [s for s in named if key(s.name) == key(schema.name)]
-                # "Operations" or "Orders" beside "Routing lines" or "Forecast" may be something else.
+                # Of "Operations" and "Routing lines", often only one has the columns.
                 fitting = [s for s in named if len(named) > 1 and self._holds(s, schema)]
                 self.take(schema, exact or fitting or named)
 
@@ -136,6 +136,13 @@ class Shelf:
                     f'"{source.label}" in {self.place} was not read. If it is the {table} table, '
                     f'give --table "{table}={source.label}".',
                 )
+
+
+def _opened(source: Source) -> Sequence[Source]:
+    """A workbook's sheets, unless it is a plan, whose sheets share names with a plant's."""
+    sheets = source.sheets()
+    is_plan = any(table_named(sheet.name) == PART_CELLS.name for sheet in sheets)
+    return [source] if is_plan or not sheets else sheets
 
 
 def table_named(name: str) -> str | None:

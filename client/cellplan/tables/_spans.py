@@ -44,7 +44,7 @@ def span_around(day: dt.date, length: str) -> Span:
 
 
 def length_marked_by(days: Collection[dt.date]) -> str | None:
-    """The length of the periods that some days stand for, if they are all first or all last days."""
+    """The length of the periods that some days stand for, as all first or all last days."""
     for length in ("year", "quarter", "month", "week"):
         spans = sorted((span_around(day, length), day) for day in days)
         are_first = all(day == span.start for span, day in spans)

@@ -6,8 +6,8 @@ from collections.abc import Container, Sequence
 
 from cellplan.tables._body import UNNAMED_TOTAL, find_body
 from cellplan.tables._column import Column
-from cellplan.tables._findings import Findings, and_more_rows, counted, quoted, some
-from cellplan.tables._grid import Grid, Value, as_text, is_blank
+from cellplan.tables._findings import Findings, and_more_rows, quoted, some
+from cellplan.tables._grid import Grid, as_text
 from cellplan.tables._header import Header, find_header
 from cellplan.tables._headings import match
 from cellplan.tables._names import tidy
@@ -31,7 +31,7 @@ class Table:
         findings: Findings,
         known: Container[str] | None = (),
     ) -> None:
-        if not grid.rows and grid.first_row == 0:  # An empty list from Python has no header.
+        if not grid.rows and grid.is_from_python:  # An empty list has no header.
             grid = dataclasses.replace(grid, rows=[schema.required])
         self.grid, self.schema, self.options, self.findings = grid, schema, options, findings
         self.header: Header = find_header(grid, schema, options)
@@ -126,6 +126,8 @@ class Table:
                 f"has more values than the header has columns{others}; a name or a number with "
                 f"{self.grid.separator!r} in it needs quotes around it",
             )
+        if not len(self) and not self.grid.is_from_python:
+            self.findings.warn("empty_table", f"{self.grid.place} has no rows below its header.")
         if rows := self._body.skipped.get(UNNAMED_TOTAL):
             message = f"{self.grid.place}, row {some(rows)}: left out as a row {UNNAMED_TOTAL}."
             self.findings.warn("skipped_row", message)
@@ -160,26 +162,3 @@ class Table:
 def _resembles(heading: str, role: str) -> bool:
     is_misspelt = difflib.SequenceMatcher(None, key(heading), key(role)).ratio() > 0.8
     return is_misspelt or match(heading.partition("(")[0].partition("[")[0], role) is not None
-
-
-def with_parents(table: Table, role: str) -> Column:
-    """A column in which a blank stands for the value above it, where the table is laid out so."""
-    column = table[role]
-    blanks = {value for value in set(column.values) if is_blank(value)}
-    if not blanks or role not in table:
-        return column
-    given = [value for value in column.values if value not in blanks]
-    # Without the marks of a nested export, a value that is written twice shows that blanks are gaps.
-    is_parent = not table.is_child(role) if table.is_nested else len(set(given)) == len(given)
-    if not is_parent or table.header.across:
-        return column
-    above: Value = ""
-    values = [above := above if value in blanks else value for value in column.values]
-    filled = len(values) - len(given)
-    table.note(f"a blank {role} is the one above it ({counted(filled, 'row')})")
-    if filled == 1 and not table.is_nested:
-        n = next(n for n, value in enumerate(column.values) if value in blanks)
-        table.findings.warn(
-            "blank_name", f"{column.place(n)} is empty, and was read as the {role} above it."
-        )
-    return dataclasses.replace(column, values=values)

@@ -83,7 +83,9 @@ class TimeUnits:
         stated, where = self._stated_unit(column)
         flagged = getattr(table.options, self._option)
         if flagged is None and stated is None:
-            flagged = table.options.time_unit  # Set-up is most often in the unit of the run time.
+            # Set-up is most often in the unit of the run time, unless that is a rate.
+            run = parse_unit(table.options.time_unit or "")
+            flagged = run.name if run and not run.is_rate else None
         unit = parse_unit(flagged) if flagged else stated
         if stated and unit != stated:
             table.findings.warn(
@@ -108,7 +110,9 @@ class TimeUnits:
         if unit:
             return unit, "the header"
         titled = {
-            unit for title in (*table.titles, table.grid.name) if (unit := unit_within(title))
+            unit
+            for title in (*table.titles, table.grid.name)
+            if (unit := unit_within(title, is_title=True))
         }
         return (titled.pop() if len(titled) == 1 else None), "the title"
 
@@ -116,15 +120,12 @@ class TimeUnits:
         table, role = self._table, self._option
         if self._role == "minutes" and "time_format" in table:
             return table["time_format"]
-        if f"routings.{role}" not in table.options.columns:
-            if (index := self._partner()) is not None:
-                table.taken[role] = index
-            elif role not in table and key(table["time_unit"].heading) in (
-                "timeunit",
-                "zeiteinheit",
-            ):
-                role = "time_unit" if not unit_within(table[self._role].heading) else role
-        return table[role] if role in table else None
+        is_chosen = f"routings.{role}" in table.options.columns
+        if not is_chosen and (index := self._partner()) is not None:
+            table.taken[role] = index
+        if role not in table:
+            return None
+        return table[role]
 
     def _partner(self) -> int | None:
         """The column that goes with this time: SAP's own, or one just called "Unit"."""

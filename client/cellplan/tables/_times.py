@@ -1,14 +1,14 @@
 """Turns the times of routings into minutes a piece: units, base quantities and set-up."""
 
-import dataclasses
 import re
 from collections.abc import Sequence
 
 from cellplan.tables._column import BadValueError, Column
-from cellplan.tables._findings import counted, quoted
-from cellplan.tables._grid import Value, as_text, is_blank
+from cellplan.tables._findings import and_more_rows, counted, quoted
+from cellplan.tables._grid import Value, as_text, is_nothing
 from cellplan.tables._headings import match
-from cellplan.tables._numbers import Numbers, is_nothing, numbers, without_noise
+from cellplan.tables._numbers import Numbers, numbers, without_noise
+from cellplan.tables._parents import with_parts_figure
 from cellplan.tables._table import Table
 from cellplan.tables._time_units import TimeUnits
 from cellplan.tables._units import Unit, parse_unit
@@ -62,7 +62,7 @@ def _read_times(column: Column, reader: Numbers) -> list[tuple[float, Unit | Non
 def _lot_sizes(table: Table) -> list[float | None]:
     if "lot_size" not in table:
         return [table.options.lot_size] * len(table)
-    column = _parents_figure(table, "lot_size")
+    column = with_parts_figure(table, "lot_size")
     sizes = column.convert(Numbers(table, "lot_size", [column]).optional)
     return [size or table.options.lot_size for size in sizes]
 
@@ -70,7 +70,7 @@ def _lot_sizes(table: Table) -> list[float | None]:
 def _base_quantities(table: Table, lots: Sequence[float | None]) -> list[float]:
     """How many pieces each row's time is for."""
     if "base_quantity" in table:
-        column = _parents_figure(table, "base_quantity")
+        column = with_parts_figure(table, "base_quantity")
         reader = Numbers(table, "base_quantity", [column])
 
         def read(value: Value) -> float | None:
@@ -80,7 +80,15 @@ def _base_quantities(table: Table, lots: Sequence[float | None]) -> list[float]:
             return base
 
         table.note(f"times are for the number of pieces in {quoted(column.heading)}")
-        return [base or 1 for base in column.convert(read)]
+        bases = column.convert(read)
+        pairs = zip(bases, table["minutes"].values, strict=True)
+        lacking = [n for n, (base, time) in enumerate(pairs) if not (base or is_nothing(time))]
+        if lacking and any(bases) and "time_format" not in table:
+            message = f"{column.place(lacking[0])} is empty, and was read as one piece"
+            table.findings.warn(
+                "blank_base_quantity", f"{message}{and_more_rows(len(lacking) - 1)}."
+            )
+        return [base or 1 for base in bases]
     heading = table["minutes"].heading
     if not listed("lots").keys().isdisjoint(words(heading)):
         if len(table) and not any(lots):
@@ -91,9 +99,7 @@ def _base_quantities(table: Table, lots: Sequence[float | None]) -> list[float]:
         table.note("times are for a whole lot")
         return [lot or 1 for lot in lots]
     if "lot_size" in table and _is_business_central(table):
-        table.note(
-            f"times are for {quoted(table['lot_size'].heading)} pieces, as in Business Central"
-        )
+        table.note("times are for a whole lot, as in Business Central")
         return [lot or 1 for lot in numbers(table, "lot_size")]
     _warn_of_unused_quantities(table)
     return [1] * len(table)
@@ -120,7 +126,8 @@ def _warn_of_unused_quantities(table: Table) -> None:
             table.findings.warn(
                 "ignored_base_quantity",
                 f"{table.grid.place}: times were read as for one piece. If they are for the pieces "
-                f'in {quoted(column.heading)}, give --column "routings.base_quantity={column.heading}".',
+                f"in {quoted(column.heading)}, give "
+                f'--column "routings.base_quantity={column.heading}".',
             )
 
 
@@ -142,15 +149,3 @@ def _setup_a_piece(table: Table, lots: Sequence[float | None]) -> list[float]:
     if any(shares):
         table.note("set-up time is spread over the lot")
     return shares
-
-
-def _parents_figure(table: Table, role: str) -> Column:
-    """A column that, in a nested export, is filled only where the part is."""
-    column, parts = table[role], table["part"].values
-    pairs = zip(parts, column.values, strict=True)
-    if any(is_blank(part) and not is_blank(value) for part, value in pairs):
-        return column
-    above: Value = ""
-    pairs = zip(parts, column.values, strict=True)
-    values = [above := above if is_blank(part) else value for part, value in pairs]
-    return dataclasses.replace(column, values=values)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from cellplan.tables._vocabulary import key, listed, section, words
 
 _GROUPED_THOUSAND = re.compile(r"(?<=\d)[.,' ](?=000)")
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _PER_PIECES = re.compile(r"\bper (\d{1,9})\b")
 
 
@@ -42,16 +43,22 @@ def parse_unit(text: str) -> Unit | None:
     return _only_unit(said, [n for n, word in enumerate(said) if word in _time_units()])
 
 
-def unit_within(text: str) -> Unit | None:
+def unit_within(text: str, *, is_title: bool = False) -> Unit | None:
     """The one unit that a header or a title mentions: "Cycle time (s)", "Minutes per piece"."""
     said = _phrase(text)
+    bracketed = words(" ".join(_BRACKETED.findall(text)))
 
     def is_meant(n: int) -> bool:
-        before, last = said[n - 1] if n else "", n == len(said) - 1
-        # "8 hours" is an amount, "Std time" is standard time, and a lone letter may be anything.
-        doubtful = len(said[n]) == 1 or said[n] in ("std", "second")
-        placed = last or said[n + 1] == "per"
-        return not before.isdigit() and (placed or not doubtful)
+        before, word, after = said[n - 1] if n else "", said[n], said[n + 1 : n + 3]
+        is_per = after[:1] == ("per",)
+        if before.isdigit() or (
+            is_per and not is_about_time(after) and after[-1] not in listed("lots")
+        ):
+            return False  # "8 hours" and "hours per shift" are about something else.
+        if len(word) > 1 and word not in ("std", "second"):
+            return True
+        # "Std time" is standard time, and the H in the title "Plant H" is a name.
+        return is_per or before == "in" or word in bracketed or not (after or is_title)
 
     return _only_unit(said, [n for n, w in enumerate(said) if w in _time_units() and is_meant(n)])
 

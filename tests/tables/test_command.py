@@ -1,0 +1,114 @@
+"""`cellplan check`, and the reading flags that other commands share."""
+
+import sys
+
+import pytest
+
+from cellplan import InvalidInputError
+from cellplan.cli import main
+from cellplan.cli._reading import ReadingFlags
+from tests.tables.samples import DEMAND, MINUTES, PERIODS, ROUTINGS, minutes
+
+SAP = (
+    "Arbeitsplan\n"
+    "MATNR;VORNR;ARBPL;VGW02;VGE02\n"
+    "007;10;Säge;1,5;MIN\n"
+    "007;20;NA;0,2;H\n"
+    "Bolt;10;NA;30;MIN\n"
+)
+
+
+@pytest.fixture
+def check(monkeypatch, capsys):
+    def check(*arguments):
+        monkeypatch.setattr(sys, "argv", ["cellplan", "check", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code, "".join(capsys.readouterr())
+
+    return check
+
+
+def test_check_says_how_it_read_and_writes_clean_tables(check, folder, tmp_path):
+    path = folder.save(routings=SAP.encode("cp1252"), periods=PERIODS, notes="x")
+    code, said = check(path, "--out", tmp_path / "out")
+    assert code == 0
+    for fact in (
+        "cp1252 text with semicolons",
+        'minutes from "VGW02"',
+        'ignored columns: "VORNR"',
+        "skipped row 1: above the header",
+        'unit under "VGE02"',
+        'Not read: "notes.csv"',
+        "2 parts, 2 machine types, 2 periods (2027-01 to 2027-02), 1,285 pieces",
+    ):
+        assert fact in said
+    assert (tmp_path / "out/routings.csv").read_text("utf-8") == ROUTINGS
+
+
+def test_check_lists_faults_and_writes_nothing(check, folder, tmp_path):
+    code, said = check(
+        folder.save(demand=DEMAND + "[bold]x,2027-01,y\n"), "--out", tmp_path / "out"
+    )
+    assert code == 2
+    assert '"[bold]x" is not in the routings' in said
+    assert '"y" is not a number' in said
+    assert not (tmp_path / "out").exists()
+
+
+def test_check_never_writes_over_its_source(check, folder):
+    code, said = check(folder.save(demand=DEMAND + "Bolt,2027-02,1\n"), "--out", folder.path)
+    assert (code, "--out" in said) == (2, True)
+    assert (folder.path / "demand.csv").read_text().endswith("Bolt,2027-02,1\n")
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        ("--hours", "-1"),
+        ("--decimal", "dot"),
+        ("--column", "time"),
+        ("--column", "routings.time=T"),
+    ],
+)
+def test_a_bad_flag_is_named(check, folder, flags):
+    code, said = check(folder.save(), *flags)
+    assert (code, f"{flags[0]}: " in said) == (2, True)
+
+
+def test_flags_win_over_the_settings_file(tmp_path):
+    (tmp_path / "s.toml").write_text('hours = 1\nlot_size = 2\ncolumns.demand.part = "A"\n')
+    options = ReadingFlags(settings=tmp_path / "s.toml", hours=3, column=["pins.part=B"]).options()
+    assert (options.hours, options.lot_size) == (3, 2)
+    assert options.columns == {"demand.part": "A", "pins.part": "B"}
+
+
+def test_planning_names_each_flag_that_it_lacks(folder):
+    with pytest.raises(InvalidInputError, match=r"(?s)--hours.*--transfer-cost.*--relocation-cost"):
+        ReadingFlags().plant(folder.save())
+    folder.save(periods=PERIODS, machines="machine,relocation_cost\nNA,5\nSäge,\n")
+    with pytest.raises(InvalidInputError, match='relocation_cost for machine "Säge"'):
+        ReadingFlags().plant(folder.path)
+    folder.save(machines="machine,relocation_cost,kind\nNA,5,\nSäge,,fixed\n")
+    assert minutes(ReadingFlags().plant(folder.path)) == MINUTES
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (ROUTINGS, MINUTES),
+        ("part,machine\nA,Saw\nA,Mill\n", {"A": {"Saw": 1, "Mill": 1}}),
+        ("part,Saw,Mill\nA,2.5,1\n", {"A": {"Saw": 2.5, "Mill": 1}}),
+        ("machine,A,B\nSaw,x,\n", {"A": {"Saw": 1}, "B": {}}),
+        ("1 2\n1 2\n", {"1": {}, "2": {"1": 1}}),
+    ],
+)
+def test_families_take_any_lone_file(tmp_path, text, expected):
+    (tmp_path / "shop.txt").write_text(text, encoding="utf-8")
+    assert minutes(ReadingFlags().routings(tmp_path / "shop.txt")) == expected
+
+
+@pytest.mark.parametrize(("demand", "periods"), [(None, 0), (DEMAND, 2)])
+def test_families_take_a_folder_with_or_without_demand(folder, demand, periods):
+    plant = ReadingFlags().routings(folder.save(demand=demand))
+    assert (minutes(plant), len(plant.periods)) == (MINUTES, periods)
