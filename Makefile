@@ -12,8 +12,8 @@ demo: $(READY)  ## Plan the shipped example.
 	$(BIN)/cellplan example out/demo/plant
 	$(BIN)/cellplan plan out/demo/plant --out out/demo/plan
 
-test: $(READY)  ## Run the tests.
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+test: $(READY)  ## Run the tests. ARGS='-m packaging' runs those that install from the index.
+	$(BIN)/pytest -n 2 --dist loadfile -m "not packaging" $(ARGS)
 
 lint: $(READY)  ## Check style, types, import boundaries and the contract.
 	$(BIN)/ruff check .
