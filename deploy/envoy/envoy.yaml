@@ -84,7 +84,7 @@ static_resources:
                     - filter:
                         status_code_filter:
                           comparison: {op: EQ, value: {default_value: 413, runtime_key: too_large}}
-                      body: {inline_string: "the request is past the limit of 256 MiB for JSON"}
+                      body: {inline_string: "the request is past the gateway's limit of 256 MiB"}
                 route_config:
                   virtual_hosts:
                     - name: cellplan
@@ -124,10 +124,15 @@ static_resources:
                       cluster_min_healthy_percentages:
                         clustering: {value: 1}
                         assignment: {value: 1}
+                  # The transcoder's own limit is only on the text that it has yet to read.
+                  - name: envoy.filters.http.body_size_limit
+                    typed_config:
+                      "@type": type.googleapis.com/envoy.extensions.filters.http.body_size_limit.v3.BodySizeLimit
+                      max_request_bytes: 268435456
                   - name: envoy.filters.http.lua
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.lua.v3.Lua
-                      default_source_code: {filename: /etc/envoy/requests.lua}
+                      default_source_code: {filename: /etc/envoy/health.lua}
                   - name: envoy.filters.http.grpc_json_transcoder
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.grpc_json_transcoder.v3.GrpcJsonTranscoder

@@ -23,7 +23,7 @@ Code = grpc.StatusCode
 
 # gRPC has one code for every way of failing to connect. Only its words tell them apart.
 _NO_CONNECTION = re.compile(r"last error: \w+: (ipv[46]:\S+: )?(?P<cause>.*)")
-_HUNG_UP = re.compile("Socket closed|Connection reset|Broken pipe|End of TCP stream")
+_HUNG_UP = re.compile("Socket closed|Connection reset|Broken pipe|End of TCP stream|Unwrap failed")
 _BAD_CERTIFICATE = re.compile("CERTIFICATE|UNKNOWN_CA|Hostname Verification|not in peer cert")
 # A replica that dies behind a proxy ends its streams in any of these.
 _BROKEN = (Code.UNAVAILABLE, Code.INTERNAL, Code.CANCELLED, Code.UNKNOWN)

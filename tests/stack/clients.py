@@ -1,0 +1,51 @@
+"""Callers of the gateway that use none of the SDK."""
+
+import json
+import os
+import shutil
+import subprocess
+from collections.abc import Sequence
+from typing import Any
+
+import pytest
+
+from tests.stack.container import ROOT, host_environment
+
+PLANT_FILE = ROOT / "examples/plant.json"
+PLANNING_CALLS = (
+    "ClusteringService/FormFamilies",
+    "ClusteringService/StreamFamilies",
+    "AssignmentService/Assign",
+    "AssignmentService/StreamAssign",
+    "AssignmentService/Evaluate",
+    "AssignmentService/CheckPlant",
+)
+
+
+def need(tool: str, *, found: bool | None = None) -> None:
+    """Skip for want of a tool, which CI may not."""
+    if not (shutil.which(tool) if found is None else found):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {tool}")
+
+
+def run(command: Sequence[object], **variables: str) -> subprocess.CompletedProcess[str]:
+    """Run a client from the root of the checkout."""
+    environment = host_environment() | {"no_proxy": "*", "no_grpc_proxy": "127.0.0.0/8"}
+    return subprocess.run(
+        list(map(str, command)),
+        cwd=ROOT,
+        env=environment | variables,
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+
+
+def post(url: str, body: Any, *flags: object) -> tuple[int, str]:
+    """The HTTP status, which is 0 if there was no answer, and the body."""
+    need("curl")
+    command = ["curl", "--silent", "--noproxy", "*", "--max-time", "300", "--data-binary", "@-"]
+    command += ["--write-out", "%{http_code}", *map(str, flags), url]
+    text = body if isinstance(body, str) else json.dumps(body)
+    output = subprocess.run(command, input=text, capture_output=True, text=True).stdout
+    return int(output[-3:]), output[:-3]

@@ -1,0 +1,99 @@
+"""One replica of a Compose service, run as a process on a loopback address of its own."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import psutil
+from prometheus_client.parser import text_string_to_metric_families
+
+from tests.runtime.support import http_get
+
+ROOT = Path(__file__).parents[2]
+
+
+def host_environment() -> dict[str, str]:
+    """This environment, with our tools first on the path and none of the developer's settings."""
+    kept = {name: value for name, value in os.environ.items() if not name.startswith("CELLPLAN_")}
+    return kept | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+
+
+class Container:
+    def __init__(
+        self, spec: Mapping[str, Any], ip: str, changes: Mapping[str, str], log: Path
+    ) -> None:
+        """`spec` is as Compose resolves it. `changes` maps its ports and paths to ours."""
+        self.ip = ip
+        self._spec = spec
+        self._changes = {**changes, "0.0.0.0": ip, "127.0.0.1": ip}
+        self._log = log
+        self.process: subprocess.Popen[bytes]
+
+    def translate(self, text: str) -> str:
+        """The text with the container's addresses and paths changed to this process's."""
+        pattern = "|".join(map(re.escape, self._changes))
+        return re.sub(rf"(?<!\w)({pattern})(?!\w)", lambda found: self._changes[found[0]], text)
+
+    def start(self) -> None:
+        # The image's own entry point ends in `exec cellplan "$@"`.
+        command = [*(self._spec["entrypoint"] or ["cellplan"]), *self._spec["command"]]
+        settings = {k: self.translate(v) for k, v in self._spec.get("environment", {}).items()}
+        with self._log.open("wb") as log:
+            self.process = subprocess.Popen(
+                [self.translate(word) for word in command],
+                env=host_environment() | settings,
+                stdout=log,
+                stderr=subprocess.STDOUT,
+            )
+
+    @property
+    def alive(self) -> bool:
+        return self.process.poll() is None
+
+    def is_healthy(self) -> bool:
+        """Run the Compose file's health check."""
+        if not self.alive:
+            raise RuntimeError(f"{self._log.name} has ended:\n{self._log.read_text()}")
+        _, *command = map(self.translate, self._spec["healthcheck"]["test"])
+        return subprocess.run(command, env=host_environment(), capture_output=True).returncode == 0
+
+    def address(self, port: int) -> str:
+        return self.translate(f"0.0.0.0:{port}")
+
+    def logs(self) -> list[dict[str, Any]]:
+        """Every whole line so far. Raises if one is not JSON."""
+        return [json.loads(line) for line in self._log.read_text().split("\n")[:-1]]
+
+    def metric(self, name: str, **labels: str) -> float:
+        """The sum of a service's samples that have these labels."""
+        _, text = http_get(f"http://{self.address(9090)}/metrics")
+        return sum(
+            sample.value
+            for family in text_string_to_metric_families(text)
+            for sample in family.samples
+            if sample.name == name and labels.items() <= sample.labels.items()
+        )
+
+    def resident_bytes(self) -> int:
+        return psutil.Process(self.process.pid).memory_info().rss
+
+    def pin_to(self, core: int) -> None:
+        """Keep it to one core. Threads that start later inherit this."""
+        for thread in psutil.Process(self.process.pid).threads():
+            os.sched_setaffinity(thread.id, {core})
+
+    def freeze(self) -> None:
+        self.process.send_signal(signal.SIGSTOP)
+
+    def thaw(self) -> None:
+        self.process.send_signal(signal.SIGCONT)
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()

@@ -1,0 +1,137 @@
+"""The stack with a token and TLS: every planning call is closed to those without the keys."""
+
+import json
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import grpc
+import pytest
+import trustme
+
+from cellplan import AuthenticationError, Plan, Planner, Plant, Tls
+from cellplan._transport import retries
+from cellplan._transport.channel import open_channel, read_credentials
+from cellplan._transport.wire import Address
+from cellplan.v1 import assignment_pb2, clustering_pb2
+from tests.runtime.certificates import issue
+from tests.stack.clients import PLANNING_CALLS, PLANT_FILE, post, run
+from tests.stack.compose import Stack, compose_up, new_network
+
+TOKEN = "s3cret"
+PLANT = Plant.load(PLANT_FILE)
+
+
+@dataclass(frozen=True)
+class Protected:
+    stack: Stack
+    tls: dict[str, Tls]
+    """A client's settings, by the certificate that it shows."""
+
+    def by_grpc(self, method, token, certificate, address=None):
+        credentials = read_credentials(self.tls[certificate])
+        headers = [("authorization", f"Bearer {token}")] if token else []
+        with open_channel(Address.parse("", address or self.stack.address), credentials) as channel:
+            return channel.unary_stream(f"/cellplan.v1.{method}")(b"", 60, headers).code()
+
+    def by_json(self, method, token, certificate):
+        tls = self.tls[certificate]
+        flags = ["--cacert", tls.ca, *(("--cert", tls.cert, "--key", tls.key) if tls.cert else ())]
+        flags += ["--header", f"authorization: Bearer {token}"] if token else []
+        return post(f"https://{self.stack.address}/cellplan.v1.{method}", {}, *flags)
+
+
+@contextmanager
+def protected(mode, folder):
+    outside = trustme.CA()
+    network = new_network()
+    hosts = [f"{network}.{n}" for n in range(1, 5)]
+    public = issue(outside, folder / "public", *hosts)
+    internal = issue(trustme.CA(), folder / "internal", "cellplan.internal", *hosts)
+    tls = {
+        "right": issue(outside, folder / "client", "mes.invalid").trusting(public),
+        "wrong": issue(trustme.CA(), folder / "stranger", "mes.invalid").trusting(public),
+        "missing": Tls(ca=public.ca),
+        "internal": internal.trusting(internal),
+        "not internal": public.trusting(internal),
+    }
+    variables = {"CELLPLAN_CERTS": str(folder), "CELLPLAN_GATEWAY_MODE": mode}
+    overrides = ["deploy/compose.tls.yml"]
+    with compose_up(1, overrides, network, CELLPLAN_TOKEN=TOKEN, **variables) as stack:
+        yield Protected(stack, tls)
+
+
+@pytest.fixture(scope="module")
+def mutual(tmp_path_factory):
+    with protected("mtls", tmp_path_factory.mktemp("certificates")) as stack:
+        yield stack
+
+
+def test_these_tests_cover_every_call_of_the_contract():
+    assert set(PLANNING_CALLS) == {
+        f"{service.name}/{method.name}"
+        for module in (clustering_pb2, assignment_pb2)
+        for service in module.DESCRIPTOR.services_by_name.values()
+        for method in service.methods
+    }
+
+
+@pytest.mark.parametrize("method", PLANNING_CALLS)
+def test_the_right_keys_reach_the_service_which_finds_the_request_empty(mutual, method):
+    assert mutual.by_grpc(method, TOKEN, "right") is grpc.StatusCode.INVALID_ARGUMENT
+    assert mutual.by_json(method, TOKEN, "right")[0] == 400
+
+
+@pytest.mark.parametrize("token", [None, "guess"])
+@pytest.mark.parametrize("method", PLANNING_CALLS)
+def test_a_missing_or_wrong_token_is_refused(mutual, method, token):
+    assert mutual.by_grpc(method, token, "right") is grpc.StatusCode.UNAUTHENTICATED
+    assert mutual.by_json(method, token, "right")[0] == 401
+
+
+@pytest.mark.parametrize("certificate", ["missing", "wrong"])
+@pytest.mark.parametrize("method", PLANNING_CALLS)
+def test_a_missing_or_wrong_certificate_is_refused(mutual, method, certificate):
+    assert mutual.by_grpc(method, TOKEN, certificate) is grpc.StatusCode.UNAVAILABLE
+    assert mutual.by_json(method, TOKEN, certificate) == (0, "")
+
+
+def test_a_service_lets_in_only_the_gateways_certificate(mutual):
+    address = mutual.stack.live("assignment")[0].address(50051)
+    method = "AssignmentService/CheckPlant"
+    assert mutual.by_grpc(method, TOKEN, "internal", address) is grpc.StatusCode.INVALID_ARGUMENT
+    assert mutual.by_grpc(method, TOKEN, "not internal", address) is grpc.StatusCode.UNAVAILABLE
+
+
+@pytest.mark.parametrize(
+    ("token", "certificate"), [("guess", "right"), (TOKEN, "missing"), (TOKEN, "wrong")]
+)
+def test_the_sdk_calls_each_refusal_an_authentication_error(
+    mutual, token, certificate, monkeypatch
+):
+    monkeypatch.setattr(retries, "UNKNOWN_ADDRESS_SECONDS", 0.3)
+    with (
+        mutual.stack.planner(token=token, tls=mutual.tls[certificate]) as planner,
+        pytest.raises(AuthenticationError),
+    ):
+        planner.check(PLANT)
+
+
+def test_the_command_plans_with_the_keys_and_explains_a_refusal(mutual, tmp_path):
+    tls = mutual.tls["right"]
+    command = ["cellplan", "plan", PLANT_FILE, "--cells", 2, "--no-refine", "--out", tmp_path]
+    command += ["--server", mutual.stack.address, "--tls-ca", tls.ca]
+    command += ["--tls-client-cert", tls.cert, "--tls-client-key", tls.key]
+    refused = run(command)
+    assert refused.returncode == 3
+    assert refused.stderr.endswith("a bearer token is required\n")
+    assert run(command, CELLPLAN_TOKEN=TOKEN).returncode == 0
+    assert Plan.load(tmp_path / "plan.json") == Planner.local().plan(PLANT, cells=2, refine=False)
+
+
+def test_plain_tls_needs_the_token_and_no_client_certificate(tmp_path):
+    with protected("tls", tmp_path) as stack:
+        method = "AssignmentService/CheckPlant"
+        assert stack.by_grpc(method, TOKEN, "missing") is grpc.StatusCode.INVALID_ARGUMENT
+        status, body = stack.by_json(method, None, "missing")
+        assert (status, json.loads(body)["message"]) == (401, "a bearer token is required")
+        assert post(f"http://{stack.stack.address}/cellplan.v1.{method}", {}) == (0, "")

@@ -1,0 +1,28 @@
+"""Replicas that come and go behind the gateway."""
+
+from benchmarks import failover
+from cellplan import Plant
+from tests.runtime.support import http_get, wait_until
+from tests.stack.clients import PLANT_FILE, post
+from tests.stack.compose import SERVICES, compose_up
+
+
+def test_added_replicas_take_work_and_no_plan_is_lost_as_others_go():
+    plant = Plant.load(PLANT_FILE)
+    with compose_up(replicas=1) as stack, stack.planner() as planner:
+        added = [stack.add(name) for name in SERVICES]
+        stack.wait_until_settled()
+        for _ in range(30):  # Between two idle replicas, the gateway tosses a coin.
+            planner.plan(plant, cells=1, refine=False)
+        assert all(replica.metric("cellplan_calls_total", code="OK") for replica in added)
+
+        outcome = failover.run(stack, plans=40, clients=8, effort=0.05)
+        assert outcome.plans == {"right": 40}
+        assert outcome.killed_solves > 0
+        assert outcome.drained_solves > 0
+        assert outcome.drained_exit_code == 0
+
+        stack.live("assignment")[0].kill()
+        wait_until(lambda: http_get(f"http://{stack.address}/ready")[0] == 503)
+        check = f"http://{stack.address}/cellplan.v1.AssignmentService/CheckPlant"
+        assert post(check, {})[0] == 503
