@@ -107,6 +107,11 @@ def test_a_total_is_no_period_or_machine(folder):
     assert [machine.name for machine in plant.machines] == ["Säge", "NA"]
 
 
+def test_a_gap_in_a_plain_list_of_names_does_not_end_it(folder):
+    names = [f"2027-{month:02}" for month in range(1, 13)]
+    assert periods(folder.read(periods="\n".join(["period", *names[:9], "", *names[9:]]))) == names
+
+
 def test_a_total_without_a_label_is_left_out_aloud(folder):
     reading = folder.inspect(demand=DEMAND + ",,1285\n")
     assert pieces(reading.plant) == PIECES

@@ -99,6 +99,16 @@ def test_a_workbook_gives_numbers_dates_and_times(tmp_path):
     assert (pieces(plant), periods(plant)) == ({"7": {"2027-02": 1.234}}, ["2027-01", "2027-02"])
 
 
+def test_zeros_that_are_only_a_number_format_are_kept(tmp_path):
+    path = save_workbook(tmp_path / "plant.xlsx", SHEETS)
+    book = openpyxl.load_workbook(path)
+    for address in ("A2", "A3"):
+        book["routings"][address] = 7
+        book["routings"][address].number_format = "000"
+    book.save(path)
+    assert_is_the_plant(read_plant(path))
+
+
 def test_a_folder_may_hold_workbooks(folder):
     folder.save(routings=None, demand=None, periods=PERIODS)
     save_workbook(folder.path / "plan.xlsx", {"part_cells": [["part"]], "routings": [["x"]]})

@@ -62,6 +62,7 @@ ROUTINGS = {
     "007,NA,12,Min.\n"
     "Bolt,NA,.5,h",
     "unit row": "Part,Machine,Time\n,,[s]\n007,Säge,90\n007,NA,720\nBolt,NA,1800",
+    "metres beside hours": "Part,Machine,Hours,Unit\n007,Säge,.025,M\n007,NA,.2,M\nBolt,NA,.5,M",
     "unit of the part": "Part,Unit,Machine,Minutes\n007,PCS,Säge,1.5\n007,PCS,NA,12\nBolt,M,NA,30",
     "clean with set-up": "part,machine,minutes,setup_minutes,lot_size\n"
     "007,Säge,1,25,50\n"

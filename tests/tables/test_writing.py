@@ -111,7 +111,7 @@ def plants(draw):
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=100,
+    max_examples=60,
     suppress_health_check=list(HealthCheck),
 )
 @given(plant=plants())

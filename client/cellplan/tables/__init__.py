@@ -1,6 +1,12 @@
 """Reads plants and plans from tables, as people and ERP systems save them, and writes clean ones.
 
-docs/files.md describes the tables, and docs/exports.md what else is understood.
+docs/files.md describes the tables, and docs/exports.md what else is understood. Inside, a file
+passes through these packages, each of which uses only those before it:
+
+    _spelling   one word, name, number, unit or date at a time; the vocabulary
+    _formats    bytes, sheets or frames to a grid of values
+    _shape      a grid to a table: its header, its body, and its columns' meanings
+    _plant      the tables to a plant
 """
 
 from cellplan.tables._matrix import read_matrix

@@ -8,17 +8,17 @@ from pathlib import Path
 from cellplan._errors import invalid
 from cellplan._files import StrPath
 from cellplan._model.plant import Machine, Part, Plant
-from cellplan.tables._column import BadValueError, Column
 from cellplan.tables._findings import Findings, quoted, some
 from cellplan.tables._grid import Grid, Value, as_text, is_blank, is_nothing
 from cellplan.tables._numbered_matrix import is_numbered, read_numbered
-from cellplan.tables._numerals import parse_numeral
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._schemas import VISITS
+from cellplan.tables._shape.column import BadValueError, Column
+from cellplan.tables._shape.table import Table
+from cellplan.tables._shape.wide import take_across
 from cellplan.tables._sources import Shelf, shelf_at
-from cellplan.tables._table import Table
-from cellplan.tables._vocabulary import key
-from cellplan.tables._wide import take_across
+from cellplan.tables._spelling.numerals import parse_numeral
+from cellplan.tables._spelling.vocabulary import key
 
 _VISIT = re.compile(r"1([.,]0*)?(e\+?0+)?|x|yes|ja|true|wahr|✓|✔", re.IGNORECASE)
 _NO_VISIT = re.compile(r"0([.,]0*)?(e\+?0+)?|\.|no|nein|false|falsch", re.IGNORECASE)

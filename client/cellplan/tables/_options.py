@@ -9,10 +9,10 @@ from typing import Literal, Self, get_args
 
 from cellplan._errors import Fault, InvalidInputError, invalid
 from cellplan._files import StrPath
-from cellplan.tables._decoding import decode
+from cellplan.tables._formats.decoding import decode
 from cellplan.tables._limits import read_bytes
 from cellplan.tables._schemas import PLANT_TABLES
-from cellplan.tables._units import parse_unit
+from cellplan.tables._spelling.units import parse_unit
 
 PeriodLength = Literal["week", "month", "quarter", "year"]
 DateOrder = Literal["day-first", "month-first"]

@@ -8,14 +8,14 @@ from pathlib import Path
 from cellplan._errors import invalid
 from cellplan._files import StrPath
 from cellplan._model.plant import Plant
-from cellplan.tables._assembly import assemble
 from cellplan.tables._findings import Findings
 from cellplan.tables._matrix import matrix_on
 from cellplan.tables._options import ReadOptions
+from cellplan.tables._plant.assembly import assemble
+from cellplan.tables._plant.suspects import suspects
 from cellplan.tables._reading import Reading
 from cellplan.tables._schemas import DEMAND, PLANT_TABLES, ROUTINGS, VISITS
 from cellplan.tables._sources import shelf_at, shelf_of
-from cellplan.tables._suspects import suspects
 
 PlantSource = StrPath | Mapping[str, object]
 

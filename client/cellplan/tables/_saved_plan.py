@@ -10,18 +10,18 @@ from cellplan._files import StrPath
 from cellplan._model.common import Notice
 from cellplan._model.plan import CellPeriod, Plan, Rules
 from cellplan._model.plant import Plant
-from cellplan.tables._calendar import Calendar, as_periods
-from cellplan.tables._dates import parse_span
 from cellplan.tables._findings import Findings
-from cellplan.tables._floor import new_or_known
-from cellplan.tables._names import Roll
-from cellplan.tables._numbers import whole_numbers
 from cellplan.tables._options import ReadOptions
+from cellplan.tables._plant.floor import new_or_known
 from cellplan.tables._plant_reading import is_json
 from cellplan.tables._saved_rules import rules_in_sheet, summary_in
 from cellplan.tables._schemas import MACHINE_CELLS, PART_CELLS, RULES, Schema
+from cellplan.tables._shape.calendar import Calendar, as_periods
+from cellplan.tables._shape.numbers import whole_numbers
+from cellplan.tables._shape.table import Table
 from cellplan.tables._sources import Shelf, shelf_at, table_named
-from cellplan.tables._table import Table
+from cellplan.tables._spelling.dates import parse_span
+from cellplan.tables._spelling.names import Roll
 
 _TABLES = (PART_CELLS, MACHINE_CELLS)
 

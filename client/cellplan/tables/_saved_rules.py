@@ -10,14 +10,14 @@ from typing import Any, get_args
 from cellplan._errors import invalid
 from cellplan._model.common import LoadMeasure, Method
 from cellplan._model.plan import Plan, Rules
-from cellplan.tables._column import BadValueError
-from cellplan.tables._decoding import decode
 from cellplan.tables._findings import quoted
+from cellplan.tables._formats.decoding import decode
 from cellplan.tables._grid import Value, as_text, as_value
 from cellplan.tables._limits import read_bytes
-from cellplan.tables._numerals import parse_numeral
-from cellplan.tables._table import Table
-from cellplan.tables._vocabulary import key
+from cellplan.tables._shape.column import BadValueError
+from cellplan.tables._shape.table import Table
+from cellplan.tables._spelling.numerals import parse_numeral
+from cellplan.tables._spelling.vocabulary import key
 
 _RULES = {key(field.name): field.name for field in dataclasses.fields(Rules)}
 _CHOICES: dict[str, dict[str, object]] = {

@@ -9,16 +9,16 @@ from pathlib import Path
 
 from cellplan._errors import InvalidInputError, invalid
 from cellplan._files import naming_os_errors
-from cellplan.tables._delimited import read_delimited
 from cellplan.tables._findings import Findings, some
+from cellplan.tables._formats.delimited import read_delimited
+from cellplan.tables._formats.python_rows import grid_of
+from cellplan.tables._formats.workbook import Workbook, is_workbook
 from cellplan.tables._grid import Grid
-from cellplan.tables._header import find_header
 from cellplan.tables._limits import read_bytes
 from cellplan.tables._options import ReadOptions
-from cellplan.tables._python_rows import grid_of
 from cellplan.tables._schemas import PART_CELLS, Schema
-from cellplan.tables._vocabulary import key, listed, meanings, words
-from cellplan.tables._workbook import Workbook, is_workbook
+from cellplan.tables._shape.header import find_header
+from cellplan.tables._spelling.vocabulary import key, listed, meanings, words
 
 _WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 _ENDINGS = (".csv", ".tsv", ".txt", ".tab", *_WORKBOOK_ENDINGS)

@@ -1,0 +1,1 @@
+"""Turns text files, workbooks and rows from Python into grids."""

@@ -1,0 +1,1 @@
+"""Reads each of a plant's tables, and joins them."""

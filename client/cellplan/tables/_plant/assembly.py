@@ -1,0 +1,165 @@
+"""Reads a plant's tables in the order in which they depend on each other, and joins them."""
+
+import difflib
+from collections.abc import Container, Sequence
+from contextlib import suppress
+
+from cellplan._errors import InvalidInputError
+from cellplan._model.plant import Cell, Installation, Machine, Part, Period, Pin, Plant
+from cellplan.tables import _schemas
+from cellplan.tables._findings import Findings, counted, quoted, some
+from cellplan.tables._grid import as_text
+from cellplan.tables._plant.demand import Demand, DemandTable
+from cellplan.tables._plant.floor import read_cells, read_layout, read_pins
+from cellplan.tables._plant.implied_periods import implied_calendar
+from cellplan.tables._plant.machines import read_machines
+from cellplan.tables._plant.periods import read_periods
+from cellplan.tables._plant.routings import Routings, read_routings
+from cellplan.tables._reading import Reading
+from cellplan.tables._schemas import Schema
+from cellplan.tables._shape.calendar import Calendar
+from cellplan.tables._shape.table import Table
+from cellplan.tables._sources import Shelf
+from cellplan.tables._spelling.names import Roll, tidy
+
+
+def assemble(shelf: Shelf, *, needs_demand: bool) -> Reading:
+    """The plant on a shelf that has been sorted. Raises the faults of all its tables at once."""
+    return _Assembly(shelf, needs_demand).reading()
+
+
+class _Assembly:
+    """What has been read so far. A table that fails leaves None, and no name is checked by it."""
+
+    def __init__(self, shelf: Shelf, needs_demand: bool) -> None:
+        self._shelf, self._findings = shelf, shelf.findings
+        self._needs_demand = needs_demand or _schemas.DEMAND in shelf
+        self._tables: dict[str, Table] = {}
+        self._routings: Routings = {}
+        self._parts: Roll | None = None
+        self._routed_machines: Roll | None = None
+        self._calendar: Calendar | None = None
+        self._demand: Demand = {}
+        self._periods: Sequence[Period] = ()
+        self._machines: Sequence[Machine] = ()
+        self._cells: Sequence[Cell] = ()
+        self._layout: Sequence[Installation] = ()
+        self._pins: Sequence[Pin] = ()
+
+    def reading(self) -> Reading:
+        for step in (
+            self._read_routings,
+            self._read_periods_and_demand,
+            self._read_machines,
+            self._read_cells,
+            self._read_layout,
+            self._read_pins,
+        ):
+            with self._findings.carrying_on():
+                step()
+        self._findings.raise_faults()
+        plant = Plant(
+            tuple(
+                Part(p, minutes, self._demand.get(p, {})) for p, minutes in self._routings.items()
+            ),
+            tuple(self._periods),
+            self._all_machines(),
+            cells=tuple(self._cells),
+            layout=tuple(self._layout),
+            pins=tuple(self._pins),
+        )
+        names = [name for name in _schemas.PLANT_TABLES if name in self._tables]
+        return Reading(
+            plant=plant,
+            tables=tuple(self._tables[name].reading() for name in names),
+            ignored=tuple(source.label for source in self._shelf.sources),
+        )
+
+    def _open(self, schema: Schema, known: Container[str] | None = ()) -> Table:
+        shelf = self._shelf
+        table = Table(shelf.grid(schema), schema, shelf.options, shelf.findings, known)
+        self._tables[schema.name] = table
+        return table
+
+    def _read_routings(self) -> None:
+        schema = _schemas.ROUTINGS if self._needs_demand else _schemas.VISITS
+        self._routings = read_routings(self._open(schema, known=None), self._listed_machines)
+        machines = dict.fromkeys(m for minutes in self._routings.values() for m in minutes)
+        self._parts = Roll(self._routings, "the routings")
+        self._routed_machines = Roll(machines, "the routings")
+
+    def _listed_machines(self) -> list[str]:
+        """A first look at the machines table, whose faults are reported in its own turn."""
+        with suppress(InvalidInputError):
+            grid = self._shelf.grid(_schemas.MACHINES)
+            table = Table(grid, _schemas.MACHINES, self._shelf.options, Findings())
+            return [tidy(as_text(name)) for name in table["machine"].values]
+        return []
+
+    def _read_periods_and_demand(self) -> None:
+        periods = demand = None
+        with self._findings.carrying_on():
+            periods = self._open(_schemas.PERIODS) if _schemas.PERIODS in self._shelf else None
+        listed = periods["period"].values if periods else ()
+        known = {*self._routings, *(tidy(as_text(name)) for name in listed)}
+        with self._findings.carrying_on():
+            if self._needs_demand:
+                demand = DemandTable(self._open(_schemas.DEMAND, known), known)
+        if periods:
+            self._periods, self._calendar = read_periods(
+                periods, demand.labels.values if demand else ()
+            )
+        elif demand:
+            self._calendar = implied_calendar(demand.table, demand.labels)
+            self._periods = [Period(name) for name in self._calendar.names]
+        if demand and self._calendar:
+            self._demand = demand.read(self._calendar, self._parts)
+
+    def _read_machines(self) -> None:
+        if _schemas.MACHINES in self._shelf:
+            table = self._open(_schemas.MACHINES, self._routed_machines or ())
+            self._machines = read_machines(table, self._calendar, self._routed_machines)
+
+    def _read_cells(self) -> None:
+        if _schemas.CELLS in self._shelf:
+            self._cells = read_cells(self._open(_schemas.CELLS), self._calendar)
+
+    def _read_layout(self) -> None:
+        if _schemas.LAYOUT in self._shelf:
+            routed = self._routed_machines.names if self._routed_machines else ()
+            names = {*routed, *(machine.name for machine in self._machines)}
+            machines = Roll(sorted(names), "the routings or the machines table")
+            shared = {machine.name for machine in self._machines if machine.kind == "shared"}
+            table = self._open(_schemas.LAYOUT, {*names, *self._cell_names().names})
+            self._layout = read_layout(table, machines, self._cell_names(), shared)
+
+    def _read_pins(self) -> None:
+        if _schemas.PINS in self._shelf:
+            table = self._open(_schemas.PINS, known=None)
+            self._pins = read_pins(table, self._calendar, self._parts, self._cell_names())
+
+    def _cell_names(self) -> Roll:
+        names = [*(cell.name for cell in self._cells), *(place.cell for place in self._layout)]
+        return Roll(dict.fromkeys(names), "the cells table or the layout")
+
+    def _all_machines(self) -> tuple[Machine, ...]:
+        """The contract wants every machine listed, or none."""
+        routed = dict.fromkeys(self._routed_machines.names if self._routed_machines else ())
+        named = routed | dict.fromkeys(place.machine for place in self._layout)
+        listed = dict.fromkeys(machine.name for machine in self._machines)
+        missing = [name for name in named if name not in listed]
+        if not listed and named == routed:
+            return ()
+        if listed and missing:
+            unused = [name for name in listed if name not in named]
+            slips = (
+                f" Is {quoted(close[0])} meant to be {quoted(name)}?"
+                for name in missing
+                if (close := difflib.get_close_matches(name, unused, 1, 0.75))
+            )
+            self._findings.warn(
+                "unlisted_machine",
+                f"{self._tables['machines'].grid.place} lacks {counted(len(missing), 'machine')}, "
+                f"planned with the default settings: {some(missing)}.{next(slips, '')}",
+            )
+        return (*self._machines, *map(Machine, missing))

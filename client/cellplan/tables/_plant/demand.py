@@ -1,0 +1,154 @@
+"""Reads the demand: the pieces of each part in each period."""
+
+import dataclasses
+import itertools
+from collections import defaultdict
+from collections.abc import Container, Iterable, Sequence
+
+from cellplan.tables._findings import counted, quoted, some
+from cellplan.tables._grid import Value, as_text, is_blank, is_nothing
+from cellplan.tables._shape.calendar import OUTSIDE, Calendar
+from cellplan.tables._shape.column import BadValueError
+from cellplan.tables._shape.numbers import Numbers, without_noise
+from cellplan.tables._shape.parents import with_parents, with_years
+from cellplan.tables._shape.table import Table
+from cellplan.tables._shape.wide import spelt_as, take_across
+from cellplan.tables._spelling.dates import is_dated
+from cellplan.tables._spelling.names import Roll
+from cellplan.tables._spelling.vocabulary import key, listed
+
+Demand = dict[str, dict[str, float]]
+_Names = Sequence[str | None]
+_Line = tuple[str | None, str | None, float | None]
+
+
+class DemandTable:
+    """Demand in either form. Its `labels` for periods are there before the calendar is made."""
+
+    def __init__(self, table: Table, known: Container[str]) -> None:
+        self.table = table
+        if table.header.across == "period":
+            self.labels, self._figures = take_across(table, known, is_label=is_dated)
+            self._parts = table["part"]
+        elif table.header.across == "part":
+            self._parts, self._figures = take_across(table, known)
+            self.labels = with_years(table, table["period"])
+        else:
+            _leave_out_cancelled(table)
+            self._parts, self._figures = with_parents(table, "part"), [table["quantity"]]
+            self.labels = with_years(table, with_parents(table, "period"))
+
+    def read(self, calendar: Calendar, routed: Roll | None) -> Demand:
+        table, is_wide = self.table, bool(self.table.header.across)
+        parts = self._part_names(routed)
+        labels = spelt_as(self.labels, calendar.names) if is_wide else self.labels
+        periods = calendar.find(table, labels, required=is_wide, may_be_outside=True)
+        lines = self._wide_lines(parts, periods) if is_wide else self._long_lines(parts, periods)
+        demand, outside = _add_up(lines, table)
+        if outside:
+            self._report_outside(calendar, periods.index(OUTSIDE), outside, is_all=not demand)
+        return demand
+
+    def _long_lines(self, parts: _Names, periods: _Names) -> Iterable[_Line]:
+        (figures,) = self._figures
+        reader = Numbers(self.table, "quantity", self._figures)
+        if None in periods:
+            blank = [n for n, label in enumerate(self.labels.values) if is_blank(label)]
+            if undated := [n for n in blank if not is_nothing(figures.values[n])]:
+                self.labels.fault_in_rows(undated, "is empty, though the row has a quantity")
+        if any(map(is_nothing, set(figures.values))):
+            # A row with only its part is the heading of a group, or a part with no orders.
+            pairs = zip(figures.values, self.table["period"].values, strict=True)
+            values = [
+                0.0 if is_nothing(pieces) and is_blank(day) else pieces for pieces, day in pairs
+            ]
+            figures = dataclasses.replace(figures, values=values)
+        return zip(parts, periods, figures.convert(reader.required), strict=True)
+
+    def _wide_lines(self, parts: _Names, periods: _Names) -> Iterable[_Line]:
+        reader = Numbers(self.table, "quantity", self._figures)
+        for n, column in enumerate(self._figures):
+            quantities = (pieces or None for pieces in column.convert(reader.optional))
+            if self.table.header.across == "part":
+                yield from zip(itertools.repeat(parts[n]), periods, quantities)
+            else:
+                yield from zip(parts, itertools.repeat(periods[n]), quantities)
+
+    def _part_names(self, routed: Roll | None) -> list[str | None]:
+        column, unrouted = self._parts, []
+
+        def read(value: Value) -> str | None:
+            if not (name := column.name(value)):
+                raise BadValueError("is empty")
+            if routed is None or name in routed:
+                return name
+            if routed.twin(name):
+                raise BadValueError(routed.explain(name))
+            if not self.table.options.skip_unrouted:
+                advice = "; add its routing, or leave such parts out with --skip-unrouted"
+                raise BadValueError(lambda: routed.explain(name) + advice)
+            unrouted.append(name)
+            return None
+
+        parts = column.convert(read)
+        if unrouted:
+            column.findings.warn(
+                "unrouted_parts",
+                f"Demand for {counted(len(unrouted), 'part')} with no routing was left out: "
+                f"{some(unrouted)}.",
+            )
+        return parts
+
+    def _report_outside(
+        self, calendar: Calendar, first: int, orders: Sequence[float], is_all: bool
+    ) -> None:
+        place, date = self.labels.place(first), quoted(as_text(self.labels.values[first]))
+        cause = f"{date} is in none of the periods, {calendar.names[0]} to {calendar.names[-1]}"
+        if is_all:
+            self.table.findings.fault(place, f"{cause}, and no other date is either")
+        else:
+            self.table.findings.warn(
+                "outside_periods",
+                f"{place}: {cause}. In all, {counted(len(orders), 'order')} for "
+                f"{sum(orders):,.0f} pieces fell outside and went unplanned.",
+            )
+
+
+def _add_up(lines: Iterable[_Line], table: Table) -> tuple[Demand, list[float]]:
+    """The demand, and the quantities that are in no period."""
+    demand: Demand = defaultdict(dict)
+    outside, repeated = [], set()
+    for part, period, quantity in lines:
+        if part is None or period is None or quantity is None:
+            continue
+        if period == OUTSIDE:
+            outside.append(quantity)
+        elif period in (pieces := demand[part]):
+            pieces[period] += quantity
+            repeated.add(part)
+        else:
+            pieces[period] = quantity
+    for part in repeated:
+        demand[part] = {period: without_noise(total) for period, total in demand[part].items()}
+    if repeated:
+        table.note("quantities of one part in one period are added up")
+    return demand, outside
+
+
+def _leave_out_cancelled(table: Table) -> None:
+    if "status" not in table:
+        return
+    column = table["status"]
+    cancelled = {v for v in set(column.values) if key(as_text(v)) in listed("cancelled")}
+    if not cancelled:
+        del table.taken["status"]
+        return
+    # In a nested export only an order's first line has its status, and its date.
+    statuses = with_parents(table, "status").values if table.is_nested else column.values
+    rows = {n for n, status in enumerate(statuses) if status in cancelled}
+    table.findings.warn(
+        "cancelled_orders",
+        f"{column.place(min(rows))}: left out {counted(len(rows), 'cancelled order line')}. To "
+        "keep them, give --column demand.status= (with nothing after the sign).",
+    )
+    table.leave_out(rows, "cancelled")

@@ -1,0 +1,71 @@
+"""Reads the tables about the floor: its cells, today's layout and the pinned parts."""
+
+from collections.abc import Container
+
+from cellplan._model.plant import Cell, Installation, Pin
+from cellplan.tables._findings import quoted
+from cellplan.tables._grid import Value
+from cellplan.tables._plant.machines import periods_in
+from cellplan.tables._shape.calendar import Calendar
+from cellplan.tables._shape.column import BadValueError, Column
+from cellplan.tables._shape.numbers import numbers, whole_numbers
+from cellplan.tables._shape.parents import with_parents
+from cellplan.tables._shape.table import Table
+from cellplan.tables._spelling.names import Roll
+
+
+def read_cells(table: Table, calendar: Calendar | None) -> list[Cell]:
+    spaces: dict[str, dict[str | None, float | None]] = {}
+    names = table["cell"].names()
+    rows = zip(names, periods_in(table, calendar), numbers(table, "max_space"), strict=True)
+    for n, (name, period, space) in enumerate(rows):
+        if name and spaces.setdefault(name, {}).setdefault(period, space) != space:
+            when = f" for {period}" if period else ""
+            table["cell"].fault(n, f"{quoted(name)} is listed twice{when}, with other values")
+    return [
+        Cell(
+            name,
+            max_space=by_period.get(None),
+            max_space_by_period={
+                p: space for p, space in by_period.items() if p and space is not None
+            },
+        )
+        for name, by_period in spaces.items()
+    ]
+
+
+def read_layout(
+    table: Table, machines: Roll, cells: Roll, shared: Container[str]
+) -> list[Installation]:
+    names = new_or_known(table["machine"], machines)
+    # A shared machine stands in no cell, so its blank is not the cell above.
+    cell_column = table["cell"] if any(n in shared for n in names) else with_parents(table, "cell")
+    cell_names = new_or_known(cell_column, cells, required=False)
+    rows = list(zip(names, cell_names, whole_numbers(table, "count"), strict=True))
+    if lacking := [
+        n for n, (name, cell, _) in enumerate(rows) if cell == "" and name not in shared
+    ]:
+        cell_column.fault_in_rows(lacking, "is empty, which only a shared machine's cell may be")
+    return [Installation(name, cell or "", count) for name, cell, count in rows if name]
+
+
+def read_pins(
+    table: Table, calendar: Calendar | None, parts: Roll | None, cells: Roll
+) -> list[Pin]:
+    names = table["part"].names(parts)
+    rows = zip(names, new_or_known(table["cell"], cells), periods_in(table, calendar), strict=True)
+    return [Pin(part, cell, period) for part, cell, period in rows if part and cell]
+
+
+def new_or_known(column: Column, known: Roll, *, required: bool = True) -> list[str | None]:
+    """Names that may be new, though not so like a known one that they must be a slip."""
+
+    def read(value: Value) -> str:
+        name = column.name(value)
+        if required and not name:
+            raise BadValueError("is empty")
+        if name and name not in known and known.twin(name):
+            raise BadValueError(known.explain(name))
+        return name
+
+    return column.convert(read)

@@ -1,0 +1,113 @@
+"""Reads the machines table."""
+
+import dataclasses
+from collections.abc import Iterator
+from typing import Any
+
+from cellplan._model.plant import Machine, MachinePeriod
+from cellplan.tables._findings import quoted
+from cellplan.tables._grid import Value, as_text, is_nothing
+from cellplan.tables._schemas import MACHINE_SETTINGS
+from cellplan.tables._shape.calendar import Calendar
+from cellplan.tables._shape.column import BadValueError
+from cellplan.tables._shape.numbers import Numbers, numbers, whole_numbers, without_noise
+from cellplan.tables._shape.parents import with_parents
+from cellplan.tables._shape.table import Table
+from cellplan.tables._spelling.names import Roll, difference
+from cellplan.tables._spelling.vocabulary import key, meanings, words
+
+# An availability from here up, with no sign, can only be a percentage.
+_SURELY_PERCENT = 10
+
+
+def read_machines(table: Table, calendar: Calendar | None, routed: Roll | None) -> list[Machine]:
+    """The machines listed. `routed` are those that the routings name."""
+    machines: dict[str, Machine] = {}
+    seen: dict[tuple[str, str | None], dict[str, Any]] = {}
+    for n, name, period, kind, settings in _rows(table, calendar):
+        if (name, period) in seen:
+            if seen[name, period] != settings:
+                when = f" for {period}" if period else ""
+                table["machine"].fault(
+                    n, f"{quoted(name)} is listed twice{when}, with other values"
+                )
+            continue
+        seen[name, period] = settings
+        machine = machines.get(name, Machine(name))
+        if kind and machine.kind not in (None, kind):
+            table["kind"].fault(n, f"{quoted(name)} is {machine.kind} above; it has one kind")
+        if period:
+            settings = {"by_period": (*machine.by_period, MachinePeriod(period, **settings))}
+        machines[name] = dataclasses.replace(machine, kind=kind or machine.kind, **settings)
+    if routed:
+        _refuse_twins(table, machines, routed)
+    return list(machines.values())
+
+
+def _rows(
+    table: Table, calendar: Calendar | None
+) -> Iterator[tuple[int, str, str | None, Any, dict[str, Any]]]:
+    names = (with_parents(table, "machine") if "period" in table else table["machine"]).names()
+    rows = zip(
+        names,
+        periods_in(table, calendar),
+        table["kind"].convert(_kind),
+        numbers(table, "relocation_cost"),
+        _availabilities(table),
+        whole_numbers(table, "available"),
+        numbers(table, "space"),
+        strict=True,
+    )
+    for n, (name, period, kind, *settings) in enumerate(rows):
+        if name:
+            yield n, name, period, kind, dict(zip(MACHINE_SETTINGS, settings, strict=True))
+
+
+def periods_in(table: Table, calendar: Calendar | None) -> list[str | None]:
+    """The period of each row, or None for a row that holds in all of them."""
+    column = table["period"]
+    return (
+        calendar.find(table, column, required=False) if calendar else column.names(required=False)
+    )
+
+
+def _kind(value: Value) -> str | None:
+    if is_nothing(value):
+        return None
+    if kind := meanings("kinds").get(key(as_text(value))):
+        return kind
+    raise BadValueError(f"{quoted(as_text(value))} is not movable, fixed or shared")
+
+
+def _availabilities(table: Table) -> list[float | None]:
+    column = table["availability"]
+    reader = Numbers(table, "availability", [column])
+    figures = column.convert(lambda value: None if is_nothing(value) else reader.with_unit(value))
+    bare = [figure[0] for figure in figures if figure and not figure[1]]
+    # A workbook holds 80 % as 0.8, whatever its header says.
+    says_percent = len(words(column.heading)) > 1 and max(bare, default=0) > 1
+    are_percent = bool(bare) and (says_percent or min(bare) >= _SURELY_PERCENT)
+    if are_percent:
+        table.note("availability is in percent")
+    shares = [
+        figure and (without_noise(figure[0] / 100) if figure[1] or are_percent else figure[0])
+        for figure in figures
+    ]
+    if rows := [n for n, share in enumerate(shares) if share is not None and not 0 < share <= 1]:
+        value = quoted(as_text(column.values[rows[0]]))
+        column.fault_in_rows(rows, f"{value} must be above 0 and at most 1; write 0.8 or 80%")
+    return shares
+
+
+def _refuse_twins(table: Table, machines: dict[str, Machine], routed: Roll) -> None:
+    """A listed machine that is a routed one misspelt would leave that without its settings."""
+    unlisted = Roll([name for name in routed.names if name not in machines], routed.home)
+    column = table["machine"]
+
+    def check(value: Value) -> None:
+        name = column.name(value)
+        if twin := unlisted.twin(name):
+            cause = difference(name, twin)
+            raise BadValueError(f"{quoted(name)} is {quoted(twin)} in the routings: {cause}")
+
+    column.convert(check)

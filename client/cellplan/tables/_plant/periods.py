@@ -1,0 +1,103 @@
+"""Reads the periods table."""
+
+from collections.abc import Collection, Sequence
+
+from cellplan._model.plant import Period
+from cellplan.tables._findings import quoted
+from cellplan.tables._grid import Value, as_text
+from cellplan.tables._shape.calendar import Calendar, as_periods
+from cellplan.tables._shape.column import BadValueError, Column
+from cellplan.tables._shape.date_order import date_column
+from cellplan.tables._shape.numbers import numbers, whole_numbers
+from cellplan.tables._shape.parents import with_years
+from cellplan.tables._shape.table import Table
+from cellplan.tables._spelling.dates import parse_span
+from cellplan.tables._spelling.period_order import in_natural_order
+from cellplan.tables._spelling.spans import Span
+
+_HOME = "the periods table"
+
+
+def read_periods(table: Table, labels: Collection[Value]) -> tuple[list[Period], Calendar]:
+    """The periods, in the table's order. `labels` are what the demand table calls them."""
+    names, calendar = _named(table, labels)
+    rows = zip(
+        names,
+        numbers(table, "hours", above_zero=True),
+        numbers(table, "transfer_cost"),
+        numbers(table, "relocation_cost"),
+        whole_numbers(table, "max_changes"),
+        strict=True,
+    )
+    periods: dict[str, Period] = {}
+    for n, (name, hours, transfer, relocation, changes) in enumerate(rows):
+        if name in periods:
+            table["period"].fault(n, f"{quoted(name)} is listed twice")
+        elif name:
+            periods[name] = Period(
+                name,
+                hours=hours,
+                transfer_cost=transfer,
+                relocation_cost=relocation,
+                max_changes=changes,
+            )
+    _warn_if_out_of_order(table, list(periods))
+    return list(periods.values()), calendar
+
+
+def _named(table: Table, labels: Collection[Value]) -> tuple[Sequence[str | None], Calendar]:
+    """Each row's name, and the calendar. A period given as a day is named for what it spans."""
+    column = with_years(table, table["period"])
+    names = column.names()
+    given = [name for name in names if name]
+    if len(given) < len(names):
+        return names, Calendar.of(given, _HOME)
+    if "start" in table and (spans := _spans(table, table["start"])):
+        return names, Calendar(given, dict(zip(given, spans, strict=True)), _HOME)
+    is_text = all(isinstance(value, str) for value in column.values)
+    if is_text and set(labels) <= {*column.values, *given}:
+        return names, Calendar.of(given, _HOME)
+    if all(map(_is_a_day, column.values)) and (spans := _spans(table, column)):
+        renamed = [span.name for span in spans]
+        table.note(f"each date stands for a period: {given[0]} is {renamed[0]}")
+        return renamed, Calendar(renamed, dict(zip(renamed, spans, strict=True)), _HOME)
+    return names, Calendar.of(given, _HOME)
+
+
+def _is_a_day(value: Value) -> bool:
+    span = parse_span(value) or parse_span(value, day_first=False)
+    return span is not None and span.length == "day"
+
+
+def _spans(table: Table, column: Column) -> list[Span]:
+    """The span of every row, or none at all if one is faulty."""
+    dates = date_column(table, column)
+
+    def read(value: Value) -> Span:
+        if span := dates[value]:
+            return span
+        raise BadValueError(f"{quoted(as_text(value))} is not a valid date")
+
+    spans = [span for span in column.convert(read) if span]
+    return as_periods(spans, table.options.period_length) if len(spans) == len(table) else []
+
+
+def _warn_if_out_of_order(table: Table, names: list[str]) -> None:
+    spans = [parse_span(name) for name in names]
+    if all(span and span.length != "day" for span in spans):
+        expected = [name for _, name in sorted(zip(spans, names, strict=True))]
+    else:
+        expected = in_natural_order(names) or names
+    if expected != names:
+        early, late = next((a, b) for a, b in zip(expected, names, strict=True) if a != b)
+        table.findings.warn(
+            "period_order",
+            f"{table.grid.place} lists {quoted(late)} before {quoted(early)}, and periods are "
+            "planned in the order listed.",
+        )
+    length = table.options.period_length
+    if length and any(span and span.length not in (length, "day") for span in spans):
+        table.findings.fault(
+            table.header_place(table.taken["period"]),
+            f"its periods are not {length}s; change them, or leave out --period-length",
+        )

@@ -1,0 +1,64 @@
+"""Fills in what grouped tables write apart: a parent above its children, a year by its months."""
+
+import dataclasses
+from collections.abc import Iterable
+
+from cellplan.tables._findings import counted
+from cellplan.tables._grid import Value, as_text, is_blank
+from cellplan.tables._shape.column import Column
+from cellplan.tables._shape.table import Table
+from cellplan.tables._spelling.dates import is_dated, span_marker
+
+
+def with_parents(table: Table, role: str) -> Column:
+    """A column in which a blank stands for the value above it, where the table is laid out so."""
+    column = table[role]
+    blanks = {value for value in set(column.values) if is_blank(value)}
+    if not blanks or role not in table or table.header.across:
+        return column
+    given = [value for value in column.values if value not in blanks]
+    # Without the marks of a nested export, a value written twice shows that the blanks are gaps.
+    is_parent = not table.is_child(role) if table.is_nested else len(set(given)) == len(given)
+    if not is_parent:
+        return column
+    filled = len(table) - len(given)
+    table.note(f"a blank {role} is the one above it ({counted(filled, 'row')})")
+    if filled == 1 and not table.is_nested:
+        place = column.place(column.values.index(next(iter(blanks))))
+        table.findings.warn("blank_name", f"{place} is empty, and was read as the {role} above it.")
+    return _carried_down(column, (value in blanks for value in column.values))
+
+
+def with_parts_figure(table: Table, role: str) -> Column:
+    """A column of figures, carried down to a part's child rows if only its first row has one."""
+    column, are_children = table[role], list(map(is_blank, table["part"].values))
+    pairs = zip(are_children, column.values, strict=True)
+    if any(is_child and not is_blank(value) for is_child, value in pairs):
+        return column
+    return _carried_down(column, are_children)
+
+
+def with_years(table: Table, labels: Column) -> Column:
+    """Join a column of years to one of months, weeks or quarters that lack theirs."""
+    if "year" not in table:
+        return labels
+    if any(map(is_dated, set(labels.values))):
+        del table.taken["year"]
+        return labels
+    marker = span_marker(labels.heading).upper()
+
+    def joined(year: Value, label: Value) -> str:
+        text = as_text(label).strip()
+        if text.isdigit():
+            text = marker + text.zfill(1 if marker == "Q" else 2)
+        return text and f"{as_text(year).strip()}-{text}"
+
+    years = with_parents(table, "year").values
+    return dataclasses.replace(labels, values=list(map(joined, years, labels.values)))
+
+
+def _carried_down(column: Column, are_children: Iterable[bool]) -> Column:
+    values: list[Value] = []
+    for value, is_child in zip(column.values, are_children, strict=True):
+        values.append(values[-1] if is_child and values else value)
+    return dataclasses.replace(column, values=values)

@@ -1,0 +1,1 @@
+"""One word, name, number, unit or date at a time, however it is spelt."""
