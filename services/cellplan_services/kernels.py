@@ -50,7 +50,7 @@ def _fingerprint(folder: Path) -> int:
 
 
 def new_dice(*seeds: int) -> Dice:
-    return np.random.SeedSequence(seeds).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seeds).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inlined

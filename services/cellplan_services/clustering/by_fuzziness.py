@@ -45,7 +45,8 @@ def fuzzy_grouping(
 
     if len(counts) == 1:
         return search(counts[0], settings.genetic, 0.0)
-    silhouette, scores = Silhouette(visits), {}
+    silhouette = Silhouette(visits)
+    scores: dict[int, tuple[float, float]] = {}
     for cells in counts:
         scout = search(cells, _SCOUTING, None)
         score = silhouette.score(scout.blocks.family_of_part)

@@ -26,7 +26,7 @@ class Silhouette:
             return 0.0
         sums = np.stack([self._distances[own == f].sum(axis=0) for f in range(len(families))], 1)
         parts = np.arange(len(own))
-        inside = ratio(sums[parts, own], sizes[own] - 1.0)
+        inside = ratio(sums[parts, own], (sizes[own] - 1).astype(float))
         sums[parts, own] = np.inf
         outside = (sums / sizes).min(axis=1)
         widths = ratio(outside - inside, np.maximum(inside, outside))

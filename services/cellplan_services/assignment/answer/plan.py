@@ -1,0 +1,81 @@
+"""A whole plan's message."""
+
+from cellplan.v1 import common_pb2, plan_pb2
+from cellplan_services.assignment.answer import machines
+from cellplan_services.assignment.answer.audit import broken_rules
+from cellplan_services.assignment.answer.flows import add_flows
+from cellplan_services.assignment.planning import Planned
+from cellplan_services.assignment.problem import Problem, Solution
+from cellplan_services.shop.advice import suggest_sharing
+from cellplan_services.shop.balance import cell_loads, spreads, switches
+from cellplan_services.shop.shop import pick
+
+
+def describe(problem: Problem, solution: Solution, *, searched: bool = False) -> plan_pb2.Plan:
+    """All that follows from the decisions, whoever made them."""
+    floor, work = problem.floor, problem.work(solution.cell_of)
+    plan = machines.describe_machines(floor, work, solution.placed)
+    plan.rules.CopyFrom(problem.rules)
+    _add_parts(plan, problem, solution)
+    add_flows(plan, problem, work, solution)
+    machines.add_fleet(plan, floor.periods, problem.fleet, problem.shared_fleet)
+    machines.add_shared_loads(plan, floor.periods, problem.shared_fleet)
+    plan.broken_rules.extend(broken_rules(problem, solution, searched=searched))
+    plan.warnings.extend(machines.left_out_warnings(floor, work, solution.placed))
+    plan.warnings.extend(suggest_sharing(problem.shop))
+    return plan
+
+
+def describe_planned(problem: Problem, planned: Planned, *, cut_short: bool) -> plan_pb2.Plan:
+    """That, and what the search knows of its answer."""
+    refined = planned.before_refinement is not None
+    plan = describe(problem, planned.solution, searched=refined)
+    plan.MergeFrom(
+        plan_pb2.Plan(
+            refined=refined,
+            stopped_by=common_pb2.LIMIT_STEPS if planned.searched else common_pb2.LIMIT_UNSPECIFIED,
+            before_refinement=planned.before_refinement,
+            staying_put=planned.staying_put,
+            history=planned.history,
+        )
+    )
+    if planned.staying_put:
+        saving = planned.staying_put.total_cost - plan.total_cost
+        plan.saving = saving if abs(saving) > 1e-9 * plan.total_cost else 0
+    elif problem.floor.today.any() and not cut_short:
+        plan.warnings.add(
+            code="cannot_stay",
+            message="No way was found to leave today's machines where they are within the limits "
+            "on space, changes and fleet, so there is no saving to show.",
+        )
+    add_proof(plan, planned.gap, cut_short=cut_short)
+    return plan
+
+
+def add_proof(plan: plan_pb2.Plan, gap: float, *, cut_short: bool) -> None:
+    plan.placement.status = plan_pb2.PROOF_STATUS_FEASIBLE if gap else plan_pb2.PROOF_STATUS_OPTIMAL
+    plan.placement.gap = gap
+    if cut_short:
+        plan.stopped_by = common_pb2.LIMIT_TIME
+        plan.warnings.add(
+            code="time_limit",
+            message="The time limit cut the search short: this is the best plan so far.",
+        )
+    elif gap:
+        plan.stopped_by = common_pb2.LIMIT_STEPS
+
+
+def _add_parts(plan: plan_pb2.Plan, problem: Problem, solution: Solution) -> None:
+    cell_of, price = solution.cell_of, problem.rules.switch_cost
+    loads = cell_loads(problem.loads, cell_of, problem.cells)
+    spread, switched = spreads(loads), switches(cell_of, problem.active).sum(axis=0)
+    entries = iter(plan.schedule)
+    for k, figures in enumerate(plan.periods):
+        figures.loads.update(dict(zip(plan.cells, loads[:, k], strict=True)))
+        figures.spread, figures.costs.switches = spread[k], price * switched[k]
+        for j in range(problem.cells):
+            made = problem.active[:, k] & (cell_of[:, k] == j)
+            next(entries).parts.extend(pick(problem.shop.parts, made))
+    plan.worst_spread, plan.part_switches = spread.max(), switched.sum()
+    plan.costs.switches = price * plan.part_switches
+    plan.total_cost += plan.costs.switches

@@ -1,0 +1,1 @@
+"""Where machines stand, for given work: the integer model on HiGHS."""

@@ -1,0 +1,82 @@
+"""A whole planning problem as arrays, and the pricing of any answer to it."""
+
+import dataclasses
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from cellplan.v1 import plan_pb2
+from cellplan_services.arrays import Bools, Floats, Ints
+from cellplan_services.assignment.fleet import Fleet
+from cellplan_services.assignment.floor import Floor, Work
+from cellplan_services.shop.balance import NOWHERE, cell_loads, spreads, switches
+from cellplan_services.shop.shop import Shop
+
+
+class Solution(NamedTuple):
+    cell_of: Ints  # part x period
+    placed: Ints  # machine x cell x period
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    shop: Shop
+    floor: Floor
+    fleet: Fleet
+    shared_fleet: Fleet
+    transfer_cost: Floats  # by period, money a piece
+    pinned: Ints  # part x period: the cell that must make it, or NOWHERE
+    rules: plan_pb2.Rules
+
+    @property
+    def cells(self) -> int:
+        return len(self.floor.cells)
+
+    @cached_property
+    def active(self) -> Bools:
+        """Part x period: whether there is demand."""
+        return self.shop.demand > 0
+
+    @cached_property
+    def loads(self) -> Floats:
+        """Part x period, in the measure of the rules."""
+        return self.shop.loads(self.rules.balance_by)
+
+    def by_cell(self, per_piece: csr_array, cell_of: Ints) -> Floats:
+        """Machine x cell x period: a quantity (part x machine) summed over each cell's pieces."""
+        _, cells, periods = self.floor.shape
+        part, period = np.nonzero(self.active & (cell_of != NOWHERE))
+        slot = cell_of[part, period] * periods + period
+        pieces = csr_array(
+            (self.shop.demand[part, period], (part, slot)), shape=(len(cell_of), cells * periods)
+        )
+        sums: Floats = (per_piece.T @ pieces).toarray()
+        return sums.reshape(self.floor.shape)
+
+    def work(self, cell_of: Ints) -> Work:
+        pieces = self.by_cell(self.shop.visits, cell_of)
+        return Work(self.by_cell(self.shop.hours, cell_of), pieces * self.transfer_cost)
+
+    def spreads(self, cell_of: Ints) -> Floats:
+        return spreads(cell_loads(self.loads, cell_of, self.cells))
+
+    def part_counts(self, cell_of: Ints) -> Ints:
+        """Cell x period: parts with demand."""
+        return cell_loads(self.active.astype(float), cell_of, self.cells).astype(np.int64)
+
+    def figures(self, solution: Solution) -> plan_pb2.Figures:
+        switched = int(switches(solution.cell_of, self.active).sum())
+        cost = self.floor.cost(self.work(solution.cell_of), solution.placed)
+        return plan_pb2.Figures(
+            total_cost=cost + self.rules.switch_cost * switched,
+            worst_spread=self.spreads(solution.cell_of).max(),
+            part_switches=switched,
+        )
+
+    def with_cells(self, order: Ints) -> "Problem":
+        """The same problem with its cells in another order."""
+        pinned = np.where(self.pinned == NOWHERE, NOWHERE, np.argsort(order)[self.pinned])
+        return dataclasses.replace(self, floor=self.floor.with_cells(order), pinned=pinned)

@@ -1,0 +1,1 @@
+"""Improves parts and machines together against the true cost."""

@@ -1,0 +1,112 @@
+"""Runs many anneals, two at a time: first afresh, and then reheating the best plans so far."""
+
+import itertools
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from cellplan.v1 import plan_pb2
+from cellplan_services.assignment.placement.place import is_quick, place
+from cellplan_services.assignment.problem import Problem, Solution
+from cellplan_services.assignment.refinement.annealer import Annealer
+from cellplan_services.assignment.refinement.levelling import Goal
+from cellplan_services.kernels import THREADS, new_dice
+from cellplan_services.watch import Watch
+
+# All runs together take about _STEPS x parts^_GROWTH steps at an effort of 1.
+_STEPS, _GROWTH = 250_000, 0.68
+_STEPS_A_PART = 4_000  # A run that is longer gains less than a second run does.
+_FEWEST_STEPS = 2_000
+
+# In fares; see Annealer. Each of a round's runs takes the next.
+_FRESH_HEATS = (5.0, 2.0)
+_REHEATS = (0.8, 0.5, 0.6, 0.3)
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    rank: float
+    figures: plan_pb2.Figures
+    solution: Solution
+
+
+class Search:
+    """Holds the best plans found. All of them meet the goal."""
+
+    def __init__(self, problem: Problem, goal: Goal, watch: Watch) -> None:
+        self._problem, self._goal, self._watch = problem, goal, watch
+        self._annealer = Annealer(problem, goal)
+        self._best: list[_Candidate] = []
+        self.history: list[float] = []
+
+    @property
+    def best(self) -> Solution:
+        return self._best[0].solution
+
+    @property
+    def has_choices(self) -> bool:
+        return self._annealer.free_parts > 0
+
+    def offer(self, solution: Solution) -> None:
+        """Keep the plan if it meets the goal and is among the best."""
+        problem = self._problem
+        if problem.floor.allows(solution.placed) and self._goal.is_met(problem, solution.cell_of):
+            figures = problem.figures(solution)
+            rank = self._annealer.rank(figures)
+            if not any(math.isclose(rank, other.rank, rel_tol=1e-12) for other in self._best):
+                self._best.append(_Candidate(rank, figures, solution))
+                self._best = sorted(self._best, key=lambda candidate: candidate.rank)[:THREADS]
+
+    def run(self, start: Solution, effort: float, seed: int, shown: tuple[float, float]) -> None:
+        """Some plan must have been offered. Progress goes from the first of `shown` to the last."""
+        if not self.has_choices:
+            return
+        parts = self._annealer.free_parts
+        all_steps = effort * _STEPS * parts**_GROWTH
+        rounds = max(2, round(all_steps / (THREADS * _STEPS_A_PART * parts)))
+        steps = max(int(all_steps / (THREADS * rounds)), _FEWEST_STEPS)
+        fresh, reheats = itertools.cycle(_FRESH_HEATS), itertools.cycle(_REHEATS)
+        with ThreadPoolExecutor(THREADS) as pool:
+            for n in range(rounds):
+                if self._watch.time_is_up():
+                    break
+                span = np.interp([n, n + 1], [0, rounds], shown)
+                runs = [
+                    pool.submit(
+                        self._anneal,
+                        start if n < rounds / 2 else self._best[lane % len(self._best)].solution,
+                        next(fresh if n < rounds / 2 else reheats),
+                        steps,
+                        (seed, n, lane),
+                        span if lane == 0 else None,
+                    )
+                    for lane in range(THREADS)
+                ]
+                for solution in [run.result() for run in runs]:
+                    self.offer(solution)
+                self.history.append(self._best[0].figures.total_cost)
+                self._watch.report("refinement", span[1], self.history[-1])
+
+    def _anneal(
+        self,
+        start: Solution,
+        heat: float,
+        steps: int,
+        seeds: tuple[int, ...],
+        span: np.ndarray | None,
+    ) -> Solution:
+        problem, watch, best = self._problem, self._watch, self._best[0].figures.total_cost
+        reported = watch.seconds_used()
+
+        def report(done: float) -> None:
+            nonlocal reported
+            if span is not None and watch.seconds_used() > reported + 0.25:
+                reported = watch.seconds_used()
+                watch.report("refinement", span[0] + done * (span[1] - span[0]), best)
+
+        cell_of, placed = self._annealer.run(start, heat, steps, new_dice(*seeds), watch, report)
+        if is_quick(problem.floor) and problem.floor.allows(placed):
+            placed = place(problem.floor, problem.work(cell_of), placed, watch).placed
+        return Solution(cell_of, placed)
