@@ -85,6 +85,8 @@ class Session:
 
     def improve(self, plant: Plant, start: Plan | Sequence[CellPeriod]) -> Plan:
         schedule, rules = self._schedule_and_rules(start)
+        # The paper's method improves nothing, so it is not inherited.
+        rules["method"] = self.arguments.get("method")
         plan = self._assign(rules, plant=plant, start_from=schedule)
         return dataclasses.replace(plan, plant=plant)
 

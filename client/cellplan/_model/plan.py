@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from cellplan import _summary
 from cellplan._documents import Document
 from cellplan._model.common import Limit, LoadMeasure, Method, Notice
 from cellplan._model.families import Families
@@ -75,6 +76,12 @@ class Plan(Document):
     plant: Plant | None = None
     families: Families | None = None
     started_from_plan: bool = False
+
+    def summary(self) -> str:
+        """The answer in plain words, a sentence or two a line. The wording may change."""
+        broken = [f"Broken rule: {rule.message}" for rule in self.broken_rules]
+        warnings = [f"Warning: {message}" for message in _summary.cautions(self)]
+        return "\n".join([*_summary.sentences(self), *broken, *warnings])
 
     def __repr__(self) -> str:
         return (

@@ -1,0 +1,159 @@
+"""A plan in plain words. The command, the report and `Plan.summary` all say these."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from cellplan._model.figures import Figures, Move
+
+if TYPE_CHECKING:
+    from cellplan._model.comparison import Comparison
+    from cellplan._model.plan import Plan
+
+
+def number(value: float) -> str:
+    """Money, hours or pieces, as exactly as a reader needs them."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0:.2f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.1f} %"
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def action(move: Move) -> str:
+    return "Install" if move.from_cell is None else "Take out" if move.to_cell is None else "Move"
+
+
+def sentences(plan: "Plan") -> list[str]:
+    """Cost, saving, what to do, balance and what is proven, in that order."""
+    return [_cost(plan), *_savings(plan), *_to_do(plan), *_balance(plan), *_proof(plan)]
+
+
+def alternatives(plan: "Plan") -> list[tuple[str, "Plan | Figures"]]:
+    """The plan and those that it was compared with, if there are any."""
+    others = {
+        "Machines stay put": plan.staying_put,
+        "The given plan" if plan.started_from_plan else "Two-stage plan": plan.before_refinement,
+    }
+    named = [(name, figures) for name, figures in others.items() if figures]
+    return [("This plan", plan), *named] if named else []
+
+
+def cautions(plan: "Plan") -> list[str]:
+    """Both stages' warnings, each once."""
+    notices = [*plan.warnings, *(plan.families.warnings if plan.families else ())]
+    return list(dict.fromkeys(notice.message for notice in notices))
+
+
+def comparison_cautions(comparison: "Comparison") -> list[str]:
+    """Why scenarios have no plan or miss their limit, and the plans' warnings, each once."""
+    lines = []
+    for scenario in comparison.scenarios:
+        cells = counted(scenario.cells, "cell")
+        if not scenario.plan:
+            lines.append(f"No plan with {cells}: {scenario.refusal}.")
+            continue
+        lines += [f"With {cells}: {rule.message}" for rule in scenario.plan.broken_rules[:1]]
+        lines += [warning.message for warning in scenario.plan.warnings]
+    return list(dict.fromkeys(lines))
+
+
+def has_parts(plan: "Plan") -> bool:
+    """A plan for a workload has only machines."""
+    return any(period.loads for period in plan.periods)
+
+
+def _cost(plan: "Plan") -> str:
+    kinds = [
+        f"{number(plan.costs.relocation)} for installing and moving machines",
+        f"{number(plan.costs.transfer)} for carrying parts between cells",
+    ]
+    if plan.rules.switch_cost is not None:
+        kinds.append(f"{number(plan.costs.switches)} for part switches")
+    size = f"{counted(len(plan.cells), 'cell')} over {counted(len(plan.periods), 'period')}"
+    return f"The plan for {size} costs {number(plan.total_cost)}: {_joined(kinds)}."
+
+
+def _savings(plan: "Plan") -> Iterator[str]:
+    if plan.staying_put and plan.saving == 0:
+        yield "No move of today's machines was found that pays for itself."
+    elif plan.staying_put:
+        yield _against(plan, plan.staying_put.total_cost, "leaving the machines where they are")
+    if before := plan.before_refinement:
+        other = "the given plan" if plan.started_from_plan else "the two-stage plan"
+        yield _against(plan, before.total_cost, other)
+
+
+def _against(plan: "Plan", cost: float, other: str) -> str:
+    saving = cost - plan.total_cost
+    if abs(saving) <= 1e-9 * cost:
+        return f"It costs the same as {other}."
+    share = f" ({percent(abs(saving) / cost)})" if cost else ""
+    if saving > 0:
+        return f"It saves {number(saving)}{share} against {other}."
+    return f"It costs {number(-saving)}{share} more than {other}, which does not keep its rules."
+
+
+def _to_do(plan: "Plan") -> Iterator[str]:
+    for verb in ("Install", "Move", "Take out"):
+        moves = [(move.period, move.count) for move in plan.moves if action(move) == verb]
+        if moves:
+            yield f"{verb} {_when(moves)}."
+        elif verb == "Move":
+            yield "No machine moves from one cell to another."
+    if purchases := [(purchase.period, purchase.count) for purchase in plan.purchases]:
+        if plan.plant and not plan.plant.layout:
+            machines = counted(sum(count for _, count in purchases), "machine")
+            yield (
+                f"With no layout given, the floor starts bare: {machines} must be on hand or "
+                "bought. Their price is not in the cost."
+            )
+        else:
+            yield f"Buy {_when(purchases)}. Their price is not in the cost."
+
+
+def _when(counts: Sequence[tuple[str, int]]) -> str:
+    by_period = dict.fromkeys((period for period, _ in counts), 0)
+    for period, count in counts:
+        by_period[period] += count
+    machines = counted(sum(by_period.values()), "machine")
+    if len(by_period) == 1:
+        return f"{machines} in {counts[0][0]}"
+    steps = [f"{count:,} in {period}" for period, count in by_period.items()]
+    if len(steps) > 4:
+        steps[3:] = [f"{sum(list(by_period.values())[3:]):,} later"]
+    return f"{machines}: {_joined(steps)}"
+
+
+def _balance(plan: "Plan") -> Iterator[str]:
+    if has_parts(plan):
+        limit = plan.rules.max_spread
+        held = "with no limit set" if limit is None else f"against a limit of {percent(limit)}"
+        switches = counted(plan.part_switches, "time")
+        yield (
+            f"The busiest and the quietest cell differ by at most {percent(plan.worst_spread)} "
+            f"of the mean load in {plan.rules.balance_by}, {held}. "
+            + (f"Parts switch cell {switches}." if plan.part_switches else "No part switches cell.")
+        )
+
+
+def _proof(plan: "Plan") -> Iterator[str]:
+    if plan.placement is None:
+        yield "The plan is priced as it was given, with no search for a better one."
+        return
+    basis = "these families" if has_parts(plan) else "this workload"
+    if plan.placement.status == "optimal":
+        proof = f"The machines are placed optimally for {basis}."
+    else:
+        proof = f"A placement up to {100 * plan.placement.gap:.2g} % cheaper may exist for {basis}."
+    if plan.refined:
+        yield f"{proof} The families are the best found, and not proven optimal."
+    else:
+        yield f"{proof} The families were not refined for cost." if has_parts(plan) else proof
+
+
+def _joined(items: Sequence[str]) -> str:
+    return f"{', '.join(items[:-1])} and {items[-1]}"

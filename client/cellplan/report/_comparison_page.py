@@ -1,0 +1,19 @@
+"""What a comparison's page shows."""
+
+from cellplan import Comparison, _summary
+from cellplan.report import _charts
+from cellplan.report._pages import render
+from cellplan.report._palette import swatches
+
+
+def comparison_page(comparison: Comparison) -> bytes:
+    counts = swatches(dict.fromkeys(str(scenario.cells) for scenario in comparison.scenarios))
+    efficient = comparison.efficient
+    return render(
+        "comparison.html",
+        rows=[(s, any(s is best for best in efficient)) for s in comparison.scenarios],
+        efficient=efficient,
+        counts=counts,
+        cautions=_summary.comparison_cautions(comparison),
+        chart=_charts.cost_against_balance(comparison, counts),
+    )

@@ -1,0 +1,92 @@
+"""What a plan's page shows. It rearranges the plan's own figures, and works out none."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cellplan import MachineLoad, Plan, _summary
+from cellplan.report import _charts
+from cellplan.report._matrix import plan_matrix
+from cellplan.report._pages import Excerpt, excerpt, render
+from cellplan.report._palette import swatches
+
+_MOST_PERIODS = 26
+_MOST_ENTRIES = 16_000  # of the tables by machine, cell and period; about 1.5 MB
+_UNFOLDED_ROWS = 80
+
+
+@dataclass(frozen=True)
+class CellView:
+    name: str
+    parts: Sequence[int]  # by period
+    first_parts: Sequence[str]  # those that start out in this cell
+    machines: Excerpt[tuple[str, Sequence[MachineLoad | None]]]  # those that ever stand in it
+    loads: Excerpt[tuple[str, Sequence[MachineLoad | None]]]  # and those that it only needs
+
+
+class Switch(NamedTuple):
+    period: str
+    part: str
+    from_cell: str | None  # None where the part is first made
+    to_cell: str
+
+
+def plan_page(plan: Plan) -> bytes:
+    cells, families = swatches(plan.cells), plan.families
+    periods = excerpt(plan.periods, _MOST_PERIODS)
+    arrivals = list(_arrivals(plan))
+    views = list(_cell_views(plan, [period.period for period in periods.shown], arrivals))
+    has_parts = _summary.has_parts(plan)
+    return render(
+        "plan.html",
+        plan=plan,
+        cells=cells,
+        periods=periods,
+        views=views,
+        unfolded=sum(len(view.loads.shown) for view in views) <= _UNFOLDED_ROWS,
+        has_parts=has_parts,
+        sentences=_summary.sentences(plan),
+        alternatives=_summary.alternatives(plan),
+        cautions=_summary.cautions(plan),
+        switches=[arrival for arrival in arrivals if arrival.from_cell is not None],
+        cost_shades=_charts.COST_SHADES,
+        cost_chart=_charts.cost_by_period(plan),
+        load_chart=has_parts and _charts.load_by_period(plan, cells),
+        matrix=plan.plant and plan_matrix(plan, plan.plant, cells),
+        families=families,
+        family_swatches={family: cells[cell] for family, cell in plan.cell_of_family.items()},
+        family_chart=families and families.history and _charts.family_search(families),
+        refinement_chart=plan.history and _charts.convergence(plan.history, "Best cost", "Round"),
+    )
+
+
+def _arrivals(plan: Plan) -> Iterator[Switch]:
+    last: dict[str, str] = {}
+    for entry in plan.schedule:
+        for part in entry.parts:
+            if last.get(part) != entry.cell:
+                yield Switch(entry.period, part, last.get(part), entry.cell)
+                last[part] = entry.cell
+
+
+def _cell_views(plan: Plan, periods: list[str], arrivals: list[Switch]) -> Iterator[CellView]:
+    loads: dict[str, dict[str, dict[str, MachineLoad]]] = defaultdict(lambda: defaultdict(dict))
+    for load in plan.machine_loads:
+        loads[load.cell][load.machine][load.period] = load
+    parts = {(entry.cell, entry.period): len(entry.parts) for entry in plan.schedule}
+    most = max(_MOST_ENTRIES // (len(plan.cells) * len(periods)), 5)
+    for cell in plan.cells:
+        rows: list[tuple[str, Sequence[MachineLoad | None]]]
+        rows = [(m, [each.get(period) for period in periods]) for m, each in loads[cell].items()]
+        standing = [row for row in rows if any(e and (e.count or e.change) for e in row[1])]
+        if len(rows) > most:
+            standing.sort(key=lambda row: -sum(abs(e.change) for e in row[1] if e))
+            rows.sort(key=lambda row: -sum(e.transfer_cost for e in row[1] if e))
+        yield CellView(
+            name=cell,
+            parts=[parts.get((cell, period), 0) for period in periods],
+            first_parts=[a.part for a in arrivals if a.to_cell == cell and a.from_cell is None],
+            machines=excerpt(standing, most),
+            loads=excerpt(rows, most),
+        )
