@@ -1,13 +1,19 @@
 """Puts the commands together, and turns errors into messages and exit codes."""
 
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from cellplan import CellplanError, __version__
 from cellplan.cli import _terminal
+from cellplan.cli._check import check
+from cellplan.cli._compare import compare
+from cellplan.cli._evaluate import evaluate
+from cellplan.cli._example import example
+from cellplan.cli._families import families
 from cellplan.cli._flag_groups import with_flag_groups
+from cellplan.cli._plan import plan
+from cellplan.cli._serve import serve
 
 app = typer.Typer(
     help="Plans which parts each cell makes and which machines stand in it, period by period.",
@@ -15,11 +21,8 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for _name in ("example", "check", "families", "plan", "evaluate", "compare", "serve"):
-    try:
-        app.command()(with_flag_groups(getattr(import_module(f"cellplan.cli._{_name}"), _name)))
-    except ModuleNotFoundError:
-        pass
+for _command in (example, check, families, plan, evaluate, compare, serve):
+    app.command()(with_flag_groups(_command))
 
 
 def _show_version(wanted: bool) -> None:

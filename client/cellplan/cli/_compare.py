@@ -1,0 +1,81 @@
+"""cellplan compare"""
+
+import math
+import re
+from typing import Annotated
+
+import typer
+
+from cellplan import Comparison, _summary
+from cellplan._errors import invalid
+from cellplan._summary import number, percent
+from cellplan.cli import _flags, _telling, _terminal
+from cellplan.cli._connecting import ConnectionFlags
+from cellplan.cli._output import check_writable
+from cellplan.cli._reading import ReadingFlags
+from cellplan.report import write_comparison
+
+
+def compare(
+    *,
+    path: _flags.PlantPath,
+    cells: Annotated[str, typer.Option(metavar="COUNTS", help="Such as 2-8, or 3,5,8.")],
+    max_spread: Annotated[
+        str, typer.Option(metavar="SHARES", help="Limits on the spread, such as 0.1,0.2,0.4.")
+    ] = "0.2",
+    concurrency: Annotated[int, typer.Option(metavar="N", help="Plans to make at once.")] = 4,
+    out: _flags.Out = None,
+    rules: _flags.RuleFlags,
+    refinement: _flags.RefinementFlags,
+    search: _flags.SearchFlags,
+    reading: ReadingFlags,
+    connection: ConnectionFlags,
+) -> None:
+    """Plan several numbers of cells and limits on the spread, to weigh cost against balance."""
+    check_writable(out)
+    options = rules.arguments() | refinement.arguments() | search.arguments()
+    options |= {"cells": _counts(cells), "max_spreads": _shares(max_spread)}
+    options |= {"concurrency": concurrency, "timeout": connection.timeout}
+    plant = reading.plant(path)
+    with _terminal.progress_bar() as progress, connection.planner() as planner:
+        result = planner.compare(plant, progress=progress, **options)
+    _tell(result)
+    if out:
+        write_comparison(result, out)
+    _telling.tell_written(out)
+
+
+def _counts(text: str) -> list[int]:
+    counts: list[int] = []
+    for piece in text.split(","):
+        ends = re.fullmatch(r"\s*([0-9]{1,3})\s*(?:-\s*([0-9]{1,3})\s*)?", piece)
+        span = range(int(ends[1]), int(ends[2] or ends[1]) + 1) if ends else ()
+        if not span:
+            raise invalid("--cells", f"must be like 2-8 or 3,5,8, not {text!r}")
+        counts += span
+    return counts
+
+
+def _shares(text: str) -> list[float]:
+    try:
+        shares = [float(piece) for piece in text.split(",")]
+    except ValueError:
+        shares = [math.nan]
+    if not all(0 <= share < math.inf for share in shares):
+        raise invalid("--max-spread", f"must be like 0.1,0.2,0.4, not {text!r}")
+    return shares
+
+
+def _tell(comparison: Comparison) -> None:
+    efficient, rows = comparison.efficient, []
+    for scenario in comparison.scenarios:
+        row = [str(scenario.cells), percent(scenario.max_spread), "no plan", "", "", ""]
+        if plan := scenario.plan:
+            row[2:5] = number(plan.total_cost), percent(plan.worst_spread), str(plan.part_switches)
+            row[5] = "*" if any(scenario is best for best in efficient) else ""
+        rows.append(row)
+    header = "Cells", "Spread limit", "Cost", "Worst spread", "Switches", ""
+    _terminal.table(header, rows, text_columns=0)
+    _terminal.say()
+    _terminal.say("* No other plan is both cheaper and more even.")
+    _terminal.warn(_summary.comparison_cautions(comparison))

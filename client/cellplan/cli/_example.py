@@ -1,0 +1,37 @@
+"""cellplan example"""
+
+from enum import StrEnum
+from importlib.resources import files
+from pathlib import Path
+from shlex import quote
+from typing import Annotated
+
+import typer
+
+from cellplan._errors import invalid
+from cellplan._files import naming_os_errors, write_files
+from cellplan.cli import _terminal
+
+
+class Example(StrEnum):
+    NEW_SHOP = "new-shop"
+    EXISTING_SHOP = "existing-shop"
+
+
+def example(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    name: Annotated[
+        Example, typer.Option(help="A bare floor, or a shop with a furnace that cannot move.")
+    ] = Example.NEW_SHOP,
+) -> None:
+    """Write a made-up plant, to try out or to edit into your own."""
+    source = files("cellplan.cli") / "examples" / name
+    contents = {folder / table.name: table.read_bytes() for table in source.iterdir()}
+    with naming_os_errors(folder, "read"):
+        present = [path for path in folder.iterdir() if path.is_file()] if folder.is_dir() else []
+        tables = [path for path in present if path.suffix.lower() in (".csv", ".tsv", ".xlsx")]
+        if others := [path.name for path in tables if path.read_bytes() != contents.get(path)]:
+            raise invalid(str(folder), f"already holds {min(others)}; choose a new or empty folder")
+    write_files(contents)
+    _terminal.say(f"Wrote a made-up plant to {folder}. Plan it with:")
+    _terminal.say(f"  cellplan plan {quote(str(folder))} --out {quote(f'{folder}-plan')}")

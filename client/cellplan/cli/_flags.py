@@ -1,0 +1,138 @@
+"""Flags that several commands have."""
+
+from dataclasses import asdict, dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from cellplan import GeneticOptions
+from cellplan._errors import invalid
+
+
+class Method(StrEnum):
+    BEST = "best"
+    PAPER = "paper"
+
+
+class Objective(StrEnum):
+    FUZZY = "fuzzy"
+    EFFICACY = "efficacy"
+
+
+class LoadMeasure(StrEnum):
+    PIECES = "pieces"
+    HOURS = "hours"
+
+
+def _flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)
+
+
+PlantPath = Annotated[
+    Path, typer.Argument(metavar="PLANT", help="A folder of tables, a workbook or a JSON file.")
+]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the files into this folder.")]
+Cells = Annotated[
+    str | None,
+    typer.Option(metavar="N|auto", help="The number of cells. Default: the plant's own, or auto."),
+]
+MaxSpread = Annotated[
+    float | None,
+    _flag("Rules", "The most that (highest - lowest) / mean load may be.", metavar="SHARE"),
+]
+
+
+def cell_count(text: str | None) -> int | Literal["auto"] | None:
+    if text is None:
+        return None
+    if text.strip().lower() == "auto":
+        return "auto"
+    try:
+        return int(text)
+    except ValueError:
+        raise invalid("--cells", f"must be a whole number or auto, not {text!r}") from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Flags:
+    def arguments(self) -> dict[str, Any]:
+        """The planner's keyword arguments of the same names."""
+        return asdict(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasureFlags(_Flags):
+    method: Annotated[
+        Method | None, _flag("Rules", "Ours (the default), or Padayachee and Bright's.")
+    ] = None
+    balance_by: Annotated[
+        LoadMeasure | None, _flag("Rules", "What a cell's load is counted in. Default: pieces.")
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RuleFlags(MeasureFlags):
+    switch_cost: Annotated[
+        float | None, _flag("Rules", "The price of a part changing cell.", metavar="MONEY")
+    ] = None
+    forbid_switches: Annotated[
+        bool | None,
+        _flag("Rules", "Keep every part in one cell.", "--forbid-switches/--allow-switches"),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchFlags(_Flags):
+    objective: Annotated[
+        Objective | None, _flag("Search", "What families are formed by. Default: fuzzy.")
+    ] = None
+    fuzziness: Annotated[
+        float | None, _flag("Search", "From 1.05 to 5. Default: to suit the cells.", metavar="M")
+    ] = None
+    seed: Annotated[
+        int | None, _flag("Search", "Seeds the random choices. Default: 0.", metavar="N")
+    ] = None
+    time_limit: Annotated[
+        float | None, _flag("Search", "Then take the best answer so far.", metavar="SECONDS")
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RefinementFlags(_Flags):
+    refine: Annotated[
+        bool | None, _flag("Search", "Improve parts and machines together. Default: on.")
+    ] = None
+    effort: Annotated[
+        float | None, _flag("Search", "Multiplies the time for that. Default: 1.", metavar="X")
+    ] = None
+
+
+_GENETIC = "Genetic algorithm"
+
+
+@dataclass(frozen=True, kw_only=True)
+class GeneticFlags(_Flags):
+    population: Annotated[int | None, _flag(_GENETIC, "Sets of prototypes a generation.")] = None
+    real_part_share: Annotated[
+        float | None, _flag(_GENETIC, "Share of the first generation drawn from real parts.")
+    ] = None
+    crossover_share: Annotated[
+        float | None, _flag(_GENETIC, "Share of children made by crossover.")
+    ] = None
+    mutation_rate: Annotated[float | None, _flag(_GENETIC, "Chance that a bit flips.")] = None
+    elites: Annotated[int | None, _flag(_GENETIC, "Best sets that survive unchanged.")] = None
+    stall_generations: Annotated[
+        int | None, _flag(_GENETIC, "Stop after this many without improvement.")
+    ] = None
+    tolerance: Annotated[
+        float | None, _flag(_GENETIC, "Relative gain a generation that counts as none.")
+    ] = None
+    max_generations: Annotated[int | None, _flag(_GENETIC, "Stop after this many.")] = None
+    local_search: Annotated[
+        bool | None, _flag(_GENETIC, "Improve children by flipping single bits.")
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        return {"genetic": GeneticOptions(**asdict(self))}

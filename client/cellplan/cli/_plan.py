@@ -1,0 +1,71 @@
+"""cellplan plan"""
+
+import dataclasses
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cellplan import GeneticOptions, Plan, Planner, Plant
+from cellplan._errors import invalid
+from cellplan.cli import _flags, _telling, _terminal
+from cellplan.cli._connecting import ConnectionFlags
+from cellplan.cli._output import check_writable
+from cellplan.cli._reading import ReadingFlags
+from cellplan.report import write_plan
+from cellplan.tables import SavedPlan, read_plan
+
+_FOR_FAMILIES = ("cells", "objective", "fuzziness", "genetic")
+
+
+def plan(
+    *,
+    path: _flags.PlantPath,
+    cells: _flags.Cells = None,
+    start_from: Annotated[
+        Path | None,
+        typer.Option(metavar="PLAN", help="Improve this plan, under its rules unless given."),
+    ] = None,
+    out: _flags.Out = None,
+    max_spread: _flags.MaxSpread = None,
+    rules: _flags.RuleFlags,
+    refinement: _flags.RefinementFlags,
+    search: _flags.SearchFlags,
+    genetic: _flags.GeneticFlags,
+    reading: ReadingFlags,
+    connection: ConnectionFlags,
+) -> None:
+    """Plan parts and machines at least cost, with loads within --max-spread (default 0.2)."""
+    check_writable(out)
+    options = rules.arguments() | refinement.arguments() | search.arguments() | genetic.arguments()
+    options |= {"cells": _flags.cell_count(cells), "max_spread": max_spread}
+    plant = reading.plant(path)
+    with _terminal.progress_bar() as progress, connection.planner() as planner:
+        options |= {"progress": progress, "timeout": connection.timeout}
+        if start_from:
+            result = _improve(
+                planner, plant, read_plan(start_from, plant, reading.options()), options
+            )
+        else:
+            result = planner.plan(plant, **options)
+    _telling.tell_plan(result)
+    if out:
+        write_plan(result, out)
+    _telling.tell_written(out)
+
+
+def _improve(planner: Planner, plant: Plant, saved: SavedPlan, options: dict[str, Any]) -> Plan:
+    given = {
+        name: value for name, value in options.items() if value not in (None, GeneticOptions())
+    }
+    if given.get("cells") in ("auto", len({entry.cell for entry in saved.schedule})):
+        del given["cells"]
+    for name in _FOR_FAMILIES:
+        if name in given:
+            raise invalid(
+                "the genetic algorithm's flags" if name == "genetic" else f"--{name}",
+                "cannot apply, as --start-from keeps the given plan's cells and forms no families",
+            )
+    # The paper's method improves nothing, so it is not inherited.
+    rules = dataclasses.asdict(saved.rules) | {"method": None}
+    return planner.improve(plant, saved.schedule, **(rules | given))

@@ -1,0 +1,142 @@
+"""Results as a planner reads them in a terminal."""
+
+from collections import Counter
+from pathlib import Path
+
+from cellplan import Families, Plan, _summary
+from cellplan._summary import counted, number, percent
+from cellplan.cli import _terminal
+
+_MOST_MOVES, _MOST_NAMES = 15, 8
+
+
+def tell_plan(plan: Plan) -> None:
+    if plan.families and plan.families.scores:
+        _tell_scores(plan.families)
+    first, *rest = _summary.sentences(plan)
+    _terminal.say(first, "bold")
+    for sentence in rest:
+        _terminal.say(sentence)
+    _tell_alternatives(plan)
+    _tell_cells(plan)
+    _tell_moves(plan)
+    if cautions := _summary.cautions(plan):
+        _terminal.say()
+        _terminal.warn(cautions)
+    if plan.broken_rules:
+        _terminal.say()
+    for rule in plan.broken_rules:
+        _terminal.say(f"Broken rule: {rule.message}", "red")
+
+
+def tell_families(families: Families) -> None:
+    if families.scores:
+        _tell_scores(families)
+    sizes = Counter(member.family for member in families.parts)
+    _terminal.table(
+        ("Family", "Machine types", "Parts"),
+        [(f.name, _some(list(f.machines)), number(sizes[f.name])) for f in families.groups],
+        text_columns=2,
+    )
+    _terminal.say()
+    _terminal.say(
+        f"Grouping efficacy is {families.grouping_efficacy:.4f}, with "
+        f"{counted(families.exceptional_elements, 'exceptional element')} and "
+        f"{counted(families.voids, 'void')}.",
+        "bold",
+    )
+    if families.fuzzy_objective is not None:
+        border = list(families.border_parts)
+        _terminal.say(f"J is {families.fuzzy_objective:.4f} at fuzziness {families.fuzziness:.3g}.")
+        _terminal.say(f"Border parts: {_some(border) or 'none'}.")
+        if border and families.periods:
+            _terminal.say(
+                f"Balancing with them takes the imbalance from "
+                f"{number(families.imbalance_without_balancing)} to "
+                f"{number(families.imbalance)} {families.balance_by}."
+            )
+    _terminal.say("These families are the best found, and not proven optimal.")
+    _terminal.warn(warning.message for warning in families.warnings)
+
+
+def tell_written(folder: Path | None) -> None:
+    _terminal.say()
+    if folder:
+        _terminal.say(f"Wrote {folder}. Start with {folder / 'report.html'}.")
+    else:
+        _terminal.say("Nothing was written. Add --out DIR for the report and the files.")
+
+
+def _tell_scores(families: Families) -> None:
+    _terminal.table(
+        ("Cells", "Silhouette", "Efficacy", ""),
+        [
+            (
+                str(score.cells),
+                f"{score.silhouette:.3f}",
+                f"{score.grouping_efficacy:.4f}",
+                "chosen" if score.cells == len(families.groups) else "",
+            )
+            for score in families.scores
+        ],
+        text_columns=0,
+    )
+    _terminal.say()
+
+
+def _tell_alternatives(plan: Plan) -> None:
+    if others := _summary.alternatives(plan):
+        _terminal.say()
+        _terminal.table(
+            ("", "Cost", "Worst spread", "Switches"),
+            [
+                (name, number(f.total_cost), percent(f.worst_spread), number(f.part_switches))
+                for name, f in others
+            ],
+        )
+
+
+def _tell_cells(plan: Plan) -> None:
+    period = plan.periods[0].period
+    _terminal.say()
+    _terminal.table(
+        ("Cell", f"Machines in {period}", "Parts"),
+        [
+            (
+                entry.cell,
+                _some([name if n == 1 else f"{name} ({n})" for name, n in entry.machines.items()]),
+                number(len(entry.parts)),
+            )
+            for entry in plan.schedule
+            if entry.period == period
+        ],
+        text_columns=2,
+    )
+
+
+def _tell_moves(plan: Plan) -> None:
+    """All but the fitting out of a bare floor, which the table of cells shows."""
+    bare = plan.plant is not None and not plan.plant.layout
+    moves = [m for m in plan.moves if not (bare and m.period == plan.periods[0].period)]
+    if moves:
+        _terminal.say()
+        _terminal.table(
+            ("Period", "Action", "Machine", "From", "To", "Copies"),
+            [
+                (
+                    *(move.period, _summary.action(move), move.machine),
+                    *(move.from_cell or "", move.to_cell or "", number(move.count)),
+                )
+                for move in moves[:_MOST_MOVES]
+            ],
+            text_columns=5,
+        )
+    if len(moves) > _MOST_MOVES:
+        _terminal.say(f"... and {len(moves) - _MOST_MOVES:,} more, which moves.csv lists.")
+
+
+def _some(names: list[str]) -> str:
+    extra = len(names) - _MOST_NAMES
+    return (
+        ", ".join(names) if extra <= 1 else f"{', '.join(names[:_MOST_NAMES])} and {extra:,} more"
+    )
