@@ -67,6 +67,12 @@ def test_orders_are_summed_into_unbroken_periods(folder, length, name):
     assert periods(plant) == sorted(set(map(name, every_day)))
 
 
+def test_thousands_of_time_stamps_are_summed_by_their_days(folder):
+    stamps = [dt.datetime(2027, 1, 25) + dt.timedelta(minutes=7 * n) for n in range(3000)]
+    plant = folder.read(demand=orders(*stamps), periods=PERIODS)
+    assert pieces(plant) == {"007": Counter(f"{stamp:%Y-%m}" for stamp in stamps)}
+
+
 def test_summing_by_month_unasked_is_said(folder):
     reading = folder.inspect(demand=orders("2027-01-05", "2027-03-09"))
     assert periods(reading.plant) == ["2027-01", "2027-02", "2027-03"]

@@ -5,15 +5,16 @@ import itertools
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 
+from cellplan.tables import _limits
 from cellplan.tables._findings import counted, quoted, some
 from cellplan.tables._grid import Value, as_text, is_blank, is_nothing
 from cellplan.tables._shape.calendar import OUTSIDE, Calendar
-from cellplan.tables._shape.column import BadValueError
+from cellplan.tables._shape.column import BadValueError, Column
 from cellplan.tables._shape.numbers import Numbers, without_noise
 from cellplan.tables._shape.parents import with_parents, with_years
 from cellplan.tables._shape.table import Table
 from cellplan.tables._shape.wide import spelt_as, take_across
-from cellplan.tables._spelling.dates import is_dated
+from cellplan.tables._spelling.dates import is_dated, without_time_of_day
 from cellplan.tables._spelling.names import Roll
 from cellplan.tables._spelling.vocabulary import key, listed
 
@@ -36,7 +37,7 @@ class DemandTable:
         else:
             _leave_out_cancelled(table)
             self._parts, self._figures = with_parents(table, "part"), [table["quantity"]]
-            self.labels = with_years(table, with_parents(table, "period"))
+            self.labels = with_years(table, _by_day(with_parents(table, "period")))
 
     def read(self, calendar: Calendar, routed: Roll | None) -> Demand:
         table, is_wide = self.table, bool(self.table.header.across)
@@ -112,6 +113,25 @@ class DemandTable:
                 f"{place}: {cause}. In all, {counted(len(orders), 'order')} for "
                 f"{sum(orders):,.0f} pieces fell outside and went unplanned.",
             )
+
+
+def _by_day(labels: Column) -> Column:
+    """Time stamps cut down to their days, where there are too many to be names of periods.
+
+    Orders stamped to the second are all distinct, and would each have to be parsed.
+    """
+    if len(set(labels.values)) <= _limits.PERIODS:
+        return labels
+    days: dict[str, str] = {}
+
+    def day(value: Value) -> Value:
+        if not isinstance(value, str):
+            return value
+        if (hour := value.partition(":")[0]) not in days:
+            days[hour] = without_time_of_day(value)
+        return days[hour]
+
+    return dataclasses.replace(labels, values=list(map(day, labels.values)))
 
 
 def _add_up(lines: Iterable[_Line], table: Table) -> tuple[Demand, list[float]]:

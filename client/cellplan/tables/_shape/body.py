@@ -13,7 +13,6 @@ from cellplan.tables._spelling.vocabulary import listed, words
 UNNAMED_TOTAL = "with figures but no name, taken for a total"
 _RULED_LINE = re.compile(r"[-=_+|:\s]{3,}|```\w*")
 _GROUP_HEADING = re.compile(r".* \(\d+\)|\*+")
-_ONLY_FIGURES = re.compile(r"[-\d.,:/ TZ]*")
 _MOST_FOOTNOTES = 10
 
 
@@ -134,6 +133,8 @@ def _repeats(row: Row, headings: Row) -> bool:
 
 
 def _may_not_be_a_name(label: Value) -> bool:
+    if isinstance(label, str) and label[:1].isdigit() and label[-1].isdigit():
+        return False  # Most labels are part numbers and dates.
     return _is_void(label) or _hints_at_total(label)
 
 
@@ -143,7 +144,7 @@ def _is_void(value: Value) -> bool:
 
 def _hints_at_total(value: Value) -> bool:
     """Whether a label may be that of a subtotal: "000100 Total", SAP's "*", Odoo's "Bolt (4)"."""
-    if not isinstance(value, str) or _ONLY_FIGURES.fullmatch(value):
+    if not isinstance(value, str):
         return False
     said = words(value)
     at_an_end = not listed("totals").keys().isdisjoint(said[:1] + said[-1:])

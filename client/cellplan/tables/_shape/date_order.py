@@ -15,7 +15,6 @@ Dated = Mapping[Value, Span | None]
 
 def date_column(table: Table, column: Column, fits: Callable[[Span], bool] | None = None) -> Dated:
     """The span of each distinct value, or None. `fits` tells the dates that are to be expected."""
-    # Orders stamped to the second are all distinct, but their days are few.
     days = {value: without_time_of_day(as_text(value)) for value in dict.fromkeys(column.values)}
     distinct = dict.fromkeys(days.values())
     readings = {
