@@ -65,7 +65,7 @@ services:
       retries: 5
     deploy:
       resources:
-        limits: {cpus: "1", memory: 2560M}
+        limits: {cpus: "1", memory: 4G}
 
 networks:
   # The services have no way out, and only the gateway can be reached.

@@ -23,14 +23,15 @@ application_log_config:
   log_format:
     json_format: {event: "%j", level: "%l", timestamp: "%Y-%m-%dT%T.%e%z"}
 
-# Bodies are held in memory, so turn calls away before the container's limit is reached.
+# Bodies are held in memory, so turn calls away well before the container's limit of 4 GiB.
+# Transcoding the largest JSON takes a further 1.2 GiB, in one step that nothing interrupts.
 overload_manager:
   refresh_interval: 0.1s
   resource_monitors:
     - name: envoy.resource_monitors.fixed_heap
       typed_config:
         "@type": type.googleapis.com/envoy.extensions.resource_monitors.fixed_heap.v3.FixedHeapConfig
-        max_heap_size_bytes: 2147483648
+        max_heap_size_bytes: 1610612736
     - name: envoy.resource_monitors.global_downstream_max_connections
       typed_config:
         "@type": type.googleapis.com/envoy.extensions.resource_monitors.downstream_connections.v3.DownstreamConnectionsConfig
@@ -42,6 +43,13 @@ overload_manager:
     - name: envoy.overload_actions.stop_accepting_requests
       triggers:
         - {name: envoy.resource_monitors.fixed_heap, threshold: {value: 0.7}}
+  # If that is not enough, break off the uploads that are under way.
+  loadshed_points:
+    - name: envoy.load_shed_points.http1_server_abort_dispatch
+      triggers: &nearly_full
+        - {name: envoy.resource_monitors.fixed_heap, threshold: {value: 0.9}}
+    - name: envoy.load_shed_points.http2_server_go_away_and_close_on_dispatch
+      triggers: *nearly_full
 
 static_resources:
   listeners:
@@ -132,7 +140,7 @@ static_resources:
                   - name: envoy.filters.http.lua
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.lua.v3.Lua
-                      default_source_code: {filename: /etc/envoy/health.lua}
+                      default_source_code: {filename: /etc/envoy/requests.lua}
                   - name: envoy.filters.http.grpc_json_transcoder
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.grpc_json_transcoder.v3.GrpcJsonTranscoder

@@ -3,4 +3,4 @@ apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 configMapGenerator:
   - name: gateway
-    files: [start.sh, envoy.yaml, tls.yaml, mtls.yaml, health.lua, contract.binpb]
+    files: [start.sh, envoy.yaml, tls.yaml, mtls.yaml, requests.lua, contract.binpb]

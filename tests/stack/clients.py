@@ -22,10 +22,19 @@ PLANNING_CALLS = (
 )
 
 
-def need(tool: str, *, found: bool | None = None) -> None:
-    """Skip for want of a tool, which CI may not."""
-    if not (shutil.which(tool) if found is None else found):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {tool}")
+def need(tool: str) -> None:
+    if not shutil.which(tool):
+        _skip_outside_ci(f"needs {tool}")
+
+
+def need_node() -> None:
+    need("node")
+    if not (ROOT / "examples/node/node_modules").is_dir():
+        _skip_outside_ci("needs `npm install --prefix examples/node`")
+
+
+def _skip_outside_ci(reason: str) -> None:
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 def run(command: Sequence[object], **variables: str) -> subprocess.CompletedProcess[str]:

@@ -71,9 +71,9 @@ class Stack:
     def planner(self, **options: Any) -> Planner:
         return Planner.connect(self.address, **options)
 
-    def add(self, name: str) -> Container:
+    def add(self, name: str, **changed: Any) -> Container:
         """Start one more replica, as `--scale` does."""
-        spec, ip = self._specs[name], next(self._ips)
+        spec, ip = self._specs[name] | changed, next(self._ips)
         mounts = {
             volume["target"]: shutil.copytree(volume["source"], self._folder / ip / str(n))
             for n, volume in enumerate(spec.get("volumes", ()))

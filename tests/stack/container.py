@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -86,7 +87,8 @@ class Container:
     def pin_to(self, core: int) -> None:
         """Keep it to one core. Threads that start later inherit this."""
         for thread in psutil.Process(self.process.pid).threads():
-            os.sched_setaffinity(thread.id, {core})
+            with suppress(ProcessLookupError):  # It has ended meanwhile.
+                os.sched_setaffinity(thread.id, {core})
 
     def freeze(self) -> None:
         self.process.send_signal(signal.SIGSTOP)

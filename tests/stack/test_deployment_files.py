@@ -45,7 +45,7 @@ def test_compose_sets_only_known_variables_waits_out_the_drain_and_names_the_tes
         assert services[name]["environment"].keys() <= VARIABLES
         assert services[name]["stop_grace_period"] == "1m0s"
     assert DRAIN_SECONDS < 60
-    assert services["gateway"]["image"] == TESTED_ENVOY
+    assert (services["gateway"]["image"], services["gateway"]["command"]) == (TESTED_ENVOY, ["tls"])
 
 
 def test_the_manifests_fit_the_kubernetes_schema(tmp_path):

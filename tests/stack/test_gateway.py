@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import os
 import re
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +19,7 @@ from cellplan import GeneticOptions, InvalidInputError, Part, Plan, Planner, Pla
 from cellplan._codec import to_json
 from cellplan.v1 import plant_pb2
 from tests.runtime.support import http_get, wait_until
-from tests.stack.clients import PLANT_FILE, need, post, run
+from tests.stack.clients import PLANT_FILE, need, need_node, post, run
 from tests.stack.compose import SERVICES, compose_up
 from tests.stack.container import ROOT
 
@@ -103,9 +104,7 @@ def test_the_docs_show_the_curl_example_as_it_is():
 
 
 def test_the_node_example_gets_the_embedded_plan(stack, embedded, tmp_path):
-    need("node")
-    installed = (ROOT / "examples/node/node_modules").is_dir()
-    need("`npm install --prefix examples/node`", found=installed)
+    need_node()
     done = run(["node", "examples/node/plan.js", "examples/plant.json", 2, stack.address])
     assert done.returncode == 0, done.stderr
     assert loaded(done.stdout, tmp_path) == as_sent(embedded)
@@ -204,6 +203,8 @@ def test_calls_avoid_a_busy_replica_and_a_vanished_client_frees_it(
 
 def test_a_solve_outlasts_envoys_default_timeout_in_grpc_and_in_json(stack, planner, slow_request):
     options = {"effort": 1000, "time_limit": 21}
+    for replica in stack.live("assignment"):  # Leave the other cores to other tests.
+        replica.pin_to(max(os.sched_getaffinity(0)))
     with ThreadPoolExecutor() as pool:
         request = slow_request | {"options": options}
         by_json = pool.submit(call, stack, "AssignmentService/Assign", request)

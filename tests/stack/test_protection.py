@@ -1,7 +1,6 @@
 """The stack with a token and TLS: every planning call is closed to those without the keys."""
 
 import json
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 import grpc
@@ -14,7 +13,8 @@ from cellplan._transport.channel import open_channel, read_credentials
 from cellplan._transport.wire import Address
 from cellplan.v1 import assignment_pb2, clustering_pb2
 from tests.runtime.certificates import issue
-from tests.stack.clients import PLANNING_CALLS, PLANT_FILE, post, run
+from tests.runtime.support import wait_until
+from tests.stack.clients import PLANNING_CALLS, PLANT_FILE, need, need_node, post, run
 from tests.stack.compose import Stack, compose_up, new_network
 
 TOKEN = "s3cret"
@@ -24,24 +24,26 @@ PLANT = Plant.load(PLANT_FILE)
 @dataclass(frozen=True)
 class Protected:
     stack: Stack
+    address: str
     tls: dict[str, Tls]
     """A client's settings, by the certificate that it shows."""
 
     def by_grpc(self, method, token, certificate, address=None):
         credentials = read_credentials(self.tls[certificate])
         headers = [("authorization", f"Bearer {token}")] if token else []
-        with open_channel(Address.parse("", address or self.stack.address), credentials) as channel:
+        with open_channel(Address.parse("", address or self.address), credentials) as channel:
             return channel.unary_stream(f"/cellplan.v1.{method}")(b"", 60, headers).code()
 
     def by_json(self, method, token, certificate):
         tls = self.tls[certificate]
         flags = ["--cacert", tls.ca, *(("--cert", tls.cert, "--key", tls.key) if tls.cert else ())]
         flags += ["--header", f"authorization: Bearer {token}"] if token else []
-        return post(f"https://{self.stack.address}/cellplan.v1.{method}", {}, *flags)
+        return post(f"https://{self.address}/cellplan.v1.{method}", {}, *flags)
 
 
-@contextmanager
-def protected(mode, folder):
+@pytest.fixture(scope="module")
+def mutual(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("certificates")
     outside = trustme.CA()
     network = new_network()
     hosts = [f"{network}.{n}" for n in range(1, 5)]
@@ -54,16 +56,18 @@ def protected(mode, folder):
         "internal": internal.trusting(internal),
         "not internal": public.trusting(internal),
     }
-    variables = {"CELLPLAN_CERTS": str(folder), "CELLPLAN_GATEWAY_MODE": mode}
+    variables = {"CELLPLAN_CERTS": str(folder), "CELLPLAN_GATEWAY_MODE": "mtls"}
     overrides = ["deploy/compose.tls.yml"]
     with compose_up(1, overrides, network, CELLPLAN_TOKEN=TOKEN, **variables) as stack:
-        yield Protected(stack, tls)
+        yield Protected(stack, stack.address, tls)
 
 
 @pytest.fixture(scope="module")
-def mutual(tmp_path_factory):
-    with protected("mtls", tmp_path_factory.mktemp("certificates")) as stack:
-        yield stack
+def one_way(mutual):
+    """A second gateway before the same services, which asks for no client certificate."""
+    gateway = mutual.stack.add("gateway", command=["tls"])
+    wait_until(gateway.is_healthy)
+    return Protected(mutual.stack, gateway.address(8080), mutual.tls)
 
 
 def test_these_tests_cover_every_call_of_the_contract():
@@ -128,10 +132,35 @@ def test_the_command_plans_with_the_keys_and_explains_a_refusal(mutual, tmp_path
     assert Plan.load(tmp_path / "plan.json") == Planner.local().plan(PLANT, cells=2, refine=False)
 
 
-def test_plain_tls_needs_the_token_and_no_client_certificate(tmp_path):
-    with protected("tls", tmp_path) as stack:
-        method = "AssignmentService/CheckPlant"
-        assert stack.by_grpc(method, TOKEN, "missing") is grpc.StatusCode.INVALID_ARGUMENT
-        status, body = stack.by_json(method, None, "missing")
-        assert (status, json.loads(body)["message"]) == (401, "a bearer token is required")
-        assert post(f"http://{stack.stack.address}/cellplan.v1.{method}", {}) == (0, "")
+def test_plain_tls_needs_the_token_and_no_client_certificate(one_way):
+    method = "AssignmentService/CheckPlant"
+    assert one_way.by_grpc(method, TOKEN, "missing") is grpc.StatusCode.INVALID_ARGUMENT
+    status, body = one_way.by_json(method, None, "missing")
+    assert (status, json.loads(body)["message"]) == (401, "a bearer token is required")
+    assert post(f"http://{one_way.address}/cellplan.v1.{method}", {}) == (0, "")
+
+
+def test_a_refusal_reaches_a_client_that_is_sending_a_large_body(one_way):
+    body = {"plant": {"parts": [{"name": "x" * 100}] * 100_000}}
+    url = f"https://{one_way.address}/cellplan.v1.AssignmentService/CheckPlant"
+    assert post(url, body, "--cacert", one_way.tls["missing"].ca)[0] == 401
+
+
+def test_the_curl_example_takes_a_token_and_an_authority(one_way):
+    need("curl")
+    command = ["examples/curl/plan.sh", PLANT_FILE, 1, f"https://{one_way.address}"]
+    trust = {"CURL_CA_BUNDLE": str(one_way.tls["missing"].ca)}
+    refused = run(command, **trust)
+    assert refused.returncode == 1
+    assert "the bearer token is wrong" in refused.stderr
+    assert json.loads(run(command, **trust, CELLPLAN_TOKEN=TOKEN).stdout)["plan"]["cells"]
+
+
+def test_the_node_example_takes_a_token_and_an_authority(one_way):
+    need_node()
+    command = ["node", "examples/node/plan.js", PLANT_FILE, 1, one_way.address]
+    trust = {"CELLPLAN_TLS_CA": str(one_way.tls["missing"].ca)}
+    refused = run(command, **trust)
+    assert refused.returncode == 1
+    assert "a bearer token is required" in refused.stderr
+    assert json.loads(run(command, **trust, CELLPLAN_TOKEN=TOKEN).stdout)["cells"]

@@ -35,7 +35,7 @@ spec:
               sleep: {seconds: 50}
           resources:
             requests: {cpu: 250m, memory: 512Mi}
-            limits: {memory: 2560Mi}
+            limits: {memory: 4Gi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
