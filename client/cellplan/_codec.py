@@ -94,7 +94,7 @@ def _write_map(write: Convert, entries: object) -> dict[str, Any]:
         try:
             written[_text(key)] = write(value)
         except _MisfitError as misfit:
-            misfit.path = f"[{key!r}]{misfit.path}"
+            misfit.path = f'["{key}"]{misfit.path}'
             raise
     return written
 

@@ -108,7 +108,9 @@ def _unwrap(data: object, kind: str, place: str) -> dict[str, Any]:
     if (stated := data.pop("format", _format(kind))) != _format(kind):
         raise invalid(place, f"has the format {stated!r}, where {_format(kind)!r} is needed")
     version = data.pop("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
+    if not isinstance(version, int) or version < 1:
+        raise invalid(place, f"format_version must be a whole number from 1, not {version!r}")
+    if version > FORMAT_VERSION:
         raise invalid(
             place,
             f"has format version {version!r}, and this release reads up to {FORMAT_VERSION}; "

@@ -15,6 +15,10 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0:.2f}".rstrip("0").rstrip(".")
 
 
+def hours(value: float) -> str:
+    return f"{value:,.0f} h" if value >= 10 else f"{value:.1f} h" if value >= 0.1 else "<0.1 h"
+
+
 def percent(share: float) -> str:
     return f"{100 * share:.1f} %"
 
@@ -94,7 +98,8 @@ def _against(plan: "Plan", cost: float, other: str) -> str:
     share = f" ({percent(abs(saving) / cost)})" if cost else ""
     if saving > 0:
         return f"It saves {number(saving)}{share} against {other}."
-    return f"It costs {number(-saving)}{share} more than {other}, which does not keep its rules."
+    fault = "breaks rules" if plan.started_from_plan else "is less well balanced"
+    return f"It costs {number(-saving)}{share} more than {other}, which {fault}."
 
 
 def _to_do(plan: "Plan") -> Iterator[str]:

@@ -1,11 +1,10 @@
 """`cellplan check`, and the reading flags that other commands share."""
 
-import sys
+from functools import partial
 
 import pytest
 
 from cellplan import InvalidInputError
-from cellplan.cli import main
 from cellplan.cli._reading import ReadingFlags
 from tests.tables.samples import DEMAND, MINUTES, PERIODS, ROUTINGS, minutes
 
@@ -19,14 +18,8 @@ SAP = (
 
 
 @pytest.fixture
-def check(monkeypatch, capsys):
-    def check(*arguments):
-        monkeypatch.setattr(sys, "argv", ["cellplan", "check", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        return ending.value.code, "".join(capsys.readouterr())
-
-    return check
+def check(cellplan):
+    return partial(cellplan, "check")
 
 
 def test_check_says_how_it_read_and_writes_clean_tables(check, folder, tmp_path):

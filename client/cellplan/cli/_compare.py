@@ -39,9 +39,9 @@ def compare(
     plant = reading.plant(path)
     with _terminal.progress_bar() as progress, connection.planner() as planner:
         result = planner.compare(plant, progress=progress, **options)
-    _tell(result)
     if out:
         write_comparison(result, out)
+    _tell(result)
     _telling.tell_written(out)
 
 

@@ -11,7 +11,6 @@ from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_writable
 from cellplan.cli._reading import ReadingFlags
 from cellplan.report import write_plan
-from cellplan.tables import read_plan
 
 
 def evaluate(
@@ -29,18 +28,19 @@ def evaluate(
     """Price a plan, and check it against its own rules or those given. Exit 1: it breaks one."""
     check_writable(out)
     plant = reading.plant(path)
-    saved = read_plan(plan, plant, reading.options())
+    saved = reading.plan(plan, plant)
     given = rules.arguments() | {"max_spread": max_spread, "timeout": connection.timeout}
     options = dataclasses.asdict(saved.rules)
     options |= {name: value for name, value in given.items() if value is not None}
     with connection.planner() as planner:
         result = planner.evaluate(plant, saved.schedule, **options)
+    if out:
+        write_plan(result, out)
     _telling.tell_plan(result)
     if not result.broken_rules:
         _terminal.say()
         _terminal.say("The plan breaks no rule.", "green")
     if out:
-        write_plan(result, out)
         _telling.tell_written(out)
     if result.broken_rules:
         raise typer.Exit(_terminal.EXIT_BROKEN_RULES)

@@ -33,7 +33,7 @@ def families(
     plant = reading.routings(path)
     with _terminal.progress_bar() as progress, connection.planner() as planner:
         result = planner.families(plant, progress=progress, **options)
-    _telling.tell_families(result)
     if out:
         write_families(result, plant, out)
+    _telling.tell_families(result)
     _telling.tell_written(out)

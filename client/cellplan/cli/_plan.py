@@ -13,7 +13,7 @@ from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_writable
 from cellplan.cli._reading import ReadingFlags
 from cellplan.report import write_plan
-from cellplan.tables import SavedPlan, read_plan
+from cellplan.tables import SavedPlan
 
 _FOR_FAMILIES = ("cells", "objective", "fuzziness", "genetic")
 
@@ -40,17 +40,18 @@ def plan(
     options = rules.arguments() | refinement.arguments() | search.arguments() | genetic.arguments()
     options |= {"cells": _flags.cell_count(cells), "max_spread": max_spread}
     plant = reading.plant(path)
+    saved = reading.plan(start_from, plant) if start_from else None
     with _terminal.progress_bar() as progress, connection.planner() as planner:
         options |= {"progress": progress, "timeout": connection.timeout}
-        if start_from:
+        if saved:
             result = _improve(
-                planner, plant, read_plan(start_from, plant, reading.options()), options
+                planner, plant, saved, options
             )
         else:
             result = planner.plan(plant, **options)
-    _telling.tell_plan(result)
-    if out:
+    if out:  # First, as printing fails if the reader of a pipe has gone.
         write_plan(result, out)
+    _telling.tell_plan(result)
     _telling.tell_written(out)
 
 

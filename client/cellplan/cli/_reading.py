@@ -10,7 +10,7 @@ import typer
 from cellplan import Fault, InvalidInputError, Plant
 from cellplan._errors import invalid
 from cellplan.cli import _terminal
-from cellplan.tables import Reading, ReadOptions, inspect_plant
+from cellplan.tables import Reading, ReadOptions, SavedPlan, inspect_plant, read_plan
 from cellplan.tables._findings import some
 from cellplan.tables._plant_reading import inspect_routings
 
@@ -78,6 +78,12 @@ class ReadingFlags:
     def routings(self, path: Path) -> Plant:
         """Enough to form families: a plant, a routings file alone, or a matrix."""
         return _with_warnings_shown(inspect_routings(path, self.options()))
+
+    def plan(self, path: Path, plant: Plant) -> SavedPlan:
+        """A plan for the plant, perhaps edited since it was written."""
+        saved = read_plan(path, plant, self.options())
+        _terminal.warn(warning.message for warning in saved.warnings)
+        return saved
 
     def options(self) -> ReadOptions:
         saved = ReadOptions.load(self.settings) if self.settings else ReadOptions()

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from cellplan import CellplanError, ConflictError, InvalidInputError, Progress
+from cellplan import CellplanError, ConflictError, Fault, InvalidInputError, Progress
 
 EXIT_BROKEN_RULES = 1
 EXIT_BAD_INPUT = 2
@@ -19,6 +19,9 @@ EXIT_NO_ANSWER = 3
 
 _MOST_LISTED = 40
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_OPTION = re.compile(
+    r"options(\.genetic|\.rules)?\.\w+|rules\.(max_spread|switch_cost)|time_limit|timeout|concurrency"
+)
 _STAGES = {
     "families": "Forming families",
     "placement": "Placing machines",
@@ -60,7 +63,8 @@ def explain(error: CellplanError) -> int:
     heading = "The constraints cannot all be met:" if conflict else "The input cannot be used:"
     console.print(_plain(heading, "red"))
     for fault in error.faults:
-        console.print(_plain(f"  {fault.description if conflict else fault}"), soft_wrap=True)
+        line = fault.description if conflict else Fault(_flag_for(fault.field), fault.description)
+        console.print(_plain(f"  {line}"), soft_wrap=True)
     return EXIT_BAD_INPUT
 
 
@@ -91,6 +95,12 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
             )
 
         yield update
+
+
+def _flag_for(field: str) -> str:
+    """The flag that sets a field of a request, or else the field itself."""
+    option = _OPTION.fullmatch(field)
+    return "--" + option[0].rpartition(".")[2].replace("_", "-") if option else field
 
 
 def _capped(lines: list[str]) -> list[str]:

@@ -45,6 +45,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters |= {
         "number": _summary.number,
+        "hours": _summary.hours,
         "percent": _summary.percent,
         "counted": _summary.counted,
         "action": _summary.action,

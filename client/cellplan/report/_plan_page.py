@@ -22,7 +22,7 @@ class CellView:
     parts: Sequence[int]  # by period
     first_parts: Sequence[str]  # those that start out in this cell
     machines: Excerpt[tuple[str, Sequence[MachineLoad | None]]]  # those that ever stand in it
-    loads: Excerpt[tuple[str, Sequence[MachineLoad | None]]]  # and those that it only needs
+    loads: Excerpt[tuple[str, Sequence[MachineLoad | None]]]  # those that it has or needs
 
 
 class Switch(NamedTuple):
@@ -80,7 +80,8 @@ def _cell_views(plan: Plan, periods: list[str], arrivals: list[Switch]) -> Itera
         rows: list[tuple[str, Sequence[MachineLoad | None]]]
         rows = [(m, [each.get(period) for period in periods]) for m, each in loads[cell].items()]
         standing = [row for row in rows if any(e and (e.count or e.change) for e in row[1])]
-        if len(rows) > most:
+        rows = [row for row in rows if any(e and (e.count or e.hours_required) for e in row[1])]
+        if max(len(rows), len(standing)) > most:
             standing.sort(key=lambda row: -sum(abs(e.change) for e in row[1] if e))
             rows.sort(key=lambda row: -sum(e.transfer_cost for e in row[1] if e))
         yield CellView(

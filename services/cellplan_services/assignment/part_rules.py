@@ -9,6 +9,7 @@ from cellplan.v1 import common_pb2
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.problem import Problem
 from cellplan_services.shop.balance import NOWHERE
+from cellplan_services.watch import Watch
 from cellplan_services.wording import quoted
 
 
@@ -38,7 +39,7 @@ def spread_pins(problem: Problem) -> Problem:
     return dataclasses.replace(problem, pinned=np.where(problem.active, home, NOWHERE))
 
 
-def obey(problem: Problem, given: Ints) -> Ints:
+def obey(problem: Problem, given: Ints, watch: Watch) -> Ints:
     """`given` (part x period) with as few changes as the rules call for."""
     pieces = np.zeros((len(given), problem.cells))
     part, period = np.nonzero(given != NOWHERE)
@@ -51,7 +52,7 @@ def obey(problem: Problem, given: Ints) -> Ints:
         cell_of = np.where(problem.active & (given != NOWHERE), given, usual)
         cell_of = np.where(problem.pinned == NOWHERE, cell_of, problem.pinned)
     if problem.rules.method != common_pb2.METHOD_PAPER:
-        _fill_empty_cells(problem, cell_of)
+        _fill_empty_cells(problem, cell_of, watch)
     return cell_of
 
 
@@ -63,17 +64,20 @@ def unavoidably_empty(problem: Problem) -> Ints:
     return empty
 
 
-def _fill_empty_cells(problem: Problem, cell_of: Ints) -> None:
+def _fill_empty_cells(problem: Problem, cell_of: Ints, watch: Watch) -> None:
     """Give each empty cell the lightest part that its own cell can spare."""
     counts = problem.part_counts(cell_of)
     periods = np.arange(counts.shape[1])
     for j, k in np.argwhere(counts == 0):
+        if counts[j, k]:
+            continue
+        watch.check()
         span = periods if problem.rules.forbid_switches else periods[k : k + 1]
         candidates = np.flatnonzero(problem.active[:, k] & (problem.pinned[:, k] == NOWHERE))
         active = problem.active[np.ix_(candidates, span)]
         is_last = active & (counts[cell_of[np.ix_(candidates, span)], span] == 1)
         spare = candidates[~is_last.any(axis=1)]
-        if counts[j, k] == 0 and len(spare):
+        if len(spare):
             p = spare[problem.loads[spare, k].argmin()]
             counts[cell_of[p, k], span] -= problem.active[p, span]
             counts[j, span] += problem.active[p, span]

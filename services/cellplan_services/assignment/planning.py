@@ -40,7 +40,7 @@ def make_plan(
     problem: Problem, cell_of: Ints, placed: Ints | None, settings: Settings, watch: Watch
 ) -> Planned:
     """Plan from given cells for the parts, and perhaps a given placement."""
-    floor, cell_of = problem.floor, obey(problem, cell_of)
+    floor, cell_of = problem.floor, obey(problem, cell_of, watch)
     work = problem.work(cell_of)
     watch.report("placement", 0, None)
     if placed is None or not floor.allows(placed):

@@ -17,7 +17,7 @@ from cellplan_services.watch import Watch
 # Every number of blocks gets a short run, and then ever fewer get more and longer ones.
 _STEPS_A_MOVE = 150  # of the short run, for each move that there is
 _MOST_STEPS = 8_000_000  # of the short run
-_HEATS = ((8, 4, 2), (4, 10, 4), (2, 20, 6))  # numbers of blocks, runs of each, length of a run
+_HEATS = ((8, 6, 2), (4, 18, 3), (2, 20, 4))  # numbers of blocks, runs of each, length of a run
 _STEPS_A_HEAT = 300_000_000
 _PATIENCE = 6  # numbers of blocks to try beyond the best so far
 

@@ -15,7 +15,7 @@ from cellplan_services.kernels import Dice, below, inlined, kernel, new_dice, ot
 from cellplan_services.watch import Watch
 
 # In operations: a move that loses this many is taken with a chance of 1/e.
-_HOT, _COLD = 0.7, 0.08
+_HOT, _COLD = 0.55, 0.13
 _STEPS_A_SLICE = 1_000_000
 _FEWEST_SLICES = 20
 

@@ -37,7 +37,9 @@ class Routings:
         """The routings of random parts, all different if there are enough: count x machine."""
         chances = self.weights / self.weights.sum()
         drawn = rng.choice(len(self), count, replace=count > len(self), p=chances)
-        rows: Bools = self.visits[drawn].toarray() > 0
+        rows, starts = np.zeros((count, self.visits.shape[1]), dtype=bool), self.visits.indptr
+        for row, r in zip(rows, drawn, strict=True):
+            row[self.visits.indices[starts[r] : starts[r + 1]]] = True
         return rows
 
 

@@ -10,9 +10,9 @@ from cellplan_services.arrays import Bools, Floats, Ints
 from cellplan_services.clustering.fuzzy import FuzzyObjective
 from cellplan_services.watch import Watch
 
-# Local search gets about this many routings x cells a generation, and at least a few children.
+# Local search gets about this many routings x cells a generation, but always a few children.
 _DESCENT_BUDGET = 20_000
-_FEWEST_DESCENTS = 3
+_FEWEST_DESCENTS, _MOST_DESCENTS = 3, 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,7 +136,7 @@ class _Judge:
     ) -> None:
         self._objective, self._rng, self._watch = objective, rng, watch
         affordable = _DESCENT_BUDGET // (len(objective.routings) * objective.shape[0])
-        self._descents = max(affordable, _FEWEST_DESCENTS) if local_search else 0
+        self._descents = min(max(affordable, _FEWEST_DESCENTS), _MOST_DESCENTS) * local_search
         self._descended: set[float] = set()
 
     def score(self, people: Bools) -> Floats:

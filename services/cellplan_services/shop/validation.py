@@ -9,8 +9,8 @@ from cellplan_services.wording import quoted
 
 
 def check_plant(plant: plant_pb2.Plant, faults: Faults) -> None:
-    _check_sizes(plant, faults)
-    faults.stop_if_any()
+    with Faults() as too_large:  # Refused at once, before any time goes into the rest.
+        _check_sizes(plant, too_large)
     if not plant.parts:
         faults.add("plant.parts", "at least one part is required")
     parts = faults.unique("plant.parts", (part.name for part in plant.parts))

@@ -149,16 +149,21 @@ def _explain(floor: Floor, work: Work, watch: Watch) -> Fault:
     size = len(limits)
     while size > 1:
         size = (size + 1) // 2
-        for group in [limits[at : at + size] for at in range(0, len(limits), size)]:
+        for group in [set(limits[at : at + size]) for at in range(0, len(limits), size)]:
             rest = [limit for limit in limits if limit not in group]
             if not watch.time_is_up() and _conflict(_with_only(floor, rest), work, watch):
                 limits = rest
+
+    def order(limit: _Limit) -> tuple[int, bool, str]:
+        j, k = limit
+        return k, j is None, "" if j is None else floor.cells[j]
+
     named = [
         f"at most {counted(int(floor.max_changes[k]), 'change')} {_when(floor, k)}"
         if j is None
         else f"{amount(floor.max_space[j, k])} of space in cell {quoted(floor.cells[j])} "
         + _when(floor, k)
-        for j, k in sorted(limits, key=lambda limit: limit[1])
+        for j, k in sorted(limits, key=order)
     ]
     return Fault("plant", f"no placement of the needed machines keeps to {joined(named, 12)}")
 
