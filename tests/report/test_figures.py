@@ -1,0 +1,223 @@
+"""Every figure on a page and in the workbook is the plan's."""
+
+import dataclasses
+import itertools
+import re
+
+import openpyxl
+import pytest
+from matplotlib.figure import Figure
+
+from cellplan import Plan
+from cellplan.report import _charts, write_comparison, write_families, write_plan, write_report
+from cellplan.report._palette import swatches
+from tests.assignment.test_placement import moving_work
+from tests.plants import example
+from tests.report.page import Page, shown
+from tests.truth import decisions
+
+
+@pytest.fixture(scope="module")
+def folder(plan, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("plan")
+    write_plan(plan, folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def page(folder):
+    return Page(folder / "report.html")
+
+
+def assert_rows(table, expected):
+    """Text must be equal, and numbers equal as far as they are shown."""
+    assert len(table) - 1 == len(expected)
+    for row, values in zip(table[1:], expected, strict=True):
+        for text, value in zip(row, values, strict=True):
+            assert (text if isinstance(value, str) else shown(text)) == value
+
+
+def test_no_table_goes_unchecked(page):
+    assert {re.sub(r"-\d+", "", name) for name in page.tables} == {
+        *("alternatives", "cell", "moves", "shortages", "purchases", "switches", "loads"),
+        *("utilisation", "shared", "flows", "carried", "memberships"),
+    }
+
+
+def test_the_answer(plan, page):
+    assert {name: shown(text) for name, text in page.tiles.items()} == {
+        "total-cost": plan.total_cost,
+        "saving": plan.saving,
+        "machines-moved": sum(m.count for m in plan.moves if m.from_cell and m.to_cell),
+        "worst-spread": plan.worst_spread,
+        "part-switches": plan.part_switches,
+    }
+    costs = re.search(r"costs (\S+): (\S+) for inst.*?, (\S+) for carr.*? and (\S+) for", page.text)
+    assert list(map(shown, costs.groups())) == [plan.total_cost, *dataclasses.astuple(plan.costs)]
+    saving = re.search(r"saves (\S+) \((.*?)\) against leaving", page.text).groups()
+    assert list(map(shown, saving)) == [plan.saving, plan.saving / plan.staying_put.total_cost]
+    assert shown(re.search(r"Buy (\d+)", page.text)[1]) == sum(p.count for p in plan.purchases)
+    assert all(warning.message in page.text for warning in plan.warnings)
+    others = {
+        "This plan": plan,
+        "Machines stay put": plan.staying_put,
+        "Two-stage plan": plan.before_refinement,
+    }
+    assert_rows(
+        page.tables["alternatives"],
+        [(name, f.total_cost, f.worst_spread, f.part_switches) for name, f in others.items()],
+    )
+
+
+def grid(page, kind, plan):
+    """The entries that are not blank, by machine, cell and period."""
+    return {
+        (row[0], cell, period): text
+        for n, cell in enumerate(plan.cells, 1)
+        for header, *rows in [page.tables[f"{kind}-{n}"]]
+        for row in rows
+        for period, text in zip(header[1:], row[1:], strict=True)
+        if text
+    }
+
+
+def test_cells_and_utilisation(plan, page):
+    loads = {(e.machine, e.cell, e.period): e for e in plan.machine_loads}
+    assert grid(page, "cell", plan) == {
+        **{
+            at: f"{e.count} {e.change:+}" if e.change else str(e.count)
+            for at, e in loads.items()
+            if e.count or e.change
+        },
+        **{("Parts made", e.cell, e.period): str(len(e.parts)) for e in plan.schedule},
+    }
+    entries = grid(page, "utilisation", plan)
+    assert {at: shown(text) for at, text in entries.items()} == {
+        at: e.deficit_hours or e.utilisation
+        for at, e in loads.items()
+        if e.count or e.deficit_hours
+    }
+    assert all(text.endswith(" h") == bool(loads[at].deficit_hours) for at, text in entries.items())
+    assert_rows(
+        page.tables["shared"], [("Inspection", *(e.utilisation for e in plan.shared_loads))]
+    )
+    assert_rows(
+        page.tables["loads"],
+        [
+            *((cell, *(period.loads[cell] for period in plan.periods)) for cell in plan.cells),
+            ("Spread", *(period.spread for period in plan.periods)),
+        ],
+    )
+
+
+def test_the_lists(plan, page):
+    def step(move):
+        verb = (
+            "Move" if move.from_cell and move.to_cell else "Install" if move.to_cell else "Take out"
+        )
+        return f"{verb} {move.count} \N{MULTIPLICATION SIGN} {move.machine}"
+
+    expected = {
+        "moves": [
+            (m.period, step(m), m.from_cell or "", m.to_cell or "", m.cost) for m in plan.moves
+        ],
+        "purchases": list(map(dataclasses.astuple, plan.purchases)),
+        "shortages": list(map(dataclasses.astuple, plan.shortages)),
+        "carried": list(map(dataclasses.astuple, plan.carried_parts[:10])),
+        "flows": [
+            (
+                f.from_cell,
+                f.to_cell or "No cell has the hours",
+                ", ".join(machine.name for machine in f.machines[:3]),
+                f.pieces,
+                f.cost,
+            )
+            for f in plan.flows
+        ],
+    }
+    for name, rows in expected.items():
+        assert_rows(page.tables[name], rows)
+    homes = sorted(decisions(plan.schedule)[0].items())
+    assert sorted(page.tables["switches"][1:]) == sorted(
+        [period, part, old, new]
+        for ((last, _), old), ((part, period), new) in itertools.pairwise(homes)
+        if last == part and old != new
+    )
+    for row, member in zip(page.tables["memberships"][1:], plan.families.parts, strict=True):
+        assert row[1].endswith(member.family)
+        assert list(map(shown, row[1:])) == sorted(member.degrees, reverse=True)[:2]
+
+
+def test_the_charts(plan, monkeypatch):
+    def drawn(draw, *_):
+        draw(axes := Figure().add_subplot())
+        return axes
+
+    monkeypatch.setattr(_charts, "picture", drawn)
+    bars = _charts.cost_by_period(plan).containers
+    for kind, series in zip(("relocation", "transfer", "switches"), bars, strict=True):
+        costs = [getattr(period.costs, kind) for period in plan.periods]
+        assert list(series.datavalues) == pytest.approx(costs)
+    axes = _charts.load_by_period(plan, swatches(plan.cells))
+    assert set(axes.containers[0].datavalues) == {100 * plan.rules.max_spread}
+    for cell, line in zip(plan.cells, axes.lines, strict=False):
+        shares = [300 * p.loads[cell] / sum(p.loads.values()) for p in plan.periods]
+        assert list(line.get_ydata()) == pytest.approx(shares)
+    assert tuple(_charts.convergence(plan.history, "", "").lines[0].get_ydata()) == plan.history
+
+
+def test_the_workbook_has_real_numbers_frozen_headers_and_filters(plan, folder):
+    book = openpyxl.load_workbook(folder / "plan.xlsx")
+    for sheet in book:
+        assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", sheet.dimensions)
+    assert dict(book["summary"].values)["total_cost"] == pytest.approx(plan.total_cost)
+    for name in (
+        "moves",
+        "purchases",
+        "shortages",
+        "machine_loads",
+        "shared_loads",
+        "carried_parts",
+    ):
+        header, *rows = book[name].values
+        for row, record in zip(rows, getattr(plan, name), strict=True):
+            assert dict(zip(header, row, strict=True)) == pytest.approx(dataclasses.asdict(record))
+
+
+def test_the_page_of_families(local, tmp_path):
+    families = local.families(example())
+    write_families(families, example(), tmp_path)
+    page = Page(tmp_path / "report.html")
+    assert {name: shown(text) for name, text in page.tiles.items()} == {
+        "families": len(families.groups),
+        "efficacy": families.grouping_efficacy,
+        "exceptional": families.exceptional_elements,
+        "voids": families.voids,
+        "objective": families.fuzzy_objective,
+    }
+    assert_rows(page.tables["scores"], list(map(dataclasses.astuple, families.scores)))
+
+
+def test_the_page_of_a_comparison(local, tmp_path):
+    comparison = local.compare(example(), cells=[2, 3], max_spreads=[0.1, 0.4], effort=0.02)
+    write_comparison(comparison, tmp_path)
+    assert_rows(
+        Page(tmp_path / "report.html").tables["scenarios"],
+        [
+            (s.cells, s.max_spread, s.plan.total_cost, s.plan.worst_spread, s.plan.part_switches)
+            for s in comparison.scenarios
+        ],
+    )
+
+
+def test_any_plan_has_a_page(local, plan, folder, tmp_path):
+    for other in (
+        Plan.load(folder / "plan.json"),
+        dataclasses.replace(plan, plant=None, families=None),
+        local.evaluate(plan.plant, plan.schedule[:2]),
+        local.plan(example(), cells=1),
+        local.plan(example(), cells=3, objective="efficacy", refine=False),
+        local.place(moving_work(30)),
+    ):
+        write_report(other, tmp_path / "report.html")
+        assert shown(Page(tmp_path / "report.html").tiles["total-cost"]) == other.total_cost
