@@ -1,0 +1,113 @@
+"""Compares cellplan with the paper's method: cost, spread, switches and time.
+
+So that costs compare, the paper's families are placed under the same rules of capacity, fleet and
+coverage as ours. A folder of plants may hold a suite.csv with the columns plant, cells and
+max_spread.
+"""
+
+import argparse
+import csv
+import random
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import geometric_mean
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+
+from benchmarks.common import print_header, print_row, timed, warm_planner
+from benchmarks.plants import made_up_plant
+from cellplan import Families, Membership, Plan, Planner, Plant
+from cellplan.report._palette import swatches
+from cellplan.tables import read_plant
+
+_SIZES = (20, 12, 6, 2), (200, 30, 12, 5), (2000, 80, 12, 10)  # parts, machines, periods, cells
+_EFFORTS = 0.01, 0.03, 0.1, 0.3
+
+
+class Case(NamedTuple):
+    name: str
+    plant: Plant
+    cells: int
+    max_spread: float
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, help="plants; default: made-up ones")
+    parser.add_argument("--plot", type=Path, default=Path("out/cost-against-time.svg"))
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+
+    planner, curves = warm_planner(), {}
+    ratios: dict[str, list[float]] = {}
+    print_header(["Plant", "Method", "Cost", "Over paper's", "Worst spread", "Switches", "Seconds"])
+    for case in _cases(arguments.folder, planner):
+        runs = _runs(planner, case, arguments.seed)
+        baseline = runs["paper"][0].total_cost
+        for method, (plan, seconds) in runs.items():
+            ratios.setdefault(method, []).append(ratio := plan.total_cost / baseline)
+            if not method.startswith("effort"):
+                figures = f"{plan.total_cost:,.0f}", f"{ratio:.3f}", f"{plan.worst_spread:.3f}"
+                print_row([case.name, method, *figures, plan.part_switches, f"{seconds:.1f}"])
+        curves[case.name] = [
+            (seconds, plan.total_cost / baseline)
+            for method, (plan, seconds) in runs.items()
+            if method.startswith(("effort", "refined"))
+        ]
+    print_header(["Method", "Geometric mean of cost over paper's"])
+    for method, values in ratios.items():
+        print_row([method, f"{geometric_mean(values):.3f}"])
+    _plot(curves, arguments.plot)
+    print(f"\nWrote {arguments.plot}")
+
+
+def _cases(folder: Path | None, planner: Planner) -> Iterator[Case]:
+    if folder is None:
+        for size in _SIZES:
+            yield Case(f"{size[0]} parts", made_up_plant(*size, seed=1), size[3], 0.2)
+    elif (folder / "suite.csv").exists():
+        for row in csv.DictReader((folder / "suite.csv").read_text("utf-8-sig").splitlines()):
+            plant = read_plant(folder / row["plant"])
+            yield Case(row["plant"], plant, int(row["cells"]), float(row["max_spread"]))
+    else:
+        for path in sorted(filter(Path.is_dir, folder.iterdir())):
+            plant = read_plant(path)
+            yield Case(path.name, plant, len(planner.families(plant).groups), 0.2)
+
+
+def _runs(planner: Planner, case: Case, seed: int) -> dict[str, tuple[Plan, float]]:
+    def then(first: tuple[Families, float], **options: object) -> tuple[Plan, float]:
+        families, before = first
+        plan, seconds = timed(planner.assign, case.plant, families, method="best", **options)
+        return plan, before + seconds
+
+    papers = timed(planner.families, case.plant, cells=case.cells, method="paper", seed=seed)
+    ours = timed(planner.families, case.plant, cells=case.cells, seed=seed)
+    groups, rng = ours[0].groups, random.Random(seed)
+    dealt = [Membership(part.name, rng.choice(groups).name) for part in case.plant.parts]
+    refining = {"max_spread": case.max_spread, "seed": seed}
+    return {
+        "paper": then(papers, refine=False),
+        "two-stage": then(ours, refine=False),
+        **{f"effort {effort}": then(ours, effort=effort, **refining) for effort in _EFFORTS},
+        "refined": then(ours, **refining),
+        "random start": then((Families(groups=groups, parts=dealt), 0.0), **refining),
+    }
+
+
+def _plot(curves: dict[str, list[tuple[float, float]]], path: Path) -> None:
+    figure = Figure(figsize=(7, 3.8), layout="constrained")
+    axes = figure.add_subplot(xscale="log", xlabel="Seconds", ylabel="Cost over the paper's method")
+    for name, swatch in swatches(curves).items():
+        seconds, costs = zip(*curves[name], strict=True)
+        axes.plot(seconds, costs, marker=swatch.marker, color=swatch.colour, label=name)
+    axes.axhline(1, color="grey", linewidth=0.8)
+    axes.xaxis.set_major_formatter("{x:g}")
+    figure.legend(loc="outside right upper", frameon=False)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path)
+
+
+if __name__ == "__main__":
+    main()
