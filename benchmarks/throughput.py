@@ -12,11 +12,12 @@ import statistics
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import psutil
 
 from benchmarks.plants import made_up_plant
-from cellplan import Planner, Plant
+from cellplan import GeneticOptions, Planner, Plant
 from tests.stack.compose import SERVICES, Stack, compose_up
 
 SMALL = made_up_plant(parts=20, machines=12, periods=6, cells=3, seed=1)
@@ -24,7 +25,7 @@ _CLIENTS = 4
 _PAIRS = 9
 
 
-def plan_many(stack: Stack, plans: int, **options: float) -> float:
+def plan_many(stack: Stack, plans: int, **options: Any) -> float:
     """Plans a second."""
     start = time.perf_counter()
     with stack.planner() as planner, ThreadPoolExecutor(_CLIENTS) as pool:
@@ -33,7 +34,7 @@ def plan_many(stack: Stack, plans: int, **options: float) -> float:
     return plans / (time.perf_counter() - start)
 
 
-def network_cost(stack: Stack, plant: Plant, **options: float) -> str:
+def network_cost(stack: Stack, plant: Plant, **options: Any) -> str:
     """Embedded and remote plans take turns, so that a change in load falls on both alike."""
 
     def seconds(planner: Planner) -> float:
@@ -58,8 +59,9 @@ def show_network_cost(stack: Stack) -> None:
 def show_memory(stack: Stack, plans: int) -> None:
     print("Resident MiB (clustering, assignment, gateway)")
     batch = plans // 5
+    # Short searches: it is calls that would leak, and every step of a plan is still taken.
     for done in range(batch, plans + 1, batch):
-        plan_many(stack, batch, effort=0.02)
+        plan_many(stack, batch, effort=0.01, genetic=GeneticOptions(max_generations=2))
         sizes = [stack.live(name)[0].resident_bytes() / 2**20 for name in (*SERVICES, "gateway")]
         print(f"  after {done:5,} plans:", *(f"{size:6.1f}" for size in sizes))
 

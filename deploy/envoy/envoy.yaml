@@ -64,6 +64,7 @@ static_resources:
                 "@type": type.googleapis.com/envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager
                 stat_prefix: gateway
                 request_headers_timeout: 30s
+                request_timeout: 300s  # For the upload alone.
                 # A unary call is silent until it is answered. The services bound its time.
                 stream_idle_timeout: 0s
                 http2_protocol_options:

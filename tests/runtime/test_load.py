@@ -1,6 +1,7 @@
 """Bounded work, a short queue, and work that stops when its caller does."""
 
 import asyncio
+import queue
 import subprocess
 import sys
 
@@ -11,7 +12,7 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 from cellplan import AsyncPlanner, DeadlineError, Planner
 from cellplan._transport.wire import Address
 from cellplan.v1.clustering_pb2 import FamilyOptions, FormFamiliesRequest
-from cellplan_services.runtime import admission
+from cellplan_services.runtime import admission, calls
 from tests.runtime.support import http_get, wait_until
 from tests.runtime.toy import ANSWER, PLANT, REQUEST, Held, channel_to, stub_of, toy
 from tests.servers import running
@@ -25,13 +26,13 @@ def shows(replica, line):
 
 def fill(replica, stub, held, waiting):
     """One call that runs and several that wait, with seeds in their order of arrival."""
-    calls = []
+    admitted = []
     for seed in range(waiting + 1):
-        calls.append(
+        admitted.append(
             stub.FormFamilies.future(FormFamiliesRequest(options=FamilyOptions(seed=seed)))
         )
         wait_until(lambda n=seed: held.seeds and shows(replica, f"cellplan_calls_waiting {n}.0"))
-    return calls
+    return admitted
 
 
 def test_a_full_replica_refuses_more_stays_healthy_and_serves_its_queue_in_order():
@@ -74,6 +75,18 @@ def test_a_long_wait_ends_in_a_refusal_so_that_another_replica_can_be_tried(monk
     with running(toy(held), concurrency=1, metrics=ANY_PORT) as replica, stub_of(replica) as stub:
         _running = fill(replica, stub, held, waiting=0)
         assert stub.FormFamilies.future(REQUEST).code() is grpc.StatusCode.RESOURCE_EXHAUSTED
+
+
+def test_a_request_that_never_arrives_gives_up_its_place(monkeypatch):
+    monkeypatch.setattr(calls, "UPLOAD_SECONDS", 0.2)
+    stalled = queue.SimpleQueue()
+    with running(toy(), concurrency=1, queue=0) as replica, channel_to(replica) as channel:
+        method = channel.stream_unary("/cellplan.v1.ClusteringService/FormFamilies")
+        assert method.future(iter(stalled.get, None), 60).code() is grpc.StatusCode.CANCELLED
+        stalled.put(None)
+        monkeypatch.undo()
+        with Planner.connect(str(replica.address)) as planner:
+            assert planner.families(PLANT, timeout=60).voids == ANSWER.voids
 
 
 def test_a_cancelled_call_keeps_its_turn_until_its_work_has_stopped():

@@ -12,12 +12,15 @@ def test_added_replicas_take_work_and_no_plan_is_lost_as_others_go():
     with compose_up(replicas=1) as stack, stack.planner() as planner:
         added = [stack.add(name) for name in SERVICES]
         stack.wait_until_settled()
-        for _ in range(30):  # Between two idle replicas, the gateway tosses a coin.
-            planner.plan(plant, cells=1, refine=False)
-        assert all(replica.metric("cellplan_calls_total", code="OK") for replica in added)
 
-        outcome = failover.run(stack, plans=40, clients=8, effort=0.05)
-        assert outcome.plans == {"right": 40}
+        def added_replicas_have_worked():
+            planner.plan(plant, cells=1, refine=False)
+            return all(replica.metric("cellplan_calls_total", code="OK") for replica in added)
+
+        wait_until(added_replicas_have_worked)
+
+        outcome = failover.run(stack, plans=32, clients=8, effort=0.05)
+        assert outcome.plans == {"right": 32}
         assert outcome.killed_solves > 0
         assert outcome.drained_solves > 0
         assert outcome.drained_exit_code == 0

@@ -1,5 +1,6 @@
 """The way of one call: authenticate, admit, read, work, answer, and account for it."""
 
+import threading
 import time
 import traceback
 import uuid
@@ -24,6 +25,8 @@ from cellplan_services.runtime.settings import Settings
 from cellplan_services.watch import Watch
 
 HEARTBEAT_SECONDS = 5.0
+# A client that opens a call and never sends its request must not keep a place for ever.
+UPLOAD_SECONDS = 300.0
 
 
 @dataclass(frozen=True)
@@ -72,10 +75,14 @@ class Handler:
             call_log.info("ended", code=code.name, seconds=_since(start))
 
     def _receive(self, requests: Iterator[bytes], context: grpc.ServicerContext) -> bytes:
+        patience = threading.Timer(UPLOAD_SECONDS, context.cancel)
+        patience.start()
         try:
             payload = next(requests, None)
         except grpc.RpcError:
             raise CancelledError from None
+        finally:
+            patience.cancel()
         _check(context)
         if payload is None:
             raise invalid("request", "is missing")
