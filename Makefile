@@ -51,7 +51,8 @@ pins: $(READY)  ## Pin again after changing a dependency. ARGS=--upgrade takes t
 $(READY): requirements/dev.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q $$(grep '^uv==' requirements/dev.txt)
-	$(BIN)/uv pip install -q --python $(BIN)/python -r requirements/dev.txt -e .
+	$(BIN)/uv pip install -q --compile-bytecode --python $(BIN)/python -r requirements/dev.txt -e .
+	$(BIN)/python -m compileall -q client services
 	touch $@
 
 $(GENERATOR)/.ready: requirements/generate.txt

@@ -1,5 +1,7 @@
 import csv
 import json
+import os
+import time
 
 import openpyxl
 import pytest
@@ -92,6 +94,13 @@ def test_a_workbook_edited_by_hand_is_judged_and_can_be_improved(cellplan, tmp_p
     )
     assert (code, "The plan to start from broke rules" in output) == (0, True)
     assert cellplan("evaluate", "plant", "again").code == 0
+
+
+def test_evaluating_a_folder_warns_if_its_workbook_was_edited(cellplan):
+    cellplan("plan", "plant", "--out", "out", "--no-refine")
+    assert "plan.xlsx has changed" not in cellplan("evaluate", "plant", "out").output
+    os.utime("out/plan.xlsx", (time.time() + 60,) * 2)
+    assert "plan.xlsx has changed" in cellplan("evaluate", "plant", "out").output
 
 
 def test_families_writes_its_files_from_a_matrix(cellplan, tmp_path):

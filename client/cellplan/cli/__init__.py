@@ -1,5 +1,7 @@
 """The `cellplan` command. Its flags are public; its modules are not."""
 
+import atexit
+import gc
 import sys
 
 __all__ = ["main"]
@@ -7,6 +9,10 @@ __all__ = ["main"]
 
 def main() -> None:
     """Run the command with this process's arguments."""
+    # Imports and plans make many objects and little garbage. At its usual pace the collector
+    # would take a fifth of a short run, and more again on the way out.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         from cellplan.cli._app import run
     except ModuleNotFoundError as missing:

@@ -36,22 +36,29 @@ _STYLE: Any = {
 _style_lock = threading.Lock()  # Matplotlib's settings are global.
 
 
-def picture(draw: Callable[[Axes], None], size: tuple[float, float] = (WIDTH, 2.7)) -> str:
-    """The address of an SVG picture, with the picture itself inside it."""
+def picture(
+    draw: Callable[[Axes], None], size: tuple[float, float] = (WIDTH, 2.8), *, fit: bool = False
+) -> str:
+    """The address of an SVG picture, with the picture itself inside it.
+
+    With `fit` it grows to hold its labels, which takes twice as long.
+    """
     file = io.BytesIO()
     with _style_lock, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=size)
         FigureCanvasSVG(figure)
-        draw(figure.add_axes((0.16, 0.14, 0.82, 0.83)))
-        figure.savefig(file, format="svg", bbox_inches="tight", metadata={"Date": None})
+        draw(figure.add_axes((0.19, 0.17, 0.77, 0.8)))
+        figure.savefig(
+            file, format="svg", bbox_inches="tight" if fit else None, metadata={"Date": None}
+        )
     return "data:image/svg+xml;base64," + base64.b64encode(file.getvalue()).decode()
 
 
 def label_periods(axes: Axes, periods: Sequence[str]) -> None:
     """Label as many periods as fit."""
     labels = [short(period, 12) for period in periods]
-    fitting = 46 // (max(map(len, labels)) + 1)
+    fitting = 42 // (max(map(len, labels)) + 1)
     step = math.ceil(len(labels) / fitting)
     axes.set_xticks(range(0, len(labels), step), labels[::step])
     axes.set_xlim(-0.6, len(labels) - 0.4)

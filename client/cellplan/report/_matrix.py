@@ -111,4 +111,4 @@ def _draw(pixels: np.ndarray, parts: list[str], machines: list[str], all_parts: 
             axes.set_ylabel(f"{all_parts:,} parts")
 
     least_width = round(72 * (width + 1)) if name_machines else 0
-    return Matrix(picture(draw, (width, height)), all_parts, len(parts), least_width)
+    return Matrix(picture(draw, (width, height), fit=True), all_parts, len(parts), least_width)

@@ -24,6 +24,7 @@ from cellplan.tables._spelling.dates import parse_span
 from cellplan.tables._spelling.names import Roll
 
 _TABLES = (PART_CELLS, MACHINE_CELLS)
+_SECONDS_TO_WRITE = 5
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -68,7 +69,19 @@ def read_plan(
         with shelf.findings.carrying_on():
             rules = rules_in_sheet(Table(shelf.grid(RULES), RULES, spelling, shelf.findings))
     schedule = _Schedule(shelf, plant, cells).read()
+    if _edited_later(path / "plan.xlsx", path / "summary.json"):
+        shelf.findings.warn(
+            "workbook_not_read",
+            f"The CSV files were read, but {path / 'plan.xlsx'} has changed since it was "
+            "written. To use its edits, name that file in place of the folder.",
+        )
     return SavedPlan(schedule=schedule, rules=rules, warnings=tuple(shelf.findings.warnings))
+
+
+def _edited_later(workbook: Path, written_with_it: Path) -> bool:
+    if not (workbook.is_file() and written_with_it.is_file()):
+        return False
+    return workbook.stat().st_mtime > written_with_it.stat().st_mtime + _SECONDS_TO_WRITE
 
 
 class _Schedule:

@@ -16,7 +16,7 @@ from cellplan_services.kernels import THREADS, new_dice
 from cellplan_services.watch import Watch
 
 # All runs together take about _STEPS x parts^_GROWTH steps at an effort of 1.
-_STEPS, _GROWTH = 250_000, 0.68
+_STEPS, _GROWTH = 230_000, 0.68
 _STEPS_A_PART = 4_000  # A run that is longer gains less than a second run does.
 _FEWEST_STEPS = 2_000
 

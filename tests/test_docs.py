@@ -1,0 +1,49 @@
+"""The docs' examples run, and their links and limits are true."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+import trustme
+
+from cellplan_services import limits
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_python_examples_run(cellplan, monkeypatch, tmp_path, page):
+    monkeypatch.chdir(tmp_path)
+    assert cellplan("example", "my-plant").code == 0
+    trustme.CA().cert_pem.write_to_path("ca.crt")
+    exec(compile("\n".join(blocks(page, "python")), str(page), "exec"), {})
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/commands.md"])
+def test_command_examples_run(cellplan, monkeypatch, tmp_path, name):
+    monkeypatch.chdir(tmp_path)
+    lines = [shlex.split(line) for block in blocks(ROOT / name, "sh") for line in block.splitlines()]
+    outcomes = [cellplan(*words[1:]) for words in lines if words[:1] == ["cellplan"]]
+    assert {outcome.code for outcome in outcomes} == {0}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_every_limit_is_stated():
+    page = (ROOT / "docs/limits.md").read_text("utf-8")
+    values = [value for name, value in vars(limits).items() if name.isupper() and name != "NUMBER"]
+    assert all(f"| {value:,} |" in page for value in values)
