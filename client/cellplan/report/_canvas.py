@@ -12,7 +12,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import matplotlib.style
+import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
@@ -21,6 +21,7 @@ from cellplan.report._palette import GREY, INK, PALE
 
 WIDTH = 4.6  # inches
 _STYLE: Any = {
+    **matplotlib.rcParamsDefault,  # whatever style the caller uses for their own plots
     "svg.fonttype": "none",  # The browser draws the text, so any script works.
     "svg.hashsalt": "cellplan",
     "text.parse_math": False,
@@ -44,7 +45,7 @@ def picture(
     With `fit` it grows to hold its labels, which takes twice as long.
     """
     file = io.BytesIO()
-    with _style_lock, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+    with _style_lock, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=size)
         FigureCanvasSVG(figure)

@@ -26,6 +26,7 @@ class ErrorStatus(google.protobuf.message.Message):
       RESOURCE_EXHAUSTED   the replica is busy (retry with backoff), or the message is too large
       UNAVAILABLE          no replica could take the call; retry with backoff
       DEADLINE_EXCEEDED    the deadline passed, or the time limit did before there was any answer
+      INTERNAL             with this trailer, a bug; without it, the replica died, so retry
     """
 
     DESCRIPTOR: google.protobuf.descriptor.Descriptor

@@ -15,9 +15,11 @@ from cellplan_services.assignment.refinement.levelling import Goal
 from cellplan_services.kernels import THREADS, new_dice
 from cellplan_services.watch import Watch
 
-# All runs together take about _STEPS x parts^_GROWTH steps at an effort of 1.
-_STEPS, _GROWTH = 230_000, 0.68
-_STEPS_A_PART = 4_000  # A run that is longer gains less than a second run does.
+# The steps of all runs together, at an effort of 1. Few parts make a rugged landscape, in which
+# it pays to start again more often, so the first parts count for more.
+_STEPS_A_PART = 11_000
+_FIRST_PARTS, _EXTRA_STEPS_A_FIRST_PART = 200, 44_000
+_STEPS_A_PART_AND_RUN = 4_000  # A longer run gains less than a second one does.
 _FEWEST_STEPS = 2_000
 
 # In fares; see Annealer. Each of a round's runs takes the next.
@@ -64,8 +66,9 @@ class Search:
         if not self.has_choices:
             return
         parts = self._annealer.free_parts
-        all_steps = effort * _STEPS * parts**_GROWTH
-        rounds = max(2, round(all_steps / (THREADS * _STEPS_A_PART * parts)))
+        extra = _EXTRA_STEPS_A_FIRST_PART * min(parts, _FIRST_PARTS)
+        all_steps = effort * (_STEPS_A_PART * parts + extra)
+        rounds = max(2, round(all_steps / (THREADS * _STEPS_A_PART_AND_RUN * parts)))
         steps = max(int(all_steps / (THREADS * rounds)), _FEWEST_STEPS)
         fresh, reheats = itertools.cycle(_FRESH_HEATS), itertools.cycle(_REHEATS)
         with ThreadPoolExecutor(THREADS) as pool:
