@@ -6,12 +6,22 @@ from cellplan import Workload
 
 
 def solve_as_printed(
-    workload: Workload, *, coverage: bool = False, seconds: float = 600, gap: float = 1e-4
+    workload: Workload,
+    *,
+    coverage: bool = False,
+    whole_hours: bool = True,
+    seconds: float = 600,
+    gap: float = 1e-4,
 ) -> tuple[float, bool, float]:
-    """The cost, whether it is proven, and the solver's seconds. Hours must be whole numbers."""
+    """The cost, whether it is proven, and the solver's seconds.
+
+    The paper has surplus and deficit in whole hours, so the workload's hours must be whole too.
+    Without `whole_hours` the optimum is the same, and much easier to prove.
+    """
     model = highspy.Highs()
     model.silent()
     whole = model.addIntegral
+    time = whole if whole_hours else model.addVariable
     hours = {period.name: period.hours for period in workload.periods}
     needs = {(r.machine, r.cell, r.period): r for r in workload.requirements}
     supplies = {(s.machine, s.period): s for s in workload.supplies}
@@ -28,7 +38,7 @@ def solve_as_printed(
                 need = needs.get((machine, cell, period))
                 required, rate = (need.hours_required, need.deficit_cost) if need else (0, 0)
                 all_hours += required
-                now[cell], surplus, deficit = whole(), whole(), whole(obj=rate)
+                now[cell], surplus, deficit = whole(), time(), time(obj=rate)
                 gained, lost = whole(obj=supply.relocation_cost), whole(obj=supply.relocation_cost)
                 has_surplus = model.addBinary()
                 model.addConstr(working * now[cell] - surplus + deficit == required)

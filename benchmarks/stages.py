@@ -41,11 +41,12 @@ def main() -> None:
 
 def _placement(planner: Planner, plant: Plant, cells: int) -> None:
     workload = _workload(planner.plan(plant, cells=cells, method="paper"))
-    cost, proven, printed = solve_as_printed(workload, seconds=120)
     runs = [timed(planner.place, workload, method="paper") for _ in range(5)]
     plan, ours = sorted(runs, key=lambda run: run[1])[2]
-    answers = f"{cost:,.0f}{'' if proven else ' (unfinished)'} and {plan.total_cost:,.0f}"
-    print_row(["Placement", f"{printed:.1f} s", f"{ours:.3f} s", f"{printed / ours:.0f}", answers])
+    for stage, whole_hours in ("Placement", True), ("Placement, hours not whole", False):
+        cost, proven, slow = solve_as_printed(workload, whole_hours=whole_hours, seconds=120)
+        answers = f"{cost:,.0f}{'' if proven else ' (unfinished)'} and {plan.total_cost:,.0f}"
+        print_row([stage, f"{slow:.1f} s", f"{ours:.3f} s", f"{slow / ours:.0f}", answers])
 
 
 def _workload(plan: Plan) -> Workload:

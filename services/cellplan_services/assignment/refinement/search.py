@@ -15,10 +15,10 @@ from cellplan_services.assignment.refinement.levelling import Goal
 from cellplan_services.kernels import THREADS, new_dice
 from cellplan_services.watch import Watch
 
-# The steps of all runs together, at an effort of 1. Few parts make a rugged landscape, in which
-# it pays to start again more often, so the first parts count for more.
-_STEPS_A_PART = 11_000
-_FIRST_PARTS, _EXTRA_STEPS_A_FIRST_PART = 200, 44_000
+# The steps of all runs together at an effort of 1, as (steps for each part, up to this many parts),
+# added up. Few parts make a rugged landscape, in which it pays to start again more often. With
+# very many, each step is slower, as the plan no longer fits the processor's cache.
+_STEPS_A_PART = (44_000, 200), (4_000, 2_000), (7_000, math.inf)
 _STEPS_A_PART_AND_RUN = 4_000  # A longer run gains less than a second one does.
 _FEWEST_STEPS = 2_000
 
@@ -66,8 +66,7 @@ class Search:
         if not self.has_choices:
             return
         parts = self._annealer.free_parts
-        extra = _EXTRA_STEPS_A_FIRST_PART * min(parts, _FIRST_PARTS)
-        all_steps = effort * (_STEPS_A_PART * parts + extra)
+        all_steps = effort * sum(each * min(parts, most) for each, most in _STEPS_A_PART)
         rounds = max(2, round(all_steps / (THREADS * _STEPS_A_PART_AND_RUN * parts)))
         steps = max(int(all_steps / (THREADS * rounds)), _FEWEST_STEPS)
         fresh, reheats = itertools.cycle(_FRESH_HEATS), itertools.cycle(_REHEATS)
