@@ -114,6 +114,24 @@ def test_growth_is_bought_for_unless_the_fleet_is_capped(local):
     assert [(flow.from_cell, flow.to_cell) for flow in plan.flows] == [("B", None)]
 
 
+@pytest.mark.parametrize(("pieces", "warned"), [(80, False), (81, True), (82, False)])
+def test_a_copy_bought_for_a_sliver_of_work_is_pointed_out(local, pieces, warned):
+    # A piece takes an hour, a copy gives 80, and 2 % of that is 1.6.
+    plant = Plant([Part("shaft", {"lathe": 60}, {"Q1": 50, "Q2": pieces})], periods("Q1", "Q2"))
+    warnings = local.plan(plant, cells=1).warnings
+    assert [warning.code for warning in warnings] == ["barely_needed"] * warned
+    assert all('"lathe" (for up to 1 h a period)' in warning.message for warning in warnings)
+
+
+def test_a_shared_machine_that_the_layout_lacks_is_not_bought_silently(local):
+    plant = with_machine(two_lines(layout=IN_ORDER[:3]), "drill", kind="shared")
+    plan = local.plan(plant, **QUICK)
+    assert [purchase.machine for purchase in plan.purchases] == ["drill"]
+    assert [warning.code for warning in plan.warnings] == ["shared_not_in_layout"]
+    plan = local.plan(with_machine(plant, "drill", available=1), **QUICK)
+    assert not plan.purchases + plan.warnings
+
+
 def test_costs_by_period_decide_when_to_move(local):
     dear_at_first = [MachinePeriod("Q1", relocation_cost=500)]
     plant = two_lines(layout=DRILL_ASTRAY)

@@ -14,6 +14,7 @@ from cellplan_services.shop.shop import positions
 from cellplan_services.wording import quoted
 
 _AVAILABILITY = 0.8
+_SLIVER = 0.02  # of the hours that a copy gives
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +32,17 @@ class Fleet:
     def shortage_hours(self) -> Floats:
         lacking = self.hours_required - self.hours_a_copy * self.available
         return np.where(self.needed > self.available, lacking, 0)
+
+    def barely_needed(self) -> dict[str, float]:
+        """Types whose last copy to buy tops up others by a sliver, with its most hours a period."""
+        slivers = {}
+        for i in np.flatnonzero(self.to_buy.any(axis=1)):
+            k = np.flatnonzero(self.to_buy[i])[-1]
+            others, a_copy = self.available[i, k] - 1, self.hours_a_copy[i, k:]
+            beyond = self.hours_required[i, k:] - others * a_copy
+            if others and (beyond <= _SLIVER * a_copy).all():
+                slivers[self.machines[i]] = float(beyond.max())
+        return slivers
 
     def least(self, *, paper: bool) -> Ints:
         """The copies that must stand in cells. The paper's method has no such rule."""

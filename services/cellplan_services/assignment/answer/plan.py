@@ -20,6 +20,8 @@ def describe(problem: Problem, solution: Solution, *, searched: bool = False) ->
     add_flows(plan, problem, work, solution)
     machines.add_fleet(plan, floor.periods, problem.fleet, problem.shared_fleet)
     machines.add_shared_loads(plan, floor.periods, problem.shared_fleet)
+    if floor.today.any():
+        plan.warnings.extend(machines.unlisted_shared_warnings(problem.shared_fleet))
     plan.broken_rules.extend(broken_rules(problem, solution, searched=searched))
     plan.warnings.extend(machines.left_out_warnings(floor, work, solution.placed))
     plan.warnings.extend(suggest_sharing(problem.shop))
