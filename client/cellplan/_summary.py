@@ -4,27 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from cellplan._model.figures import Figures, Move
+from cellplan._wording import counted, number, percent
 
 if TYPE_CHECKING:
     from cellplan._model.comparison import Comparison
     from cellplan._model.plan import Plan
-
-
-def number(value: float) -> str:
-    """Money, hours or pieces, as exactly as a reader needs them."""
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0:.2f}".rstrip("0").rstrip(".")
-
-
-def hours(value: float) -> str:
-    return f"{value:,.0f} h" if value >= 10 else f"{value:.1f} h" if value >= 0.1 else "<0.1 h"
-
-
-def percent(share: float) -> str:
-    return f"{100 * share:.1f} %"
-
-
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def action(move: Move) -> str:

@@ -7,11 +7,11 @@ import typer
 
 from cellplan import Plant
 from cellplan._errors import invalid
+from cellplan._wording import counted, some
 from cellplan.cli import _terminal
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._reading import ReadingFlags
 from cellplan.tables import TableReading, inspect_plant, write_plant
-from cellplan.tables._findings import counted, some
 
 
 def check(

@@ -8,7 +8,7 @@ import typer
 
 from cellplan import Comparison, _summary
 from cellplan._errors import invalid
-from cellplan._summary import number, percent
+from cellplan._wording import number, percent
 from cellplan.cli import _flags, _telling, _terminal
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_writable

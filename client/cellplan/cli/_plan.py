@@ -44,9 +44,7 @@ def plan(
     with _terminal.progress_bar() as progress, connection.planner() as planner:
         options |= {"progress": progress, "timeout": connection.timeout}
         if saved:
-            result = _improve(
-                planner, plant, saved, options
-            )
+            result = _improve(planner, plant, saved, options)
         else:
             result = planner.plan(plant, **options)
     if out:  # First, as printing fails if the reader of a pipe has gone.

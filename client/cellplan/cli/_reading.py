@@ -9,9 +9,9 @@ import typer
 
 from cellplan import Fault, InvalidInputError, Plant
 from cellplan._errors import invalid
+from cellplan._wording import some
 from cellplan.cli import _terminal
 from cellplan.tables import Reading, ReadOptions, SavedPlan, inspect_plant, read_plan
-from cellplan.tables._findings import some
 from cellplan.tables._plant_reading import inspect_routings
 
 _MOST_WARNINGS = 6

@@ -4,7 +4,7 @@ from collections import Counter
 from pathlib import Path
 
 from cellplan import Families, Plan, _summary
-from cellplan._summary import counted, number, percent
+from cellplan._wording import counted, number, percent
 from cellplan.cli import _terminal
 
 _MOST_MOVES, _MOST_NAMES = 15, 8

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 import jinja2
 
-from cellplan import Families, Membership, __version__, _summary
+from cellplan import Families, Membership, __version__, _summary, _wording
 
 T = TypeVar("T")
 
@@ -44,10 +44,10 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {
-        "number": _summary.number,
-        "hours": _summary.hours,
-        "percent": _summary.percent,
-        "counted": _summary.counted,
+        "number": _wording.number,
+        "hours": _wording.hours,
+        "percent": _wording.percent,
+        "counted": _wording.counted,
         "action": _summary.action,
     }
     environment.globals |= {"excerpt": excerpt, "fits": _fits, "version": __version__}

@@ -1,14 +1,13 @@
 """Gathers faults and warnings, so that the user hears of all of them at once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from cellplan._errors import Fault, InvalidInputError
 from cellplan._model.common import Notice
+from cellplan._wording import counted
 
 _MOST_FAULTS = 60
-_MOST_NAMED = 5
-_LONGEST_QUOTE = 60
 
 
 class Findings:
@@ -41,21 +40,6 @@ class Findings:
             faults[_MOST_FAULTS:] = [Fault("", f"... and {extra:,} more faults")]
         if faults:
             raise InvalidInputError(faults)
-
-
-def quoted(text: str) -> str:
-    return f'"{text}"' if len(text) <= _LONGEST_QUOTE else f'"{text[:_LONGEST_QUOTE]}..."'
-
-
-def some(items: Iterable[object], most: int = _MOST_NAMED) -> str:
-    """The first few of a list, for a message. Text is put in quotes."""
-    shown = [quoted(item) if isinstance(item, str) else str(item) for item in items]
-    rest = f" and {len(shown) - most:,} more" if len(shown) > most else ""
-    return ", ".join(shown[:most]) + rest
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def and_more_rows(count: int) -> str:

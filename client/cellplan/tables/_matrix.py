@@ -8,7 +8,8 @@ from pathlib import Path
 from cellplan._errors import invalid
 from cellplan._files import StrPath
 from cellplan._model.plant import Machine, Part, Plant
-from cellplan.tables._findings import Findings, quoted, some
+from cellplan._wording import quoted, some
+from cellplan.tables._findings import Findings
 from cellplan.tables._grid import Grid, Value, as_text, is_blank, is_nothing
 from cellplan.tables._numbered_matrix import is_numbered, read_numbered
 from cellplan.tables._options import ReadOptions

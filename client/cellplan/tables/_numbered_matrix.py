@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 
 from cellplan._errors import invalid
-from cellplan.tables._findings import Findings, quoted, some
+from cellplan._wording import quoted, some
+from cellplan.tables._findings import Findings
 from cellplan.tables._grid import Grid, as_text, is_blank
 from cellplan.tables._limits import MATRIX_SIDE
 

@@ -10,7 +10,7 @@ from typing import Any, get_args
 from cellplan._errors import invalid
 from cellplan._model.common import LoadMeasure, Method
 from cellplan._model.plan import Plan, Rules
-from cellplan.tables._findings import quoted
+from cellplan._wording import quoted
 from cellplan.tables._formats.decoding import decode
 from cellplan.tables._grid import Value, as_text, as_value
 from cellplan.tables._limits import read_bytes

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from cellplan._errors import InvalidInputError, invalid
 from cellplan._files import naming_os_errors
-from cellplan.tables._findings import Findings, some
+from cellplan._wording import some
+from cellplan.tables._findings import Findings
 from cellplan.tables._formats.delimited import read_delimited
 from cellplan.tables._formats.python_rows import grid_of
 from cellplan.tables._formats.workbook import Workbook, is_workbook

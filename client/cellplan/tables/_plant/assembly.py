@@ -6,8 +6,9 @@ from contextlib import suppress
 
 from cellplan._errors import InvalidInputError
 from cellplan._model.plant import Cell, Installation, Machine, Part, Period, Pin, Plant
+from cellplan._wording import counted, quoted, some
 from cellplan.tables import _schemas
-from cellplan.tables._findings import Findings, counted, quoted, some
+from cellplan.tables._findings import Findings
 from cellplan.tables._grid import as_text
 from cellplan.tables._plant.demand import Demand, DemandTable
 from cellplan.tables._plant.floor import read_cells, read_layout, read_pins

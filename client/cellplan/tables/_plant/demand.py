@@ -5,8 +5,8 @@ import itertools
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 
+from cellplan._wording import counted, quoted, some
 from cellplan.tables import _limits
-from cellplan.tables._findings import counted, quoted, some
 from cellplan.tables._grid import Value, as_text, is_blank, is_nothing
 from cellplan.tables._shape.calendar import OUTSIDE, Calendar
 from cellplan.tables._shape.column import BadValueError, Column

@@ -3,7 +3,7 @@
 from collections.abc import Container
 
 from cellplan._model.plant import Cell, Installation, Pin
-from cellplan.tables._findings import quoted
+from cellplan._wording import quoted
 from cellplan.tables._grid import Value
 from cellplan.tables._plant.machines import periods_in
 from cellplan.tables._shape.calendar import Calendar

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from cellplan._errors import invalid
+from cellplan._wording import quoted, some
 from cellplan.tables import _limits
-from cellplan.tables._findings import quoted, some
 from cellplan.tables._grid import Value
 from cellplan.tables._shape.calendar import Calendar
 from cellplan.tables._shape.column import BadValueError, Column

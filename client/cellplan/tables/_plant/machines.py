@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from cellplan._model.plant import Machine, MachinePeriod
-from cellplan.tables._findings import quoted
+from cellplan._wording import quoted
 from cellplan.tables._grid import Value, as_text, is_nothing
 from cellplan.tables._schemas import MACHINE_SETTINGS
 from cellplan.tables._shape.calendar import Calendar

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from cellplan._model.plant import Period
-from cellplan.tables._findings import quoted
+from cellplan._wording import quoted
 from cellplan.tables._grid import Value, as_text
 from cellplan.tables._shape.calendar import Calendar, as_periods
 from cellplan.tables._shape.column import BadValueError, Column

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
 from cellplan._errors import invalid
-from cellplan.tables._findings import quoted, some
+from cellplan._wording import quoted, some
 from cellplan.tables._grid import as_text, is_blank, is_nothing
 from cellplan.tables._plant.time_units import split_unit
 from cellplan.tables._plant.times import minutes_a_piece

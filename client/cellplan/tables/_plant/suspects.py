@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from cellplan._model.common import Notice
 from cellplan._model.plant import Plant
-from cellplan.tables._findings import counted, quoted, some
+from cellplan._wording import counted, quoted, some
 from cellplan.tables._spelling.names import likeness
 
 # Hours taken for minutes are out by 60, and a misread thousands mark by 1000. Real times on one

@@ -4,7 +4,7 @@ import dataclasses
 import re
 from collections.abc import Iterator, Sequence
 
-from cellplan.tables._findings import quoted
+from cellplan._wording import quoted
 from cellplan.tables._grid import Value, as_text, is_blank
 from cellplan.tables._schemas import VISITS
 from cellplan.tables._shape.column import BadValueError, Column

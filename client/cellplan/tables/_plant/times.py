@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from cellplan.tables._findings import and_more_rows, counted, quoted
+from cellplan._wording import counted, quoted
+from cellplan.tables._findings import and_more_rows
 from cellplan.tables._grid import Value, as_text, is_nothing
 from cellplan.tables._plant.time_units import TimeUnits
 from cellplan.tables._shape.column import BadValueError, Column

@@ -4,7 +4,7 @@ import bisect
 from collections.abc import Mapping, Sequence
 from typing import Self
 
-from cellplan.tables._findings import quoted
+from cellplan._wording import quoted
 from cellplan.tables._grid import Value, is_blank
 from cellplan.tables._shape.column import BadValueError, Column
 from cellplan.tables._shape.date_order import date_column

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from cellplan.tables._findings import Findings, and_more_rows, counted, quoted
+from cellplan._wording import counted, quoted
+from cellplan.tables._findings import Findings, and_more_rows
 from cellplan.tables._grid import Grid, Value, as_text
 from cellplan.tables._spelling.names import CONTROL, SPREADSHEET_ERROR, Roll, tidy, unguard
 

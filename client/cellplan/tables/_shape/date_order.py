@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from cellplan._errors import invalid
-from cellplan.tables._findings import quoted
+from cellplan._wording import quoted
 from cellplan.tables._grid import Value, as_text
 from cellplan.tables._shape.column import Column
 from cellplan.tables._shape.table import Table

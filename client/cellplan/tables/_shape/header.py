@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from cellplan._errors import Fault, InvalidInputError, invalid
-from cellplan.tables._findings import quoted, some
+from cellplan._wording import quoted, some
 from cellplan.tables._grid import Grid, Row, as_text, is_blank
 from cellplan.tables._limits import ROWS_ABOVE_HEADER
 from cellplan.tables._options import ReadOptions

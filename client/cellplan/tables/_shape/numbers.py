@@ -4,7 +4,7 @@ import datetime as dt
 import math
 from collections.abc import Sequence
 
-from cellplan.tables._findings import quoted, some
+from cellplan._wording import quoted, some
 from cellplan.tables._grid import Value, as_text, is_nothing
 from cellplan.tables._shape.column import BadValueError, Column, refuse_spreadsheet_error
 from cellplan.tables._shape.decimal_mark import decimal_mark

@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Iterable
 
-from cellplan.tables._findings import counted
+from cellplan._wording import counted
 from cellplan.tables._grid import Value, as_text, is_blank
 from cellplan.tables._shape.column import Column
 from cellplan.tables._shape.table import Table

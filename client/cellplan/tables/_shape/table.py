@@ -4,7 +4,8 @@ import dataclasses
 import difflib
 from collections.abc import Container, Sequence
 
-from cellplan.tables._findings import Findings, and_more_rows, quoted, some
+from cellplan._wording import quoted, some
+from cellplan.tables._findings import Findings, and_more_rows
 from cellplan.tables._grid import Grid, as_text
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._reading import TableReading

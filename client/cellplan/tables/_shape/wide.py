@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
 
 from cellplan._errors import invalid
-from cellplan.tables._findings import quoted
+from cellplan._wording import quoted
 from cellplan.tables._grid import Value, as_text, is_nothing
 from cellplan.tables._shape.body import is_total
 from cellplan.tables._shape.column import Column

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from cellplan.tables._findings import quoted
+from cellplan._wording import quoted
 from cellplan.tables._spelling.vocabulary import key
 
 SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z]+(/0)?[!?])")
