@@ -43,6 +43,7 @@ def test_files_of_every_format_version_open_whole(local, path, tmp_path):
     """The folders in `saved` were written by releases. Never write them again."""
     plan = Plan.load(path)
     assert plan.plant == Plant.load(path.with_name("plant.json"))
+    assert plan.families == Families.load(path.with_name("families.json"))
     assert local.evaluate(plan.plant, plan).total_cost == pytest.approx(plan.total_cost)
     plan.save(tmp_path / "again.json")
     before, after = (json.loads(file.read_text()) for file in (path, tmp_path / "again.json"))
