@@ -28,7 +28,9 @@ def test_python_examples_run(cellplan, monkeypatch, tmp_path, page):
 @pytest.mark.parametrize("name", ["README.md", "docs/commands.md"])
 def test_command_examples_run(cellplan, monkeypatch, tmp_path, name):
     monkeypatch.chdir(tmp_path)
-    lines = [shlex.split(line) for block in blocks(ROOT / name, "sh") for line in block.splitlines()]
+    lines = [
+        shlex.split(line) for block in blocks(ROOT / name, "sh") for line in block.splitlines()
+    ]
     outcomes = [cellplan(*words[1:]) for words in lines if words[:1] == ["cellplan"]]
     assert {outcome.code for outcome in outcomes} == {0}
 
