@@ -104,7 +104,9 @@ def test_refining_never_costs_more_than_a_valid_start(local, cases):
         assert two_stage.total_cost == pytest.approx(plan.before_refinement.total_cost)
         if not two_stage.broken_rules:
             assert plan.total_cost <= two_stage.total_cost + 1e-9
-        if plan.staying_put:
+        shared = {machine.name for machine in plant.machines if machine.kind == "shared"}
+        standing = {row.cell for row in plant.layout if row.count and row.machine not in shared}
+        if plan.staying_put and standing == set(plan.cells):
             assert plan.saving >= 0
 
 

@@ -19,7 +19,7 @@ from cellplan import (
     Pin,
     Plant,
 )
-from tests.plants import periods, two_lines
+from tests.plants import example, periods, two_lines
 from tests.truth import decisions
 
 QUICK = {"effort": 0.1}
@@ -130,6 +130,100 @@ def test_a_shared_machine_that_the_layout_lacks_is_not_bought_silently(local):
     assert [warning.code for warning in plan.warnings] == ["shared_not_in_layout"]
     plan = local.plan(with_machine(plant, "drill", available=1), **QUICK)
     assert not plan.purchases + plan.warnings
+
+
+def test_only_copies_that_the_plan_installs_are_bought(local):
+    # Q1 needs five lathes and may have one. Later, one is enough.
+    plant = Plant(
+        [Part("shaft", {"lathe": 60}, {"Q1": 400, "Q2": 80})],
+        periods("Q1", "Q2"),
+        [Machine("lathe", by_period=[MachinePeriod("Q1", available=1)])],
+        layout=[Installation("lathe", "A")],
+    )
+    assert not local.plan(plant).purchases
+    # By the paper's method, no machine is worth installing at this price.
+    plant = replace(two_lines(), periods=periods("Q1", "Q2", relocation_cost=1e4))
+    assert not local.plan(plant, cells=2, method="paper").purchases
+
+
+def test_a_plan_that_opens_a_cell_is_compared_with_todays_cells(local):
+    all_in_one = [Installation(row.machine, "A") for row in IN_ORDER]
+    plan = local.plan(two_lines(layout=all_in_one), cells=2, **QUICK)
+    # Today nothing is carried. The second cell takes two machines, at 100 a move.
+    assert (plan.total_cost, plan.staying_put.total_cost, plan.saving) == (200, 0, -200)
+    assert "costs 200 more than leaving the machines where they are" in plan.summary()
+
+
+def test_a_layout_of_fixed_machines_alone_has_no_saving_or_loss(local):
+    plant = with_machine(two_lines(layout=IN_ORDER[:1]), "saw", kind="fixed")
+    plan = local.plan(plant, cells=2, **QUICK)
+    assert (plan.total_cost, plan.saving) == (150, 0)
+
+
+def test_moves_found_in_too_little_time_are_not_trusted(local):
+    plant = example("existing-shop")
+    plan = local.improve(plant, local.plan(plant, refine=False), time_limit=1e-6)
+    assert [warning.code for warning in plan.warnings][-2:] == ["time_limit", "moves_unproven"]
+    assert "A placement up to 100 % cheaper may exist" in plan.summary()
+
+
+def test_limits_that_do_not_hold_as_they_seem_to_are_pointed_out(local):
+    plan = local.plan(two_lines(cells=[Cell("A", max_space=4)]), cells=2, max_spread=20, **QUICK)
+    assert [warning.code for warning in plan.warnings] == ["no_spread_limit", "unlimited_space"]
+
+
+def test_a_pin_to_an_unknown_cell_is_blamed_on_the_pin(local):
+    with pytest.raises(InvalidInputError, match=r'plant\.pins: parts are pinned to cell "b"'):
+        local.plan(two_lines(layout=IN_ORDER, pins=[Pin("plate", "b")]))
+
+
+@pytest.mark.parametrize("price", [1e6, 1e12])
+def test_prohibitive_prices_do_not_hide_a_cheap_move(local, price):
+    heavy = ["oven", "press", "bath", "kiln"]
+    plant = Plant(
+        [Part("a", dict.fromkeys(heavy, 1), {"Q1": 1000}), Part("b", {"drill": 1}, {"Q1": 1000})],
+        periods("Q1", relocation_cost=price),
+        [*map(Machine, heavy), Machine("drill", relocation_cost=50)],
+        layout=[Installation(machine, "A") for machine in [*heavy, "drill"]],
+        pins=[Pin("a", "A"), Pin("b", "B")],
+    )
+    assert local.plan(plant, cells=2).total_cost == 100
+
+
+def test_a_hopeless_period_does_not_spoil_another_when_switches_are_forbidden(local):
+    # Q1 is least uneven with the bolt alone, but Q2 is even only with a nut beside it.
+    nuts = [
+        Part(f"nut {n}", {"lathe": 1}, {"Q1": 300, "Q2": q}) for n, q in enumerate((10, 25, 25))
+    ]
+    plant = Plant([Part("bolt", {"saw": 1}, {"Q1": 1200, "Q2": 40}), *nuts], periods("Q1", "Q2"))
+    plan = local.plan(plant, cells=2, forbid_switches=True, **QUICK)
+    assert plan.periods[1].spread == 0
+
+
+def test_evaluate_knows_that_a_pin_binds_for_good_when_switches_are_forbidden(local):
+    plant = two_lines(layout=IN_ORDER, pins=[Pin(part, "A", "Q1") for part in ("shaft", "axle")])
+    gone = [replace(part, demand={"Q1": 100}) for part in plant.parts[2:]]
+    plant = replace(plant, parts=[*plant.parts[:2], *gone])
+    plan = local.plan(plant, forbid_switches=True, max_spread=2, **QUICK)
+    assert local.evaluate(plant, plan).broken_rules == plan.broken_rules == ()
+
+
+def test_no_part_below_an_even_share_is_blamed_for_the_spread(local):
+    (rule, _) = local.plan(two_lines(cells=[*map(Cell, "ABC")]), cells=3, **QUICK).broken_rules
+    assert rule.message.endswith("4 parts are too coarse to share evenly among 3 cells.")
+
+
+def test_improving_a_plan_of_the_papers_says_that_it_is_priced_again(local):
+    plan = local.plan(two_lines(), cells=2, method="paper")
+    assert [w.code for w in local.improve(two_lines(), plan, **QUICK).warnings] == ["repriced"]
+
+
+def test_improving_does_not_depend_on_the_order_of_cells(local):
+    plant = example("existing-shop")
+    start = local.plan(plant, refine=False)
+    forwards = local.improve(plant, start, effort=0.02)
+    backwards = local.improve(replace(plant, cells=plant.cells[::-1]), start, effort=0.02)
+    assert decisions(backwards.schedule) == decisions(forwards.schedule)
 
 
 def test_costs_by_period_decide_when_to_move(local):

@@ -111,7 +111,9 @@ class Plan(google.protobuf.message.Message):
     stopped_by: cellplan.v1.common_pb2.Limit.ValueType
     """What ended the search."""
     saving: builtins.float
-    """The cost of staying_put less total_cost, in money. Set when staying_put is."""
+    """The cost of staying_put less total_cost, in money. Set when staying_put is. It can be
+    negative if the plan opens a cell.
+    """
     started_from_plan: builtins.bool
     """Whether it started from a given plan rather than from families."""
     @property
@@ -171,7 +173,8 @@ class Plan(google.protobuf.message.Message):
     @property
     def staying_put(self) -> global___Figures:
         """The best plan found that leaves today's machines where they are and only adds what must be
-        added. Unset without a layout, or if the rules do not let the machines stay.
+        added. It uses only cells that have machines today. Unset without a layout, or if the rules
+        do not let the machines stay.
         """
 
     @property
@@ -511,7 +514,7 @@ global___Move = Move
 
 @typing.final
 class Purchase(google.protobuf.message.Message):
-    """Copies needed beyond those in the layout, stated as available, or bought before."""
+    """Copies that the plan uses beyond those in the layout, stated as available, or bought before."""
 
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
 

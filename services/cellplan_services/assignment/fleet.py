@@ -14,7 +14,6 @@ from cellplan_services.shop.shop import positions
 from cellplan_services.wording import quoted
 
 _AVAILABILITY = 0.8
-_SLIVER = 0.02  # of the hours that a copy gives
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,23 +25,19 @@ class Fleet:
     hours_a_copy: Floats
     needed: Ints
     available: Ints
-    to_buy: Ints
+    stated: Bools  # whether `available` was given, so that nothing is bought
+    installed: Ints  # by machine, today
 
     @property
     def shortage_hours(self) -> Floats:
         lacking = self.hours_required - self.hours_a_copy * self.available
         return np.where(self.needed > self.available, lacking, 0)
 
-    def barely_needed(self) -> dict[str, float]:
-        """Types whose last copy to buy tops up others by a sliver, with its most hours a period."""
-        slivers = {}
-        for i in np.flatnonzero(self.to_buy.any(axis=1)):
-            k = np.flatnonzero(self.to_buy[i])[-1]
-            others, a_copy = self.available[i, k] - 1, self.hours_a_copy[i, k:]
-            beyond = self.hours_required[i, k:] - others * a_copy
-            if others and (beyond <= _SLIVER * a_copy).all():
-                slivers[self.machines[i]] = float(beyond.max())
-        return slivers
+    def to_buy(self, in_use: Ints) -> Ints:
+        """The copies in use that were neither installed, stated as available nor bought before."""
+        held = np.maximum(np.where(self.stated, self.available, in_use), self.installed[:, None])
+        gained = np.diff(np.maximum.accumulate(held, axis=1), prepend=self.installed[:, None])
+        return np.where(self.stated, 0, gained)
 
     def least(self, *, paper: bool) -> Ints:
         """The copies that must stand in cells. The paper's method has no such rule."""
@@ -61,15 +56,14 @@ def read_fleet(
     fixed = is_fixed(plant, machines)[:, None]
     available = np.where(np.isnan(given), grown, given).astype(np.int64)
     available = np.where(fixed, np.fmin(given, installed), available).astype(np.int64)
-
-    owned = np.maximum.accumulate(np.maximum(available, installed), axis=1)
     return Fleet(
         machines=machines,
         hours_required=hours_required,
         hours_a_copy=hours_a_copy,
         needed=needed,
         available=available,
-        to_buy=np.where(np.isnan(given), np.diff(owned, prepend=installed), 0),
+        stated=~np.isnan(given),
+        installed=installed[:, 0],
     )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cellplan_services.arrays import Ints, ratio
-from cellplan_services.assignment.problem import Problem
+from cellplan_services.assignment.problem import Problem, Solution
 
 
 def match_cells(problem: Problem, family_of: Ints) -> Ints:
@@ -27,6 +27,15 @@ def match_cells(problem: Problem, family_of: Ints) -> Ints:
         here = problem.pinned == j
         misfit[:, column] -= np.bincount(family_of[here], at_stake[here], problem.cells)
     return np.array([alike[column] for column in linear_sum_assignment(misfit)[1]])
+
+
+def sort_cells(problem: Problem, given: Solution) -> Ints:
+    """The cells of a given plan in an order that owes nothing to their names or listing."""
+
+    def contents(j: int) -> tuple[bytes, ...]:
+        return *_traits(problem, j), (given.cell_of == j).tobytes(), given.placed[:, j].tobytes()
+
+    return np.array(sorted(range(problem.cells), key=contents))
 
 
 def _traits(problem: Problem, j: int) -> tuple[bytes, ...]:

@@ -9,8 +9,8 @@ from cellplan_services.assignment import read_plant, read_request
 from cellplan_services.assignment.answer import machines
 from cellplan_services.assignment.answer.audit import repeated_parts
 from cellplan_services.assignment.answer.plan import add_proof, describe, describe_planned
-from cellplan_services.assignment.matching import match_cells
-from cellplan_services.assignment.part_rules import spread_pins
+from cellplan_services.assignment.matching import match_cells, sort_cells
+from cellplan_services.assignment.part_rules import with_binding_pins
 from cellplan_services.assignment.placement.feasibility import any_placement
 from cellplan_services.assignment.placement.place import place
 from cellplan_services.assignment.planning import Settings, in_order, make_plan
@@ -108,7 +108,7 @@ def _plan_from_families(
     if settings.refine and not rules.HasField("max_spread"):
         rules.max_spread = _MAX_SPREAD
     cells = read_plant.cell_names(shop, len(families.groups))
-    problem = spread_pins(read_plant.read_problem(request.plant, shop, cells, rules))
+    problem = with_binding_pins(read_plant.read_problem(request.plant, shop, cells, rules))
     watch.check()
     # Solving with cells in the families' order keeps the caller's order from swaying the search.
     order = match_cells(problem, family_of)
@@ -124,12 +124,14 @@ def _plan_from_schedule(
     request: AssignRequest, shop: Shop, rules: plan_pb2.Rules, settings: Settings, watch: Watch
 ) -> plan_pb2.Plan:
     given = read_request.read_schedule("start_from", request.start_from, shop)
-    problem = spread_pins(read_plant.read_problem(request.plant, shop, given.cells, rules))
+    problem = with_binding_pins(read_plant.read_problem(request.plant, shop, given.cells, rules))
     before = problem.figures(given.solution)
     if settings.refine and not rules.HasField("max_spread"):
         # Unasked, a tighter limit than the given plan keeps would make the answer dearer.
         problem.rules.max_spread = max(_MAX_SPREAD, np.ceil(before.worst_spread * 1e3) / 1e3)
-    planned = make_plan(problem, *given.solution, settings, watch)
+    order = sort_cells(problem, given.solution)
+    start = given.solution.with_cells(order)
+    planned = in_order(make_plan(problem.with_cells(order), *start, settings, watch), order)
     if settings.refine:
         planned = dataclasses.replace(planned, before_refinement=before)
     plan = describe_planned(problem, planned, cut_short=watch.cut_short)
@@ -152,7 +154,7 @@ def _place_workload(request: AssignRequest, rules: plan_pb2.Rules, watch: Watch)
     watch.report("placement", 1, placement.cost)
     plan = machines.describe_machines(floor, work, placement.placed)
     plan.rules.method = rules.method
-    machines.add_fleet(plan, floor.periods, fleet)
+    machines.add_shortages(plan, floor.periods, fleet)
     plan.warnings.extend(machines.left_out_warnings(floor, work, placement.placed))
     add_proof(plan, placement.gap, cut_short=watch.cut_short)
     return plan

@@ -17,6 +17,15 @@ def spread_pins(problem: Problem) -> Problem:
     """Where switches are forbidden, a pin in one period binds the part in all."""
     if not problem.rules.forbid_switches:
         return problem
+    home = problem.pinned.max(axis=1, keepdims=True)
+    unpinned = problem.active & (problem.pinned == NOWHERE)
+    return dataclasses.replace(problem, pinned=np.where(unpinned, home, problem.pinned))
+
+
+def with_binding_pins(problem: Problem) -> Problem:
+    """`spread_pins`, but raises ConflictError if pins force a switch that is forbidden."""
+    if not problem.rules.forbid_switches:
+        return problem
     pinned = problem.pinned
     home = pinned.max(axis=1, keepdims=True)
     elsewhere = (pinned != NOWHERE) & (pinned != home)
@@ -36,7 +45,7 @@ def spread_pins(problem: Problem) -> Problem:
         )
     if faults:
         raise ConflictError(faults)
-    return dataclasses.replace(problem, pinned=np.where(problem.active, home, NOWHERE))
+    return spread_pins(problem)
 
 
 def obey(problem: Problem, given: Ints, watch: Watch) -> Ints:

@@ -8,11 +8,12 @@ import numpy as np
 from cellplan.v1 import plan_pb2
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.part_rules import obey
-from cellplan_services.assignment.placement.feasibility import any_placement, placement_if_any
+from cellplan_services.assignment.placement.feasibility import any_placement
 from cellplan_services.assignment.placement.place import Placement, place
 from cellplan_services.assignment.problem import Problem, Solution
-from cellplan_services.assignment.refinement.levelling import Goal, reachable_goal
+from cellplan_services.assignment.refinement.levelling import reachable_goal
 from cellplan_services.assignment.refinement.search import Search
+from cellplan_services.assignment.staying import stay_put
 from cellplan_services.watch import Watch
 
 # With the machines held still, the search is much easier.
@@ -51,9 +52,8 @@ def make_plan(
     before = problem.figures(start)
     watch.report("placement", 1, before.total_cost)
     if not settings.refine:
-        staying = _staying_put(problem, cell_of, watch)
-        figures = problem.figures(staying[1]) if staying else None
-        return Planned(start, first.gap, staying_put=figures)
+        stayed = stay_put(problem, cell_of, 0, settings.seed, watch)
+        return Planned(start, first.gap, staying_put=stayed.figures if stayed else None)
 
     with watch.sharing(0.3):
         goal, level = reachable_goal(problem, cell_of, watch)
@@ -61,60 +61,35 @@ def make_plan(
     search.offer(start)
     search.offer(Solution(level, first.placed))
     with watch.sharing(_STAYING_EFFORT):
-        stayed = _refine_staying_put(problem, goal, cell_of, level, settings, watch)
-    if stayed:
-        search.offer(stayed)
+        stayed = stay_put(problem, cell_of, _STAYING_EFFORT * settings.effort, settings.seed, watch)
+    unmoved = stayed.solution if stayed else None
+    if unmoved:
+        search.offer(unmoved)
     with watch.sharing(0.7 if floor.joined else 0.85):
         search.run(start, settings.effort, settings.seed, (0.25 if stayed else 0, 1))
 
     # The search also prizes stability, but the answer must not cost more than a plan in hand.
-    in_hand = [plan for plan in (start, stayed) if plan and goal.is_met(problem, plan.cell_of)]
+    in_hand = [plan for plan in (start, unmoved) if plan and goal.is_met(problem, plan.cell_of)]
     best = min([search.best, *in_hand], key=lambda plan: problem.figures(plan).total_cost)
     last = first if best is start else _place_again(problem, best, watch)
     best = Solution(best.cell_of, last.placed)
-    if stayed and floor.staying_put().allows(best.placed):
-        stayed = best
+    figures, staying_put = problem.figures(best), stayed.figures if stayed else None
+    if staying_put and floor.staying_put().allows(best.placed):
+        staying_put = min(figures, staying_put, key=lambda either: either.total_cost)
     return Planned(
         best,
         last.gap,
         searched=search.has_choices,
         before_refinement=before,
-        staying_put=problem.figures(stayed) if stayed else None,
-        history=[*search.history, problem.figures(best).total_cost],
+        staying_put=staying_put,
+        history=[*search.history, figures.total_cost],
     )
 
 
 def in_order(planned: Planned, order: Ints) -> Planned:
     """A plan for `problem.with_cells(order)`, in the cells of the problem itself."""
-    cell_of, placed = planned.solution
-    solution = Solution(order[cell_of], placed[:, np.argsort(order)])
-    return dataclasses.replace(planned, solution=solution)
+    return dataclasses.replace(planned, solution=planned.solution.with_cells(np.argsort(order)))
 
 
 def _place_again(problem: Problem, solution: Solution, watch: Watch) -> Placement:
     return place(problem.floor, problem.work(solution.cell_of), solution.placed, watch)
-
-
-def _staying_put(problem: Problem, cell_of: Ints, watch: Watch) -> tuple[Problem, Solution] | None:
-    """The problem with today's machines held still and its best placement, if that can be."""
-    if not problem.floor.today.any() or watch.time_is_up():
-        return None
-    held = dataclasses.replace(problem, floor=problem.floor.staying_put())
-    placed = placement_if_any(held.floor, held.work(cell_of), watch)
-    if placed is None:
-        return None
-    return held, Solution(cell_of, _place_again(held, Solution(cell_of, placed), watch).placed)
-
-
-def _refine_staying_put(
-    problem: Problem, goal: Goal, cell_of: Ints, level: Ints, settings: Settings, watch: Watch
-) -> Solution | None:
-    """A fair yardstick for the saving: the parts make the best of the machines as they stand."""
-    if not (staying := _staying_put(problem, cell_of, watch)):
-        return None
-    held, start = staying
-    search = Search(held, goal, watch)
-    search.offer(start)
-    search.offer(Solution(level, start.placed))
-    search.run(start, _STAYING_EFFORT * settings.effort, settings.seed, (0, 0.25))
-    return search.best

@@ -20,6 +20,11 @@ class Solution(NamedTuple):
     cell_of: Ints  # part x period
     placed: Ints  # machine x cell x period
 
+    def with_cells(self, order: Ints) -> "Solution":
+        """The same decisions with the cells in another order."""
+        cell_of = np.where(self.cell_of == NOWHERE, NOWHERE, np.argsort(order)[self.cell_of])
+        return Solution(cell_of, self.placed[:, order])
+
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
@@ -77,6 +82,8 @@ class Problem:
         )
 
     def with_cells(self, order: Ints) -> "Problem":
-        """The same problem with its cells in another order."""
-        pinned = np.where(self.pinned == NOWHERE, NOWHERE, np.argsort(order)[self.pinned])
+        """The same problem with its cells in another order. Pins to any left out are dropped."""
+        position = np.full(self.cells, NOWHERE)
+        position[order] = np.arange(len(order))
+        pinned = np.where(self.pinned == NOWHERE, NOWHERE, position[self.pinned])
         return dataclasses.replace(self, floor=self.floor.with_cells(order), pinned=pinned)

@@ -44,7 +44,8 @@ def read_workload(workload: workload_pb2.Workload, *, paper: bool) -> tuple[Floo
         hours_a_copy=capacity,
         needed=copies_needed("workload.requirements", names, hours.sum(axis=1), capacity),
         available=available,
-        to_buy=np.zeros_like(available),
+        stated=np.ones(available.shape, bool),
+        installed=np.zeros(len(available), np.int64),
     )
     bare = np.zeros((machines, cells), np.int64)
     floor = Floor(

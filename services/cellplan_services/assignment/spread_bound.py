@@ -35,6 +35,12 @@ class SpreadBound:
         parts = int(np.count_nonzero(self.shares[:, k]))
         if parts < problem.cells:
             return f"there is work on only {counted(parts, 'part')} for {problem.cells} cells"
+        if max(pins.max(), free.max()) <= 1:
+            pinned = ", with their pins," if pins.any() else ""
+            return (
+                f"the loads of the {parts:,} parts{pinned} are too coarse to share evenly "
+                f"among {problem.cells} cells"
+            )
         if pins.max() >= free.max():
             share = pins.max()
             lump = f"the parts pinned to cell {quoted(problem.floor.cells[pins.argmax()])} are"

@@ -69,6 +69,12 @@ def cell_counts(
     with Faults() as faults:
         if not shop.hours.nnz:
             faults.add("plant.parts", "no part visits a machine that stands in a cell")
+        elif least < named and not options.cells:
+            faults.add(
+                "plant.pins",
+                f"parts are pinned to cell {listed(shop.cells[least:])}, but the plant's cells are "
+                f"{listed(shop.cells[:least])}; correct the name, or ask for {named} cells",
+            )
         elif least < named:
             faults.add(
                 "options.cells",

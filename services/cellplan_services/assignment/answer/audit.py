@@ -10,7 +10,7 @@ from cellplan.v1.common_pb2 import Notice
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.answer.notices import notices
 from cellplan_services.assignment.floor import TOLERANCE, Floor
-from cellplan_services.assignment.part_rules import unavoidably_empty
+from cellplan_services.assignment.part_rules import spread_pins, unavoidably_empty
 from cellplan_services.assignment.problem import Problem, Solution
 from cellplan_services.assignment.spread_bound import SpreadBound
 from cellplan_services.shop.balance import NOWHERE, switches
@@ -22,7 +22,7 @@ def broken_rules(problem: Problem, solution: Solution, *, searched: bool) -> Ite
     """`searched` says that a search has already tried to meet the rules on balance."""
     yield from _part_rules(problem, solution.cell_of)
     yield from _machine_rules(problem.floor, solution.placed)
-    yield from _balance_rules(problem, solution.cell_of, searched)
+    yield from _balance_rules(spread_pins(problem), solution.cell_of, searched)
 
 
 def repeated_parts(repeats: list[tuple[str, str]]) -> Iterator[Notice]:

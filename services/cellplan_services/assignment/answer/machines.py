@@ -11,7 +11,7 @@ from cellplan_services.assignment.answer.notices import notices
 from cellplan_services.assignment.fleet import Fleet
 from cellplan_services.assignment.floor import Floor, Work
 from cellplan_services.shop.shop import pick
-from cellplan_services.wording import amount, counted, joined, listed, quoted
+from cellplan_services.wording import amount, counted, listed, quoted
 
 
 def describe_machines(floor: Floor, work: Work, placed: Ints) -> plan_pb2.Plan:
@@ -39,13 +39,9 @@ def describe_machines(floor: Floor, work: Work, placed: Ints) -> plan_pb2.Plan:
     return plan
 
 
-def add_fleet(plan: plan_pb2.Plan, periods: tuple[str, ...], *fleets: Fleet) -> None:
+def add_shortages(plan: plan_pb2.Plan, periods: tuple[str, ...], *fleets: Fleet) -> None:
     for k, period in enumerate(periods):
         for fleet in fleets:
-            for i in np.flatnonzero(fleet.to_buy[:, k]):
-                plan.purchases.add(
-                    period=period, machine=fleet.machines[i], count=fleet.to_buy[i, k]
-                )
             lacking = fleet.shortage_hours[:, k]
             for i in np.flatnonzero(lacking):
                 plan.shortages.add(
@@ -57,16 +53,6 @@ def add_fleet(plan: plan_pb2.Plan, periods: tuple[str, ...], *fleets: Fleet) -> 
                 )
     for fleet in fleets:
         plan.warnings.extend(shortage_warnings(periods, fleet))
-    if slivers := [
-        f"{quoted(machine)} (for up to {amount(hours)} h a period)"
-        for fleet in fleets
-        for machine, hours in fleet.barely_needed().items()
-    ]:
-        plan.warnings.add(
-            code="barely_needed",
-            message=f"The last copy to buy of {joined(slivers)} is barely needed. Overtime may do "
-            'instead: set "available" to plan without it.',
-        )
 
 
 def add_shared_loads(plan: plan_pb2.Plan, periods: tuple[str, ...], fleet: Fleet) -> None:
@@ -78,17 +64,6 @@ def add_shared_loads(plan: plan_pb2.Plan, periods: tuple[str, ...], fleet: Fleet
             count=fleet.available[i, k],
             hours_required=hours,
             utilisation=hours / supply if supply else None,
-        )
-
-
-def unlisted_shared_warnings(fleet: Fleet) -> Iterator[Notice]:
-    """A layout of cells easily leaves out the machines that stand outside them."""
-    bought = fleet.to_buy.sum(axis=1)
-    if names := pick(fleet.machines, (bought > 0) & (bought == fleet.available.max(axis=1))):
-        yield Notice(
-            code="shared_not_in_layout",
-            message=f"The layout has no copy of the shared {listed(names)}, so the plan says to "
-            'buy. If you have some, give their number as "available".',
         )
 
 

@@ -1,14 +1,18 @@
 """A whole plan's message."""
 
+import numpy as np
+
 from cellplan.v1 import common_pb2, plan_pb2
 from cellplan_services.assignment.answer import machines
 from cellplan_services.assignment.answer.audit import broken_rules
 from cellplan_services.assignment.answer.flows import add_flows
+from cellplan_services.assignment.answer.purchases import add_purchases
 from cellplan_services.assignment.planning import Planned
 from cellplan_services.assignment.problem import Problem, Solution
 from cellplan_services.shop.advice import suggest_sharing
 from cellplan_services.shop.balance import cell_loads, spreads, switches
 from cellplan_services.shop.shop import pick
+from cellplan_services.wording import listed
 
 
 def describe(problem: Problem, solution: Solution, *, searched: bool = False) -> plan_pb2.Plan:
@@ -18,13 +22,13 @@ def describe(problem: Problem, solution: Solution, *, searched: bool = False) ->
     plan.rules.CopyFrom(problem.rules)
     _add_parts(plan, problem, solution)
     add_flows(plan, problem, work, solution)
-    machines.add_fleet(plan, floor.periods, problem.fleet, problem.shared_fleet)
+    machines.add_shortages(plan, floor.periods, problem.fleet, problem.shared_fleet)
     machines.add_shared_loads(plan, floor.periods, problem.shared_fleet)
-    if floor.today.any():
-        plan.warnings.extend(machines.unlisted_shared_warnings(problem.shared_fleet))
+    add_purchases(plan, problem, solution.placed)
     plan.broken_rules.extend(broken_rules(problem, solution, searched=searched))
     plan.warnings.extend(machines.left_out_warnings(floor, work, solution.placed))
     plan.warnings.extend(suggest_sharing(problem.shop))
+    _warn_of_idle_rules(plan, problem)
     return plan
 
 
@@ -51,6 +55,12 @@ def describe_planned(problem: Problem, planned: Planned, *, cut_short: bool) -> 
             "on space, changes and fleet, so there is no saving to show.",
         )
     add_proof(plan, planned.gap, cut_short=cut_short)
+    if cut_short and problem.floor.today.any() and any(move.from_cell for move in plan.moves):
+        plan.warnings.add(
+            code="moves_unproven",
+            message="There was too little time to learn whether these moves pay. Leaving the "
+            "machines where they are may cost less, so plan for longer before you move any.",
+        )
     return plan
 
 
@@ -65,6 +75,23 @@ def add_proof(plan: plan_pb2.Plan, gap: float, *, cut_short: bool) -> None:
         )
     elif gap:
         plan.stopped_by = common_pb2.LIMIT_STEPS
+
+
+def _warn_of_idle_rules(plan: plan_pb2.Plan, problem: Problem) -> None:
+    """Limits that do not hold as the planner may think."""
+    if problem.rules.max_spread > max(problem.cells, 2):
+        plan.warnings.add(
+            code="no_spread_limit",
+            message=f"A spread limit of {problem.rules.max_spread:g} can never bind. It is a "
+            "share, so 20 % is written 0.2.",
+        )
+    named, limited = problem.shop.cells, np.isfinite(problem.floor.max_space).any()
+    if limited and (added := [cell for cell in problem.floor.cells if cell not in named]):
+        plan.warnings.add(
+            code="unlimited_space",
+            message=f"The added cell {listed(added)} has no limit on floor space. To give it one, "
+            "list it among the plant's cells.",
+        )
 
 
 def _add_parts(plan: plan_pb2.Plan, problem: Problem, solution: Solution) -> None:

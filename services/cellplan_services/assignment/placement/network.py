@@ -19,7 +19,8 @@ _FULL, _PARTLY, _IDLE, _GAINED, _LOST = range(5)
 _COPIES = slice(_FULL, _IDLE + 1)
 _CHANGES = slice(_GAINED, _LOST + 1)
 
-# HiGHS's tolerances are absolute, so money is rescaled until a typical cost is this.
+# HiGHS's tolerances are absolute, so money is rescaled until a typical cost is this. Of
+# carrying and moving, the cheaper is taken, as the other may be priced so as to forbid it.
 _TYPICAL_COST = 1e3
 _HIGHEST_COST = 1e15
 # Among placements of equal cost, prefers the one with fewest changes.
@@ -45,8 +46,9 @@ class Network:
         upper[_LOST] = np.inf
         self._upper = upper
 
-        sizes = np.abs(cost[cost != 0])
-        self._money = float(np.median(sizes)) / _TYPICAL_COST if len(sizes) else 1.0
+        kinds = [np.abs(kind[kind != 0]) for kind in (cost[_COPIES], cost[_CHANGES])]
+        medians = [float(np.median(kind)) for kind in kinds if len(kind)]
+        self._money = min(medians, default=_TYPICAL_COST) / _TYPICAL_COST
         cost = np.clip(cost / self._money, -_HIGHEST_COST, _HIGHEST_COST)
         cost[_CHANGES] += _RELUCTANCE
         whole = np.zeros(cost.shape, dtype=bool)

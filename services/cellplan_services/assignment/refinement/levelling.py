@@ -23,6 +23,8 @@ LEEWAY = 1.05
 _TEMPERATURES = (0.0, 0.0, *np.tile(np.geomspace(0.3, 1e-4, 8), 12))
 _STEPS, _STEPS_A_PART, _MOST_WORK = 2_000, 10, 50_000_000
 _SMOOTHING = 0.1
+# Where periods compete, one that must break the limit anyway gives way to those that can keep it.
+_HOPELESS_WEIGHT = 0.01
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ def reachable_goal(problem: Problem, start: Ints, watch: Watch) -> tuple[Goal, I
 def level(problem: Problem, start: Ints, goal: Goal, watch: Watch) -> Ints:
     """Move parts until the goal is met, or as nearly as can be found."""
     shares, cell_of, periods = SpreadBound(problem).shares, start.copy(), start.shape[1]
+    hopeless = goal.spread > problem.rules.max_spread
     separate = [slice(k, k + 1) for k in range(periods)]
     for span in [slice(0, periods)] if problem.rules.forbid_switches else separate:
         active = np.ascontiguousarray(problem.active[:, span])
@@ -60,6 +63,7 @@ def level(problem: Problem, start: Ints, goal: Goal, watch: Watch) -> Ints:
             np.flatnonzero(free),
             goal.spread[span],
             goal.empty_cells[span],
+            np.where(hopeless[span] & ~hopeless[span].all(), _HOPELESS_WEIGHT, 1.0),
         )
         if len(task.free) and problem.cells > 1:
             levelled = _level(task, cell_of[:, span.start], problem.cells, watch)
@@ -80,6 +84,7 @@ class _Task(NamedTuple):
     free: Ints  # the parts that may move
     spread: Floats  # by period
     empty_cells: Ints  # by period
+    weight: Floats  # by period, of its spread
 
 
 class _Scales(NamedTuple):
@@ -168,8 +173,8 @@ def _judge(task: _Task, scales: _Scales) -> tuple[float, float]:
         for j in range(cells):
             load = scales.loads[j, k]
             lowest, highest = min(lowest, load), max(highest, load)
-            roughness += load * load
+            roughness += task.weight[k] * load * load
             empty += scales.parts[j, k] == 0
-        miss += max(highest - lowest - task.spread[k] - TOLERANCE / 10, 0.0)
+        miss += task.weight[k] * max(highest - lowest - task.spread[k] - TOLERANCE / 10, 0.0)
         miss += cells * max(empty - task.empty_cells[k], 0)
     return miss, roughness
