@@ -11,7 +11,7 @@ from cellplan._connection import Connection
 from cellplan._model.common import Notice, Progress
 from cellplan._model.comparison import Comparison
 from cellplan._model.families import Families
-from cellplan._model.plan import CellPeriod, Plan
+from cellplan._model.plan import Plan
 from cellplan._model.plant import Plant
 from cellplan._model.workload import Workload
 from cellplan._options import (
@@ -23,7 +23,7 @@ from cellplan._options import (
     PlanArguments,
     RuleArguments,
 )
-from cellplan._session import Session
+from cellplan._session import GivenPlan, Session
 
 T = TypeVar("T")
 
@@ -49,7 +49,7 @@ class AsyncPlanner(Connection):
         return await self._run(options, AssignArguments, Session.assign, plant, families)
 
     async def improve(
-        self, plant: Plant, plan: Plan | Sequence[CellPeriod], **options: Unpack[AssignArguments]
+        self, plant: Plant, plan: GivenPlan, **options: Unpack[AssignArguments]
     ) -> Plan:
         """Refine a given plan. If it breaks no rule, the answer never costs more."""
         return await self._run(options, AssignArguments, Session.improve, plant, plan)
@@ -59,7 +59,7 @@ class AsyncPlanner(Connection):
         return await self._run(options, PlaceArguments, Session.place, workload)
 
     async def evaluate(
-        self, plant: Plant, plan: Plan | Sequence[CellPeriod], **options: Unpack[RuleArguments]
+        self, plant: Plant, plan: GivenPlan, **options: Unpack[RuleArguments]
     ) -> Plan:
         """Price a plan as it stands, and list what is wrong with it in `broken_rules`."""
         return await self._run(options, RuleArguments, Session.evaluate, plant, plan)

@@ -23,6 +23,9 @@ def compare(
     max_spreads: Iterable[float],
     concurrency: int,
 ) -> Comparison:
+    for name, values in ("cells", cells), ("max_spreads", max_spreads):
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            raise invalid(name, f"must be a list of numbers, not {values!r}")
     counts, limits = sorted(set(cells)), sorted(set(max_spreads))
     if not 0 < len(counts) * len(limits) <= MAX_SCENARIOS:
         raise invalid("cells, max_spreads", f"must make from 1 to {MAX_SCENARIOS} scenarios")

@@ -8,7 +8,7 @@ from cellplan._connection import Connection
 from cellplan._model.common import Notice
 from cellplan._model.comparison import Comparison
 from cellplan._model.families import Families
-from cellplan._model.plan import CellPeriod, Plan
+from cellplan._model.plan import Plan
 from cellplan._model.plant import Plant
 from cellplan._model.workload import Workload
 from cellplan._options import (
@@ -20,7 +20,7 @@ from cellplan._options import (
     PlanArguments,
     RuleArguments,
 )
-from cellplan._session import Session
+from cellplan._session import GivenPlan, Session
 
 
 class Planner(Connection):
@@ -41,9 +41,7 @@ class Planner(Connection):
         """Run stage two: place machines for the families, then refine."""
         return Session.begin(self._transport, options, AssignArguments).assign(plant, families)
 
-    def improve(
-        self, plant: Plant, plan: Plan | Sequence[CellPeriod], **options: Unpack[AssignArguments]
-    ) -> Plan:
+    def improve(self, plant: Plant, plan: GivenPlan, **options: Unpack[AssignArguments]) -> Plan:
         """Refine a given plan. If it breaks no rule, the answer never costs more."""
         return Session.begin(self._transport, options, AssignArguments).improve(plant, plan)
 
@@ -51,9 +49,7 @@ class Planner(Connection):
         """Place machines from the model's own parameters. The answer has no parts."""
         return Session.begin(self._transport, options, PlaceArguments).place(workload)
 
-    def evaluate(
-        self, plant: Plant, plan: Plan | Sequence[CellPeriod], **options: Unpack[RuleArguments]
-    ) -> Plan:
+    def evaluate(self, plant: Plant, plan: GivenPlan, **options: Unpack[RuleArguments]) -> Plan:
         """Price a plan as it stands, and list what is wrong with it in `broken_rules`."""
         return Session.begin(self._transport, options, RuleArguments).evaluate(plant, plan)
 

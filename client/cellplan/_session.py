@@ -6,7 +6,7 @@ import threading
 import time
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from cellplan._codec import from_message, to_message
 from cellplan._errors import invalid
@@ -22,6 +22,24 @@ from cellplan.v1 import assignment_pb2, clustering_pb2, common_pb2
 CLUSTERING_SHARE = 0.3
 _LEAST_TIME_LIMIT = 1e-3
 _RULES = tuple(field.name for field in dataclasses.fields(Rules))
+_REPRICED = Notice(
+    "repriced",
+    "The given plan was made by the paper's method. Here it is priced again under ours, in which "
+    "a machine gives only its available hours, so the two totals do not compare.",
+)
+
+
+@runtime_checkable
+class _RuledSchedule(Protocol):
+    """A `Plan`, or a `cellplan.tables.SavedPlan`."""
+
+    @property
+    def schedule(self) -> Sequence[CellPeriod]: ...
+    @property
+    def rules(self) -> Rules: ...
+
+
+GivenPlan = _RuledSchedule | Sequence[CellPeriod]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -83,17 +101,19 @@ class Session:
         plan = self._assign(self._pick(_RULES), plant=plant, families=families)
         return dataclasses.replace(plan, plant=plant, families=families)
 
-    def improve(self, plant: Plant, start: Plan | Sequence[CellPeriod]) -> Plan:
+    def improve(self, plant: Plant, start: GivenPlan) -> Plan:
         schedule, rules = self._schedule_and_rules(start)
+        by_paper = isinstance(start, _RuledSchedule) and start.rules.method == "paper"
         # The paper's method improves nothing, so it is not inherited.
-        rules["method"] = self.arguments.get("method")
-        plan = self._assign(rules, plant=plant, start_from=schedule)
-        return dataclasses.replace(plan, plant=plant)
+        method = self.arguments.get("method")
+        plan = self._assign(rules | {"method": method}, plant=plant, start_from=schedule)
+        repriced = [_REPRICED] if by_paper and method != "paper" else []
+        return dataclasses.replace(plan, plant=plant, warnings=(*repriced, *plan.warnings))
 
     def place(self, workload: Workload) -> Plan:
         return self._assign(self._pick(_RULES), workload=workload)
 
-    def evaluate(self, plant: Plant, given: Plan | Sequence[CellPeriod]) -> Plan:
+    def evaluate(self, plant: Plant, given: GivenPlan) -> Plan:
         schedule, rules = self._schedule_and_rules(given)
         request = to_message(
             assignment_pb2.EvaluateRequest, plant=plant, schedule=schedule, rules=rules
@@ -112,11 +132,9 @@ class Session:
         request = to_message(assignment_pb2.StreamAssignRequest, options=options, **fields)
         return from_message(Plan, self.transport.assign(request, self.call))
 
-    def _schedule_and_rules(
-        self, plan: Plan | Sequence[CellPeriod]
-    ) -> tuple[Sequence[CellPeriod], dict[str, Any]]:
+    def _schedule_and_rules(self, plan: GivenPlan) -> tuple[Sequence[CellPeriod], dict[str, Any]]:
         """A plan keeps its own rules, except where the caller gives others."""
-        if isinstance(plan, Plan):
+        if isinstance(plan, _RuledSchedule):
             return plan.schedule, dataclasses.asdict(plan.rules) | self._pick(_RULES)
         return plan, self._pick(_RULES)
 

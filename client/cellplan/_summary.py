@@ -1,5 +1,6 @@
 """A plan in plain words. The command, the report and `Plan.summary` all say these."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -69,21 +70,22 @@ def _savings(plan: "Plan") -> Iterator[str]:
     if plan.staying_put and plan.saving == 0:
         yield "No move of today's machines was found that pays for itself."
     elif plan.staying_put:
-        yield _against(plan, plan.staying_put.total_cost, "leaving the machines where they are")
+        other = "leaving the machines where they are"
+        yield _against(plan, plan.staying_put.total_cost, other, "in today's cells")
     if before := plan.before_refinement:
         other = "the given plan" if plan.started_from_plan else "the two-stage plan"
-        yield _against(plan, before.total_cost, other)
+        fault = "which breaks rules" if plan.started_from_plan else "which is less well balanced"
+        yield _against(plan, before.total_cost, other, fault)
 
 
-def _against(plan: "Plan", cost: float, other: str) -> str:
+def _against(plan: "Plan", cost: float, other: str, why_cheaper: str) -> str:
     saving = cost - plan.total_cost
     if abs(saving) <= 1e-9 * cost:
         return f"It costs the same as {other}."
     share = f" ({percent(abs(saving) / cost)})" if cost else ""
     if saving > 0:
         return f"It saves {number(saving)}{share} against {other}."
-    fault = "breaks rules" if plan.started_from_plan else "is less well balanced"
-    return f"It costs {number(-saving)}{share} more than {other}, which {fault}."
+    return f"It costs {number(-saving)}{share} more than {other}, {why_cheaper}."
 
 
 def _to_do(plan: "Plan") -> Iterator[str]:
@@ -137,7 +139,8 @@ def _proof(plan: "Plan") -> Iterator[str]:
     if plan.placement.status == "optimal":
         proof = f"The machines are placed optimally for {basis}."
     else:
-        proof = f"A placement up to {100 * plan.placement.gap:.2g} % cheaper may exist for {basis}."
+        gap = math.ceil(1e4 * plan.placement.gap) / 100
+        proof = f"A placement up to {gap:g} % cheaper may exist for {basis}."
     if plan.refined:
         yield f"{proof} The families are the best found, and not proven optimal."
     else:

@@ -101,6 +101,10 @@ def test_evaluating_a_folder_warns_if_its_workbook_was_edited(cellplan):
     assert "plan.xlsx has changed" not in cellplan("evaluate", "plant", "out").output
     os.utime("out/plan.xlsx", (time.time() + 60,) * 2)
     assert "plan.xlsx has changed" in cellplan("evaluate", "plant", "out").output
+    for command in ("evaluate", "plant", "out"), ("plan", "plant", "--start-from", "out"):
+        code, output = cellplan(*command, "--out", "out")
+        assert (code, "whose edits were not read" in output) == (2, True)
+    assert cellplan("evaluate", "plant", "out/plan.xlsx", "--out", "out").code in (0, 1)
 
 
 def test_families_writes_its_files_from_a_matrix(cellplan, tmp_path):

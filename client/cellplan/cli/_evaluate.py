@@ -1,6 +1,5 @@
 """cellplan evaluate"""
 
-import dataclasses
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +7,7 @@ import typer
 
 from cellplan.cli import _flags, _telling, _terminal
 from cellplan.cli._connecting import ConnectionFlags
-from cellplan.cli._output import check_writable
+from cellplan.cli._output import check_edits_survive, check_writable
 from cellplan.cli._reading import ReadingFlags
 from cellplan.report import write_plan
 
@@ -29,11 +28,11 @@ def evaluate(
     check_writable(out)
     plant = reading.plant(path)
     saved = reading.plan(plan, plant)
-    given = rules.arguments() | {"max_spread": max_spread, "timeout": connection.timeout}
-    options = dataclasses.asdict(saved.rules)
-    options |= {name: value for name, value in given.items() if value is not None}
+    check_edits_survive(saved, plan, out)
+    options = rules.arguments()
+    options |= {"max_spread": max_spread, "timeout": connection.timeout}
     with connection.planner() as planner:
-        result = planner.evaluate(plant, saved.schedule, **options)
+        result = planner.evaluate(plant, saved, **options)
     if out:
         write_plan(result, out)
     _telling.tell_plan(result)

@@ -1,6 +1,5 @@
 """cellplan plan"""
 
-import dataclasses
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +9,7 @@ from cellplan import GeneticOptions, Plan, Planner, Plant
 from cellplan._errors import invalid
 from cellplan.cli import _flags, _telling, _terminal
 from cellplan.cli._connecting import ConnectionFlags
-from cellplan.cli._output import check_writable
+from cellplan.cli._output import check_edits_survive, check_writable
 from cellplan.cli._reading import ReadingFlags
 from cellplan.report import write_plan
 from cellplan.tables import SavedPlan
@@ -41,6 +40,8 @@ def plan(
     options |= {"cells": _flags.cell_count(cells), "max_spread": max_spread}
     plant = reading.plant(path)
     saved = reading.plan(start_from, plant) if start_from else None
+    if start_from and saved:
+        check_edits_survive(saved, start_from, out)
     with _terminal.progress_bar() as progress, connection.planner() as planner:
         options |= {"progress": progress, "timeout": connection.timeout}
         if saved:
@@ -65,6 +66,4 @@ def _improve(planner: Planner, plant: Plant, saved: SavedPlan, options: dict[str
                 "the genetic algorithm's flags" if name == "genetic" else f"--{name}",
                 "cannot apply, as --start-from keeps the given plan's cells and forms no families",
             )
-    # The paper's method improves nothing, so it is not inherited.
-    rules = dataclasses.asdict(saved.rules) | {"method": None}
-    return planner.improve(plant, saved.schedule, **(rules | given))
+    return planner.improve(plant, saved, **given)
