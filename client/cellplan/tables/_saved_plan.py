@@ -12,7 +12,7 @@ from cellplan._model.plan import CellPeriod, Plan, Rules
 from cellplan._model.plant import Plant
 from cellplan.tables._findings import Findings
 from cellplan.tables._options import ReadOptions
-from cellplan.tables._plant.floor import new_or_known
+from cellplan.tables._plant.floor import new_or_known, warn_of_new_cells
 from cellplan.tables._plant_reading import is_json
 from cellplan.tables._saved_rules import rules_in_sheet, summary_in
 from cellplan.tables._schemas import MACHINE_CELLS, PART_CELLS, RULES, Schema
@@ -128,7 +128,9 @@ class _Schedule:
 
     def _places(self, table: Table) -> list[tuple[str, str] | None]:
         """Each row's cell and period, which are added to those of the plan."""
-        cells = new_or_known(table["cell"], Roll(dict(self._cells), "the plan's cells"))
+        known = Roll(self._cells | _cells_of(self._plant), "the cells known so far")
+        cells = new_or_known(table["cell"], known)
+        warn_of_new_cells(table["cell"], cells, known)
         periods = self._period_names(table)
         self._cells |= dict.fromkeys(cell for cell in cells if cell)
         self._periods |= dict.fromkeys(period for period in periods if period)
@@ -143,6 +145,11 @@ class _Schedule:
         spans = as_periods([span for day in days if (span := parse_span(day))])
         renamed = {str(day): span.name for day, span in zip(days, spans, strict=False)}
         return [name and renamed.get(name, name) for name in column.names()]
+
+
+def _cells_of(plant: Plant | None) -> dict[str, None]:
+    names = [*(c.name for c in plant.cells), *(row.cell for row in plant.layout)] if plant else []
+    return dict.fromkeys(filter(None, names))
 
 
 def _machines_of(plant: Plant) -> dict[str, None]:

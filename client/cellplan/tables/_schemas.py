@@ -33,9 +33,11 @@ _TIMING = ("setup_minutes", "lot_size", "base_quantity", "time_unit", "setup_uni
 MACHINE_SETTINGS = ("relocation_cost", "availability", "available", "space")
 PERIOD_SETTINGS = ("hours", "transfer_cost", "relocation_cost", "max_changes")
 
-ROUTINGS = Schema("routings", ("part", "machine"), "minutes", (*_TIMING, "version"), True)
-DEMAND = Schema("demand", ("part", "period"), "quantity", ("year", "status"), True)
-PERIODS = Schema("periods", ("period",), None, (*PERIOD_SETTINGS, "start", "year"))
+ROUTINGS = Schema(
+    "routings", ("part", "machine"), "minutes", (*_TIMING, "version", "deleted"), True
+)
+DEMAND = Schema("demand", ("part", "period"), "quantity", ("year", "status", "deleted"), True)
+PERIODS = Schema("periods", ("period",), None, (*PERIOD_SETTINGS, "start", "end", "year"))
 MACHINES = Schema("machines", ("machine",), None, ("period", *MACHINE_SETTINGS, "kind"))
 LAYOUT = Schema("layout", ("machine", "cell"), "count")
 CELLS = Schema("cells", ("cell",), None, ("period", "max_space"))

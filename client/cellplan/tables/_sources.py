@@ -14,7 +14,7 @@ from cellplan.tables._findings import Findings
 from cellplan.tables._formats.delimited import read_delimited
 from cellplan.tables._formats.python_rows import grid_of
 from cellplan.tables._formats.workbook import Workbook, is_workbook
-from cellplan.tables._grid import Grid
+from cellplan.tables._grid import Grid, is_blank
 from cellplan.tables._limits import read_bytes
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._schemas import PART_CELLS, Schema
@@ -123,6 +123,15 @@ class Shelf:
             return find_header(grid, schema, self.options).across is None
         return False
 
+    def _is_mostly(self, source: Source, schema: Schema) -> bool:
+        """Whether most of a lone table's columns are the schema's, whatever its name."""
+        with suppress(InvalidInputError):
+            for grid in source.grids() if len(source.sheets()) <= 1 else ():
+                header = find_header(grid, schema, self.options)
+                filled = sum(not is_blank(cell) for cell in header.cells)
+                return not header.across and len(header.columns) > max(filled / 2, 1)
+        return False
+
     def _warn_of_near_misses(self, schemas: Sequence[Schema]) -> None:
         names = [schema.name for schema in schemas]
         for source in self.sources:
@@ -130,6 +139,8 @@ class Shelf:
             alike = [
                 t for w in words(source.name) for t in difflib.get_close_matches(w, names, 1, 0.8)
             ]
+            if not table and not alike:
+                alike = [s.name for s in schemas if s not in self and self._is_mostly(source, s)]
             if table in names or (alike and not table):
                 table = table or alike[0]
                 self.findings.warn(

@@ -8,6 +8,11 @@ from collections.abc import Container, Iterable, Sequence
 from cellplan._wording import counted, quoted, some
 from cellplan.tables import _limits
 from cellplan.tables._grid import Value, as_text, is_blank, is_nothing
+from cellplan.tables._plant.doubtful_rows import (
+    leave_out_withdrawn,
+    warn_of_alternatives,
+    warn_of_mixed_units,
+)
 from cellplan.tables._shape.calendar import OUTSIDE, Calendar
 from cellplan.tables._shape.column import BadValueError, Column
 from cellplan.tables._shape.numbers import Numbers, without_noise
@@ -16,7 +21,6 @@ from cellplan.tables._shape.table import Table
 from cellplan.tables._shape.wide import spelt_as, take_across
 from cellplan.tables._spelling.dates import is_dated, without_time_of_day
 from cellplan.tables._spelling.names import Roll
-from cellplan.tables._spelling.vocabulary import key, listed
 
 Demand = dict[str, dict[str, float]]
 _Names = Sequence[str | None]
@@ -28,6 +32,7 @@ class DemandTable:
 
     def __init__(self, table: Table, known: Container[str]) -> None:
         self.table = table
+        leave_out_withdrawn(table, "order line", "cancelled_orders")
         if table.header.across == "period":
             self.labels, self._figures = take_across(table, known, is_label=is_dated)
             self._parts = table["part"]
@@ -35,13 +40,15 @@ class DemandTable:
             self._parts, self._figures = take_across(table, known)
             self.labels = with_years(table, table["period"])
         else:
-            _leave_out_cancelled(table)
             self._parts, self._figures = with_parents(table, "part"), [table["quantity"]]
             self.labels = with_years(table, _by_day(with_parents(table, "period")))
 
     def read(self, calendar: Calendar, routed: Roll | None) -> Demand:
         table, is_wide = self.table, bool(self.table.header.across)
         parts = self._part_names(routed)
+        warn_of_mixed_units(table)
+        if table.header.across != "part":
+            warn_of_alternatives(table, parts, "several_forecasts")
         labels = spelt_as(self.labels, calendar.names) if is_wide else self.labels
         periods = calendar.find(table, labels, required=is_wide, may_be_outside=True)
         lines = self._wide_lines(parts, periods) if is_wide else self._long_lines(parts, periods)
@@ -153,22 +160,3 @@ def _add_up(lines: Iterable[_Line], table: Table) -> tuple[Demand, list[float]]:
     if repeated:
         table.note("quantities of one part in one period are added up")
     return demand, outside
-
-
-def _leave_out_cancelled(table: Table) -> None:
-    if "status" not in table:
-        return
-    column = table["status"]
-    cancelled = {v for v in set(column.values) if key(as_text(v)) in listed("cancelled")}
-    if not cancelled:
-        del table.taken["status"]
-        return
-    # In a nested export only an order's first line has its status, and its date.
-    statuses = with_parents(table, "status").values if table.is_nested else column.values
-    rows = {n for n, status in enumerate(statuses) if status in cancelled}
-    table.findings.warn(
-        "cancelled_orders",
-        f"{column.place(min(rows))}: left out {counted(len(rows), 'cancelled order line')}. To "
-        "keep them, give --column demand.status= (with nothing after the sign).",
-    )
-    table.leave_out(rows, "cancelled")

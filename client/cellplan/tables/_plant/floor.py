@@ -53,8 +53,20 @@ def read_pins(
     table: Table, calendar: Calendar | None, parts: Roll | None, cells: Roll
 ) -> list[Pin]:
     names = table["part"].names(parts)
-    rows = zip(names, new_or_known(table["cell"], cells), periods_in(table, calendar), strict=True)
+    cell_names = new_or_known(table["cell"], cells)
+    warn_of_new_cells(table["cell"], cell_names, cells)
+    rows = zip(names, cell_names, periods_in(table, calendar), strict=True)
     return [Pin(part, cell, period) for part, cell, period in rows if part and cell]
+
+
+def warn_of_new_cells(column: Column, names: list[str | None], known: Roll) -> None:
+    for name in dict.fromkeys(names) if known.names else ():
+        if name and name not in known:
+            column.findings.warn(
+                "new_cell",
+                f"{column.place(names.index(name))}: {known.explain(name)}, so it counts as one "
+                "more cell.",
+            )
 
 
 def new_or_known(column: Column, known: Roll, *, required: bool = True) -> list[str | None]:

@@ -1,5 +1,6 @@
 """Makes the periods from the demand itself, where there is no periods table."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 
@@ -11,10 +12,13 @@ from cellplan.tables._shape.calendar import Calendar
 from cellplan.tables._shape.column import BadValueError, Column
 from cellplan.tables._shape.date_order import date_column
 from cellplan.tables._shape.table import Table
+from cellplan.tables._spelling.dates import month_named
 from cellplan.tables._spelling.period_order import in_natural_order
 from cellplan.tables._spelling.spans import Span, length_marked_by, span_around
+from cellplan.tables._spelling.vocabulary import key
 
 _HOME = "the demand table"
+_SUBTOTAL = re.compile(r"(q|qtr|quarter|quartal|h|hj)\d|ytd|fy\d*")
 _LENGTHS = ("day", "week", "month", "quarter", "year")
 
 
@@ -32,6 +36,13 @@ def implied_calendar(table: Table, labels: Column) -> Calendar:
     if table.options.period_length and names:
         raise invalid(labels.place(0), "has no dates to sum; leave out --period-length")
     appearing = list(dict.fromkeys(names.values()))
+    if any(map(month_named, appearing)):
+        for value in (value for value, name in names.items() if _SUBTOTAL.fullmatch(key(name))):
+            raise invalid(
+                labels.place(labels.values.index(value)),
+                f"{quoted(names[value])} stands among months; use one length, and pass over a "
+                "subtotal with --ignore-column",
+            )
     ordered = in_natural_order(appearing)
     if ordered is None:
         table.findings.warn(

@@ -9,12 +9,12 @@ from cellplan._wording import quoted
 from cellplan.tables._grid import Value, as_text, is_nothing
 from cellplan.tables._schemas import MACHINE_SETTINGS
 from cellplan.tables._shape.calendar import Calendar
-from cellplan.tables._shape.column import BadValueError
+from cellplan.tables._shape.column import BadValueError, Column
 from cellplan.tables._shape.numbers import Numbers, numbers, whole_numbers, without_noise
 from cellplan.tables._shape.parents import with_parents
 from cellplan.tables._shape.table import Table
 from cellplan.tables._spelling.names import Roll, difference
-from cellplan.tables._spelling.vocabulary import key, meanings, words
+from cellplan.tables._spelling.vocabulary import key, listed, meanings, words
 
 # An availability from here up, with no sign, can only be a percentage.
 _SURELY_PERCENT = 10
@@ -51,7 +51,7 @@ def _rows(
     rows = zip(
         names,
         periods_in(table, calendar),
-        table["kind"].convert(_kind),
+        _kinds(table["kind"]),
         numbers(table, "relocation_cost"),
         _availabilities(table),
         whole_numbers(table, "available"),
@@ -71,12 +71,22 @@ def periods_in(table: Table, calendar: Calendar | None) -> list[str | None]:
     )
 
 
-def _kind(value: Value) -> str | None:
-    if is_nothing(value):
-        return None
-    if kind := meanings("kinds").get(key(as_text(value))):
-        return kind
-    raise BadValueError(f"{quoted(as_text(value))} is not movable, fixed or shared")
+def _kinds(column: Column) -> list[str | None]:
+    """A column that is headed "Fixed" may answer with yes and no."""
+    kinds = meanings("kinds")
+    if kinds.get(key(column.heading.partition("(")[0])) == "fixed":
+        kinds = (
+            kinds | dict.fromkeys(listed("yes"), "fixed") | dict.fromkeys(listed("no"), "movable")
+        )
+
+    def read(value: Value) -> str | None:
+        if is_nothing(value):
+            return None
+        if kind := kinds.get(key(as_text(value))):
+            return kind
+        raise BadValueError(f"{quoted(as_text(value))} is not movable, fixed or shared")
+
+    return column.convert(read)
 
 
 def _availabilities(table: Table) -> list[float | None]:

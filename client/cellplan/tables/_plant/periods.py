@@ -1,11 +1,12 @@
 """Reads the periods table."""
 
+import datetime as dt
 from collections.abc import Collection, Sequence
 
 from cellplan._model.plant import Period
 from cellplan._wording import quoted
 from cellplan.tables._grid import Value, as_text
-from cellplan.tables._shape.calendar import Calendar, as_periods
+from cellplan.tables._shape.calendar import Calendar, as_periods, from_starts
 from cellplan.tables._shape.column import BadValueError, Column
 from cellplan.tables._shape.date_order import date_column
 from cellplan.tables._shape.numbers import numbers, whole_numbers
@@ -52,12 +53,13 @@ def _named(table: Table, labels: Collection[Value]) -> tuple[Sequence[str | None
     given = [name for name in names if name]
     if len(given) < len(names):
         return names, Calendar.of(given, _HOME)
-    if "start" in table and (spans := _spans(table, table["start"])):
+    if "start" in table and (spans := _stated_spans(table)):
         return names, Calendar(given, dict(zip(given, spans, strict=True)), _HOME)
     is_text = all(isinstance(value, str) for value in column.values)
     if is_text and set(labels) <= {*column.values, *given}:
         return names, Calendar.of(given, _HOME)
-    if all(map(_is_a_day, column.values)) and (spans := _spans(table, column)):
+    if all(map(_is_a_day, column.values)) and (days := _dates(table, column)):
+        spans = as_periods(days, table.options.period_length)
         renamed = [span.name for span in spans]
         table.note(f"each date stands for a period: {given[0]} is {renamed[0]}")
         return renamed, Calendar(renamed, dict(zip(renamed, spans, strict=True)), _HOME)
@@ -69,7 +71,25 @@ def _is_a_day(value: Value) -> bool:
     return span is not None and span.length == "day"
 
 
-def _spans(table: Table, column: Column) -> list[Span]:
+def _stated_spans(table: Table) -> list[Span]:
+    """The spans by the column of starts, and by that of last days if there is one."""
+    spans = from_starts(_dates(table, table["start"]), table.options.period_length)
+    if not spans or "end" not in table:
+        if spans:
+            last_day = max(spans).end - dt.timedelta(days=1)
+            table.note(f"each period runs up to the next, and the last ends on {last_day}")
+        return spans
+    last, stated = max(spans), []
+    for n, (span, end) in enumerate(zip(spans, _dates(table, table["end"]), strict=False)):
+        if end.end <= span.start:
+            table["end"].fault(n, "is before the period's start")
+        stated.append(
+            Span(span.start, end.end if span == last else min(end.end, span.end), "custom")
+        )
+    return stated
+
+
+def _dates(table: Table, column: Column) -> list[Span]:
     """The span of every row, or none at all if one is faulty."""
     dates = date_column(table, column)
 
@@ -79,7 +99,7 @@ def _spans(table: Table, column: Column) -> list[Span]:
         raise BadValueError(f"{quoted(as_text(value))} is not a valid date")
 
     spans = [span for span in column.convert(read) if span]
-    return as_periods(spans, table.options.period_length) if len(spans) == len(table) else []
+    return spans if len(spans) == len(table) else []
 
 
 def _warn_if_out_of_order(table: Table, names: list[str]) -> None:

@@ -3,13 +3,12 @@
 import dataclasses
 import itertools
 import math
-import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
 from cellplan._errors import invalid
-from cellplan._wording import quoted, some
-from cellplan.tables._grid import as_text, is_blank, is_nothing
+from cellplan._wording import quoted
+from cellplan.tables._grid import is_blank, is_nothing
+from cellplan.tables._plant.doubtful_rows import leave_out_withdrawn, warn_of_alternatives
 from cellplan.tables._plant.time_units import split_unit
 from cellplan.tables._plant.times import minutes_a_piece
 from cellplan.tables._shape.body import is_total
@@ -27,6 +26,7 @@ def read_routings(table: Table, listed_machines: Callable[[], Iterable[str]]) ->
     if not len(table):
         raise invalid(table.grid.place, "has no rows below its header")
     routings: Routings = {}
+    leave_out_withdrawn(table, "operation", "deleted_operations")
     operations = _wide(table, listed_machines()) if table.header.across else _long(table)
     for part, machine, minutes in operations:
         if part is None:
@@ -50,7 +50,7 @@ def _long(table: Table) -> Iterable[_Operation]:
     parts = with_parents(table, "part").names()
     machine_column, time_column = table["machine"], table["minutes"]
     machines = machine_column.names(required=False)
-    _warn_of_versions(table, parts)
+    warn_of_alternatives(table, parts, "several_routings")
     if "minutes" not in table:
         return zip(parts, machines, itertools.repeat(1.0))
     (minutes,) = minutes_a_piece(table, [time_column])
@@ -86,16 +86,3 @@ def _wide(table: Table, listed_machines: Iterable[str]) -> Iterator[_Operation]:
         for heading, times in zip(across, minutes, strict=True):
             if times[n]:
                 yield (name, heading, times[n]) if parts_run_down else (heading, name, times[n])
-
-
-def _warn_of_versions(table: Table, parts: Iterable[str | None]) -> None:
-    versions = defaultdict(set)
-    for part, version in zip(parts, table["version"].values, strict=True):
-        if part and not is_blank(version):
-            versions[part].add(re.sub(r"^0+", "", as_text(version).strip()))
-    if several := [part for part, found in versions.items() if len(found) > 1]:
-        table.findings.warn(
-            "several_routings",
-            f"{table.header_place(table.taken['version'])}: {some(several)} each have several "
-            "versions, whose times were added up. Export only the version in use.",
-        )

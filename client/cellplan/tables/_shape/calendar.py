@@ -97,7 +97,20 @@ def as_periods(spans: Sequence[Span], length: str | None = None) -> list[Span]:
     if not spans or any(span.length != "day" for span in spans):
         return list(spans)
     days = {span.start for span in spans}
-    if length := length or length_marked_by(days):
-        return [span_around(span.start, length) for span in spans]
+    marked = length or length_marked_by(days)
+    whole = [span_around(span.start, marked) for span in spans] if marked else []
+    # 1 April of two years marks two fiscal years, and not two lone quarters.
+    are_firsts = len(days) > 1 and {span.start for span in whole} == days
+    if whole and (length or not are_firsts or days & {span.end for span in whole}):
+        return whole
     between = spans_between(days)
     return [between[span.start] for span in spans]
+
+
+def from_starts(starts: Sequence[Span], length: str | None = None) -> list[Span]:
+    """Periods that each run up to the next one's start."""
+    days = {span.start for span in starts}
+    if len(days) < 2:
+        return as_periods(starts, length)
+    between = spans_between(days)
+    return [between[span.start] for span in starts]

@@ -7,7 +7,7 @@ from cellplan._wording import quoted
 from cellplan.tables._grid import Value, as_text
 from cellplan.tables._shape.column import Column
 from cellplan.tables._shape.table import Table
-from cellplan.tables._spelling.dates import parse_span, without_time_of_day
+from cellplan.tables._spelling.dates import as_week, parse_span, span_marker, without_time_of_day
 from cellplan.tables._spelling.spans import Span
 
 Dated = Mapping[Value, Span | None]
@@ -16,6 +16,8 @@ Dated = Mapping[Value, Span | None]
 def date_column(table: Table, column: Column, fits: Callable[[Span], bool] | None = None) -> Dated:
     """The span of each distinct value, or None. `fits` tells the dates that are to be expected."""
     days = {value: without_time_of_day(as_text(value)) for value in dict.fromkeys(column.values)}
+    if span_marker(column.heading) == "w":
+        days = {value: as_week(day) for value, day in days.items()}
     distinct = dict.fromkeys(days.values())
     readings = {
         order: {day: parse_span(day, day_first=order == "day-first") for day in distinct}

@@ -26,7 +26,8 @@ def with_parents(table: Table, role: str) -> Column:
     if filled == 1 and not table.is_nested:
         place = column.place(column.values.index(next(iter(blanks))))
         table.findings.warn("blank_name", f"{place} is empty, and was read as the {role} above it.")
-    return _carried_down(column, (value in blanks for value in column.values))
+    are_blank = [value in blanks for value in column.values]
+    return _carried_down(column, _children(table, are_blank) if table.is_nested else are_blank)
 
 
 def with_parts_figure(table: Table, role: str) -> Column:
@@ -55,6 +56,16 @@ def with_years(table: Table, labels: Column) -> Column:
 
     years = with_parents(table, "year").values
     return dataclasses.replace(labels, values=list(map(joined, years, labels.values)))
+
+
+def _children(table: Table, are_blank: list[bool]) -> list[bool]:
+    """Of the blank rows, those with no reference of their own in the first column."""
+    lack_reference = list(map(is_blank, table.column_at(0).values))
+    pairs = list(zip(are_blank, lack_reference, strict=True))
+    is_nested = not set("/(").isdisjoint(table.headings[0])
+    if is_nested or not any(lack_reference) or (False, True) in pairs:
+        return are_blank
+    return lack_reference
 
 
 def _carried_down(column: Column, are_children: Iterable[bool]) -> Column:

@@ -6,7 +6,7 @@ from collections.abc import Container, Sequence
 
 from cellplan._wording import quoted, some
 from cellplan.tables._findings import Findings, and_more_rows
-from cellplan.tables._grid import Grid, as_text
+from cellplan.tables._grid import Grid, Value, as_text
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._reading import TableReading
 from cellplan.tables._schemas import MACHINE_SETTINGS, PERIOD_SETTINGS, Schema
@@ -15,10 +15,15 @@ from cellplan.tables._shape.column import Column
 from cellplan.tables._shape.header import Header, find_header
 from cellplan.tables._spelling.headings import match
 from cellplan.tables._spelling.names import tidy
-from cellplan.tables._spelling.vocabulary import key, listed, words
+from cellplan.tables._spelling.vocabulary import key, listed, ranked, section, words
 
 # Left out by a slip of the pen, these would change the plan without any other sign.
-_MISSED_QUIETLY = {*MACHINE_SETTINGS, *PERIOD_SETTINGS, "max_space", "setup_minutes", "period"}
+_MISSED_QUIETLY = {
+    *MACHINE_SETTINGS,
+    *PERIOD_SETTINGS,
+    *("kind", "max_space", "setup_minutes", "period"),
+}
+_BY_CHANGE = {"relocation_cost", "max_changes"}
 
 
 class Table:
@@ -96,6 +101,12 @@ class Table:
         body.numbers = [number for n, number in enumerate(body.numbers) if n not in rows]
         body.rows = [row for n, row in enumerate(body.rows) if n not in rows]
 
+    def fill(self, role: str, values: Sequence[Value]) -> None:
+        """Put other values in a role's column."""
+        n, body = self.taken[role], self._body
+        pairs = zip(body.rows, values, strict=True)
+        body.rows = [row if row[n] == v else [*row[:n], v, *row[n + 1 :]] for row, v in pairs]
+
     def note(self, text: str) -> None:
         """Record something for `cellplan check` to say."""
         if text not in self.notes:
@@ -156,10 +167,20 @@ class Table:
                     self.findings.warn(
                         "ignored_column",
                         f"{self.header_place()}: column {quoted(heading)} was not read. If it is "
-                        f'the {role}, give --column "{name}.{role}={heading}".',
+                        f'the {role}, give --column "{name}.{role}={heading}".'
+                        + (
+                            " A move counts twice: a loss and a gain." if role in _BY_CHANGE else ""
+                        ),
                     )
 
 
 def _resembles(heading: str, role: str) -> bool:
     is_misspelt = difflib.SequenceMatcher(None, key(heading), key(role)).ratio() > 0.8
-    return is_misspelt or match(heading.partition("(")[0].partition("[")[0], role) is not None
+    is_hinted = key(role) in section("hints") and not ranked("hints", role).keys().isdisjoint(
+        words(heading)
+    )
+    return (
+        is_misspelt
+        or is_hinted
+        or match(heading.partition("(")[0].partition("[")[0], role) is not None
+    )

@@ -1,6 +1,7 @@
 """Picks out the columns of a wide table, in which machines, periods or parts run across."""
 
 import dataclasses
+import re
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
 
@@ -81,7 +82,9 @@ def _looks_long(table: Table, taken: Sequence[int]) -> bool:
 
 def _holds_figures(table: Table, index: int, is_figure: Callable[[Value], bool]) -> bool:
     heading = table.headings[index]
-    is_remark = key(heading) in listed("remarks") or key(heading) in listed("units")
+    is_remark = key(re.split(r"[(\[]", heading)[0]) in listed("remarks") or key(heading) in listed(
+        "units"
+    )
     is_sum = is_total(heading) or any(word in listed("totals") for word in words(heading)[:1])
     if (
         is_remark

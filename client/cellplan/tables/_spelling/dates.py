@@ -61,6 +61,13 @@ def span_marker(heading: str) -> str:
     return next((_MARKERS[word] for word in words(heading) if word in _MARKERS), "")
 
 
+def as_week(text: str) -> str:
+    """A year and a number, which would pass for a month, spelt as a week: 202705, 05/2027."""
+    if found := re.fullmatch(r"(\d{4})[-./ ]?(\d\d)", text):
+        return f"{found[1]}-W{found[2]}"
+    return f"W{text}" if re.fullmatch(r"\d\d?[-./ ]\d{4}", text) else text
+
+
 def without_time_of_day(text: str) -> str:
     return _TIME_OF_DAY.sub("", text.strip()) if ":" in text else text.strip()
 

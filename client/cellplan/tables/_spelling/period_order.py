@@ -15,7 +15,9 @@ def in_natural_order(names: Sequence[str]) -> list[str] | None:
     if all(months):
         # A business year may well run from October to September.
         follow_on = all((b - a) % 12 == 1 for a, b in itertools.pairwise(months))
-        return list(names) if follow_on else sorted(names, key=lambda name: month_named(name) or 0)
+        after_gaps = [month for month in set(months) if (month - 2) % 12 + 1 not in months]
+        first = months[0] if follow_on else after_gaps[0] if len(after_gaps) == 1 else 1
+        return sorted(names, key=lambda name: ((month_named(name) or 0) - first) % 12)
     if len({_NUMBER.sub("#", name).casefold() for name in names}) > 1:
         return None
     numbers = {name: [int(digits) for digits in _NUMBER.findall(name)] for name in names}

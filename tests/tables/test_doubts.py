@@ -1,0 +1,159 @@
+"""Exports that would be misread without a word, if they were taken at face value."""
+
+import pytest
+
+from cellplan import InvalidInputError
+from cellplan.tables import ReadOptions, read_plan
+from tests.tables.samples import (
+    MINUTES,
+    minutes,
+    periods,
+    pieces,
+    rows_of,
+    save_workbook,
+    warning,
+)
+
+LAYOUT = "machine,cell,count\nSäge,North bay,1\nNA,South bay,1\n"
+
+
+def orders(*days):
+    """The nth order is for 10 to the n pieces, so that a sum shows which orders are in it."""
+    return "part,date,quantity\n" + "".join(f"007,{day},{10**n}\n" for n, day in enumerate(days))
+
+
+@pytest.mark.parametrize(
+    ("starts", "days"),
+    [
+        (("2026-04-01", "2027-04-01"), ("2026-04-01", "2027-03-31", "2028-03-31", "2028-04-01")),
+        (("2027-01-01", "2027-07-01"), ("2027-01-01", "2027-05-15", "2027-12-31", "2028-01-01")),
+        (("2027-01-04", "2027-02-01"), ("2027-01-04", "2027-01-31", "2027-02-28", "2027-03-01")),
+        (("2026-04", "2027-04"), ("2026-04-01", "2027-03-31", "2028-03-31", "2028-04-01")),
+    ],
+)
+def test_a_period_runs_from_its_start_up_to_the_next(folder, starts, days):
+    table = "period,start\nA,{}\nB,{}\n".format(*starts)
+    reading = folder.inspect(periods=table, demand=orders(*days))
+    assert pieces(reading.plant) == {"007": {"A": 11, "B": 100}}
+    assert "1 order for 1,000 pieces" in warning(reading, "outside_periods")
+
+
+def test_periods_named_by_the_first_days_of_fiscal_years(folder):
+    plant = folder.read(
+        periods="period\n2026-04-01\n2027-04-01\n", demand=orders("2027-01-15", "2028-01-15")
+    )
+    assert pieces(plant) == {"007": {"2026-04-01": 1, "2027-04-01": 10}}
+
+
+def test_a_periods_last_day_is_heeded(folder):
+    table = "period,start,end\nA,2027-01-04,2027-01-20\nB,2027-02-01,2027-06-30\n"
+    plant = folder.read(periods=table, demand=orders("2027-01-20", "2027-01-21", "2027-06-30"))
+    assert pieces(plant) == {"007": {"A": 1, "B": 100}}
+    refusal = folder.refusal(periods=table.replace("06-30", "01-30"), demand=orders("2027-01-20"))
+    assert 'row 3, column "end": is before' in refusal
+
+
+@pytest.mark.parametrize(
+    "weeks", [("202701", "202711", "202714"), ("1/2027", "11/2027", "14/2027")]
+)
+def test_numbers_under_a_heading_of_weeks_are_not_months(folder, weeks):
+    demand = orders(*weeks).replace("date", "Week")
+    plant = folder.read(ReadOptions(period_length="quarter"), demand=demand)
+    assert pieces(plant) == {"007": {"2027-Q1": 11, "2027-Q2": 100}}
+
+
+def test_a_run_of_months_may_cross_the_new_year(folder):
+    plant = folder.read(demand=orders("Oct", "Jan", "Nov", "Dec"))
+    assert periods(plant) == ["Oct", "Nov", "Dec", "Jan"]
+
+
+def test_a_quarters_subtotal_is_not_a_period(folder):
+    demand = "part,Jan,Feb,Mar,Q1\n007,1,2,3,6\n"
+    assert 'column "Q1": "Q1" stands among months' in folder.refusal(demand=demand)
+    plant = folder.read(ReadOptions(ignore_columns=["Q1"]), demand=demand)
+    assert periods(plant) == ["Jan", "Feb", "Mar"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "kept", "gone"),
+    [("Status", "Open", "Void"), ("Status", "REL", "CNCL"), ("VoidLine", "False", "True")],
+)
+def test_withdrawn_orders_are_left_out(folder, heading, kept, gone):
+    demand = f"part,period,quantity,{heading}\n007,T1,1,{kept}\n007,T1,10,{gone}\n"
+    reading = folder.inspect(demand=demand)
+    assert pieces(reading.plant) == {"007": {"T1": 1}}
+    assert "row 3" in warning(reading, "cancelled_orders")
+
+
+def test_a_deleted_operation_is_left_out_and_still_names_the_part_below_it(folder):
+    routings = "part,machine,minutes,LOEKZ\n007,Säge,1.5,\n,NA,12,\nBolt,Säge,9,X\n,NA,30,\n"
+    reading = folder.inspect(routings=routings)
+    assert minutes(reading.plant) == MINUTES
+    assert "1 deleted operation" in warning(reading, "deleted_operations")
+
+
+@pytest.mark.parametrize("heading", ["PLNNR", "Valid to"])
+def test_alternative_routings_are_warned_of(folder, heading):
+    routings = f"part,machine,minutes,{heading}\n007,NA,1,a\n007,NA,2,b\nBolt,NA,3,c\n"
+    message = warning(folder.inspect(routings=routings), "several_routings")
+    assert f'column "{heading}": "007" each' in message
+
+
+def test_other_figures_in_a_forecast_are_warned_of(folder):
+    demand = "part,Key figure,2027-01,2027-02\n007,Forecast,1,2\n007,Revenue,50,100\n"
+    assert '"Forecast", "Revenue"' in warning(folder.inspect(demand=demand), "several_forecasts")
+
+
+def test_orders_in_other_units_are_warned_of(folder):
+    demand = "part,period,quantity,UoM\n007,T1,1,PCS\nBolt,T1,1,ea\n"
+    assert not folder.inspect(demand=demand).warnings
+    assert '"BOX"' in warning(folder.inspect(demand=demand + "007,T1,1,BOX\n"), "mixed_units")
+
+
+def test_an_order_without_a_date_does_not_take_anothers(folder):
+    demand = (
+        "Order Reference,Delivery Date,Order Lines/Product,Order Lines/Quantity\n"
+        "S1,2027-02-02,007,5\n,,Bolt,20\nS2,,007,7\n"
+    )
+    assert 'row 4, column "Delivery Date": is empty' in folder.refusal(demand=demand)
+
+
+def test_a_remark_with_a_unit_is_not_a_machine(folder):
+    routings = "part,Weight (kg),Säge,NA\n007,4,1.5,12\nBolt,2,,30\n"
+    assert minutes(folder.read(ReadOptions(time_unit="minutes"), routings=routings)) == MINUTES
+
+
+def test_constraints_under_other_headings_are_read_or_warned_of(folder):
+    machines = "Machine,Fixed,Qty,Area (m2),Move cost\nSäge,yes,1,4,900\nNA,no,2,6,500\n"
+    reading = folder.inspect(machines=machines)
+    assert [machine.kind for machine in reading.plant.machines] == ["fixed", "movable"]
+    told = " ".join(notice.message for notice in reading.warnings)
+    for hint in "available=Qty", "space=Area (m2)", "relocation_cost=Move cost":
+        assert f'--column "machines.{hint}"' in told
+
+
+def test_a_table_under_another_name_is_warned_of(folder):
+    reading = folder.inspect(floor_space="cell,max_space\nA,12\n", staff="cell,name,age\nA,B,1\n")
+    assert '--table "cells=floor_space.csv"' in warning(reading, "ignored_table")
+
+
+def test_a_pin_to_a_cell_that_no_other_table_has_is_warned_of(folder):
+    reading = folder.inspect(layout=LAYOUT, pins="part,cell\n007,Sth bay\n")
+    assert 'row 2, column "cell": "Sth bay"' in warning(reading, "new_cell")
+    assert 'nearest is "South bay"' in warning(reading, "new_cell")
+
+
+def test_a_mistyped_cell_in_an_edited_plan_is_caught(folder, tmp_path):
+    plant = folder.read(layout=LAYOUT)
+
+    def read(cell):
+        sheets = {
+            "part_cells": rows_of(f"part,period,cell\n007,2027-01,{cell}"),
+            "machine_cells": rows_of("machine,cell,period,count\nNA,South bay,2027-01,1"),
+        }
+        return read_plan(save_workbook(tmp_path / "plan.xlsx", sheets), plant)
+
+    assert not read("North bay").warnings
+    assert 'nearest is "North bay"' in warning(read("Nort bay"), "new_cell")
+    with pytest.raises(InvalidInputError, match=r"row 2.*letter case"):
+        read("north bay")
