@@ -17,6 +17,10 @@ from tests.tables.samples import (
 LAYOUT = "machine,cell,count\nSäge,North bay,1\nNA,South bay,1\n"
 
 
+def codes(reading):
+    return {notice.code for notice in reading.warnings}
+
+
 def orders(*days):
     """The nth order is for 10 to the n pieces, so that a sum shows which orders are in it."""
     return "part,date,quantity\n" + "".join(f"007,{day},{10**n}\n" for n, day in enumerate(days))
@@ -36,6 +40,36 @@ def test_a_period_runs_from_its_start_up_to_the_next(folder, starts, days):
     reading = folder.inspect(periods=table, demand=orders(*days))
     assert pieces(reading.plant) == {"007": {"A": 11, "B": 100}}
     assert "1 order for 1,000 pieces" in warning(reading, "outside_periods")
+
+
+@pytest.mark.parametrize(
+    ("table", "days"),
+    [
+        ("period,start\nFY27,2027-04-01\n", "2027-04-01 to 2028-03-31"),
+        ("period,start\n2027-Q1,2027-02-01\n", "2027-02-01 to 2027-04-30"),
+        ("period,end\n2027,2027-03-31\n2028,2028-03-31\n", "2026-04-01 to 2028-03-31"),
+        ("period,start,end\nA,2027-01-01,\nB,2027-03-01,2027-09-15\n", "2027-01-01 to 2027-09-15"),
+        ("period\n2027-H1\n2027-H2\n", "2027-01-01 to 2027-12-31"),
+        ("Week\n202713\n202714\n", "2027-03-29 to 2027-04-11"),
+        (
+            "period,start\nP1,2027-01-04\nP2,2027-02-01\nP3,2027-03-01\nP4,2027-04-05\n"
+            "P5,2027-05-03\nP6,2027-05-31\n",
+            "2027-01-04 to 2027-07-04",
+        ),
+    ],
+)
+def test_the_days_that_the_periods_cover_are_stated(folder, table, days):
+    reading = folder.inspect(periods=table, demand=orders("2027-04-02", "2031-01-01"))
+    assert f"({days})" in warning(reading, "outside_periods")
+
+
+def test_periods_may_not_overlap(folder):
+    table = "period,start,end\nA,2027-01-01,2027-07-01\nB,2027-07-01,2027-12-31\n"
+    assert pieces(folder.read(periods=table, demand=orders("2027-07-01"))) == {"007": {"B": 1}}
+    refusal = folder.refusal(periods=table.replace("07-01\nB", "08-31\nB"))
+    assert 'row 2, column "end": is after the start of the next' in refusal
+    refusal = folder.refusal(periods="period,start\nA,2027-01-01\nB,2027-01-01\n")
+    assert 'row 3, column "start": is the same day' in refusal
 
 
 def test_periods_named_by_the_first_days_of_fiscal_years(folder):
@@ -67,8 +101,31 @@ def test_a_run_of_months_may_cross_the_new_year(folder):
     assert periods(plant) == ["Oct", "Nov", "Dec", "Jan"]
 
 
-def test_a_quarters_subtotal_is_not_a_period(folder):
-    demand = "part,Jan,Feb,Mar,Q1\n007,1,2,3,6\n"
+@pytest.mark.parametrize(
+    ("named", "planned", "is_warned_of"),
+    [
+        ("Oct Jan Nov", "Oct Nov Jan", True),
+        ("Oct Jan Apr Jul", "Oct Jan Apr Jul", True),
+        ("Jan Jun Nov", "Jan Jun Nov", False),
+        ("Mar Jan Feb", "Jan Feb Mar", False),
+    ],
+)
+def test_months_with_gaps_and_no_year(folder, named, planned, is_warned_of):
+    reading = folder.inspect(demand=orders(*named.split()))
+    assert periods(reading.plant) == planned.split()
+    assert ("period_order" in codes(reading)) == is_warned_of
+
+
+@pytest.mark.parametrize("year", ["", " 2027"])
+def test_a_quarters_subtotal_is_not_a_period(folder, year):
+    header = [name + year for name in ("Jan", "Feb", "Mar", "Q1", "Apr", "May", "Jun", "Q2", "H1")]
+    plant = folder.read(demand=f"part,{','.join(header)}\n007,1,2,3,6,4,,6,10,16\n")
+    assert len(plant.periods) == 6
+    assert sum(pieces(plant)["007"].values()) == 16
+
+
+def test_a_quarter_among_months_that_is_not_their_sum_is_asked_about(folder):
+    demand = "part,Jan,Feb,Mar,Q1\n007,1,2,3,7\n"
     assert 'column "Q1": "Q1" stands among months' in folder.refusal(demand=demand)
     plant = folder.read(ReadOptions(ignore_columns=["Q1"]), demand=demand)
     assert periods(plant) == ["Jan", "Feb", "Mar"]

@@ -13,6 +13,7 @@ from cellplan.tables._plant.doubtful_rows import (
     warn_of_alternatives,
     warn_of_mixed_units,
 )
+from cellplan.tables._plant.subtotals import without_subtotals
 from cellplan.tables._shape.calendar import OUTSIDE, Calendar
 from cellplan.tables._shape.column import BadValueError, Column
 from cellplan.tables._shape.numbers import Numbers, without_noise
@@ -34,7 +35,8 @@ class DemandTable:
         self.table = table
         leave_out_withdrawn(table, "order line", "cancelled_orders")
         if table.header.across == "period":
-            self.labels, self._figures = take_across(table, known, is_label=is_dated)
+            across = take_across(table, known, is_label=is_dated)
+            self.labels, self._figures = without_subtotals(table, *across)
             self._parts = table["part"]
         elif table.header.across == "part":
             self._parts, self._figures = take_across(table, known)
@@ -112,6 +114,8 @@ class DemandTable:
     ) -> None:
         place, date = self.labels.place(first), quoted(as_text(self.labels.values[first]))
         cause = f"{date} is in none of the periods, {calendar.names[0]} to {calendar.names[-1]}"
+        if calendar.days:
+            cause += " ({} to {})".format(*calendar.days)
         if is_all:
             self.table.findings.fault(place, f"{cause}, and no other date is either")
         else:

@@ -1,6 +1,5 @@
 """Makes the periods from the demand itself, where there is no periods table."""
 
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 
@@ -8,18 +7,17 @@ from cellplan._errors import invalid
 from cellplan._wording import quoted, some
 from cellplan.tables import _limits
 from cellplan.tables._grid import Value
+from cellplan.tables._plant.subtotals import may_sum_months
 from cellplan.tables._shape.calendar import Calendar
 from cellplan.tables._shape.column import BadValueError, Column
 from cellplan.tables._shape.date_order import date_column
 from cellplan.tables._shape.table import Table
 from cellplan.tables._spelling.dates import month_named
-from cellplan.tables._spelling.period_order import in_natural_order
+from cellplan.tables._spelling.period_order import in_natural_order, is_in_doubt
 from cellplan.tables._spelling.spans import Span, length_marked_by, span_around
-from cellplan.tables._spelling.vocabulary import key
 
 _HOME = "the demand table"
-_SUBTOTAL = re.compile(r"(q|qtr|quarter|quartal|h|hj)\d|ytd|fy\d*")
-_LENGTHS = ("day", "week", "month", "quarter", "year")
+_LENGTHS = ("day", "week", "month", "quarter", "half-year", "year")
 
 
 def implied_calendar(table: Table, labels: Column) -> Calendar:
@@ -37,7 +35,7 @@ def implied_calendar(table: Table, labels: Column) -> Calendar:
         raise invalid(labels.place(0), "has no dates to sum; leave out --period-length")
     appearing = list(dict.fromkeys(names.values()))
     if any(map(month_named, appearing)):
-        for value in (value for value, name in names.items() if _SUBTOTAL.fullmatch(key(name))):
+        for value in (value for value, name in names.items() if may_sum_months(name)):
             raise invalid(
                 labels.place(labels.values.index(value)),
                 f"{quoted(names[value])} stands among months; use one length, and pass over a "
@@ -49,6 +47,12 @@ def implied_calendar(table: Table, labels: Column) -> Calendar:
             "period_order",
             f"Periods are planned in the order in which {table.grid.place} first names them: "
             f"{some(appearing)}. A periods table can give another.",
+        )
+    elif is_in_doubt(appearing):
+        table.findings.warn(
+            "period_order",
+            f"The months in {table.grid.place} have no year, and are planned in the order "
+            f"{some(ordered, 12)}. Add their years, or a periods table.",
         )
     return Calendar(ordered or appearing, {}, _HOME)
 

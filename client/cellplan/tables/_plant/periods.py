@@ -1,20 +1,17 @@
 """Reads the periods table."""
 
-import datetime as dt
 from collections.abc import Collection, Sequence
 
 from cellplan._model.plant import Period
 from cellplan._wording import quoted
-from cellplan.tables._grid import Value, as_text
-from cellplan.tables._shape.calendar import Calendar, as_periods, from_starts
-from cellplan.tables._shape.column import BadValueError, Column
-from cellplan.tables._shape.date_order import date_column
+from cellplan.tables._grid import Value
+from cellplan.tables._plant.period_dates import dates_in, stated_spans
+from cellplan.tables._shape.calendar import Calendar, as_periods
 from cellplan.tables._shape.numbers import numbers, whole_numbers
 from cellplan.tables._shape.parents import with_years
 from cellplan.tables._shape.table import Table
-from cellplan.tables._spelling.dates import parse_span
+from cellplan.tables._spelling.dates import as_week, parse_span, span_marker
 from cellplan.tables._spelling.period_order import in_natural_order
-from cellplan.tables._spelling.spans import Span
 
 _HOME = "the periods table"
 
@@ -53,12 +50,17 @@ def _named(table: Table, labels: Collection[Value]) -> tuple[Sequence[str | None
     given = [name for name in names if name]
     if len(given) < len(names):
         return names, Calendar.of(given, _HOME)
-    if "start" in table and (spans := _stated_spans(table)):
+    if spans := stated_spans(table):
         return names, Calendar(given, dict(zip(given, spans, strict=True)), _HOME)
+    if span_marker(column.heading) == "w":
+        weeks = {name: span for name in given if (span := parse_span(as_week(name)))}
+        if len(weeks) == len(given) and {span.length for span in weeks.values()} == {"week"}:
+            return names, Calendar(given, weeks, _HOME)
     is_text = all(isinstance(value, str) for value in column.values)
     if is_text and set(labels) <= {*column.values, *given}:
         return names, Calendar.of(given, _HOME)
-    if all(map(_is_a_day, column.values)) and (days := _dates(table, column)):
+    if all(map(_is_a_day, column.values)):
+        days = [span for span in dates_in(table, column) if span]
         spans = as_periods(days, table.options.period_length)
         renamed = [span.name for span in spans]
         table.note(f"each date stands for a period: {given[0]} is {renamed[0]}")
@@ -71,39 +73,9 @@ def _is_a_day(value: Value) -> bool:
     return span is not None and span.length == "day"
 
 
-def _stated_spans(table: Table) -> list[Span]:
-    """The spans by the column of starts, and by that of last days if there is one."""
-    spans = from_starts(_dates(table, table["start"]), table.options.period_length)
-    if not spans or "end" not in table:
-        if spans:
-            last_day = max(spans).end - dt.timedelta(days=1)
-            table.note(f"each period runs up to the next, and the last ends on {last_day}")
-        return spans
-    last, stated = max(spans), []
-    for n, (span, end) in enumerate(zip(spans, _dates(table, table["end"]), strict=False)):
-        if end.end <= span.start:
-            table["end"].fault(n, "is before the period's start")
-        stated.append(
-            Span(span.start, end.end if span == last else min(end.end, span.end), "custom")
-        )
-    return stated
-
-
-def _dates(table: Table, column: Column) -> list[Span]:
-    """The span of every row, or none at all if one is faulty."""
-    dates = date_column(table, column)
-
-    def read(value: Value) -> Span:
-        if span := dates[value]:
-            return span
-        raise BadValueError(f"{quoted(as_text(value))} is not a valid date")
-
-    spans = [span for span in column.convert(read) if span]
-    return spans if len(spans) == len(table) else []
-
-
 def _warn_if_out_of_order(table: Table, names: list[str]) -> None:
-    spans = [parse_span(name) for name in names]
+    are_weeks = span_marker(table["period"].heading) == "w"
+    spans = [parse_span(as_week(name) if are_weeks else name) for name in names]
     if all(span and span.length != "day" for span in spans):
         expected = [name for _, name in sorted(zip(spans, names, strict=True))]
     else:

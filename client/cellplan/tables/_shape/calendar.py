@@ -1,6 +1,7 @@
 """The plant's periods, and which of them a label or a date falls in."""
 
 import bisect
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Self
 
@@ -33,6 +34,13 @@ class Calendar:
         if len(set(spans)) < len(names):
             return cls(names, {}, home)
         return cls(names, dict(zip(names, as_periods(spans), strict=True)), home)
+
+    @property
+    def days(self) -> tuple[dt.date, dt.date] | None:
+        """The first and the last day of the periods, if they have dates."""
+        if not self._dated:
+            return None
+        return self._starts[0], self._dated[-1][0].end - dt.timedelta(days=1)
 
     def find(
         self, table: Table, column: Column, *, required: bool = True, may_be_outside: bool = False
@@ -103,14 +111,7 @@ def as_periods(spans: Sequence[Span], length: str | None = None) -> list[Span]:
     are_firsts = len(days) > 1 and {span.start for span in whole} == days
     if whole and (length or not are_firsts or days & {span.end for span in whole}):
         return whole
+    if len(days) < 2:
+        return list(spans)
     between = spans_between(days)
     return [between[span.start] for span in spans]
-
-
-def from_starts(starts: Sequence[Span], length: str | None = None) -> list[Span]:
-    """Periods that each run up to the next one's start."""
-    days = {span.start for span in starts}
-    if len(days) < 2:
-        return as_periods(starts, length)
-    between = spans_between(days)
-    return [between[span.start] for span in starts]

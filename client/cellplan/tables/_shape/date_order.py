@@ -17,7 +17,10 @@ def date_column(table: Table, column: Column, fits: Callable[[Span], bool] | Non
     """The span of each distinct value, or None. `fits` tells the dates that are to be expected."""
     days = {value: without_time_of_day(as_text(value)) for value in dict.fromkeys(column.values)}
     if span_marker(column.heading) == "w":
-        days = {value: as_week(day) for value, day in days.items()}
+        weeks = {value: as_week(day) for value, day in days.items()}
+        if weeks != days:
+            table.note(f"the numbers under {quoted(column.heading)} are years and ISO weeks")
+        days = weeks
     distinct = dict.fromkeys(days.values())
     readings = {
         order: {day: parse_span(day, day_first=order == "day-first") for day in distinct}

@@ -19,7 +19,7 @@ _TIME_OF_DAY = re.compile(
 )
 _FILLERS = {"per", "st", "nd", "rd", "th", "of", "mon", "tue", "wed", "thu", "fri", "sat", "sun"}
 _FILLERS |= {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}
-_MARKERS = dict.fromkeys(("w", "wk", "week", "cw", "kw", "woche", "kalenderwoche"), "w")
+_MARKERS = dict.fromkeys(("w", "wk", "week", "cw", "kw", "woche", "kalenderwoche", "yyyyww"), "w")
 _MARKERS |= dict.fromkeys(("q", "qtr", "quarter", "quartal"), "q")
 
 # Matched against a label's numbers and words, with single spaces between them. "@3" is March.
@@ -40,6 +40,8 @@ _FORMS = [
         rf"{_Y} q (?P<quarter>\d)",
         rf"q (?P<quarter>\d) {_YY}",
         rf"(?P<quarter>\d) q {_YY}",
+        rf"{_Y} h (?P<half>[12])",
+        rf"h (?P<half>[12]) {_YY}",
         rf"{_Y}(?: 0)?",
     )
 ]
@@ -110,6 +112,8 @@ def _span(fields: dict[str, int], day_first: bool) -> Span | None:
         return span_around(dt.date(year, month, day), "day")
     if "week" in fields:
         return span_around(dt.date.fromisocalendar(year, fields["week"], 1), "week")
+    if "half" in fields:
+        return span_around(dt.date(year, fields["half"] * 6, 1), "half-year")
     month = fields["quarter"] * 3 if "quarter" in fields else fields.get("month", 1)
     length = next(length for length in ("day", "month", "quarter", "year") if length in fields)
     return span_around(dt.date(year, month, fields.get("day", 1)), length)

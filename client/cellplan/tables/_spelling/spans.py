@@ -1,11 +1,11 @@
-"""Stretches of time: days, weeks, months, quarters and years."""
+"""Stretches of time: days, weeks, months, quarters, half-years and years."""
 
 import datetime as dt
 import itertools
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-_MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
+_MONTHS_IN = {"month": 1, "quarter": 3, "half-year": 6, "year": 12}
 _DAY = dt.timedelta(days=1)
 
 
@@ -24,6 +24,8 @@ class Span(NamedTuple):
             return "{}-W{:02}".format(*self.start.isocalendar())
         if self.length == "quarter":
             return f"{year}-Q{(month + 2) // 3}"
+        if self.length == "half-year":
+            return f"{year}-H{(month + 5) // 6}"
         return {"month": f"{year}-{month:02}", "year": str(year)}.get(self.length, str(self.start))
 
     @property
@@ -56,15 +58,31 @@ def length_marked_by(days: Collection[dt.date]) -> str | None:
 
 
 def spans_between(days: Collection[dt.date]) -> dict[dt.date, Span]:
-    """A span from each day to the next. The last is as long as the one before it."""
+    """A span from each of two or more days to the next. The last keeps up their rhythm."""
     starts = sorted(days)
-    last, before = starts[-1], starts[max(len(starts) - 2, 0)]
-    months = (last.year - before.year) * 12 + last.month - before.month
-    by_months = months and last.day == before.day <= 28
-    end = _months_later(last, months) if by_months else last + max(last - before, _DAY)
-    return {a: Span(a, b, "custom") for a, b in itertools.pairwise([*starts, end])}
+    pairs = itertools.pairwise([*starts, next_in_rhythm(starts)])
+    return {a: Span(a, b, "custom") for a, b in pairs}
+
+
+def next_in_rhythm(days: Sequence[dt.date]) -> dt.date:
+    """The day that continues a rising or falling series: by its last step, or as in 4-4-5."""
+    if len({day.day for day in days[-3:]}) == 1 and days[-1].day <= 28:
+        # Four weeks from 1 February are a month too, so the step before must agree.
+        months = [day.year * 12 + day.month for day in days[-2:]]
+        return _months_later(days[-1], months[1] - months[0])
+    steps = [b - a for a, b in itertools.pairwise(days)]
+    is_by_quarter = len(steps) >= 3 and sorted(abs(s.days) for s in steps[-3:]) == [28, 28, 35]
+    return days[-1] + steps[-3 if is_by_quarter else -1]
+
+
+def span_from(day: dt.date, length: str) -> Span:
+    """A span of a usual length that may start on any day, as a fiscal year does."""
+    whole = span_around(day, length)
+    if length in _MONTHS_IN:
+        return Span(day, _months_later(day, _MONTHS_IN[length]), "custom")
+    return Span(day, day + (whole.end - whole.start), "custom")
 
 
 def _months_later(day: dt.date, months: int) -> dt.date:
     years, month = divmod(day.month - 1 + months, 12)
-    return day.replace(year=day.year + years, month=month + 1)
+    return dt.date(day.year + years, month + 1, 1) + (day.day - 1) * _DAY
