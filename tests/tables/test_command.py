@@ -49,6 +49,35 @@ def test_check_lists_faults_and_writes_nothing(check, folder, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.parametrize(
+    ("tables", "told"),
+    [
+        ({}, "give --hours, or a column hours in the periods table"),
+        ({"machines": "machine,kind\nNA,fixed\n"}, 'machines, machine "NA", column kind: '),
+        (
+            {"machines": "machine,period,space\nNA,2027-02,1e30\n"},
+            'machines, machine "NA", period "2027-02", column space: ',
+        ),
+        (
+            {"periods": PERIODS.replace("150", "1e30")},
+            'period "2027-02", column hours (or --hours)',
+        ),
+        ({"demand": DEMAND + "Bolt,2027-01,1e30\n"}, 'demand, part "Bolt", period "2027-01": '),
+    ],
+)
+def test_check_speaks_of_tables_and_flags(check, folder, tables, told):
+    _, said = check(folder.save(**tables))
+    assert told in said
+    assert "plant." not in said
+
+
+def test_planning_shows_every_warning(folder, capsys):
+    pins = "part,cell\n" + "".join(f"007,Bay {n}\n" for n in range(9))
+    path = folder.save(periods=PERIODS, cells="cell\nNorth\n", pins=pins)
+    ReadingFlags(relocation_cost=1).plant(path)
+    assert capsys.readouterr().out.count("one more cell") == 9
+
+
 def test_check_never_writes_over_its_source(check, folder):
     code, said = check(folder.save(demand=DEMAND + "Bolt,2027-02,1\n"), "--out", folder.path)
     assert (code, "--out" in said) == (2, True)

@@ -153,12 +153,47 @@ def test_a_deleted_operation_is_left_out_and_still_names_the_part_below_it(folde
 def test_alternative_routings_are_warned_of(folder, heading):
     routings = f"part,machine,minutes,{heading}\n007,NA,1,a\n007,NA,2,b\nBolt,NA,3,c\n"
     message = warning(folder.inspect(routings=routings), "several_routings")
-    assert f'column "{heading}": "007" each' in message
+    assert f'row 2, column "{heading}": "007" has rows for "a", "b"' in message
 
 
-def test_other_figures_in_a_forecast_are_warned_of(folder):
+def test_only_the_demand_among_key_figures_is_read(folder):
     demand = "part,Key figure,2027-01,2027-02\n007,Forecast,1,2\n007,Revenue,50,100\n"
-    assert '"Forecast", "Revenue"' in warning(folder.inspect(demand=demand), "several_forecasts")
+    reading = folder.inspect(demand=demand)
+    assert pieces(reading.plant) == {"007": {"2027-01": 1, "2027-02": 2}}
+    assert 'row 3, column "Key figure"' in warning(reading, "other_figures")
+    reading = folder.inspect(demand=demand.replace("Revenue", "Orders"))
+    assert '"Forecast", "Orders"' in warning(reading, "several_forecasts")
+
+
+@pytest.mark.parametrize(
+    ("day", "is_warned_of"),
+    [("2025-12-31", True), ("31.01.2027", True), ("2027-02-28", False), ("31.12.9999", False)],
+)
+def test_a_row_that_expires_before_the_periods_end_is_warned_of(folder, day, is_warned_of):
+    routings = f"part,machine,minutes,Valid to\n007,NA,2,{day}\n007,NA,1,\nBolt,NA,3,\n"
+    assert codes(folder.inspect(routings=routings)) == ({"expired_rows"} if is_warned_of else set())
+
+
+def test_each_of_several_flags_withdraws_its_rows(folder):
+    demand = (
+        "part,period,quantity,VoidLine,VoidOrder,Status\n007,T1,1,False,False,Not cancelled\n"
+        "007,T1,10,False,True,\n007,T1,100,True,False,\n007,T1,1000,False,False,REL DLFL\n"
+    )
+    assert pieces(folder.read(demand=demand)) == {"007": {"T1": 1}}
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit", "is_warned_of"),
+    [
+        ("Qty. per Unit of Measure", "12", True),
+        ("Qty. per Unit of Measure", "1.00", False),
+        ("MEINS", "TST", True),
+        ("MEINS", "KG", False),
+    ],
+)
+def test_orders_that_are_all_in_packs_are_warned_of(folder, heading, unit, is_warned_of):
+    reading = folder.inspect(demand=f"part,period,quantity,{heading}\n007,T1,1,{unit}\n")
+    assert ("mixed_units" in codes(reading)) == is_warned_of
 
 
 def test_orders_in_other_units_are_warned_of(folder):
@@ -175,18 +210,56 @@ def test_an_order_without_a_date_does_not_take_anothers(folder):
     assert 'row 4, column "Delivery Date": is empty' in folder.refusal(demand=demand)
 
 
-def test_a_remark_with_a_unit_is_not_a_machine(folder):
-    routings = "part,Weight (kg),Säge,NA\n007,4,1.5,12\nBolt,2,,30\n"
+def test_nor_does_it_after_a_cancelled_order(folder):
+    demand = (
+        "Order Reference,Delivery Date,Status,Order Lines/Product,Order Lines/Quantity\n"
+        "S1,2027-02-02,Open,007,5\n,,,Bolt,20\nS2,2027-03-02,Cancelled,007,9\nS3,,Open,007,7\n"
+    )
+    assert 'row 5, column "Delivery Date": is empty' in folder.refusal(demand=demand)
+
+
+def test_flat_orders_that_take_the_date_above_are_warned_of(folder):
+    demand = "Order No,Date,Part,Qty\n1,2027-02-02,007,5\n1,,Bolt,2\n2,,007,7\n3,,007,7\n"
+    message = warning(folder.inspect(demand=demand), "blank_name")
+    assert 'row 4, column "Date" is empty (and in 1 more row)' in message
+
+
+@pytest.mark.parametrize("heading", ["Weight (kg)", "Blank [mm]", "Value (EUR)"])
+def test_a_remark_with_a_unit_is_not_a_machine(folder, heading):
+    routings = f"part,{heading},Säge,NA\n007,4,1.5,12\nBolt,2,,30\n"
     assert minutes(folder.read(ReadOptions(time_unit="minutes"), routings=routings)) == MINUTES
 
 
 def test_constraints_under_other_headings_are_read_or_warned_of(folder):
     machines = "Machine,Fixed,Qty,Area (m2),Move cost\nSäge,yes,1,4,900\nNA,no,2,6,500\n"
     reading = folder.inspect(machines=machines)
-    assert [machine.kind for machine in reading.plant.machines] == ["fixed", "movable"]
-    told = " ".join(notice.message for notice in reading.warnings)
-    for hint in "available=Qty", "space=Area (m2)", "relocation_cost=Move cost":
-        assert f'--column "machines.{hint}"' in told
+    read = [(m.kind, m.available, m.space, m.relocation_cost) for m in reading.plant.machines]
+    assert read == [("fixed", 1, 4, None), ("movable", 2, 6, None)]
+    message = warning(reading, "ignored_column")
+    assert '--column "machines.relocation_cost=Move cost"' in message
+    assert "halve" in message
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "heading"),
+    [
+        ("periods", "period,max moves\n2027-01,1\n2027-02,1\n", "max moves"),
+        ("periods", "period,Shifts\n2027-01,1\n2027-02,2\n", "Shifts"),
+        ("machines", "machine,Bolted down\nSäge,yes\nNA,no\n", "Bolted down"),
+        ("machines", "machine,Cell\nSäge,North\nNA,South\n", "Cell"),
+        ("cells", "cell,Most machines\nNorth,4\n", "Most machines"),
+        ("layout", "machine,cell,count,Fixed\nNA,North,1,x\n", "Fixed"),
+        ("pins", "part,cell,Until\n007,North,2027-01\n", "Until"),
+    ],
+)
+def test_an_unread_column_that_may_constrain_is_warned_of(folder, table, text, heading):
+    assert f'"{heading}"' in warning(folder.inspect(**{table: text}), "ignored_column")
+    assert not folder.inspect(ReadOptions(ignore_columns=[heading]), **{table: text}).warnings
+
+
+def test_columns_that_only_describe_are_not_warned_of(folder):
+    machines = "machine,Maker,Cost center,Notes\nSäge,Acme,4100,1\nNA,Bolt & Co,4200,\n"
+    assert not folder.inspect(machines=machines).warnings
 
 
 def test_a_table_under_another_name_is_warned_of(folder):
@@ -214,3 +287,19 @@ def test_a_mistyped_cell_in_an_edited_plan_is_caught(folder, tmp_path):
     assert 'nearest is "North bay"' in warning(read("Nort bay"), "new_cell")
     with pytest.raises(InvalidInputError, match=r"row 2.*letter case"):
         read("north bay")
+
+
+def test_a_workbook_knows_the_cells_that_its_plan_opened(folder, tmp_path):
+    def read(cell, plant):
+        sheets = {
+            "part_cells": rows_of(f"part,period,cell\n007,2027-01,{cell}"),
+            "machine_cells": rows_of("machine,cell,period,count\nNA,Cell 3,2027-01,1"),
+            "cell_loads": rows_of("cell,period,load\nCell 3,2027-01,1"),
+        }
+        return read_plan(save_workbook(tmp_path / "plan.xlsx", sheets), plant)
+
+    for plant in folder.read(), folder.read(layout=LAYOUT):
+        assert not read("Cell 3", plant).warnings
+        assert 'nearest is "Cell 3"' in warning(read("Cel 3", plant), "new_cell")
+        with pytest.raises(InvalidInputError, match=r'"part_cells", row 2.*letter case'):
+            read("cell 3", plant)

@@ -1,16 +1,17 @@
 """`cellplan check`: says how a plant was read and what is wrong with it."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from cellplan import Plant
+from cellplan import Notice, Plant
 from cellplan._errors import invalid
 from cellplan._wording import counted, some
 from cellplan.cli import _terminal
 from cellplan.cli._connecting import ConnectionFlags
-from cellplan.cli._reading import ReadingFlags
+from cellplan.cli._reading import ReadingFlags, faults_by_table, lacking
 from cellplan.tables import TableReading, inspect_plant, write_plant
 
 
@@ -34,12 +35,21 @@ def check(
         _terminal.say()
     _terminal.say(_size(found.plant), "bold")
     _terminal.warn(warning.message for warning in found.warnings)
-    with connection.planner() as planner:
-        _terminal.warn(warning.message for warning in planner.check(found.plant))
+    with faults_by_table(plant, found.plant), connection.planner() as planner:
+        notices = planner.check(found.plant)
+    _terminal.warn(line for notice in notices for line in _told(notice, found.plant))
     _terminal.say("No faults found.", "green")
     if out:
         write_plant(found.plant, out)
         _terminal.say(f"Wrote the clean tables to {out}")
+
+
+def _told(notice: Notice, plant: Plant) -> list[str]:
+    """What a plant lacks is told as `plan` tells it, with the flags that supply it."""
+    if notice.code != "incomplete":
+        return [notice.message]
+    causes = [f"Not yet enough for a plan: {cause}." for cause in lacking(plant)]
+    return causes or [re.sub(r"plant\.\w+: ", "", notice.message, count=1)]
 
 
 def _describe(table: TableReading) -> None:

@@ -1,7 +1,9 @@
 """The flags that say how to read a plant's tables."""
 
 import dataclasses
+import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,13 +11,14 @@ import typer
 
 from cellplan import Fault, InvalidInputError, Plant
 from cellplan._errors import invalid
-from cellplan._wording import some
+from cellplan._wording import quoted, some
 from cellplan.cli import _terminal
 from cellplan.tables import Reading, ReadOptions, SavedPlan, inspect_plant, read_plan
-from cellplan.tables._plant_reading import inspect_routings
+from cellplan.tables._plant_reading import inspect_routings, is_json
 
-_MOST_WARNINGS = 6
 _FLAGS = {"tables": "--table", "columns": "--column"}
+_PLANT_FIELD = re.compile(r"plant\.(\w+)(?:\[(\d*)\])?(?:\.by_period\[(\d+)\])?(?:\.(\w+))?(.*)")
+_PARTS_TABLES = {"minutes": "routings", "demand": "demand"}
 
 
 def _flag(metavar: str, description: str, *names: str) -> Any:
@@ -71,7 +74,7 @@ class ReadingFlags:
     def plant(self, path: Path) -> Plant:
         """A plant with all that planning needs."""
         plant = _with_warnings_shown(inspect_plant(path, self.options()))
-        if faults := [Fault(str(path), cause) for cause in _lacking(plant)]:
+        if faults := [Fault(str(path), cause) for cause in lacking(plant)]:
             raise InvalidInputError(faults)
         return plant
 
@@ -104,6 +107,40 @@ class ReadingFlags:
             ) from None
 
 
+@contextmanager
+def faults_by_table(path: Path, plant: Plant) -> Iterator[None]:
+    """Give a service's faults the table, name and column in place of their path in the request."""
+    try:
+        yield
+    except InvalidInputError as error:
+        if is_json(path):  # There the paths are the user's own.
+            raise
+        faults = (Fault(_place(fault.field, plant), fault.description) for fault in error.faults)
+        raise type(error)(faults) from None
+
+
+def _place(field: str, plant: Plant) -> str:
+    if not (found := _PLANT_FIELD.fullmatch(field)):
+        return field
+    table, index, by_period, column, entry = found.groups()
+    rows, steps = getattr(plant, table, ()), []
+    if index and int(index) < len(rows):
+        row = rows[int(index)]
+        role = {"layout": "machine", "pins": "part"}.get(table)
+        steps.append(f"{role or table[:-1]} {quoted(getattr(row, role or 'name'))}")
+        if by_period:
+            steps.append(f"period {quoted(row.by_period[int(by_period)].period)}")
+    if entry.startswith('["'):
+        steps.append(f"{'machine' if column == 'minutes' else 'period'} {entry[1:-1]}")
+    if table == "parts":
+        return ", ".join([_PARTS_TABLES.get(column, "routings and demand"), *steps])
+    if column and column != "name":
+        flag = f" (or --{column.replace('_', '-')})"
+        has_flag = table == "periods" and hasattr(ReadingFlags, column)
+        steps.append(f"column {column.removesuffix('_by_period')}{flag * has_flag}")
+    return ", ".join([table, *steps])
+
+
 def _pairs(flags: Sequence[str] | None, name: str, example: str) -> dict[str, str]:
     pairs = [flag.partition("=") for flag in flags or ()]
     if not all(sign for _, sign, _ in pairs):
@@ -112,14 +149,11 @@ def _pairs(flags: Sequence[str] | None, name: str, example: str) -> dict[str, st
 
 
 def _with_warnings_shown(reading: Reading) -> Plant:
-    messages = [warning.message for warning in reading.warnings]
-    if (extra := len(messages) - _MOST_WARNINGS) > 1:
-        messages[_MOST_WARNINGS:] = [f"There are {extra} more, which cellplan check lists."]
-    _terminal.warn(messages)
+    _terminal.warn(warning.message for warning in reading.warnings)
     return reading.plant
 
 
-def _lacking(plant: Plant) -> Iterator[str]:
+def lacking(plant: Plant) -> Iterator[str]:
     """What a plan cannot do without. None of it is ever made up."""
     if not plant.periods:
         yield "has no periods and no demand, so there is nothing to plan"

@@ -3,9 +3,11 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from cellplan._errors import InvalidInputError
 from cellplan._files import StrPath
 from cellplan._model.common import Notice
 from cellplan._model.plan import CellPeriod, Plan, Rules
@@ -15,7 +17,7 @@ from cellplan.tables._options import ReadOptions
 from cellplan.tables._plant.floor import new_or_known, warn_of_new_cells
 from cellplan.tables._plant_reading import is_json
 from cellplan.tables._saved_rules import rules_in_sheet, summary_in
-from cellplan.tables._schemas import MACHINE_CELLS, PART_CELLS, RULES, Schema
+from cellplan.tables._schemas import CELL_LOADS, MACHINE_CELLS, PART_CELLS, RULES, Schema
 from cellplan.tables._shape.calendar import Calendar, as_periods
 from cellplan.tables._shape.numbers import whole_numbers
 from cellplan.tables._shape.table import Table
@@ -63,7 +65,7 @@ def read_plan(
             if (path / name).is_file():
                 return read_plan(path / name, plant, options)
     # With nothing `needed`, a lost CSV file is never made up for from the workbook beside it.
-    shelf.sort((*_TABLES, RULES), needed=())
+    shelf.sort((*_TABLES, RULES, CELL_LOADS), needed=())
     cells, rules = summary_in(path) if path.is_dir() else ((), Rules())
     if RULES in shelf:
         with shelf.findings.carrying_on():
@@ -90,6 +92,7 @@ class _Schedule:
     def __init__(self, shelf: Shelf, plant: Plant | None, cells: Iterable[str]) -> None:
         self._shelf, self._plant = shelf, plant
         self._cells = dict.fromkeys(cells)
+        self._known_cells = self._cells | _cells_of(plant) | _reported_cells(shelf)
         self._periods = dict.fromkeys(period.name for period in plant.periods) if plant else {}
         self._parts: dict[tuple[str, str], list[str]] = defaultdict(list)
         self._machines: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
@@ -128,7 +131,7 @@ class _Schedule:
 
     def _places(self, table: Table) -> list[tuple[str, str] | None]:
         """Each row's cell and period, which are added to those of the plan."""
-        known = Roll(self._cells | _cells_of(self._plant), "the cells known so far")
+        known = Roll(self._known_cells | self._cells, "the plant's or the saved plan's cells")
         cells = new_or_known(table["cell"], known)
         warn_of_new_cells(table["cell"], cells, known)
         periods = self._period_names(table)
@@ -148,8 +151,19 @@ class _Schedule:
 
 
 def _cells_of(plant: Plant | None) -> dict[str, None]:
-    names = [*(c.name for c in plant.cells), *(row.cell for row in plant.layout)] if plant else []
+    if not plant:
+        return {}
+    names = [cell.name for cell in plant.cells]
+    names += [row.cell for row in plant.layout] + [pin.cell for pin in plant.pins]
     return dict.fromkeys(filter(None, names))
+
+
+def _reported_cells(shelf: Shelf) -> dict[str, None]:
+    """The cells that a workbook was written with. Its sheet of loads is not one to be edited."""
+    with suppress(InvalidInputError):
+        table = Table(shelf.grid(CELL_LOADS), CELL_LOADS, shelf.options, Findings(), known=None)
+        return dict.fromkeys(filter(None, table["cell"].names()))
+    return {}
 
 
 def _machines_of(plant: Plant) -> dict[str, None]:

@@ -34,7 +34,7 @@ MACHINE_SETTINGS = ("relocation_cost", "availability", "available", "space")
 PERIOD_SETTINGS = ("hours", "transfer_cost", "relocation_cost", "max_changes")
 
 ROUTINGS = Schema(
-    "routings", ("part", "machine"), "minutes", (*_TIMING, "version", "deleted"), True
+    "routings", ("part", "machine"), "minutes", (*_TIMING, "version", "status", "deleted"), True
 )
 DEMAND = Schema("demand", ("part", "period"), "quantity", ("year", "status", "deleted"), True)
 PERIODS = Schema("periods", ("period",), None, (*PERIOD_SETTINGS, "start", "end", "year"))
@@ -49,4 +49,5 @@ VISITS = Schema("routings", ROUTINGS.keys, None, ("minutes", *ROUTINGS.optional)
 
 PART_CELLS = Schema("part_cells", ("part", "period", "cell"))
 MACHINE_CELLS = Schema("machine_cells", ("machine", "cell", "period"), "count")
+CELL_LOADS = Schema("cell_loads", ("cell", "period"))
 RULES = Schema("rules", ("rule",), None, ("value",))

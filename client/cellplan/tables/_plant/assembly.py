@@ -11,11 +11,13 @@ from cellplan.tables import _schemas
 from cellplan.tables._findings import Findings
 from cellplan.tables._grid import as_text
 from cellplan.tables._plant.demand import Demand, DemandTable
+from cellplan.tables._plant.doubtful_rows import warn_of_expired
 from cellplan.tables._plant.floor import read_cells, read_layout, read_pins
 from cellplan.tables._plant.implied_periods import implied_calendar
 from cellplan.tables._plant.machines import read_machines
 from cellplan.tables._plant.periods import read_periods
 from cellplan.tables._plant.routings import Routings, read_routings
+from cellplan.tables._plant.unread_columns import warn_of_unread_columns
 from cellplan.tables._reading import Reading
 from cellplan.tables._schemas import Schema
 from cellplan.tables._shape.calendar import Calendar
@@ -59,6 +61,7 @@ class _Assembly:
             with self._findings.carrying_on():
                 step()
         self._findings.raise_faults()
+        warn_of_expired(self._tables["routings"], self._calendar)
         plant = Plant(
             tuple(
                 Part(p, minutes, self._demand.get(p, {})) for p, minutes in self._routings.items()
@@ -80,6 +83,7 @@ class _Assembly:
         shelf = self._shelf
         table = Table(shelf.grid(schema), schema, shelf.options, shelf.findings, known)
         self._tables[schema.name] = table
+        warn_of_unread_columns(table)
         return table
 
     def _read_routings(self) -> None:
@@ -141,7 +145,7 @@ class _Assembly:
 
     def _cell_names(self) -> Roll:
         names = [*(cell.name for cell in self._cells), *(place.cell for place in self._layout)]
-        return Roll(dict.fromkeys(names), "the cells table or the layout")
+        return Roll(dict.fromkeys(filter(None, names)), "the cells table or the layout")
 
     def _all_machines(self) -> tuple[Machine, ...]:
         """The contract wants every machine listed, or none."""

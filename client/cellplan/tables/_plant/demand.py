@@ -9,6 +9,7 @@ from cellplan._wording import counted, quoted, some
 from cellplan.tables import _limits
 from cellplan.tables._grid import Value, as_text, is_blank, is_nothing
 from cellplan.tables._plant.doubtful_rows import (
+    leave_out_other_figures,
     leave_out_withdrawn,
     warn_of_alternatives,
     warn_of_mixed_units,
@@ -34,6 +35,7 @@ class DemandTable:
     def __init__(self, table: Table, known: Container[str]) -> None:
         self.table = table
         leave_out_withdrawn(table, "order line", "cancelled_orders")
+        leave_out_other_figures(table)
         if table.header.across == "period":
             across = take_across(table, known, is_label=is_dated)
             self.labels, self._figures = without_subtotals(table, *across)

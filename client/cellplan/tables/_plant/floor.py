@@ -3,7 +3,7 @@
 from collections.abc import Container
 
 from cellplan._model.plant import Cell, Installation, Pin
-from cellplan._wording import quoted
+from cellplan._wording import quoted, some
 from cellplan.tables._grid import Value
 from cellplan.tables._plant.machines import periods_in
 from cellplan.tables._shape.calendar import Calendar
@@ -65,7 +65,7 @@ def warn_of_new_cells(column: Column, names: list[str | None], known: Roll) -> N
             column.findings.warn(
                 "new_cell",
                 f"{column.place(names.index(name))}: {known.explain(name)}, so it counts as one "
-                "more cell.",
+                f"more cell beside {some(known.names)}.",
             )
 
 

@@ -72,12 +72,11 @@ def periods_in(table: Table, calendar: Calendar | None) -> list[str | None]:
 
 
 def _kinds(column: Column) -> list[str | None]:
-    """A column that is headed "Fixed" may answer with yes and no."""
+    """A column that is headed "Fixed" or "Movable" may answer with yes and no."""
     kinds = meanings("kinds")
-    if kinds.get(key(column.heading.partition("(")[0])) == "fixed":
-        kinds = (
-            kinds | dict.fromkeys(listed("yes"), "fixed") | dict.fromkeys(listed("no"), "movable")
-        )
+    if (yes := kinds.get(key(column.heading.partition("(")[0]))) in ("fixed", "movable"):
+        no = "movable" if yes == "fixed" else "fixed"
+        kinds = kinds | dict.fromkeys(listed("yes"), yes) | dict.fromkeys(listed("no"), no)
 
     def read(value: Value) -> str | None:
         if is_nothing(value):

@@ -4,30 +4,39 @@ import dataclasses
 from collections.abc import Iterable
 
 from cellplan._wording import counted
+from cellplan.tables._findings import and_more_rows
 from cellplan.tables._grid import Value, as_text, is_blank
 from cellplan.tables._shape.column import Column
 from cellplan.tables._shape.table import Table
 from cellplan.tables._spelling.dates import is_dated, span_marker
+from cellplan.tables._spelling.vocabulary import key, listed
 
 
 def with_parents(table: Table, role: str) -> Column:
     """A column in which a blank stands for the value above it, where the table is laid out so."""
     column = table[role]
     blanks = {value for value in set(column.values) if is_blank(value)}
-    if not blanks or role not in table or table.header.across:
+    if not blanks or role not in table or role in table.filled or table.header.across:
         return column
     given = [value for value in column.values if value not in blanks]
     # Without the marks of a nested export, a value written twice shows that the blanks are gaps.
     is_parent = not table.is_child(role) if table.is_nested else len(set(given)) == len(given)
     if not is_parent:
         return column
-    filled = len(table) - len(given)
-    table.note(f"a blank {role} is the one above it ({counted(filled, 'row')})")
-    if filled == 1 and not table.is_nested:
-        place = column.place(column.values.index(next(iter(blanks))))
-        table.findings.warn("blank_name", f"{place} is empty, and was read as the {role} above it.")
-    are_blank = [value in blanks for value in column.values]
-    return _carried_down(column, _children(table, are_blank) if table.is_nested else are_blank)
+    are_children = [value in blanks for value in column.values]
+    if table.is_nested:
+        are_children = _children(table, are_children)
+    table.note(f"a blank {role} is the one above it ({counted(sum(are_children), 'row')})")
+    doubtful = _new_orders(table, are_children) if role == "period" else []
+    if sum(are_children) == 1 and not table.is_nested:
+        doubtful = [are_children.index(True)]
+    if doubtful:
+        table.findings.warn(
+            "blank_name",
+            f"{column.place(doubtful[0])} is empty{and_more_rows(len(doubtful) - 1)}, and was read "
+            f"as the {role} above it.",
+        )
+    return _carried_down(column, are_children)
 
 
 def with_parts_figure(table: Table, role: str) -> Column:
@@ -66,6 +75,16 @@ def _children(table: Table, are_blank: list[bool]) -> list[bool]:
     if is_nested or not any(lack_reference) or (False, True) in pairs:
         return are_blank
     return lack_reference
+
+
+def _new_orders(table: Table, are_children: list[bool]) -> list[int]:
+    """The rows that pass for children, though they have an order number of their own."""
+    for index in table.free_columns():
+        if key(table.headings[index]) in listed("references"):
+            own = table.column_at(index).values
+            rows = (n for n, is_child in enumerate(are_children) if is_child and n)
+            return [n for n in rows if not is_blank(own[n]) and own[n] != own[n - 1]]
+    return []
 
 
 def _carried_down(column: Column, are_children: Iterable[bool]) -> Column:

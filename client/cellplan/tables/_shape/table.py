@@ -1,7 +1,6 @@
 """A grid that has been understood as one of the tables, and keeps a record of how it is read."""
 
 import dataclasses
-import difflib
 from collections.abc import Container, Sequence
 
 from cellplan._wording import quoted, some
@@ -9,21 +8,13 @@ from cellplan.tables._findings import Findings, and_more_rows
 from cellplan.tables._grid import Grid, Value, as_text
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._reading import TableReading
-from cellplan.tables._schemas import MACHINE_SETTINGS, PERIOD_SETTINGS, Schema
+from cellplan.tables._schemas import Schema
 from cellplan.tables._shape.body import UNNAMED_TOTAL, find_body
 from cellplan.tables._shape.column import Column
 from cellplan.tables._shape.header import Header, find_header
 from cellplan.tables._spelling.headings import match
 from cellplan.tables._spelling.names import tidy
-from cellplan.tables._spelling.vocabulary import key, listed, ranked, section, words
-
-# Left out by a slip of the pen, these would change the plan without any other sign.
-_MISSED_QUIETLY = {
-    *MACHINE_SETTINGS,
-    *PERIOD_SETTINGS,
-    *("kind", "max_space", "setup_minutes", "period"),
-}
-_BY_CHANGE = {"relocation_cost", "max_changes"}
+from cellplan.tables._spelling.vocabulary import key, listed, words
 
 
 class Table:
@@ -44,6 +35,7 @@ class Table:
         self.headings = [tidy(as_text(cell)) for cell in self.header.cells]
         self.taken = dict(self.header.columns)
         self.taken_across: Sequence[int] = ()
+        self.filled: set[str] = set()
         self.notes: list[str] = []
         above = (cell for row in grid.rows[: self.header.index] for cell in row)
         self.titles = [tidy(cell) for cell in above if isinstance(cell, str) and cell.strip()]
@@ -94,6 +86,11 @@ class Table:
         taken = {*self.taken.values(), *self.taken_across}
         return [n for n, heading in enumerate(self.headings) if heading and n not in taken]
 
+    def unread_columns(self) -> list[int]:
+        """The free columns, less those that the user has said to pass over."""
+        ignored = set(map(key, self.options.ignore_columns))
+        return [n for n in self.free_columns() if key(self.headings[n]) not in ignored]
+
     def leave_out(self, rows: Container[int], reason: str) -> None:
         """Drop rows, given by their places from 0, before any column is read."""
         body = self._body
@@ -102,7 +99,8 @@ class Table:
         body.rows = [row for n, row in enumerate(body.rows) if n not in rows]
 
     def fill(self, role: str, values: Sequence[Value]) -> None:
-        """Put other values in a role's column."""
+        """Put other values in a role's column. Its blanks are then gaps, and never children."""
+        self.filled.add(role)
         n, body = self.taken[role], self._body
         pairs = zip(body.rows, values, strict=True)
         body.rows = [row if row[n] == v else [*row[:n], v, *row[n + 1 :]] for row, v in pairs]
@@ -150,37 +148,3 @@ class Table:
                     f"{self.grid.place} is titled {quoted(title)}, but its figures are taken as "
                     "they stand. Write them out in full.",
                 )
-        if not self.header.across:
-            self._warn_of_missed_columns()
-
-    def _warn_of_missed_columns(self) -> None:
-        name = self.schema.name
-        for role in self.schema.optional:
-            if (
-                role in self
-                or role not in _MISSED_QUIETLY
-                or f"{name}.{role}" in self.options.columns
-            ):
-                continue
-            for heading in (self.headings[n] for n in self.free_columns()):
-                if _resembles(heading, role) and heading not in self.options.ignore_columns:
-                    self.findings.warn(
-                        "ignored_column",
-                        f"{self.header_place()}: column {quoted(heading)} was not read. If it is "
-                        f'the {role}, give --column "{name}.{role}={heading}".'
-                        + (
-                            " A move counts twice: a loss and a gain." if role in _BY_CHANGE else ""
-                        ),
-                    )
-
-
-def _resembles(heading: str, role: str) -> bool:
-    is_misspelt = difflib.SequenceMatcher(None, key(heading), key(role)).ratio() > 0.8
-    is_hinted = key(role) in section("hints") and not ranked("hints", role).keys().isdisjoint(
-        words(heading)
-    )
-    return (
-        is_misspelt
-        or is_hinted
-        or match(heading.partition("(")[0].partition("[")[0], role) is not None
-    )

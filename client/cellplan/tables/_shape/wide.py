@@ -1,7 +1,6 @@
 """Picks out the columns of a wide table, in which machines, periods or parts run across."""
 
 import dataclasses
-import re
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
 
@@ -12,7 +11,7 @@ from cellplan.tables._shape.body import is_total
 from cellplan.tables._shape.column import Column
 from cellplan.tables._shape.header import missing_column
 from cellplan.tables._shape.table import Table
-from cellplan.tables._spelling.headings import match
+from cellplan.tables._spelling.headings import is_remark, match
 from cellplan.tables._spelling.names import tidy
 from cellplan.tables._spelling.numerals import parse_numeral
 from cellplan.tables._spelling.period_order import in_natural_order
@@ -31,8 +30,7 @@ def take_across(
     A heading in `known` is a name for certain. So is one that `is_label`, and where most are,
     the rest are not. Otherwise a column counts unless it holds nothing but text.
     """
-    ignored = set(map(key, table.options.ignore_columns))
-    free = [n for n in table.free_columns() if key(table.headings[n]) not in ignored]
+    free = table.unread_columns()
     sure = {n for n in free if table.headings[n] in known or is_label(table.header.cells[n])}
     taken = [
         n for n in free if n in sure or _holds_figures(table, n, is_figure or _may_be_a_figure)
@@ -82,12 +80,10 @@ def _looks_long(table: Table, taken: Sequence[int]) -> bool:
 
 def _holds_figures(table: Table, index: int, is_figure: Callable[[Value], bool]) -> bool:
     heading = table.headings[index]
-    is_remark = key(re.split(r"[(\[]", heading)[0]) in listed("remarks") or key(heading) in listed(
-        "units"
-    )
     is_sum = is_total(heading) or any(word in listed("totals") for word in words(heading)[:1])
     if (
-        is_remark
+        is_remark(heading)
+        or key(heading) in listed("units")
         or is_sum
         or (match(heading, "part") and table.header.across != "part")
         or heading.startswith("Unnamed: ")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from cellplan.tables._spelling.measures import MEASURES
+from cellplan.tables._spelling.measures import MEASURES, is_currency
 from cellplan.tables._spelling.units import is_about_time
 from cellplan.tables._spelling.vocabulary import key, listed, ranked, words
 
@@ -37,6 +37,14 @@ def match(heading: str, role: str) -> Match | None:
             rank = (is_component, ranked("columns", role)[word], ending, not is_child, cut)
             return Match(rank, word, is_child)
     return None
+
+
+def is_remark(heading: str) -> bool:
+    """Whether a column only describes its row: "Description", "Blank (kg)", "Value (EUR)"."""
+    bracketed = _BRACKETED.fullmatch(heading)
+    name, unit = map(key, bracketed.groups() if bracketed else (heading, ""))
+    is_money = is_currency(unit) and unit != "r"  # "(R)" is as likely the right-hand machine.
+    return name in listed("remarks") or unit in listed("other_units") or is_money
 
 
 def _spellings(heading: str, role: str) -> Iterator[tuple[str, bool]]:
