@@ -273,6 +273,15 @@ def test_a_pin_to_a_cell_that_no_other_table_has_is_warned_of(folder):
     assert 'nearest is "South bay"' in warning(reading, "new_cell")
 
 
+def test_where_a_shared_machine_stands_is_no_cell(folder):
+    reading = folder.inspect(
+        machines="machine,kind\nSäge,\nNA,shared\n",
+        layout=LAYOUT,
+        pins="part,cell\n007,South bay\n",
+    )
+    assert warning(reading, "new_cell").endswith('beside "North bay".')
+
+
 def test_a_mistyped_cell_in_an_edited_plan_is_caught(folder, tmp_path):
     plant = folder.read(layout=LAYOUT)
 

@@ -14,7 +14,7 @@ from cellplan._model.plan import CellPeriod, Plan, Rules
 from cellplan._model.plant import Plant
 from cellplan.tables._findings import Findings
 from cellplan.tables._options import ReadOptions
-from cellplan.tables._plant.floor import new_or_known, warn_of_new_cells
+from cellplan.tables._plant.floor import named_cells, new_or_known, warn_of_new_cells
 from cellplan.tables._plant_reading import is_json
 from cellplan.tables._saved_rules import rules_in_sheet, summary_in
 from cellplan.tables._schemas import CELL_LOADS, MACHINE_CELLS, PART_CELLS, RULES, Schema
@@ -153,9 +153,8 @@ class _Schedule:
 def _cells_of(plant: Plant | None) -> dict[str, None]:
     if not plant:
         return {}
-    names = [cell.name for cell in plant.cells]
-    names += [row.cell for row in plant.layout] + [pin.cell for pin in plant.pins]
-    return dict.fromkeys(filter(None, names))
+    pinned = dict.fromkeys(pin.cell for pin in plant.pins)
+    return named_cells(plant.cells, plant.layout, plant.machines) | pinned
 
 
 def _reported_cells(shelf: Shelf) -> dict[str, None]:

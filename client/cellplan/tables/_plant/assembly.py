@@ -12,7 +12,7 @@ from cellplan.tables._findings import Findings
 from cellplan.tables._grid import as_text
 from cellplan.tables._plant.demand import Demand, DemandTable
 from cellplan.tables._plant.doubtful_rows import warn_of_expired
-from cellplan.tables._plant.floor import read_cells, read_layout, read_pins
+from cellplan.tables._plant.floor import named_cells, read_cells, read_layout, read_pins
 from cellplan.tables._plant.implied_periods import implied_calendar
 from cellplan.tables._plant.machines import read_machines
 from cellplan.tables._plant.periods import read_periods
@@ -144,8 +144,8 @@ class _Assembly:
             self._pins = read_pins(table, self._calendar, self._parts, self._cell_names())
 
     def _cell_names(self) -> Roll:
-        names = [*(cell.name for cell in self._cells), *(place.cell for place in self._layout)]
-        return Roll(dict.fromkeys(filter(None, names)), "the cells table or the layout")
+        names = named_cells(self._cells, self._layout, self._machines)
+        return Roll(names, "the cells table or the layout")
 
     def _all_machines(self) -> tuple[Machine, ...]:
         """The contract wants every machine listed, or none."""

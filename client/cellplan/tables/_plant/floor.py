@@ -1,8 +1,8 @@
 """Reads the tables about the floor: its cells, today's layout and the pinned parts."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 
-from cellplan._model.plant import Cell, Installation, Pin
+from cellplan._model.plant import Cell, Installation, Machine, Pin
 from cellplan._wording import quoted, some
 from cellplan.tables._grid import Value
 from cellplan.tables._plant.machines import periods_in
@@ -57,6 +57,15 @@ def read_pins(
     warn_of_new_cells(table["cell"], cell_names, cells)
     rows = zip(names, cell_names, periods_in(table, calendar), strict=True)
     return [Pin(part, cell, period) for part, cell, period in rows if part and cell]
+
+
+def named_cells(
+    cells: Iterable[Cell], layout: Iterable[Installation], machines: Iterable[Machine]
+) -> dict[str, None]:
+    """The plant's own cells. The place where a shared machine stands is not one."""
+    shared = {machine.name for machine in machines if machine.kind == "shared"}
+    places = (row.cell for row in layout if row.machine not in shared)
+    return dict.fromkeys([*(cell.name for cell in cells), *filter(None, places)])
 
 
 def warn_of_new_cells(column: Column, names: list[str | None], known: Roll) -> None:
