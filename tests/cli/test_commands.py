@@ -168,3 +168,10 @@ def test_a_failure_to_write_replaces_no_file(cellplan, tmp_path):
         "report.html",
     ]
     assert (tmp_path / "out/moves.csv").read_text() == "old"
+
+
+@pytest.mark.parametrize("command", [("plan",), ("compare", "--cells", "2")])
+def test_a_services_fault_names_the_table_and_not_the_request(cellplan, tmp_path, command):
+    (tmp_path / "plant/machines.csv").write_text("machine,relocation_cost,kind\nFurnace,1,fixed\n")
+    code, output = cellplan(*command, "plant", "--relocation-cost", 100)
+    assert (code, 'machines, machine "Furnace", column kind:' in output) == (2, True)

@@ -12,7 +12,7 @@ from cellplan._wording import number, percent
 from cellplan.cli import _flags, _telling, _terminal
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_writable
-from cellplan.cli._reading import ReadingFlags
+from cellplan.cli._reading import ReadingFlags, faults_by_table
 from cellplan.report import write_comparison
 
 
@@ -37,7 +37,11 @@ def compare(
     options |= {"cells": _counts(cells), "max_spreads": _shares(max_spread)}
     options |= {"concurrency": concurrency, "timeout": connection.timeout}
     plant = reading.plant(path)
-    with _terminal.progress_bar() as progress, connection.planner() as planner:
+    with (
+        faults_by_table(path, plant),
+        _terminal.progress_bar() as progress,
+        connection.planner() as planner,
+    ):
         result = planner.compare(plant, progress=progress, **options)
     if out:
         write_comparison(result, out)

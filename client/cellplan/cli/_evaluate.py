@@ -8,7 +8,7 @@ import typer
 from cellplan.cli import _flags, _telling, _terminal
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_edits_survive, check_writable
-from cellplan.cli._reading import ReadingFlags
+from cellplan.cli._reading import ReadingFlags, faults_by_table
 from cellplan.report import write_plan
 
 
@@ -31,7 +31,7 @@ def evaluate(
     check_edits_survive(saved, plan, out)
     options = rules.arguments()
     options |= {"max_spread": max_spread, "timeout": connection.timeout}
-    with connection.planner() as planner:
+    with faults_by_table(path, plant), connection.planner() as planner:
         result = planner.evaluate(plant, saved, **options)
     if out:
         write_plan(result, out)

@@ -8,7 +8,7 @@ import typer
 from cellplan.cli import _flags, _telling, _terminal
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_writable
-from cellplan.cli._reading import ReadingFlags
+from cellplan.cli._reading import ReadingFlags, faults_by_table
 from cellplan.report import write_families
 
 
@@ -31,7 +31,11 @@ def families(
     options = measure.arguments() | search.arguments() | genetic.arguments()
     options |= {"cells": _flags.cell_count(cells), "timeout": connection.timeout}
     plant = reading.routings(path)
-    with _terminal.progress_bar() as progress, connection.planner() as planner:
+    with (
+        faults_by_table(path, plant),
+        _terminal.progress_bar() as progress,
+        connection.planner() as planner,
+    ):
         result = planner.families(plant, progress=progress, **options)
     if out:
         write_families(result, plant, out)

@@ -10,7 +10,7 @@ from cellplan._errors import invalid
 from cellplan.cli import _flags, _telling, _terminal
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_edits_survive, check_writable
-from cellplan.cli._reading import ReadingFlags
+from cellplan.cli._reading import ReadingFlags, faults_by_table
 from cellplan.report import write_plan
 from cellplan.tables import SavedPlan
 
@@ -42,7 +42,11 @@ def plan(
     saved = reading.plan(start_from, plant) if start_from else None
     if start_from and saved:
         check_edits_survive(saved, start_from, out)
-    with _terminal.progress_bar() as progress, connection.planner() as planner:
+    with (
+        faults_by_table(path, plant),
+        _terminal.progress_bar() as progress,
+        connection.planner() as planner,
+    ):
         options |= {"progress": progress, "timeout": connection.timeout}
         if saved:
             result = _improve(planner, plant, saved, options)
