@@ -13,7 +13,7 @@ from cellplan_services.assignment.placement.place import Placement, place
 from cellplan_services.assignment.problem import Problem, Solution
 from cellplan_services.assignment.refinement.levelling import reachable_goal
 from cellplan_services.assignment.refinement.search import Search
-from cellplan_services.assignment.staying import stay_put
+from cellplan_services.assignment.staying import Refining, stay_put
 from cellplan_services.watch import Watch
 
 # With the machines held still, the search is much easier.
@@ -52,7 +52,7 @@ def make_plan(
     before = problem.figures(start)
     watch.report("placement", 1, before.total_cost)
     if not settings.refine:
-        stayed = stay_put(problem, cell_of, 0, settings.seed, watch)
+        stayed = stay_put(problem, cell_of, None, watch)
         return Planned(start, first.gap, staying_put=stayed.figures if stayed else None)
 
     with watch.sharing(0.3):
@@ -61,7 +61,8 @@ def make_plan(
     search.offer(start)
     search.offer(Solution(level, first.placed))
     with watch.sharing(_STAYING_EFFORT):
-        stayed = stay_put(problem, cell_of, _STAYING_EFFORT * settings.effort, settings.seed, watch)
+        refining = Refining(_STAYING_EFFORT * settings.effort, settings.seed, goal, level)
+        stayed = stay_put(problem, cell_of, refining, watch)
     unmoved = stayed.solution if stayed else None
     if unmoved:
         search.offer(unmoved)

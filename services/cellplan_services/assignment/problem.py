@@ -16,14 +16,20 @@ from cellplan_services.shop.balance import NOWHERE, cell_loads, spreads, switche
 from cellplan_services.shop.shop import Shop
 
 
+def renumbered(cell_of: Ints, order: Ints, cells: int) -> Ints:
+    """Each of the `cells` by its place in `order`, and NOWHERE if it has none."""
+    position = np.full(cells, NOWHERE)
+    position[order] = np.arange(len(order))
+    return np.where(cell_of == NOWHERE, NOWHERE, position[cell_of])
+
+
 class Solution(NamedTuple):
     cell_of: Ints  # part x period
     placed: Ints  # machine x cell x period
 
     def with_cells(self, order: Ints) -> "Solution":
         """The same decisions with the cells in another order."""
-        cell_of = np.where(self.cell_of == NOWHERE, NOWHERE, np.argsort(order)[self.cell_of])
-        return Solution(cell_of, self.placed[:, order])
+        return Solution(renumbered(self.cell_of, order, len(order)), self.placed[:, order])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +89,5 @@ class Problem:
 
     def with_cells(self, order: Ints) -> "Problem":
         """The same problem with its cells in another order. Pins to any left out are dropped."""
-        position = np.full(self.cells, NOWHERE)
-        position[order] = np.arange(len(order))
-        pinned = np.where(self.pinned == NOWHERE, NOWHERE, position[self.pinned])
+        pinned = renumbered(self.pinned, order, self.cells)
         return dataclasses.replace(self, floor=self.floor.with_cells(order), pinned=pinned)
