@@ -41,13 +41,17 @@ from cellplan._model.figures import (
     Purchase,
     SharedLoad,
     Shortage,
+    Traffic,
 )
-from cellplan._model.plan import CellPeriod, Plan, Rules
+from cellplan._model.plan import CellPeriod, Plan, Route, Rules, Stop
 from cellplan._model.plant import (
+    Alternative,
     Cell,
+    Distance,
     Installation,
     Machine,
     MachinePeriod,
+    Operation,
     Part,
     Period,
     Pin,
@@ -59,6 +63,7 @@ from cellplan._planner import Planner
 from cellplan._version import __version__
 
 __all__ = [
+    "Alternative",
     "AsyncPlanner",
     "AuthenticationError",
     "Carried",
@@ -70,6 +75,7 @@ __all__ = [
     "ConflictError",
     "Costs",
     "DeadlineError",
+    "Distance",
     "Families",
     "Family",
     "FamilyLoad",
@@ -85,6 +91,7 @@ __all__ = [
     "Membership",
     "Move",
     "Notice",
+    "Operation",
     "Part",
     "Period",
     "PeriodFamilies",
@@ -97,12 +104,15 @@ __all__ = [
     "Proof",
     "Purchase",
     "Requirement",
+    "Route",
     "Rules",
     "Scenario",
     "SharedLoad",
     "Shortage",
+    "Stop",
     "Supply",
     "Tls",
+    "Traffic",
     "UnavailableError",
     "Workload",
     "WorkloadPeriod",

@@ -12,7 +12,7 @@ from cellplan._errors import invalid
 from cellplan._files import StrPath, naming_os_errors, write_files
 from cellplan.v1 import families_pb2, plan_pb2, plant_pb2
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_BYTES = 512 * 2**20
 _MESSAGES: dict[str, type[Message]] = {
     "Plant": plant_pb2.Plant,

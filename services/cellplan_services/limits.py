@@ -15,6 +15,7 @@ JOINED_MACHINES_BY_CELLS_BY_PERIODS = 60_000
 NAME_LENGTH = 200
 NUMBER = 1e12
 COPIES = 100_000
+OVERTIME = 5  # One shift a day may become every hour of the week. More is a percentage.
 
 POPULATION = 1_000
 GENERATIONS = 10_000

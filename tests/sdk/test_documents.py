@@ -74,7 +74,7 @@ def test_the_gateways_json_loads(tmp_path):
         (Plant, b'{"prats": []}', 'no field named "prats"'),
         (Plant, b'{"parts": [{"demand": {"1": 1, "1": 2}}]}', '"1" is given twice'),
         (Plant, b'{"parts": [{"name": "\xe4"}]}', "not UTF-8"),
-        (Plant, b'{"format_version": 2}', "upgrade cellplan"),
+        (Plant, b'{"format_version": 99}', "upgrade cellplan"),
         (Plant, b"[" * 100_000, "not valid JSON"),
         (Families, b'{"format": "cellplan.plant"}', "'cellplan.families' is needed"),
         (Plan, b"{}", "not a whole plan"),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Method = Literal["best", "paper"]
+Method = Literal["best", "paper", "families", "flow"]
 LoadMeasure = Literal["pieces", "hours"]
 Limit = Literal["time", "stall", "generations", "steps"]
 

@@ -12,6 +12,11 @@ class Costs:
     relocation: float
     transfer: float
     switches: float
+    purchase: float = 0.0
+    upkeep: float = 0.0
+    running: float = 0.0
+    overtime: float = 0.0
+    subcontract: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -54,6 +59,7 @@ class Purchase:
     period: str
     machine: str
     count: int
+    cost: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -81,6 +87,9 @@ class MachineLoad:
     surplus_hours: float
     utilisation: float | None = None
     transfer_cost: float
+    hours_run: float = 0.0
+    real_utilisation: float | None = None
+    overtime_hours: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -112,6 +121,18 @@ class Flow:
     pieces: float
     cost: float
     machines: Sequence[Carried] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Traffic:
+    """The trips from one cell to another in one period."""
+
+    period: str
+    from_cell: str
+    to_cell: str
+    trips: float
+    distance: float
+    cost: float
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

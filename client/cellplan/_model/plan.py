@@ -19,6 +19,7 @@ from cellplan._model.figures import (
     Purchase,
     SharedLoad,
     Shortage,
+    Traffic,
 )
 from cellplan._model.plant import Plant
 
@@ -42,6 +43,25 @@ class CellPeriod:
     period: str
     parts: Sequence[str] = ()
     machines: Mapping[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """Where one operation is done. A shared machine has no cell."""
+
+    operation: str
+    machine: str
+    cell: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    """The way that some of a part's pieces take in one period. With no stops, they are bought."""
+
+    part: str
+    period: str
+    pieces: float
+    stops: Sequence[Stop] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
@@ -76,6 +96,10 @@ class Plan(Document):
     plant: Plant | None = None
     families: Families | None = None
     started_from_plan: bool = False
+    method: Method | None = None
+    routes: Sequence[Route] = ()
+    lower_bound: float | None = None
+    traffic: Sequence[Traffic] = ()
 
     def summary(self) -> str:
         """The answer in plain words, a sentence or two a line. The wording may change."""

@@ -8,12 +8,32 @@ from cellplan._documents import Document
 
 
 @dataclass(frozen=True, slots=True)
+class Alternative:
+    """One way to do an operation: a machine type, and its minutes a piece."""
+
+    machine: str
+    minutes: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    """One step of a routing, with the machine types that can do it, the preferred one first."""
+
+    name: str
+    alternatives: Sequence[Alternative]
+
+
+@dataclass(frozen=True, slots=True)
 class Part:
-    """A part, with minutes a piece by machine type and pieces by period."""
+    """A part, with pieces by period, and minutes a piece by machine type or its operations."""
 
     name: str
     minutes: Mapping[str, float] = field(default_factory=dict)
     demand: Mapping[str, float] = field(default_factory=dict)
+    _: KW_ONLY
+    operations: Sequence[Operation] = ()
+    pieces_per_trip: float | None = None
+    subcontract_cost: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,16 +72,32 @@ class Machine:
     space: float | None = None
     kind: Literal["movable", "fixed", "shared"] | None = None
     by_period: Sequence[MachinePeriod] = ()
+    price: float | None = None
+    upkeep: float | None = None
+    hourly_cost: float | None = None
+    overtime_cost: float | None = None
+    max_overtime: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    """A cell that exists or is wanted, with its floor space."""
+    """A cell that exists or is wanted, with its floor space and its centre."""
 
     name: str
     _: KW_ONLY
     max_space: float | None = None
     max_space_by_period: Mapping[str, float] = field(default_factory=dict)
+    x: float | None = None
+    y: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Distance:
+    """How far parts travel from one cell to another, and back unless that is given too."""
+
+    from_cell: str
+    to_cell: str
+    distance: float | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,3 +129,4 @@ class Plant(Document):
     cells: Sequence[Cell] = ()
     layout: Sequence[Installation] = ()
     pins: Sequence[Pin] = ()
+    distances: Sequence[Distance] = ()

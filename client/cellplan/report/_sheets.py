@@ -70,7 +70,7 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
         "shortages": _records(Shortage, plan.shortages),
         "period_costs": Sheet(
             ("period", "relocation_cost", "transfer_cost", "switch_cost", "spread", "changes"),
-            [(p.period, *dataclasses.astuple(p.costs), p.spread, p.changes) for p in periods],
+            [(p.period, *dataclasses.astuple(p.costs)[:3], p.spread, p.changes) for p in periods],
         ),
         "cell_loads": Sheet(
             ("cell", "period", "load", "space_used"),

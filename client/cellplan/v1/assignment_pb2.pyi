@@ -210,6 +210,7 @@ class EvaluateRequest(google.protobuf.message.Message):
     PLANT_FIELD_NUMBER: builtins.int
     SCHEDULE_FIELD_NUMBER: builtins.int
     RULES_FIELD_NUMBER: builtins.int
+    ROUTES_FIELD_NUMBER: builtins.int
     @property
     def plant(self) -> cellplan.v1.plant_pb2.Plant:
         """The plant, with hours and costs."""
@@ -222,15 +223,20 @@ class EvaluateRequest(google.protobuf.message.Message):
     def rules(self) -> cellplan.v1.plan_pb2.Rules:
         """What to hold it to."""
 
+    @property
+    def routes(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.plan_pb2.Route]:
+        """For the flow method, the routes to price. Empty: the cheapest ones are found."""
+
     def __init__(
         self,
         *,
         plant: cellplan.v1.plant_pb2.Plant | None = ...,
         schedule: collections.abc.Iterable[cellplan.v1.plan_pb2.CellPeriod] | None = ...,
         rules: cellplan.v1.plan_pb2.Rules | None = ...,
+        routes: collections.abc.Iterable[cellplan.v1.plan_pb2.Route] | None = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["plant", b"plant", "rules", b"rules"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["plant", b"plant", "rules", b"rules", "schedule", b"schedule"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["plant", b"plant", "routes", b"routes", "rules", b"rules", "schedule", b"schedule"]) -> None: ...
 
 global___EvaluateRequest = EvaluateRequest
 

@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x63\x65llplan/v1/common.proto\x12\x0b\x63\x65llplan.v1\"G\n\x08Progress\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x10\n\x08\x66raction\x18\x02 \x01(\x01\x12\x11\n\x04\x62\x65st\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x07\n\x05_best\"\'\n\x06Notice\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\x0f\n\x07message\x18\x02 \x01(\t*C\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x0f\n\x0bMETHOD_BEST\x10\x01\x12\x10\n\x0cMETHOD_PAPER\x10\x02*\\\n\x0bLoadMeasure\x12\x1c\n\x18LOAD_MEASURE_UNSPECIFIED\x10\x00\x12\x17\n\x13LOAD_MEASURE_PIECES\x10\x01\x12\x16\n\x12LOAD_MEASURE_HOURS\x10\x02*g\n\x05Limit\x12\x15\n\x11LIMIT_UNSPECIFIED\x10\x00\x12\x0e\n\nLIMIT_TIME\x10\x01\x12\x0f\n\x0bLIMIT_STALL\x10\x02\x12\x15\n\x11LIMIT_GENERATIONS\x10\x03\x12\x0f\n\x0bLIMIT_STEPS\x10\x04\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x63\x65llplan/v1/common.proto\x12\x0b\x63\x65llplan.v1\"G\n\x08Progress\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x10\n\x08\x66raction\x18\x02 \x01(\x01\x12\x11\n\x04\x62\x65st\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x07\n\x05_best\"\'\n\x06Notice\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\x0f\n\x07message\x18\x02 \x01(\t*i\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x0f\n\x0bMETHOD_BEST\x10\x01\x12\x10\n\x0cMETHOD_PAPER\x10\x02\x12\x13\n\x0fMETHOD_FAMILIES\x10\x03\x12\x0f\n\x0bMETHOD_FLOW\x10\x04*\\\n\x0bLoadMeasure\x12\x1c\n\x18LOAD_MEASURE_UNSPECIFIED\x10\x00\x12\x17\n\x13LOAD_MEASURE_PIECES\x10\x01\x12\x16\n\x12LOAD_MEASURE_HOURS\x10\x02*g\n\x05Limit\x12\x15\n\x11LIMIT_UNSPECIFIED\x10\x00\x12\x0e\n\nLIMIT_TIME\x10\x01\x12\x0f\n\x0bLIMIT_STALL\x10\x02\x12\x15\n\x11LIMIT_GENERATIONS\x10\x03\x12\x0f\n\x0bLIMIT_STEPS\x10\x04\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -22,11 +22,11 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cellplan.v1.common_pb2', _g
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
   _globals['_METHOD']._serialized_start=155
-  _globals['_METHOD']._serialized_end=222
-  _globals['_LOADMEASURE']._serialized_start=224
-  _globals['_LOADMEASURE']._serialized_end=316
-  _globals['_LIMIT']._serialized_start=318
-  _globals['_LIMIT']._serialized_end=421
+  _globals['_METHOD']._serialized_end=260
+  _globals['_LOADMEASURE']._serialized_start=262
+  _globals['_LOADMEASURE']._serialized_end=354
+  _globals['_LIMIT']._serialized_start=356
+  _globals['_LIMIT']._serialized_end=459
   _globals['_PROGRESS']._serialized_start=41
   _globals['_PROGRESS']._serialized_end=112
   _globals['_NOTICE']._serialized_start=114

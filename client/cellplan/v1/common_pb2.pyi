@@ -26,10 +26,19 @@ class _MethodEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTyp
     METHOD_UNSPECIFIED: _Method.ValueType  # 0
     """The default, as the field that holds it describes."""
     METHOD_BEST: _Method.ValueType  # 1
-    """Local search in clustering, every needed machine placed, and refinement."""
+    """The flow method if the plant has something that only it can use (distances, prices, overtime,
+    subcontracting or alternatives) and no option of the family method is set. Otherwise the
+    family method.
+    """
     METHOD_PAPER: _Method.ValueType  # 2
     """Padayachee and Bright (2016): fuzziness 2, the genetic algorithm alone, a fleet of just what
     each period needs, capacity without availability, no coverage and no refinement.
+    """
+    METHOD_FAMILIES: _Method.ValueType  # 3
+    """Gives each part a cell, and prices the machine hours that the cell lacks."""
+    METHOD_FLOW: _Method.ValueType  # 4
+    """Gives each operation a machine and a cell, and prices each piece's way through the cells,
+    with purchases, upkeep, running, overtime and subcontracting.
     """
 
 class Method(_Method, metaclass=_MethodEnumTypeWrapper):
@@ -38,10 +47,19 @@ class Method(_Method, metaclass=_MethodEnumTypeWrapper):
 METHOD_UNSPECIFIED: Method.ValueType  # 0
 """The default, as the field that holds it describes."""
 METHOD_BEST: Method.ValueType  # 1
-"""Local search in clustering, every needed machine placed, and refinement."""
+"""The flow method if the plant has something that only it can use (distances, prices, overtime,
+subcontracting or alternatives) and no option of the family method is set. Otherwise the
+family method.
+"""
 METHOD_PAPER: Method.ValueType  # 2
 """Padayachee and Bright (2016): fuzziness 2, the genetic algorithm alone, a fleet of just what
 each period needs, capacity without availability, no coverage and no refinement.
+"""
+METHOD_FAMILIES: Method.ValueType  # 3
+"""Gives each part a cell, and prices the machine hours that the cell lacks."""
+METHOD_FLOW: Method.ValueType  # 4
+"""Gives each operation a machine and a cell, and prices each piece's way through the cells,
+with purchases, upkeep, running, overtime and subcontracting.
 """
 global___Method = Method
 

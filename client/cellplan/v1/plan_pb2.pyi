@@ -98,6 +98,10 @@ class Plan(google.protobuf.message.Message):
     PLANT_FIELD_NUMBER: builtins.int
     FAMILIES_FIELD_NUMBER: builtins.int
     STARTED_FROM_PLAN_FIELD_NUMBER: builtins.int
+    METHOD_FIELD_NUMBER: builtins.int
+    ROUTES_FIELD_NUMBER: builtins.int
+    LOWER_BOUND_FIELD_NUMBER: builtins.int
+    TRAFFIC_FIELD_NUMBER: builtins.int
     total_cost: builtins.float
     """The sum of `costs`, in money."""
     worst_spread: builtins.float
@@ -116,6 +120,10 @@ class Plan(google.protobuf.message.Message):
     """
     started_from_plan: builtins.bool
     """Whether it started from a given plan rather than from families."""
+    method: cellplan.v1.common_pb2.Method.ValueType
+    """The method that priced it: families, flow or paper. Unset in a plan of format version 1."""
+    lower_bound: builtins.float
+    """Money that no plan can go below, if such a bound was proven. Flow method only."""
     @property
     def cells(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:
         """The cells."""
@@ -138,7 +146,7 @@ class Plan(google.protobuf.message.Message):
 
     @property
     def purchases(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Purchase]:
-        """Machines that must be bought, by period. Their price is not part of the cost."""
+        """Machines that must be bought, by period."""
 
     @property
     def shortages(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Shortage]:
@@ -207,6 +215,14 @@ class Plan(google.protobuf.message.Message):
     def families(self) -> cellplan.v1.families_pb2.Families:
         """The families that the plan started from. Likewise added by the SDK."""
 
+    @property
+    def routes(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Route]:
+        """The way of every piece, by period and part. Flow method only."""
+
+    @property
+    def traffic(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Traffic]:
+        """The trips from one cell to another in each period. Flow method only."""
+
     def __init__(
         self,
         *,
@@ -238,9 +254,16 @@ class Plan(google.protobuf.message.Message):
         plant: cellplan.v1.plant_pb2.Plant | None = ...,
         families: cellplan.v1.families_pb2.Families | None = ...,
         started_from_plan: builtins.bool = ...,
+        method: cellplan.v1.common_pb2.Method.ValueType = ...,
+        routes: collections.abc.Iterable[global___Route] | None = ...,
+        lower_bound: builtins.float | None = ...,
+        traffic: collections.abc.Iterable[global___Traffic] | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_saving", b"_saving", "before_refinement", b"before_refinement", "costs", b"costs", "families", b"families", "placement", b"placement", "plant", b"plant", "rules", b"rules", "saving", b"saving", "staying_put", b"staying_put"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_saving", b"_saving", "before_refinement", b"before_refinement", "broken_rules", b"broken_rules", "carried_parts", b"carried_parts", "cell_of_family", b"cell_of_family", "cells", b"cells", "costs", b"costs", "families", b"families", "flows", b"flows", "history", b"history", "machine_loads", b"machine_loads", "moves", b"moves", "part_switches", b"part_switches", "periods", b"periods", "placement", b"placement", "plant", b"plant", "purchases", b"purchases", "refined", b"refined", "rules", b"rules", "saving", b"saving", "schedule", b"schedule", "shared_loads", b"shared_loads", "shortages", b"shortages", "started_from_plan", b"started_from_plan", "staying_put", b"staying_put", "stopped_by", b"stopped_by", "total_cost", b"total_cost", "warnings", b"warnings", "worst_spread", b"worst_spread"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_lower_bound", b"_lower_bound", "_saving", b"_saving", "before_refinement", b"before_refinement", "costs", b"costs", "families", b"families", "lower_bound", b"lower_bound", "placement", b"placement", "plant", b"plant", "rules", b"rules", "saving", b"saving", "staying_put", b"staying_put"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_lower_bound", b"_lower_bound", "_saving", b"_saving", "before_refinement", b"before_refinement", "broken_rules", b"broken_rules", "carried_parts", b"carried_parts", "cell_of_family", b"cell_of_family", "cells", b"cells", "costs", b"costs", "families", b"families", "flows", b"flows", "history", b"history", "lower_bound", b"lower_bound", "machine_loads", b"machine_loads", "method", b"method", "moves", b"moves", "part_switches", b"part_switches", "periods", b"periods", "placement", b"placement", "plant", b"plant", "purchases", b"purchases", "refined", b"refined", "routes", b"routes", "rules", b"rules", "saving", b"saving", "schedule", b"schedule", "shared_loads", b"shared_loads", "shortages", b"shortages", "started_from_plan", b"started_from_plan", "staying_put", b"staying_put", "stopped_by", b"stopped_by", "total_cost", b"total_cost", "traffic", b"traffic", "warnings", b"warnings", "worst_spread", b"worst_spread"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_lower_bound", b"_lower_bound"]) -> typing.Literal["lower_bound"] | None: ...
+    @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_saving", b"_saving"]) -> typing.Literal["saving"] | None: ...
 
 global___Plan = Plan
@@ -339,6 +362,102 @@ class CellPeriod(google.protobuf.message.Message):
 global___CellPeriod = CellPeriod
 
 @typing.final
+class Route(google.protobuf.message.Message):
+    """The way that some of a part's pieces take in one period."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    PART_FIELD_NUMBER: builtins.int
+    PERIOD_FIELD_NUMBER: builtins.int
+    PIECES_FIELD_NUMBER: builtins.int
+    STOPS_FIELD_NUMBER: builtins.int
+    part: builtins.str
+    """The part."""
+    period: builtins.str
+    """The period."""
+    pieces: builtins.float
+    """Pieces. Those of a part's routes add up to its demand."""
+    @property
+    def stops(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Stop]:
+        """One for each operation, in order. Empty: the pieces are bought."""
+
+    def __init__(
+        self,
+        *,
+        part: builtins.str = ...,
+        period: builtins.str = ...,
+        pieces: builtins.float = ...,
+        stops: collections.abc.Iterable[global___Stop] | None = ...,
+    ) -> None: ...
+    def ClearField(self, field_name: typing.Literal["part", b"part", "period", b"period", "pieces", b"pieces", "stops", b"stops"]) -> None: ...
+
+global___Route = Route
+
+@typing.final
+class Stop(google.protobuf.message.Message):
+    """Where one operation of a route is done."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    OPERATION_FIELD_NUMBER: builtins.int
+    MACHINE_FIELD_NUMBER: builtins.int
+    CELL_FIELD_NUMBER: builtins.int
+    operation: builtins.str
+    """The operation's name."""
+    machine: builtins.str
+    """The machine type."""
+    cell: builtins.str
+    """The cell. Empty for a shared machine, or one that stands in no cell."""
+    def __init__(
+        self,
+        *,
+        operation: builtins.str = ...,
+        machine: builtins.str = ...,
+        cell: builtins.str = ...,
+    ) -> None: ...
+    def ClearField(self, field_name: typing.Literal["cell", b"cell", "machine", b"machine", "operation", b"operation"]) -> None: ...
+
+global___Stop = Stop
+
+@typing.final
+class Traffic(google.protobuf.message.Message):
+    """The trips from one cell to another in one period."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    PERIOD_FIELD_NUMBER: builtins.int
+    FROM_CELL_FIELD_NUMBER: builtins.int
+    TO_CELL_FIELD_NUMBER: builtins.int
+    TRIPS_FIELD_NUMBER: builtins.int
+    DISTANCE_FIELD_NUMBER: builtins.int
+    COST_FIELD_NUMBER: builtins.int
+    period: builtins.str
+    """The period."""
+    from_cell: builtins.str
+    """Where they start."""
+    to_cell: builtins.str
+    """Where they end."""
+    trips: builtins.float
+    """Pieces over pieces_per_trip, not rounded."""
+    distance: builtins.float
+    """The length of one trip."""
+    cost: builtins.float
+    """Money."""
+    def __init__(
+        self,
+        *,
+        period: builtins.str = ...,
+        from_cell: builtins.str = ...,
+        to_cell: builtins.str = ...,
+        trips: builtins.float = ...,
+        distance: builtins.float = ...,
+        cost: builtins.float = ...,
+    ) -> None: ...
+    def ClearField(self, field_name: typing.Literal["cost", b"cost", "distance", b"distance", "from_cell", b"from_cell", "period", b"period", "to_cell", b"to_cell", "trips", b"trips"]) -> None: ...
+
+global___Traffic = Traffic
+
+@typing.final
 class Costs(google.protobuf.message.Message):
     """Costs by kind."""
 
@@ -347,20 +466,40 @@ class Costs(google.protobuf.message.Message):
     RELOCATION_FIELD_NUMBER: builtins.int
     TRANSFER_FIELD_NUMBER: builtins.int
     SWITCHES_FIELD_NUMBER: builtins.int
+    PURCHASE_FIELD_NUMBER: builtins.int
+    UPKEEP_FIELD_NUMBER: builtins.int
+    RUNNING_FIELD_NUMBER: builtins.int
+    OVERTIME_FIELD_NUMBER: builtins.int
+    SUBCONTRACT_FIELD_NUMBER: builtins.int
     relocation: builtins.float
     """Money for cells gaining and losing machines."""
     transfer: builtins.float
-    """Money for carrying pieces to other cells: the cost of deficit hours."""
+    """Money for carrying pieces to other cells."""
     switches: builtins.float
     """Money for part switches, if they have a price."""
+    purchase: builtins.float
+    """Money for buying machines. This kind and those below arise only in the flow method."""
+    upkeep: builtins.float
+    """Money for keeping machines on the floor."""
+    running: builtins.float
+    """Money for the hours that machines run."""
+    overtime: builtins.float
+    """Money for the hours past the regular ones."""
+    subcontract: builtins.float
+    """Money for pieces that are bought instead of made."""
     def __init__(
         self,
         *,
         relocation: builtins.float = ...,
         transfer: builtins.float = ...,
         switches: builtins.float = ...,
+        purchase: builtins.float = ...,
+        upkeep: builtins.float = ...,
+        running: builtins.float = ...,
+        overtime: builtins.float = ...,
+        subcontract: builtins.float = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["relocation", b"relocation", "switches", b"switches", "transfer", b"transfer"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["overtime", b"overtime", "purchase", b"purchase", "relocation", b"relocation", "running", b"running", "subcontract", b"subcontract", "switches", b"switches", "transfer", b"transfer", "upkeep", b"upkeep"]) -> None: ...
 
 global___Costs = Costs
 
@@ -521,20 +660,26 @@ class Purchase(google.protobuf.message.Message):
     PERIOD_FIELD_NUMBER: builtins.int
     MACHINE_FIELD_NUMBER: builtins.int
     COUNT_FIELD_NUMBER: builtins.int
+    COST_FIELD_NUMBER: builtins.int
     period: builtins.str
     """The period from which they are needed."""
     machine: builtins.str
     """The machine type."""
     count: builtins.int
     """Copies."""
+    cost: builtins.float
+    """Money, for all of them. Unset: their price is not part of the plan's cost."""
     def __init__(
         self,
         *,
         period: builtins.str = ...,
         machine: builtins.str = ...,
         count: builtins.int = ...,
+        cost: builtins.float | None = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["count", b"count", "machine", b"machine", "period", b"period"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_cost", b"_cost", "cost", b"cost"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_cost", b"_cost", "cost", b"cost", "count", b"count", "machine", b"machine", "period", b"period"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing.Literal["_cost", b"_cost"]) -> typing.Literal["cost"] | None: ...
 
 global___Purchase = Purchase
 
@@ -588,6 +733,9 @@ class MachineLoad(google.protobuf.message.Message):
     SURPLUS_HOURS_FIELD_NUMBER: builtins.int
     UTILISATION_FIELD_NUMBER: builtins.int
     TRANSFER_COST_FIELD_NUMBER: builtins.int
+    HOURS_RUN_FIELD_NUMBER: builtins.int
+    REAL_UTILISATION_FIELD_NUMBER: builtins.int
+    OVERTIME_HOURS_FIELD_NUMBER: builtins.int
     machine: builtins.str
     """The machine type."""
     cell: builtins.str
@@ -608,6 +756,14 @@ class MachineLoad(google.protobuf.message.Message):
     """The share of the copies' hours that the cell's own parts use, from 0 to 1. Unset without copies."""
     transfer_cost: builtins.float
     """Money for the deficit hours."""
+    hours_run: builtins.float
+    """Hours that the cell's copies really run, with the work that other cells send to them."""
+    real_utilisation: builtins.float
+    """hours_run over the copies' regular hours. Above 1 they are in overtime, or overloaded. Unset
+    without copies.
+    """
+    overtime_hours: builtins.float
+    """The hours of hours_run that are overtime. Flow method only."""
     def __init__(
         self,
         *,
@@ -621,9 +777,15 @@ class MachineLoad(google.protobuf.message.Message):
         surplus_hours: builtins.float = ...,
         utilisation: builtins.float | None = ...,
         transfer_cost: builtins.float = ...,
+        hours_run: builtins.float = ...,
+        real_utilisation: builtins.float | None = ...,
+        overtime_hours: builtins.float = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_utilisation", b"_utilisation", "utilisation", b"utilisation"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_utilisation", b"_utilisation", "cell", b"cell", "change", b"change", "count", b"count", "deficit_hours", b"deficit_hours", "hours_required", b"hours_required", "machine", b"machine", "period", b"period", "surplus_hours", b"surplus_hours", "transfer_cost", b"transfer_cost", "utilisation", b"utilisation"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_real_utilisation", b"_real_utilisation", "_utilisation", b"_utilisation", "real_utilisation", b"real_utilisation", "utilisation", b"utilisation"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_real_utilisation", b"_real_utilisation", "_utilisation", b"_utilisation", "cell", b"cell", "change", b"change", "count", b"count", "deficit_hours", b"deficit_hours", "hours_required", b"hours_required", "hours_run", b"hours_run", "machine", b"machine", "overtime_hours", b"overtime_hours", "period", b"period", "real_utilisation", b"real_utilisation", "surplus_hours", b"surplus_hours", "transfer_cost", b"transfer_cost", "utilisation", b"utilisation"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_real_utilisation", b"_real_utilisation"]) -> typing.Literal["real_utilisation"] | None: ...
+    @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_utilisation", b"_utilisation"]) -> typing.Literal["utilisation"] | None: ...
 
 global___MachineLoad = MachineLoad

@@ -56,8 +56,8 @@ class Plant(google.protobuf.message.Message):
     """A factory: what it makes, what with, and the rules of its floor.
 
     Everything goes by the caller's own names, which are compared exactly. Numbers must be finite
-    and not negative. Money is in one currency of the caller's choice. Only the order of `periods`
-    has any bearing on a plan.
+    and not negative. Money is in one currency of the caller's choice. Of the order of entries,
+    only that of periods, operations and alternatives has any bearing on a plan.
     """
 
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -68,6 +68,7 @@ class Plant(google.protobuf.message.Message):
     CELLS_FIELD_NUMBER: builtins.int
     LAYOUT_FIELD_NUMBER: builtins.int
     PINS_FIELD_NUMBER: builtins.int
+    DISTANCES_FIELD_NUMBER: builtins.int
     @property
     def parts(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Part]:
         """The parts that are made. At least one."""
@@ -94,6 +95,12 @@ class Plant(google.protobuf.message.Message):
     def pins(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Pin]:
         """Parts that must be made in a given cell."""
 
+    @property
+    def distances(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Distance]:
+        """Distances between cells, which override their coordinates. With neither, cells are 1 apart.
+        Flow method only.
+        """
+
     def __init__(
         self,
         *,
@@ -103,8 +110,9 @@ class Plant(google.protobuf.message.Message):
         cells: collections.abc.Iterable[global___Cell] | None = ...,
         layout: collections.abc.Iterable[global___Installation] | None = ...,
         pins: collections.abc.Iterable[global___Pin] | None = ...,
+        distances: collections.abc.Iterable[global___Distance] | None = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["cells", b"cells", "layout", b"layout", "machines", b"machines", "parts", b"parts", "periods", b"periods", "pins", b"pins"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["cells", b"cells", "distances", b"distances", "layout", b"layout", "machines", b"machines", "parts", b"parts", "periods", b"periods", "pins", b"pins"]) -> None: ...
 
 global___Plant = Plant
 
@@ -149,17 +157,31 @@ class Part(google.protobuf.message.Message):
     NAME_FIELD_NUMBER: builtins.int
     MINUTES_FIELD_NUMBER: builtins.int
     DEMAND_FIELD_NUMBER: builtins.int
+    OPERATIONS_FIELD_NUMBER: builtins.int
+    PIECES_PER_TRIP_FIELD_NUMBER: builtins.int
+    SUBCONTRACT_COST_FIELD_NUMBER: builtins.int
     name: builtins.str
     """Unique among the parts."""
+    pieces_per_trip: builtins.float
+    """Pieces that are carried together, above 0. Unset: 1. Flow method only."""
+    subcontract_cost: builtins.float
+    """Money for buying one piece instead of making it. Unset: not possible. Flow method only."""
     @property
     def minutes(self) -> google.protobuf.internal.containers.ScalarMap[builtins.str, builtins.float]:
         """Minutes that one piece takes, with its share of set-up, by machine type. A type with 0 is
-        not visited. A part with demand must visit at least one.
+        not visited. A part with demand needs this or `operations`. If it has both, this must be the
+        sum over each operation's first machine.
         """
 
     @property
     def demand(self) -> google.protobuf.internal.containers.ScalarMap[builtins.str, builtins.float]:
         """Pieces to make, by period. An absent period has none."""
+
+    @property
+    def operations(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Operation]:
+        """Its operations, in the order in which they are done. The family method takes each one's first
+        machine.
+        """
 
     def __init__(
         self,
@@ -167,10 +189,66 @@ class Part(google.protobuf.message.Message):
         name: builtins.str = ...,
         minutes: collections.abc.Mapping[builtins.str, builtins.float] | None = ...,
         demand: collections.abc.Mapping[builtins.str, builtins.float] | None = ...,
+        operations: collections.abc.Iterable[global___Operation] | None = ...,
+        pieces_per_trip: builtins.float | None = ...,
+        subcontract_cost: builtins.float | None = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["demand", b"demand", "minutes", b"minutes", "name", b"name"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_pieces_per_trip", b"_pieces_per_trip", "_subcontract_cost", b"_subcontract_cost", "pieces_per_trip", b"pieces_per_trip", "subcontract_cost", b"subcontract_cost"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_pieces_per_trip", b"_pieces_per_trip", "_subcontract_cost", b"_subcontract_cost", "demand", b"demand", "minutes", b"minutes", "name", b"name", "operations", b"operations", "pieces_per_trip", b"pieces_per_trip", "subcontract_cost", b"subcontract_cost"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_pieces_per_trip", b"_pieces_per_trip"]) -> typing.Literal["pieces_per_trip"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_subcontract_cost", b"_subcontract_cost"]) -> typing.Literal["subcontract_cost"] | None: ...
 
 global___Part = Part
+
+@typing.final
+class Operation(google.protobuf.message.Message):
+    """One step of a part's routing."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: builtins.int
+    ALTERNATIVES_FIELD_NUMBER: builtins.int
+    name: builtins.str
+    """What the shop calls it, such as "10". Unique within the part. Empty: its position, from 1."""
+    @property
+    def alternatives(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Alternative]:
+        """The machine types that can do it, the preferred one first. At least one."""
+
+    def __init__(
+        self,
+        *,
+        name: builtins.str = ...,
+        alternatives: collections.abc.Iterable[global___Alternative] | None = ...,
+    ) -> None: ...
+    def ClearField(self, field_name: typing.Literal["alternatives", b"alternatives", "name", b"name"]) -> None: ...
+
+global___Operation = Operation
+
+@typing.final
+class Alternative(google.protobuf.message.Message):
+    """One way to do an operation."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    MACHINE_FIELD_NUMBER: builtins.int
+    MINUTES_FIELD_NUMBER: builtins.int
+    machine: builtins.str
+    """The machine type, at most once in an operation."""
+    minutes: builtins.float
+    """Minutes that one piece takes, with its share of set-up. 0 is a stop with no load. Required."""
+    def __init__(
+        self,
+        *,
+        machine: builtins.str = ...,
+        minutes: builtins.float | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["_minutes", b"_minutes", "minutes", b"minutes"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_minutes", b"_minutes", "machine", b"machine", "minutes", b"minutes"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing.Literal["_minutes", b"_minutes"]) -> typing.Literal["minutes"] | None: ...
+
+global___Alternative = Alternative
 
 @typing.final
 class Period(google.protobuf.message.Message):
@@ -186,9 +264,11 @@ class Period(google.protobuf.message.Message):
     name: builtins.str
     """Unique among the periods."""
     hours: builtins.float
-    """Working hours in the period, above 0. Required for a plan."""
+    """Working hours in the period. It may be 0 if there is no demand. Required for a plan."""
     transfer_cost: builtins.float
-    """Money for carrying one piece to a machine in another cell. Required for a plan."""
+    """Money for carrying one piece to a machine in another cell. For the flow method, money for one
+    trip over one unit of distance, which by default is the same. Required for a plan.
+    """
     relocation_cost: builtins.float
     """Money for a cell gaining or losing one machine, so a move costs twice this. Required for a
     plan unless every movable machine type has its own.
@@ -232,6 +312,11 @@ class Machine(google.protobuf.message.Message):
     SPACE_FIELD_NUMBER: builtins.int
     KIND_FIELD_NUMBER: builtins.int
     BY_PERIOD_FIELD_NUMBER: builtins.int
+    PRICE_FIELD_NUMBER: builtins.int
+    UPKEEP_FIELD_NUMBER: builtins.int
+    HOURLY_COST_FIELD_NUMBER: builtins.int
+    OVERTIME_COST_FIELD_NUMBER: builtins.int
+    MAX_OVERTIME_FIELD_NUMBER: builtins.int
     name: builtins.str
     """Unique among the machine types."""
     relocation_cost: builtins.float
@@ -244,6 +329,18 @@ class Machine(google.protobuf.message.Message):
     """Floor space of one copy, in the unit of Cell.max_space. Unset: 1."""
     kind: global___MachineKind.ValueType
     """Whether it can change cell."""
+    price: builtins.float
+    """Money for one more copy, paid once. Unset: the fleet is as `available` says. This field and
+    those below are for the flow method only.
+    """
+    upkeep: builtins.float
+    """Money for keeping one copy on the floor for a period. Unset: 0."""
+    hourly_cost: builtins.float
+    """Money for an hour of running. Unset: 0."""
+    overtime_cost: builtins.float
+    """Money for an hour past the regular ones, on top of hourly_cost. Unset: 0."""
+    max_overtime: builtins.float
+    """The most overtime, as a share of the regular hours. Unset: 0."""
     @property
     def by_period(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___MachinePeriod]:
         """Settings that differ in single periods."""
@@ -258,17 +355,32 @@ class Machine(google.protobuf.message.Message):
         space: builtins.float | None = ...,
         kind: global___MachineKind.ValueType = ...,
         by_period: collections.abc.Iterable[global___MachinePeriod] | None = ...,
+        price: builtins.float | None = ...,
+        upkeep: builtins.float | None = ...,
+        hourly_cost: builtins.float | None = ...,
+        overtime_cost: builtins.float | None = ...,
+        max_overtime: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_availability", b"_availability", "_available", b"_available", "_relocation_cost", b"_relocation_cost", "_space", b"_space", "availability", b"availability", "available", b"available", "relocation_cost", b"relocation_cost", "space", b"space"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_availability", b"_availability", "_available", b"_available", "_relocation_cost", b"_relocation_cost", "_space", b"_space", "availability", b"availability", "available", b"available", "by_period", b"by_period", "kind", b"kind", "name", b"name", "relocation_cost", b"relocation_cost", "space", b"space"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_availability", b"_availability", "_available", b"_available", "_hourly_cost", b"_hourly_cost", "_max_overtime", b"_max_overtime", "_overtime_cost", b"_overtime_cost", "_price", b"_price", "_relocation_cost", b"_relocation_cost", "_space", b"_space", "_upkeep", b"_upkeep", "availability", b"availability", "available", b"available", "hourly_cost", b"hourly_cost", "max_overtime", b"max_overtime", "overtime_cost", b"overtime_cost", "price", b"price", "relocation_cost", b"relocation_cost", "space", b"space", "upkeep", b"upkeep"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_availability", b"_availability", "_available", b"_available", "_hourly_cost", b"_hourly_cost", "_max_overtime", b"_max_overtime", "_overtime_cost", b"_overtime_cost", "_price", b"_price", "_relocation_cost", b"_relocation_cost", "_space", b"_space", "_upkeep", b"_upkeep", "availability", b"availability", "available", b"available", "by_period", b"by_period", "hourly_cost", b"hourly_cost", "kind", b"kind", "max_overtime", b"max_overtime", "name", b"name", "overtime_cost", b"overtime_cost", "price", b"price", "relocation_cost", b"relocation_cost", "space", b"space", "upkeep", b"upkeep"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_availability", b"_availability"]) -> typing.Literal["availability"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_available", b"_available"]) -> typing.Literal["available"] | None: ...
     @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_hourly_cost", b"_hourly_cost"]) -> typing.Literal["hourly_cost"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_max_overtime", b"_max_overtime"]) -> typing.Literal["max_overtime"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_overtime_cost", b"_overtime_cost"]) -> typing.Literal["overtime_cost"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_price", b"_price"]) -> typing.Literal["price"] | None: ...
+    @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_relocation_cost", b"_relocation_cost"]) -> typing.Literal["relocation_cost"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_space", b"_space"]) -> typing.Literal["space"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_upkeep", b"_upkeep"]) -> typing.Literal["upkeep"] | None: ...
 
 global___Machine = Machine
 
@@ -340,10 +452,18 @@ class Cell(google.protobuf.message.Message):
     NAME_FIELD_NUMBER: builtins.int
     MAX_SPACE_FIELD_NUMBER: builtins.int
     MAX_SPACE_BY_PERIOD_FIELD_NUMBER: builtins.int
+    X_FIELD_NUMBER: builtins.int
+    Y_FIELD_NUMBER: builtins.int
     name: builtins.str
     """Unique among the cells."""
     max_space: builtins.float
     """Floor space for machines, in any unit. Unset: no limit."""
+    x: builtins.float
+    """Where its centre is, which may be negative. Give x and y for all cells or for none. The
+    distance between two cells is |difference in x| + |difference in y|.
+    """
+    y: builtins.float
+    """See x."""
     @property
     def max_space_by_period(self) -> google.protobuf.internal.containers.ScalarMap[builtins.str, builtins.float]:
         """Floor space in the periods where it differs, by period."""
@@ -354,12 +474,49 @@ class Cell(google.protobuf.message.Message):
         name: builtins.str = ...,
         max_space: builtins.float | None = ...,
         max_space_by_period: collections.abc.Mapping[builtins.str, builtins.float] | None = ...,
+        x: builtins.float | None = ...,
+        y: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_max_space", b"_max_space", "max_space", b"max_space"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_max_space", b"_max_space", "max_space", b"max_space", "max_space_by_period", b"max_space_by_period", "name", b"name"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_max_space", b"_max_space", "_x", b"_x", "_y", b"_y", "max_space", b"max_space", "x", b"x", "y", b"y"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_max_space", b"_max_space", "_x", b"_x", "_y", b"_y", "max_space", b"max_space", "max_space_by_period", b"max_space_by_period", "name", b"name", "x", b"x", "y", b"y"]) -> None: ...
+    @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_max_space", b"_max_space"]) -> typing.Literal["max_space"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_x", b"_x"]) -> typing.Literal["x"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_y", b"_y"]) -> typing.Literal["y"] | None: ...
 
 global___Cell = Cell
+
+@typing.final
+class Distance(google.protobuf.message.Message):
+    """How far parts travel from one cell to another. It serves for the way back too, unless that has
+    an entry of its own.
+    """
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    FROM_CELL_FIELD_NUMBER: builtins.int
+    TO_CELL_FIELD_NUMBER: builtins.int
+    DISTANCE_FIELD_NUMBER: builtins.int
+    from_cell: builtins.str
+    """A cell that the plant names."""
+    to_cell: builtins.str
+    """Another."""
+    distance: builtins.float
+    """In any unit. Required."""
+    def __init__(
+        self,
+        *,
+        from_cell: builtins.str = ...,
+        to_cell: builtins.str = ...,
+        distance: builtins.float | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["_distance", b"_distance", "distance", b"distance"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_distance", b"_distance", "distance", b"distance", "from_cell", b"from_cell", "to_cell", b"to_cell"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing.Literal["_distance", b"_distance"]) -> typing.Literal["distance"] | None: ...
+
+global___Distance = Distance
 
 @typing.final
 class Installation(google.protobuf.message.Message):

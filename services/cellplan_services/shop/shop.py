@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 
 from cellplan.v1 import common_pb2, plant_pb2
 from cellplan_services.arrays import Floats
+from cellplan_services.shop.routing import minutes_by_machine
 from cellplan_services.shop.validation import machine_names
 
 
@@ -51,7 +52,7 @@ def read_shop(plant: plant_pb2.Plant) -> Shop:
     shared = {m.name for m in plant.machines if m.kind == plant_pb2.MACHINE_KIND_SHARED}
     is_shared = np.array([name in shared for name in names], dtype=bool)
     periods = tuple(period.name for period in plant.periods)
-    hours = _table([part.minutes for part in parts], names) / 60
+    hours = _table([minutes_by_machine(part) for part in parts], names) / 60
     hours.eliminate_zeros()
     standing = [cell.name for cell in plant.cells]
     standing += sorted({r.cell for r in plant.layout if r.machine not in shared}, key=natural_order)

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from cellplan.v1 import plant_pb2
 from cellplan_services import limits
 from cellplan_services.faults import Faults
+from cellplan_services.shop.geometry import check_geometry
+from cellplan_services.shop.routing import operation_names
 from cellplan_services.wording import quoted
 
 
@@ -19,19 +21,22 @@ def check_plant(plant: plant_pb2.Plant, faults: Faults) -> None:
     if not plant.machines:
         machines = machine_names(plant)
         faults.size("plant.parts", "machine types", len(machines), limits.MACHINES)
-        for name in sorted(machines):
+        for name in sorted({name for part in plant.parts for name in part.minutes}):
             faults.name(f"plant.parts[].minutes[{quoted(name)}]", name)
     _check_parts(plant, machines, periods, faults)
     _check_periods(plant, faults)
     _check_machines(plant, periods, faults)
     _check_cells(plant, machines, periods, faults)
     _check_pins(plant, parts, periods, faults)
+    check_geometry(plant, faults)
 
 
 def machine_names(plant: plant_pb2.Plant) -> set[str]:
     if plant.machines:
         return {machine.name for machine in plant.machines}
-    return {name for part in plant.parts for name in part.minutes}
+    return {name for part in plant.parts for name in part.minutes} | {
+        way.machine for part in plant.parts for step in part.operations for way in step.alternatives
+    }
 
 
 def check_cell_count(field: str, cells: int, shape: tuple[int, int, int], faults: Faults) -> None:
@@ -57,7 +62,11 @@ def _check_sizes(plant: plant_pb2.Plant, faults: Faults) -> None:
     faults.size("plant.pins", "pins", len(plant.pins), limits.PARTS_BY_PERIODS)
     faults.size("plant", "parts x periods", parts * periods, limits.PARTS_BY_PERIODS)
     faults.stop_if_any()
-    operations = sum(len(part.minutes) for part in plant.parts)
+    faults.size("plant.distances", "distances", len(plant.distances), limits.CELLS**2)
+    operations = sum(
+        max(len(part.minutes), sum(len(step.alternatives) or 1 for step in part.operations))
+        for part in plant.parts
+    )
     faults.size("plant.parts", "routing steps", operations, limits.OPERATIONS)
 
 
@@ -70,8 +79,24 @@ def _check_parts(
             f"{field}.minutes", part.name, part.minutes, "machine", machines, faults
         )
         wanted = _check_map(f"{field}.demand", part.name, part.demand, "period", periods, faults)
-        if wanted and not routed:
+        if wanted and not routed and not part.operations:
             faults.add(f"{field}.minutes", f"part {quoted(part.name)} has demand but no routing")
+        _check_operations(f"{field}.operations", part, machines, faults)
+        faults.optional(field, part, "pieces_per_trip", above_zero=True, of=part.name)
+        faults.optional(field, part, "subcontract_cost", of=part.name)
+
+
+def _check_operations(field: str, part: plant_pb2.Part, machines: set[str], faults: Faults) -> None:
+    faults.unique(field, operation_names(part))
+    for n, operation in enumerate(part.operations):
+        here = f"{field}[{n}].alternatives"
+        if not operation.alternatives:
+            name = quoted(operation_names(part)[n])
+            faults.add(here, f"operation {name} of part {quoted(part.name)} has no machine")
+        faults.unique(here, (way.machine for way in operation.alternatives), "machine")
+        for m, way in enumerate(operation.alternatives):
+            faults.known(f"{here}[{m}].machine", "machine", way.machine, machines)
+            faults.required(f"{here}[{m}]", way, "minutes", of=part.name)
 
 
 def _check_map(
@@ -89,7 +114,9 @@ def _check_map(
 def _check_periods(plant: plant_pb2.Plant, faults: Faults) -> None:
     for n, period in enumerate(plant.periods):
         field = f"plant.periods[{n}]"
-        faults.optional(field, period, "hours", above_zero=True, of=period.name)
+        # A shutdown has no hours, and so can have no demand.
+        works = period.hours == 0 and any(part.demand.get(period.name) for part in plant.parts)
+        faults.optional(field, period, "hours", above_zero=works, of=period.name)
         for name in ("transfer_cost", "relocation_cost", "max_changes"):
             faults.optional(field, period, name, of=period.name)
 
@@ -104,6 +131,9 @@ def _check_machines(plant: plant_pb2.Plant, periods: set[str], faults: Faults) -
                 f"{field}.kind", f"{quoted(machine.name)} is fixed, but the layout has it nowhere"
             )
         _check_settings(field, machine, machine.name, faults)
+        for name in ("price", "upkeep", "hourly_cost", "overtime_cost"):
+            faults.optional(field, machine, name, of=machine.name)
+        faults.optional(field, machine, "max_overtime", 0, limits.OVERTIME, of=machine.name)
         faults.unique(f"{field}.by_period", (row.period for row in machine.by_period), "period")
         for k, row in enumerate(machine.by_period):
             faults.known(f"{field}.by_period[{k}].period", "period", row.period, periods)
