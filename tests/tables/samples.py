@@ -73,3 +73,11 @@ def save_workbook(path: Path, sheets: Mapping[str, Sequence[Sequence[object]]]) 
 
 def rows_of(text: str) -> list[list[str]]:
     return [line.split(",") for line in text.splitlines()]
+
+
+def routes(plant: Plant) -> dict:
+    """Each part's operations in order, as their machines with a bar between alternatives."""
+    return {
+        part.name: ["|".join(way.machine for way in step.alternatives) for step in part.operations]
+        for part in plant.parts
+    }

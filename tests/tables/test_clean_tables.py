@@ -103,7 +103,7 @@ def test_a_machine_only_in_the_layout_makes_all_machines_listed(folder):
         ("demand", DEMAND + "Bolt,,1\n", 'row 5, column "period"', "is empty"),
         ("demand", DEMAND + "Bolt,2027-01,\n", 'row 5, column "quantity"', "is empty"),
         ("periods", PERIODS + "2027-02,1,1\n", 'row 4, column "period"', "listed twice"),
-        ("periods", PERIODS + "2027-03,0,1\n", 'row 4, column "hours"', "above 0"),
+        ("periods", PERIODS.replace("150", "0"), 'row 3, column "hours"', "above 0"),
         ("machines", "machine,available\nNA,1.5\n", 'row 2, column "available"', "whole number"),
         ("machines", "machine,availability\nNA,1.5\n", "row 2", "write 0.8 or 80%"),
         ("machines", "machine,kind\nNA,heavy\n", 'row 2, column "kind"', "fixed or shared"),

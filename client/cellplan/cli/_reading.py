@@ -13,12 +13,14 @@ from cellplan import Fault, InvalidInputError, Plant
 from cellplan._errors import invalid
 from cellplan._wording import quoted, some
 from cellplan.cli import _terminal
-from cellplan.tables import Reading, ReadOptions, SavedPlan, inspect_plant, read_plan
-from cellplan.tables._plant_reading import inspect_routings, is_json
+from cellplan.tables import Reading, ReadOptions, SavedPlan, read_plan
+from cellplan.tables._plant_reading import inspect_for_planning, inspect_routings, is_json
+from cellplan.tables._schemas import PART_SETTINGS
 
 _FLAGS = {"tables": "--table", "columns": "--column"}
 _PLANT_FIELD = re.compile(r"plant\.(\w+)(?:\[(\d*)\])?(?:\.by_period\[(\d+)\])?(?:\.(\w+))?(.*)")
-_PARTS_TABLES = {"minutes": "routings", "demand": "demand"}
+_OPERATION = re.compile(r"\[(\d+)\](?:\.alternatives\[(\d+)\])?")
+_PARTS_TABLES = {"minutes": "routings", "operations": "routings", "demand": "demand"}
 
 
 def _flag(metavar: str, description: str, *names: str) -> Any:
@@ -71,9 +73,9 @@ class ReadingFlags:
         Path | None, _flag("FILE", "A TOML file with any of these settings. Flags win over it.")
     ] = None
 
-    def plant(self, path: Path) -> Plant:
-        """A plant with all that planning needs."""
-        plant = _with_warnings_shown(inspect_plant(path, self.options()))
+    def plant(self, path: Path, *, needs_order: bool = False) -> Plant:
+        """A plant with all that planning needs. The flow method `needs_order` in the routings."""
+        plant = _with_warnings_shown(inspect_for_planning(path, self.options(), needs_order))
         if faults := [Fault(str(path), cause) for cause in lacking(plant)]:
             raise InvalidInputError(faults)
         return plant
@@ -124,15 +126,22 @@ def _place(field: str, plant: Plant) -> str:
         return field
     table, index, by_period, column, entry = found.groups()
     rows, steps = getattr(plant, table, ()), []
-    if index and int(index) < len(rows):
-        row = rows[int(index)]
+    row: Any = rows[int(index)] if index and int(index) < len(rows) else None
+    if row and table == "distances":
+        steps.append(f"from {quoted(row.from_cell)} to {quoted(row.to_cell)}")
+    elif row:
         role = {"layout": "machine", "pins": "part"}.get(table)
         steps.append(f"{role or table[:-1]} {quoted(getattr(row, role or 'name'))}")
         if by_period:
             steps.append(f"period {quoted(row.by_period[int(by_period)].period)}")
+        if column == "operations" and (step := _OPERATION.match(entry)):
+            operation = row.operations[int(step[1])]
+            steps.append(f"operation {quoted(operation.name)}")
+            if step[2]:
+                steps.append(f"machine {quoted(operation.alternatives[int(step[2])].machine)}")
     if entry.startswith('["'):
         steps.append(f"{'machine' if column == 'minutes' else 'period'} {entry[1:-1]}")
-    if table == "parts":
+    if table == "parts" and column not in PART_SETTINGS:
         return ", ".join([_PARTS_TABLES.get(column, "routings and demand"), *steps])
     if column and column != "name":
         flag = f" (or --{column.replace('_', '-')})"

@@ -33,7 +33,12 @@ def read_plant(source: PlantSource, options: ReadOptions | None = None) -> Plant
 
 def inspect_plant(source: PlantSource, options: ReadOptions | None = None) -> Reading:
     """Read a plant as `read_plant` does, and say how it was read and what looks wrong."""
-    options, findings = options or ReadOptions(), Findings()
+    return inspect_for_planning(source, options or ReadOptions(), needs_order=False)
+
+
+def inspect_for_planning(source: PlantSource, options: ReadOptions, needs_order: bool) -> Reading:
+    """With `needs_order`, routings that name no operations have them in the order of their rows."""
+    findings = Findings()
     if isinstance(source, Mapping):
         shelf = shelf_of(source, options, findings)
     elif not isinstance(source, str | os.PathLike):
@@ -51,7 +56,7 @@ def inspect_plant(source: PlantSource, options: ReadOptions | None = None) -> Re
                 "them, or a workbook with a sheet for each",
             )
     shelf.sort(list(PLANT_TABLES.values()), needed=(ROUTINGS, DEMAND))
-    return _finish(assemble(shelf, needs_demand=True), options, findings)
+    return _finish(assemble(shelf, needs_demand=True, needs_order=needs_order), options, findings)
 
 
 def inspect_routings(path: StrPath, options: ReadOptions) -> Reading:

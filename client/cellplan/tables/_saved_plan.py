@@ -167,4 +167,7 @@ def _reported_cells(shelf: Shelf) -> dict[str, None]:
 
 def _machines_of(plant: Plant) -> dict[str, None]:
     listed = dict.fromkeys(machine.name for machine in plant.machines)
-    return listed or dict.fromkeys(machine for part in plant.parts for machine in part.minutes)
+    routed = [machine for part in plant.parts for machine in part.minutes]
+    steps = (operation for part in plant.parts for operation in part.operations)
+    routed += (way.machine for operation in steps for way in operation.alternatives)
+    return listed or dict.fromkeys(routed)

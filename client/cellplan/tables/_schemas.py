@@ -31,18 +31,30 @@ class Schema:
 
 _TIMING = ("setup_minutes", "lot_size", "base_quantity", "time_unit", "setup_unit", "time_format")
 MACHINE_SETTINGS = ("relocation_cost", "availability", "available", "space")
+MACHINE_COSTS = ("price", "upkeep", "hourly_cost", "overtime_cost", "max_overtime")
+PART_SETTINGS = ("pieces_per_trip", "subcontract_cost")
 PERIOD_SETTINGS = ("hours", "transfer_cost", "relocation_cost", "max_changes")
 
 ROUTINGS = Schema(
-    "routings", ("part", "machine"), "minutes", (*_TIMING, "version", "status", "deleted"), True
+    "routings",
+    ("part", "machine"),
+    "minutes",
+    ("operation", *_TIMING, "version", "status", "deleted"),
+    True,
 )
 DEMAND = Schema("demand", ("part", "period"), "quantity", ("year", "status", "deleted"), True)
 PERIODS = Schema("periods", ("period",), None, (*PERIOD_SETTINGS, "start", "end", "year"))
-MACHINES = Schema("machines", ("machine",), None, ("period", *MACHINE_SETTINGS, "kind"))
+MACHINES = Schema(
+    "machines", ("machine",), None, ("period", *MACHINE_SETTINGS, "kind", *MACHINE_COSTS)
+)
 LAYOUT = Schema("layout", ("machine", "cell"), "count")
-CELLS = Schema("cells", ("cell",), None, ("period", "max_space"))
+CELLS = Schema("cells", ("cell",), None, ("period", "max_space", "x", "y"))
 PINS = Schema("pins", ("part", "cell"), None, ("period",))
-PLANT_TABLES = {s.name: s for s in (ROUTINGS, DEMAND, PERIODS, MACHINES, LAYOUT, CELLS, PINS)}
+PARTS = Schema("parts", ("part",), None, PART_SETTINGS)
+DISTANCES = Schema("distances", ("from_cell", "to_cell"), "distance")
+PLANT_TABLES = {
+    s.name: s for s in (ROUTINGS, DEMAND, PARTS, PERIODS, MACHINES, LAYOUT, CELLS, DISTANCES, PINS)
+}
 
 # Routings for forming families alone, which needs no times.
 VISITS = Schema("routings", ROUTINGS.keys, None, ("minutes", *ROUTINGS.optional), True)

@@ -17,7 +17,7 @@ from cellplan.tables._formats.workbook import Workbook, is_workbook
 from cellplan.tables._grid import Grid, is_blank
 from cellplan.tables._limits import read_bytes
 from cellplan.tables._options import ReadOptions
-from cellplan.tables._schemas import PART_CELLS, Schema
+from cellplan.tables._schemas import DISTANCES, PART_CELLS, PARTS, Schema
 from cellplan.tables._shape.header import find_header
 from cellplan.tables._spelling.vocabulary import key, listed, meanings, words
 
@@ -97,6 +97,8 @@ class Shelf:
         for schema in schemas:
             if schema not in self and schema.name not in self.options.tables:
                 named = [s for s in self.sources if table_named(s.name) == schema.name]
+                if schema in (PARTS, DISTANCES):  # Any system has a list of parts.
+                    named = [s for s in named if self._has_settings(s, schema)]
                 exact = [s for s in named if key(s.name) == key(schema.name)]
                 # Of "Operations" and "Routing lines", often only one has the columns.
                 fitting = [s for s in named if len(named) > 1 and self._holds(s, schema)]
@@ -118,6 +120,12 @@ class Shelf:
             return any(self._has_header(grid, schema) for grid in source.grids())
         return False
 
+    def _has_settings(self, source: Source, schema: Schema) -> bool:
+        with suppress(InvalidInputError):
+            headers = (find_header(grid, schema, self.options) for grid in source.grids())
+            return any(len(header.columns) > 1 for header in headers)
+        return False
+
     def _has_header(self, grid: Grid, schema: Schema) -> bool:
         with suppress(InvalidInputError):
             return find_header(grid, schema, self.options).across is None
@@ -133,7 +141,7 @@ class Shelf:
         return False
 
     def _warn_of_near_misses(self, schemas: Sequence[Schema]) -> None:
-        names = [schema.name for schema in schemas]
+        names = [schema.name for schema in schemas if schema is not PARTS]
         for source in self.sources:
             table = table_named(source.name)
             alike = [

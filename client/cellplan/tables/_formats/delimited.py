@@ -52,7 +52,9 @@ def _fit(sample: str, separator: str) -> tuple[int, int, bool]:
     rows = list(itertools.islice(csv.reader(lines, delimiter=separator), _SAMPLE_ROWS))
     split = [row for row in rows if len(row) > 1]
     known = meanings("columns")
-    headers = (sum(key(cell) in known for cell in row if cell[:1] > "9") for row in split)
+    headers = (
+        sum(key(cell) in known for cell in row if cell[1:] and cell[0] > "9") for row in split
+    )
     alike = Counter(map(len, split))
     return max(headers, default=0), max(alike.values(), default=0), separator == "," and not split
 

@@ -1,21 +1,30 @@
 """Reads a plant's tables in the order in which they depend on each other, and joins them."""
 
+import dataclasses
 import difflib
 from collections.abc import Container, Sequence
 from contextlib import suppress
 
 from cellplan._errors import InvalidInputError
-from cellplan._model.plant import Cell, Installation, Machine, Part, Period, Pin, Plant
+from cellplan._model.plant import Cell, Distance, Installation, Machine, Period, Pin, Plant
 from cellplan._wording import counted, quoted, some
 from cellplan.tables import _schemas
 from cellplan.tables._findings import Findings
 from cellplan.tables._grid import as_text
 from cellplan.tables._plant.demand import Demand, DemandTable
 from cellplan.tables._plant.doubtful_rows import warn_of_expired
-from cellplan.tables._plant.floor import named_cells, read_cells, read_layout, read_pins
+from cellplan.tables._plant.floor import (
+    named_cells,
+    read_cells,
+    read_distances,
+    read_layout,
+    read_pins,
+)
+from cellplan.tables._plant.flow_inputs import has_flow_inputs, release_strays
 from cellplan.tables._plant.implied_periods import implied_calendar
 from cellplan.tables._plant.machines import read_machines
-from cellplan.tables._plant.periods import read_periods
+from cellplan.tables._plant.parts import PartSettings, read_parts
+from cellplan.tables._plant.periods import read_periods, refuse_work_in_shutdowns
 from cellplan.tables._plant.routings import Routings, read_routings
 from cellplan.tables._plant.unread_columns import warn_of_unread_columns
 from cellplan.tables._reading import Reading
@@ -26,9 +35,9 @@ from cellplan.tables._sources import Shelf
 from cellplan.tables._spelling.names import Roll, tidy
 
 
-def assemble(shelf: Shelf, *, needs_demand: bool) -> Reading:
+def assemble(shelf: Shelf, *, needs_demand: bool, needs_order: bool = False) -> Reading:
     """The plant on a shelf that has been sorted. Raises the faults of all its tables at once."""
-    return _Assembly(shelf, needs_demand).reading()
+    return _Assembly(shelf, needs_demand).reading(needs_order)
 
 
 class _Assembly:
@@ -48,8 +57,10 @@ class _Assembly:
         self._cells: Sequence[Cell] = ()
         self._layout: Sequence[Installation] = ()
         self._pins: Sequence[Pin] = ()
+        self._distances: Sequence[Distance] = ()
+        self._part_settings: PartSettings = {}
 
-    def reading(self) -> Reading:
+    def reading(self, needs_order: bool) -> Reading:
         for step in (
             self._read_routings,
             self._read_periods_and_demand,
@@ -57,6 +68,8 @@ class _Assembly:
             self._read_cells,
             self._read_layout,
             self._read_pins,
+            self._read_distances,
+            self._read_parts,
         ):
             with self._findings.carrying_on():
                 step()
@@ -64,14 +77,19 @@ class _Assembly:
         warn_of_expired(self._tables["routings"], self._calendar)
         plant = Plant(
             tuple(
-                Part(p, minutes, self._demand.get(p, {})) for p, minutes in self._routings.items()
+                dataclasses.replace(
+                    part, demand=self._demand.get(p, {}), **self._part_settings.get(p, {})
+                )
+                for p, part in self._routings.items()
             ),
             tuple(self._periods),
             self._all_machines(),
             cells=tuple(self._cells),
             layout=tuple(self._layout),
             pins=tuple(self._pins),
+            distances=tuple(self._distances),
         )
+        plant = self._with_named_operations(plant, needs_order or has_flow_inputs(plant))
         names = [name for name in _schemas.PLANT_TABLES if name in self._tables]
         return Reading(
             plant=plant,
@@ -79,17 +97,42 @@ class _Assembly:
             ignored=tuple(source.label for source in self._shelf.sources),
         )
 
+    def _with_named_operations(self, plant: Plant, needs_order: bool) -> Plant:
+        """Rows with no operation are numbered where their order is needed, and else only summed."""
+        parts, unordered = [], []
+        for part in plant.parts:
+            operations = part.operations
+            if operations and not any(operation.name for operation in operations):
+                unordered.append(part.name)
+                numbered = enumerate(operations if needs_order else (), 1)
+                operations = tuple(dataclasses.replace(o, name=str(n)) for n, o in numbered)
+            parts.append(dataclasses.replace(part, operations=operations))
+        if unordered and needs_order:
+            self._findings.warn(
+                "assumed_order",
+                f"{self._tables['routings'].grid.place} gives no operation for "
+                f"{counted(len(unordered), 'part')}, so the order of each part's rows is taken as "
+                "the order of its operations. A column operation can give another.",
+            )
+        return dataclasses.replace(plant, parts=tuple(parts))
+
     def _open(self, schema: Schema, known: Container[str] | None = ()) -> Table:
         shelf = self._shelf
         table = Table(shelf.grid(schema), schema, shelf.options, shelf.findings, known)
         self._tables[schema.name] = table
+        release_strays(table, has_operations="operation" in self._tables.get("routings", ()))
         warn_of_unread_columns(table)
         return table
 
     def _read_routings(self) -> None:
         schema = _schemas.ROUTINGS if self._needs_demand else _schemas.VISITS
         self._routings = read_routings(self._open(schema, known=None), self._listed_machines)
-        machines = dict.fromkeys(m for minutes in self._routings.values() for m in minutes)
+        machines = dict.fromkeys(
+            way.machine
+            for part in self._routings.values()
+            for operation in part.operations
+            for way in operation.alternatives
+        )
         self._parts = Roll(self._routings, "the routings")
         self._routed_machines = Roll(machines, "the routings")
 
@@ -119,6 +162,8 @@ class _Assembly:
             self._periods = [Period(name) for name in self._calendar.names]
         if demand and self._calendar:
             self._demand = demand.read(self._calendar, self._parts)
+        if periods:
+            refuse_work_in_shutdowns(periods, self._periods, self._demand)
 
     def _read_machines(self) -> None:
         if _schemas.MACHINES in self._shelf:
@@ -142,6 +187,17 @@ class _Assembly:
         if _schemas.PINS in self._shelf:
             table = self._open(_schemas.PINS, known=None)
             self._pins = read_pins(table, self._calendar, self._parts, self._cell_names())
+
+    def _read_distances(self) -> None:
+        if _schemas.DISTANCES in self._shelf:
+            names = {*self._cell_names().names, *(pin.cell for pin in self._pins)}
+            table = self._open(_schemas.DISTANCES, names)
+            self._distances = read_distances(table, Roll(names, "the cells table or the layout"))
+
+    def _read_parts(self) -> None:
+        if _schemas.PARTS in self._shelf:
+            table = self._open(_schemas.PARTS, self._parts or ())
+            self._part_settings = read_parts(table, self._parts)
 
     def _cell_names(self) -> Roll:
         names = named_cells(self._cells, self._layout, self._machines)

@@ -2,9 +2,9 @@
 
 from collections.abc import Container, Iterable
 
-from cellplan._model.plant import Cell, Installation, Machine, Pin
+from cellplan._model.plant import Cell, Distance, Installation, Machine, Pin
 from cellplan._wording import quoted, some
-from cellplan.tables._grid import Value
+from cellplan.tables._grid import Value, is_nothing
 from cellplan.tables._plant.machines import periods_in
 from cellplan.tables._shape.calendar import Calendar
 from cellplan.tables._shape.column import BadValueError, Column
@@ -22,9 +22,12 @@ def read_cells(table: Table, calendar: Calendar | None) -> list[Cell]:
         if name and spaces.setdefault(name, {}).setdefault(period, space) != space:
             when = f" for {period}" if period else ""
             table["cell"].fault(n, f"{quoted(name)} is listed twice{when}, with other values")
+    centres = _centres(table, names)
     return [
         Cell(
             name,
+            x=centres["x"].get(name),
+            y=centres["y"].get(name),
             max_space=by_period.get(None),
             max_space_by_period={
                 p: space for p, space in by_period.items() if p and space is not None
@@ -32,6 +35,42 @@ def read_cells(table: Table, calendar: Calendar | None) -> list[Cell]:
         )
         for name, by_period in spaces.items()
     ]
+
+
+def _centres(table: Table, names: list[str | None]) -> dict[str, dict[str, float | None]]:
+    """Each cell's place along each axis. Any of a cell's rows may give it."""
+    centres: dict[str, dict[str, float | None]] = {"x": {}, "y": {}}
+    for axis, places in centres.items():
+        column = table[axis]
+        for n, (name, place) in enumerate(zip(names, numbers(table, axis), strict=True)):
+            if (
+                name
+                and not is_nothing(column.values[n])
+                and places.setdefault(name, place) != place
+            ):
+                column.fault(n, f"{quoted(name)} has another {axis} above; it has one centre")
+    for axis, places in centres.items() if any(centres.values()) else ():
+        advice = "give x and y for every cell or for none"
+        if axis not in table:
+            other = table.taken["y" if axis == "x" else "x"]
+            table.findings.fault(table.header_place(other), f"has no {axis} beside it; {advice}")
+        elif rows := [n for n, name in enumerate(names) if name and name not in places]:
+            table[axis].fault_in_rows(rows, f"is empty; {advice}")
+    return centres
+
+
+def read_distances(table: Table, cells: Roll) -> list[Distance]:
+    ends = (table[role].names(cells) for role in ("from_cell", "to_cell"))
+    ways: dict[tuple[str, str], float] = {}
+    for n, (start, end, length) in enumerate(zip(*ends, numbers(table, "distance"), strict=True)):
+        if not (start and end) or length is None:
+            continue
+        way = f"from {quoted(start)} to {quoted(end)}"
+        if start == end and length:
+            table["distance"].fault(n, f"must be 0 {way}, as trips in a cell are not priced")
+        elif ways.setdefault((start, end), length) != length:
+            table["distance"].fault(n, f"differs from the distance {way} above")
+    return [Distance(*way, length) for way, length in ways.items()]
 
 
 def read_layout(

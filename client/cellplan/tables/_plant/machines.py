@@ -1,13 +1,14 @@
 """Reads the machines table."""
 
 import dataclasses
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 from cellplan._model.plant import Machine, MachinePeriod
 from cellplan._wording import quoted
 from cellplan.tables._grid import Value, as_text, is_nothing
-from cellplan.tables._schemas import MACHINE_SETTINGS
+from cellplan.tables._schemas import MACHINE_COSTS, MACHINE_SETTINGS
 from cellplan.tables._shape.calendar import Calendar
 from cellplan.tables._shape.column import BadValueError, Column
 from cellplan.tables._shape.numbers import Numbers, numbers, whole_numbers, without_noise
@@ -18,6 +19,7 @@ from cellplan.tables._spelling.vocabulary import key, listed, meanings, words
 
 # An availability from here up, with no sign, can only be a percentage.
 _SURELY_PERCENT = 10
+_MOST_OVERTIME = 5
 
 
 def read_machines(table: Table, calendar: Calendar | None, routed: Roll | None) -> list[Machine]:
@@ -41,15 +43,49 @@ def read_machines(table: Table, calendar: Calendar | None, routed: Roll | None) 
         machines[name] = dataclasses.replace(machine, kind=kind or machine.kind, **settings)
     if routed:
         _refuse_twins(table, machines, routed)
-    return list(machines.values())
+    costs = _costs(table)
+    return [dataclasses.replace(machine, **costs[name]) for name, machine in machines.items()]
+
+
+def _costs(table: Table) -> dict[str | None, dict[str, Any]]:
+    """What the flow method takes, by machine. Any of a machine's rows may give it."""
+    costs: dict[str | None, dict[str, Any]] = defaultdict(dict)
+    names = _names(table)
+    for role in MACHINE_COSTS:
+        figures = _overtime_shares(table) if role == "max_overtime" else numbers(table, role)
+        for n, (name, figure) in enumerate(zip(names, figures, strict=True)):
+            if name and figure is not None and costs[name].setdefault(role, figure) != figure:
+                table[role].fault(n, f"{quoted(name)} has another above; it has one in all periods")
+    return costs
+
+
+def _overtime_shares(table: Table) -> list[float | None]:
+    column = table["max_overtime"]
+    reader = Numbers(table, "max_overtime", [column])
+    says_percent = words(column.heading)[-1] in ("%", "percent", "pct")
+
+    def read(value: Value) -> float | None:
+        if is_nothing(value):
+            return None
+        share, sign = reader.with_unit(value)
+        if sign or (says_percent and share > 1):
+            return without_noise(share / 100)
+        if share > _MOST_OVERTIME:
+            raise BadValueError(f"{quoted(as_text(value))} must be a share; write 0.15 or 15%")
+        return share
+
+    return column.convert(read)
+
+
+def _names(table: Table) -> list[str | None]:
+    return (with_parents(table, "machine") if "period" in table else table["machine"]).names()
 
 
 def _rows(
     table: Table, calendar: Calendar | None
 ) -> Iterator[tuple[int, str, str | None, Any, dict[str, Any]]]:
-    names = (with_parents(table, "machine") if "period" in table else table["machine"]).names()
     rows = zip(
-        names,
+        _names(table),
         periods_in(table, calendar),
         _kinds(table["kind"]),
         numbers(table, "relocation_cost"),

@@ -1,6 +1,6 @@
 """Reads the periods table."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from cellplan._model.plant import Period
 from cellplan._wording import quoted
@@ -21,7 +21,7 @@ def read_periods(table: Table, labels: Collection[Value]) -> tuple[list[Period],
     names, calendar = _named(table, labels)
     rows = zip(
         names,
-        numbers(table, "hours", above_zero=True),
+        numbers(table, "hours"),
         numbers(table, "transfer_cost"),
         numbers(table, "relocation_cost"),
         whole_numbers(table, "max_changes"),
@@ -93,3 +93,14 @@ def _warn_if_out_of_order(table: Table, names: list[str]) -> None:
             table.header_place(table.taken["period"]),
             f"its periods are not {length}s; change them, or leave out --period-length",
         )
+
+
+def refuse_work_in_shutdowns(
+    table: Table, periods: Sequence[Period], demand: Mapping[str, Mapping[str, float]]
+) -> None:
+    """A period may have no hours, so long as nothing is to be made in it."""
+    for n, period in enumerate(periods):
+        wanted = (part for part, pieces in demand.items() if pieces.get(period.name))
+        if period.hours == 0 and table.options.hours is None and (part := next(wanted, None)):
+            cause = f"must be above 0, as {quoted(part)} has demand in {quoted(period.name)}"
+            table["hours"].fault(n, cause)

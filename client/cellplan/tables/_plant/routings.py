@@ -3,9 +3,11 @@
 import dataclasses
 import itertools
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator
 
 from cellplan._errors import invalid
+from cellplan._model.plant import Alternative, Operation, Part
 from cellplan._wording import quoted
 from cellplan.tables._grid import is_blank, is_nothing
 from cellplan.tables._plant.doubtful_rows import leave_out_withdrawn, warn_of_alternatives
@@ -17,33 +19,57 @@ from cellplan.tables._shape.parents import with_parents
 from cellplan.tables._shape.table import Table
 from cellplan.tables._shape.wide import spelt_as, take_across
 
-Routings = dict[str, dict[str, float]]
+Routings = dict[str, Part]
 _Operation = tuple[str | None, str | None, float | None]
 
 
 def read_routings(table: Table, listed_machines: Callable[[], Iterable[str]]) -> Routings:
-    """The minutes by part and machine. The machines table is only asked for if this one is wide."""
+    """The parts. Operations that the table does not name have an empty name, in the rows' order."""
     if not len(table):
         raise invalid(table.grid.place, "has no rows below its header")
-    routings: Routings = {}
     leave_out_withdrawn(table, "operation", "deleted_operations")
-    operations = _wide(table, listed_machines()) if table.header.across else _long(table)
-    for part, machine, minutes in operations:
+    rows = _wide(table, listed_machines()) if table.header.across else _long(table)
+    names = (
+        itertools.repeat(None) if table.header.across else table["operation"].names(required=False)
+    )
+    routes: dict[str, dict[str | int, dict[str, float]]] = {}
+    for n, ((part, machine, minutes), name) in enumerate(zip(rows, names, strict=False)):
         if part is None:
             continue
-        routing = routings.setdefault(part, {})
+        route = routes.setdefault(part, {})
         if machine is None:
+            if name:
+                table["machine"].fault(n, f"is empty, though the row is operation {quoted(name)}")
             continue
         # A faulty time is reported already. Its machine is kept, so that no false faults follow.
         minutes = minutes or 0.0
-        if routing and math.isclose(minutes, sum(routing.values())) and is_total(machine):
+        if (
+            route
+            and is_total(machine)
+            and math.isclose(minutes, sum(sum(o.values()) for o in route.values()))
+        ):
             table.note(f"rows for the machine {quoted(machine)} are totals, and were left out")
-        elif machine in routing:
-            routing[machine] = without_noise(routing[machine] + minutes)
+        elif route.setdefault(name or n, {}).setdefault(machine, minutes) != minutes:
+            table["minutes"].fault(n, "differs from the time of this operation and machine above")
+    return {part: _part(table, part, route) for part, route in routes.items()}
+
+
+def _part(table: Table, name: str, route: dict[str | int, dict[str, float]]) -> Part:
+    steps = list(route)
+    if all(isinstance(step, str) and re.fullmatch(r"\d+(\.\d+)?", step) for step in steps):
+        steps.sort(key=float)
+    operations = tuple(
+        Operation(s if isinstance(s, str) else "", tuple(Alternative(*a) for a in route[s].items()))
+        for s in steps
+    )
+    minutes: dict[str, float] = {}
+    for step in steps:
+        machine, time = next(iter(route[step].items()))
+        if machine in minutes:
             table.note("the times of a part's repeated visits to a machine are added up")
-        else:
-            routing[machine] = minutes
-    return routings
+            time = without_noise(minutes[machine] + time)
+        minutes[machine] = time
+    return Part(name, minutes, operations=operations)
 
 
 def _long(table: Table) -> Iterable[_Operation]:

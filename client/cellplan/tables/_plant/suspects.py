@@ -22,6 +22,8 @@ def suspects(plant: Plant) -> Iterator[Notice]:
     used = dict.fromkeys(
         m for part in plant.parts for m, minutes in part.minutes.items() if minutes
     )
+    steps = (operation for part in plant.parts for operation in part.operations)
+    used |= dict.fromkeys(way.machine for operation in steps for way in operation.alternatives)
     idle = [part.name for part in plant.parts if not any(part.demand.values())]
     if idle and plant.periods:
         yield Notice("no_demand", f"No demand for {counted(len(idle), 'part')}: {some(idle)}.")

@@ -4,7 +4,15 @@ import difflib
 
 from cellplan._wording import some
 from cellplan.tables._grid import Value, as_text, is_nothing
-from cellplan.tables._schemas import DEMAND, MACHINE_SETTINGS, PERIOD_SETTINGS, ROUTINGS
+from cellplan.tables._schemas import (
+    DEMAND,
+    MACHINE_COSTS,
+    MACHINE_SETTINGS,
+    PART_SETTINGS,
+    PARTS,
+    PERIOD_SETTINGS,
+    ROUTINGS,
+)
 from cellplan.tables._shape.table import Table
 from cellplan.tables._spelling.dates import is_dated
 from cellplan.tables._spelling.headings import match
@@ -16,6 +24,9 @@ _MISSED_QUIETLY = {
     *MACHINE_SETTINGS,
     *PERIOD_SETTINGS,
     *("kind", "max_space", "setup_minutes", "period"),
+    *MACHINE_COSTS,
+    *PART_SETTINGS,
+    *("x", "y"),
 }
 _BY_MOVE = {
     "relocation_cost": " A move costs twice the relocation_cost, so halve the cost of a move.",
@@ -42,7 +53,7 @@ def warn_of_unread_columns(table: Table) -> None:
                 f"{table.header_place(n)} was not read. If it is the {role}, give --column "
                 f'"{name}.{role}={heading}".{_BY_MOVE.get(role, "")}',
             )
-        elif name not in (ROUTINGS.name, DEMAND.name) and _may_constrain(table, n):
+        elif name not in (ROUTINGS.name, DEMAND.name, PARTS.name) and _may_constrain(table, n):
             others.append(heading)
     if others:
         table.findings.warn(

@@ -23,7 +23,7 @@ class Numbers:
         texts = {value for c in columns for value in set(c.values) if isinstance(value, str)}
         self._numerals = {text: found for text in texts if (found := parse_numeral(text))}
         self._mark = decimal_mark(table, self._numerals.values(), self._measure)
-        if role.endswith("cost"):
+        if role.endswith(("cost", "price", "upkeep")):
             self._refuse_mixed_currencies(table, role)
 
     def optional(self, value: Value) -> float | None:
@@ -35,12 +35,12 @@ class Numbers:
     def with_unit(self, value: Value) -> tuple[float, Sequence[str]]:
         """The number, and the words of any unit that is written beside it."""
         number, unit = (value, ()) if isinstance(value, float) else self._parse(value)
-        if not 0 <= number < math.inf:
+        if not math.isfinite(number) or (number < 0 and not self._measure.is_signed):
             cause = "is negative" if number < 0 else "is not a finite number"
             raise BadValueError(f"{quoted(as_text(value))} {cause}")
         if self._measure.is_whole and not number.is_integer():
             raise BadValueError(f"{quoted(as_text(value))} is not a whole number")
-        return abs(number), unit  # No negative zero.
+        return number + 0.0, unit  # No negative zero.
 
     def _parse(self, value: str | dt.date) -> tuple[float, Sequence[str]]:
         if isinstance(value, dt.date):

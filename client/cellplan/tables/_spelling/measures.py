@@ -23,6 +23,7 @@ class Measure:
     is_unit: Callable[[Sequence[str]], bool]
     is_whole: bool = False
     is_bulk: bool = False
+    is_signed: bool = False
     usual_most: float = math.inf
 
 
@@ -54,6 +55,10 @@ def _is_share(said: Sequence[str]) -> bool:
     return {*said} <= {"in", "%", "percent", "pct", "prozent"}
 
 
+def _is_length(said: Sequence[str]) -> bool:
+    return {*said} <= {"in", "m", "metres", "meters", "meter", "ft", "feet"}
+
+
 _TIME = Measure(is_unit=_is_time)
 _PIECES = Measure(is_unit=_is_pieces, is_bulk=True)
 _COPIES = Measure(is_unit=_is_pieces, is_whole=True, usual_most=999)
@@ -74,4 +79,14 @@ MEASURES = {
     "count": _COPIES,
     "space": _AREA,
     "max_space": _AREA,
+    "price": Measure(is_unit=_is_money, is_bulk=True),
+    "upkeep": Measure(is_unit=_is_money, is_bulk=True),
+    "hourly_cost": Measure(is_unit=_is_money),
+    "overtime_cost": Measure(is_unit=_is_money),
+    "max_overtime": Measure(is_unit=_is_share, usual_most=100),
+    "pieces_per_trip": _PIECES,
+    "subcontract_cost": Measure(is_unit=_is_money),
+    "x": Measure(is_unit=_is_length, is_signed=True),
+    "y": Measure(is_unit=_is_length, is_signed=True),
+    "distance": Measure(is_unit=_is_length),
 }
