@@ -15,7 +15,8 @@ from cellplan._model.families import Families
 from cellplan._model.plan import CellPeriod, Plan, Rules
 from cellplan._model.plant import Plant
 from cellplan._model.workload import Workload
-from cellplan._transport import Call, Transport
+from cellplan._transport import COMPILING, Call, Transport
+from cellplan._transport.stopwatch import Stopwatch
 from cellplan.v1 import assignment_pb2, clustering_pb2, common_pb2
 
 # Of a time limit for both stages, the most that the first may take.
@@ -26,6 +27,11 @@ _REPRICED = Notice(
     "repriced",
     "The given plan was made by the paper's method. Here it is priced again under ours, in which "
     "a machine gives only its available hours, so the two totals do not compare.",
+)
+_COMPILED = Notice(
+    "compiled",
+    "This run outlasted its time limit because the solver had to be compiled first. The search "
+    "still had all of its time.",
 )
 
 
@@ -85,10 +91,14 @@ class Session:
         limit = self.arguments.get("time_limit")
         if limit is None:
             return self.assign(plant, self.families(plant))
-        end = time.monotonic() + limit
-        families = self.having(time_limit=CLUSTERING_SHARE * limit).families(plant)
-        left = max(end - time.monotonic(), _LEAST_TIME_LIMIT)
-        return self.having(time_limit=left).assign(plant, families)
+        stopwatch = Stopwatch()
+        timed = self._timed_by(stopwatch)
+        families = timed.having(time_limit=CLUSTERING_SHARE * limit).families(plant)
+        left = max(limit - stopwatch.seconds(), _LEAST_TIME_LIMIT)
+        plan = timed.having(time_limit=left).assign(plant, families)
+        if stopwatch.was_stopped and plan.stopped_by == "time":
+            return dataclasses.replace(plan, warnings=(*plan.warnings, _COMPILED))
+        return plan
 
     def families(self, plant: Plant) -> Families:
         options = self._pick(clustering_pb2.FamilyOptions.DESCRIPTOR.fields_by_name)
@@ -125,6 +135,19 @@ class Session:
         request = to_message(assignment_pb2.CheckPlantRequest, plant=plant)
         response = self.transport.check(request, self.call)
         return tuple(from_message(Notice, warning) for warning in response.warnings)
+
+    def _timed_by(self, stopwatch: Stopwatch) -> "Session":
+        """The same call, with the stopwatch stopped while a service compiles."""
+
+        def on_progress(message: common_pb2.Progress) -> None:
+            if message.stage == COMPILING and message.fraction < 1:
+                stopwatch.stop()
+            else:
+                stopwatch.resume()
+            self.call.on_progress(message)
+
+        call = dataclasses.replace(self.call, on_progress=on_progress)
+        return dataclasses.replace(self, call=call)
 
     def _assign(self, rules: Mapping[str, Any], **fields: object) -> Plan:
         options = self._pick(assignment_pb2.PlanOptions.DESCRIPTOR.fields_by_name)

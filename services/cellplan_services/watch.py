@@ -2,11 +2,11 @@
 
 import math
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from cellplan._transport import CancelledError
+from cellplan._transport import COMPILING, CancelledError
+from cellplan._transport.stopwatch import Stopwatch
 
 Report = Callable[[str, float, float | None], None]
 
@@ -19,7 +19,9 @@ class Watch:
         """Takes the stage, the fraction of it that is done, and the best value so far."""
         self.cut_short = False
         """Whether the time limit has changed the answer."""
-        self._start = time.monotonic()
+        self._stopwatch = Stopwatch()
+        self._compilations = 0
+        self._counting = threading.Lock()
         self._seconds = max_seconds
         self._cancelled = threading.Event()
 
@@ -37,6 +39,23 @@ class Watch:
         finally:
             self._seconds = whole
 
+    @contextmanager
+    def compiling(self) -> Iterator[None]:
+        """Stop the clock for the block, and tell the caller why. Threads may overlap in it."""
+        with self._counting:
+            self._compilations += 1
+            if self._compilations == 1:
+                self._stopwatch.stop()
+                self.report(COMPILING, 0, None)
+        try:
+            yield
+        finally:
+            with self._counting:
+                self._compilations -= 1
+                if self._compilations == 0:
+                    self.report(COMPILING, 1, None)
+                    self._stopwatch.resume()
+
     def cancel(self) -> None:
         self._cancelled.set()
 
@@ -53,7 +72,7 @@ class Watch:
         return self._seconds - self.seconds_used()
 
     def seconds_used(self) -> float:
-        return time.monotonic() - self._start
+        return self._stopwatch.seconds()
 
     def time_is_up(self) -> bool:
         """Whether to settle for the best so far. Ask only when there is more work to do."""

@@ -9,6 +9,9 @@ from typing import Protocol
 from cellplan._errors import DeadlineError
 from cellplan.v1 import assignment_pb2, clustering_pb2, common_pb2, families_pb2, plan_pb2
 
+# A stage of progress, reported at 0 and at 1. Time limits do not count the time between.
+COMPILING = "compiling"
+
 
 class CancelledError(BaseException):
     """The caller has gone. It unwinds the work that was being done for it, and is never shown."""

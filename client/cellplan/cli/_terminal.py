@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 
 from rich import box, progress
 from rich.console import Console
@@ -12,6 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from cellplan import CellplanError, ConflictError, Fault, InvalidInputError, Progress
+from cellplan._transport import COMPILING
 
 EXIT_BROKEN_RULES = 1
 EXIT_BAD_INPUT = 2
@@ -22,6 +24,7 @@ _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _OPTION = re.compile(
     r"options(\.genetic|\.rules)?\.\w+|rules\.(max_spread|switch_cost)|time_limit|timeout|concurrency"
 )
+_COMPILING = "Compiling the solver, as a first run must. No time limit counts this wait."
 _STAGES = {
     "families": "Forming families",
     "placement": "Placing machines",
@@ -82,8 +85,12 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
         task = bar.add_task("Starting", total=None, best="")
+        announce_compiling = cache(lambda: console.print(_plain(_COMPILING), soft_wrap=True))
 
         def update(now: Progress) -> None:
+            if now.stage == COMPILING:
+                announce_compiling()
+                return
             decimals = 4 if now.stage == "families" else 0
             bar.update(
                 task,

@@ -7,6 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Generic, Self, TypeVar
 
 from cellplan.v1.common_pb2 import Progress
+from cellplan_services.kernels.waiting import waiting_in
 from cellplan_services.watch import Watch
 
 Request = TypeVar("Request")
@@ -34,7 +35,7 @@ class Job(Generic[Result]):
         self._events = events
         self._watch = Watch(report, max_seconds)
         thread = ThreadPoolExecutor(1, thread_name_prefix="cellplan-job")
-        self._outcome: Future[Result] = thread.submit(operation, request, self._watch)
+        self._outcome: Future[Result] = thread.submit(_run, operation, request, self._watch)
         thread.shutdown(wait=False)
         self.when_done(lambda: events.put(None))
 
@@ -66,3 +67,8 @@ class Job(Generic[Result]):
 
     def __exit__(self, *_: object) -> None:
         self.cancel()
+
+
+def _run(operation: Callable[[Request, Watch], Result], request: Request, watch: Watch) -> Result:
+    with waiting_in(watch.compiling):
+        return operation(request, watch)
