@@ -1,10 +1,10 @@
 """The folder that a command writes into."""
 
-import tempfile
+import os
 from pathlib import Path
 
 from cellplan._errors import invalid
-from cellplan._files import naming_os_errors
+from cellplan._files import IN_USE, naming_os_errors, try_writing_in
 from cellplan.tables import SavedPlan
 
 
@@ -16,7 +16,9 @@ def check_writable(folder: Path | None) -> None:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not nearest.is_dir():
             raise invalid("--out", f"{nearest} is a file, where a folder is needed")
-        tempfile.TemporaryFile(dir=nearest).close()
+        try_writing_in(nearest)
+    if _is_held_open(workbook := folder / "plan.xlsx"):
+        raise invalid(str(workbook), f"cannot be written: {IN_USE}")
 
 
 def check_edits_survive(saved: SavedPlan, path: Path, folder: Path | None) -> None:
@@ -29,3 +31,12 @@ def check_edits_survive(saved: SavedPlan, path: Path, folder: Path | None) -> No
             f"would replace {folder / 'plan.xlsx'}, whose edits were not read; "
             "name that file as the plan, or write to another folder",
         )
+
+
+def _is_held_open(path: Path) -> bool:
+    """On Windows, a file that Excel has open cannot be opened to write, whatever its rights."""
+    try:
+        path.open("r+b").close()
+    except OSError as error:
+        return isinstance(error, PermissionError) and os.access(path, os.W_OK)
+    return False

@@ -1,7 +1,9 @@
 """Which files each kind of result becomes."""
 
+import codecs
 import dataclasses
 import json
+import os
 from collections.abc import Mapping
 from importlib.util import find_spec
 from pathlib import Path
@@ -12,10 +14,12 @@ from cellplan._files import StrPath, write_files
 from cellplan.report import _sheets
 from cellplan.tables._csv_writing import csv_bytes
 
+_FOR_EXCEL = "for-excel"
+
 
 def write_plan(plan: Plan, folder: StrPath) -> None:
     """Write all of a plan's files into a folder."""
-    write_files(_plan_files(plan, Path(folder)))
+    _write_folder(_plan_files(plan), Path(folder))
 
 
 def write_report(plan: Plan, path: StrPath) -> None:
@@ -50,7 +54,7 @@ def write_families(families: Families, plant: Plant, folder: StrPath) -> None:
         "families.json": as_json(families),
         "report.html": families_page(families, plant),
     }
-    write_files({Path(folder, name): content for name, content in files.items()})
+    _write_folder(files, Path(folder))
 
 
 def write_comparison(comparison: Comparison, folder: StrPath) -> None:
@@ -64,10 +68,25 @@ def write_comparison(comparison: Comparison, folder: StrPath) -> None:
         if scenario.plan:
             name = f"plan-{scenario.cells}-cells-spread-{scenario.max_spread}.json"
             files[name] = as_json(scenario.plan)
-    write_files({Path(folder, name): content for name, content in files.items()})
+    _write_folder(files, Path(folder))
 
 
-def _plan_files(plan: Plan, folder: Path) -> dict[Path, bytes]:
+def _write_folder(files: Mapping[str, bytes], folder: Path) -> None:
+    """Write the files, and marked copies of the CSV files if Excel would misread any.
+
+    Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark. To many programs
+    that mark is part of the first heading, so the files themselves go without.
+    """
+    contents = {folder / name: content for name, content in files.items()}
+    tables = {name: content for name, content in files.items() if name.endswith(".csv")}
+    copies = {folder / _FOR_EXCEL / name: codecs.BOM_UTF8 + text for name, text in tables.items()}
+    # Copies of an earlier result must not be left beside this one.
+    if not all(map(bytes.isascii, tables.values())) or any(map(os.path.exists, copies)):
+        contents |= copies
+    write_files(contents)
+
+
+def _plan_files(plan: Plan) -> dict[str, bytes]:
     sheets = _sheets.plan_sheets(plan)
     summary = {
         "cells": list(plan.cells),
@@ -77,13 +96,12 @@ def _plan_files(plan: Plan, folder: Path) -> dict[Path, bytes]:
         "warnings": [dataclasses.asdict(warning) for warning in plan.warnings],
     }
     files = _csv_files({name: sheets[name] for name in ("part_cells", "machine_cells", "moves")})
-    files |= {
+    return files | {
         "summary.json": _json(summary),
         "plan.json": as_json(plan),
         "plan.xlsx": _workbook(sheets),
         "report.html": _page(plan),
     }
-    return {folder / name: content for name, content in files.items()}
 
 
 def _page(plan: Plan) -> bytes:
