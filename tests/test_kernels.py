@@ -1,6 +1,7 @@
 """Compiling: the cache on disk, and the time limit of a call that has to wait."""
 
-import importlib.util
+import importlib
+import sys
 import tempfile
 import threading
 import time
@@ -18,17 +19,25 @@ from cellplan._transport.local import LocalTransport
 from cellplan.cli._terminal import progress_bar
 from cellplan.v1 import plan_pb2
 from cellplan.v1.common_pb2 import Progress as ProgressMessage
-from cellplan_services.kernels import cache, kernel_threads, waiting
+from cellplan_services.kernels import cache, kernel_threads, sources, waiting
 from cellplan_services.runtime.job import Job
 from cellplan_services.watch import Watch
 from tests.stack.clients import PLANT_FILE
 
-SOURCE = """
+KERNEL = """
 from cellplan_services.kernels import kernel
+from sample.sums.scaling import scale
 
 @kernel
 def scaled(number):
-    return 2 * number
+    return scale(number)
+"""
+CALLED = """
+from cellplan_services.kernels import called
+
+@called
+def scale(number):
+    return %d * number
 """
 
 
@@ -40,16 +49,18 @@ def kept(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def first_call(tmp_path):
+def first_call(tmp_path, monkeypatch):
     """Calls the kernel as a new process would. Gives its answer, and whether it was compiled."""
-    path = tmp_path / "sample.py"
-    path.write_text(SOURCE)
+    (tmp_path / "sample/sums").mkdir(parents=True)
+    (tmp_path / "sample/search.py").write_text(KERNEL)
+    (tmp_path / "sample/sums/scaling.py").write_text(CALLED % 2)
+    monkeypatch.syspath_prepend(tmp_path)
 
     def first_call():
-        cache._made_from.cache_clear()
-        spec = importlib.util.spec_from_file_location("sample", path)
-        module = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(module)
+        sources._compiled_files.cache_clear()
+        for name in [name for name in sys.modules if name.partition(".")[0] == "sample"]:
+            del sys.modules[name]
+        module = importlib.import_module("sample.search")
         with Job(lambda number, _: module.scaled(number), 21) as job:
             told = [(event.stage, event.fraction) for event in job.progress() if event is not None]
             compiled = bool(module.scaled.stats.cache_misses)
@@ -75,12 +86,12 @@ def test_damaged_code_is_compiled_again_and_mended(kept, first_call, damage):
     assert [first_call(), first_call()] == [(42, True), (42, False)]
 
 
-def test_an_edit_to_compiled_code_beside_a_kernel_is_noticed(kept, first_call, tmp_path):
+def test_an_edit_to_code_that_a_kernel_calls_is_noticed(kept, first_call, tmp_path):
     first_call()
-    (tmp_path / "plain.py").write_text("LIMIT = 1")
+    (tmp_path / "sample/plain.py").write_text("LIMIT = 1")
     assert first_call() == (42, False)
-    (tmp_path / "helper.py").write_text("@inlined\ndef helper(): ...")
-    assert first_call() == (42, True)
+    (tmp_path / "sample/sums/scaling.py").write_text(CALLED % 10)
+    assert first_call() == (210, True)
     assert len(list(kept.glob("*/*"))) == 1
 
 
@@ -96,7 +107,7 @@ def test_the_users_own_folder_stands_in_for_a_closed_installation(
 ):
     monkeypatch.setattr(numba.core.config, "CACHE_DIR", "")
     monkeypatch.setattr(cache.appdirs, "user_cache_dir", lambda *_, **__: tmp_path / "home")
-    (tmp_path / "__pycache__").write_text("")
+    (tmp_path / "sample/__pycache__").write_text("")
     assert [first_call(), first_call()] == [(42, True), (42, False)]
 
 

@@ -8,7 +8,7 @@ A kernel is compiled when it is first called. Call it from the operation's own t
 `kernel_threads()`, so that the wait is announced to that call alone and kept off its time limit.
 """
 
-from cellplan_services.kernels.compiling import inlined, kernel
+from cellplan_services.kernels.compiling import called, inlined, kernel
 from cellplan_services.kernels.dice import Dice, below, new_dice, other_than, uniform
 from cellplan_services.kernels.waiting import THREADS, kernel_threads
 
@@ -16,6 +16,7 @@ __all__ = [
     "THREADS",
     "Dice",
     "below",
+    "called",
     "inlined",
     "kernel",
     "kernel_threads",

@@ -21,6 +21,7 @@ from numba.misc import appdirs
 
 from cellplan import InvalidInputError, __version__
 from cellplan._files import write_files
+from cellplan_services.kernels.sources import compiled_source
 
 _VERSIONS = f"{__version__} {sys.version} {numba.__version__} {llvmlite.__version__}"
 _SEAL_BYTES = hashlib.sha256().digest_size
@@ -36,7 +37,8 @@ class KernelCache(caching.NullCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         self._source = Path(function.__code__.co_filename)
         self._name = f"{self._source.stem}.{function.__name__}"
-        self._made_from = _made_from(self._source)
+        source = compiled_source(function.__globals__)
+        self._made_from = hashlib.sha256(_VERSIONS.encode() + source).digest()
 
     def holds(self, signature: Any, context: Any) -> bool:
         return self._read(signature, context) is not None
@@ -87,16 +89,6 @@ def _folders(sources: Path) -> list[Path]:
         return [Path(chosen, own)]
     users = appdirs.user_cache_dir("numba", appauthor=False)
     return [sources / "__pycache__", Path(users, own)]
-
-
-@cache
-def _made_from(source: Path) -> bytes:
-    """Changes with the source, and with any compiled code beside it or here that it might call."""
-    near = sorted({*source.parent.glob("*.py"), *Path(__file__).parent.glob("*.py")})
-    marks = b"@inlined", b"@kernel", b"intrinsic", b"NamedTuple", b"njit"
-    texts = (path.read_bytes() for path in near)
-    compiled = b"".join(text for text in texts if any(mark in text for mark in marks))
-    return hashlib.sha256(_VERSIONS.encode() + compiled).digest()
 
 
 def _short_hash(text: str) -> str:

@@ -1,4 +1,4 @@
-"""The two decorators that hand a function to numba."""
+"""The decorators that hand a function to numba."""
 
 from collections.abc import Callable
 from contextlib import nullcontext
@@ -34,5 +34,10 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile a function that only kernels call."""
+    """Compile a function that only kernels call, into each of them."""
     return cast(Function, _jit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def called(function: Function) -> Function:
+    """Compile a function that only kernels call, and that is too long to copy into each."""
+    return cast(Function, _jit(no_cpython_wrapper=True, **_OPTIONS)(function))

@@ -1,0 +1,39 @@
+"""Finds the source that a kernel is made from, so that an edit to any of it is noticed."""
+
+import inspect
+import sys
+from collections.abc import Iterator, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+_MARKS = b"@kernel", b"@inlined", b"@called", b"intrinsic", b"NamedTuple", b"njit"
+
+
+def compiled_source(module: Mapping[str, Any]) -> bytes:
+    """All code for the compiler in the module's folder, and in those that its imports lead to."""
+    reached = {Path(module["__file__"])}
+    pending = [module]
+    while pending:
+        for imported in _imports(pending.pop()):
+            path = Path(imported["__file__"])
+            if path not in reached and path in _compiled_files(path.parent):
+                reached.add(path)
+                pending.append(imported)
+    folders = sorted({Path(__file__).parent, *(path.parent for path in reached)})
+    return b"".join(text for folder in folders for text in _compiled_files(folder).values())
+
+
+def _imports(module: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
+    """The modules of the same project that it takes anything from."""
+    project = module["__name__"].partition(".")[0]
+    for value in module.values():
+        name = value.__name__ if inspect.ismodule(value) else getattr(value, "__module__", "")
+        if str(name).startswith(f"{project}."):
+            yield vars(sys.modules[name])
+
+
+@cache
+def _compiled_files(folder: Path) -> dict[Path, bytes]:
+    texts = {path: path.read_bytes() for path in sorted(folder.glob("*.py"))}
+    return {path: text for path, text in texts.items() if any(mark in text for mark in _MARKS)}
