@@ -28,12 +28,11 @@ RUN cellplan serve --help \
 FROM base
 COPY --from=build /opt/cellplan /opt/cellplan
 COPY --from=build /opt/kernels /opt/kernels
-COPY deploy/entrypoint.sh /opt/entrypoint.sh
 # OpenBLAS and malloc size themselves by the host's cores, whatever the container is allowed.
-ENV NUMBA_CACHE_DIR=/tmp/kernels \
+ENV NUMBA_CACHE_DIR=/opt/kernels \
     OPENBLAS_NUM_THREADS=1 \
     MALLOC_ARENA_MAX=2
 USER 10001:10001
 EXPOSE 50051 9090
-ENTRYPOINT ["sh", "/opt/entrypoint.sh"]
+ENTRYPOINT ["cellplan"]
 CMD ["serve", "--help"]

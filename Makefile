@@ -34,7 +34,9 @@ stubs: $(GENERATOR)/.ready  ## Generate the Python stubs and the gateway's descr
 		protos/cellplan/v1/clustering.proto protos/cellplan/v1/assignment.proto
 	$(GENERATOR)/bin/python -m grpc_tools.protoc -I protos -I $(GENERATOR)/lib/*/site-packages \
 		--include_imports --descriptor_set_out=$(DESCRIPTORS) cellplan/v1/clustering.proto \
-		cellplan/v1/assignment.proto google/rpc/error_details.proto
+		cellplan/v1/assignment.proto google/rpc/error_details.proto \
+		google/api/annotations.proto google/api/httpbody.proto
+	$(GENERATOR)/bin/python deploy/json_routes.py $(DESCRIPTORS)
 
 check-stubs:  ## Fail if the committed stubs are stale.
 	mkdir -p build/stubs

@@ -49,6 +49,8 @@ services:
     image: envoyproxy/envoy:v1.40.2
     entrypoint: [sh, /etc/envoy/start.sh]
     command: [plain]
+    # It stops as soon as its calls have ended, and no solve takes more than 30 minutes.
+    stop_grace_period: 31m
     volumes:
       - ./deploy/envoy:/etc/envoy:ro
     ports:

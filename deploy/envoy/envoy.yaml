@@ -11,20 +11,23 @@
       "@type": type.googleapis.com/envoy.extensions.transport_sockets.raw_buffer.v3.RawBuffer
 # ------------------------------------------------------------------------------------------------
 
+# It can stop the gateway, so only start.sh may reach it. The listener `monitor` shows two pages.
 admin:
   address:
-    socket_address: {address: 0.0.0.0, port_value: 9901}
-  # The other pages of the admin interface can stop or change the gateway.
+    socket_address: &admin {address: 127.0.0.1, port_value: 9902}
+  ignore_global_conn_limit: true
   allow_paths:
     - exact: /ready
-    - exact: /stats/prometheus
+    - prefix: /stats
+    - exact: /healthcheck/fail
+    - prefix: /drain_listeners
 
 application_log_config:
   log_format:
     json_format: {event: "%j", level: "%l", timestamp: "%Y-%m-%dT%T.%e%z"}
 
 # Bodies are held in memory, so turn calls away well before the container's limit of 4 GiB.
-# Transcoding the largest JSON takes a further 1.2 GiB, in one step that nothing interrupts.
+# Writing the largest answer as JSON takes more again, in one step that nothing interrupts.
 overload_manager:
   refresh_interval: 0.1s
   resource_monitors:
@@ -54,6 +57,7 @@ overload_manager:
 static_resources:
   listeners:
     - name: gateway
+      traffic_direction: INBOUND  # Which is what start.sh closes.
       address:
         socket_address: {address: 0.0.0.0, port_value: 8080}
       filter_chains:
@@ -67,6 +71,7 @@ static_resources:
                 request_timeout: 300s  # For the upload alone.
                 # A unary call is silent until it is answered. The services bound its time.
                 stream_idle_timeout: 0s
+                http_protocol_options: {accept_http_10: true, default_host_for_http_10: gateway}
                 http2_protocol_options:
                   connection_keepalive: {interval: 10s, timeout: 20s}
                 preserve_external_request_id: true
@@ -82,7 +87,7 @@ static_resources:
                           event: call
                           timestamp: "%START_TIME%"
                           request_id: "%REQ(X-REQUEST-ID)%"
-                          path: "%PATH(NQ:PATH)%"
+                          path: "%PATH(NQ:ORIG_OR_PATH)%"
                           http_status: "%RESPONSE_CODE%"
                           flags: "%RESPONSE_FLAGS%"
                           replica: "%UPSTREAM_HOST%"
@@ -94,6 +99,14 @@ static_resources:
                         status_code_filter:
                           comparison: {op: EQ, value: {default_value: 413, runtime_key: too_large}}
                       body: {inline_string: "the request is past the gateway's limit of 256 MiB"}
+                    # A deadline reads the same whether the gateway or a replica notices it first.
+                    - filter:
+                        status_code_filter:
+                          comparison: {op: EQ, value: {default_value: 504, runtime_key: too_late}}
+                      body_format_override:
+                        content_type: application/json
+                        text_format_source:
+                          inline_string: '{"code":4,"message":"Deadline Exceeded","details":[]}'
                 route_config:
                   virtual_hosts:
                     - name: cellplan
@@ -101,21 +114,31 @@ static_resources:
                       # A request can be retried only if a copy of it fits here.
                       request_body_buffer_limit: 268435456
                       # Calls are stateless, so any that has no answer yet may go to another replica.
+                      # While all are full, this goes on for about two minutes.
                       retry_policy:
-                        retry_on: connect-failure,refused-stream,reset,unavailable,resource-exhausted
-                        num_retries: 3
-                        retry_back_off: {base_interval: 0.05s}
-                        host_selection_retry_max_attempts: 5
+                        retry_on: connect-failure,refused-stream,reset,unavailable,cancelled,retriable-headers
+                        retriable_headers: [{name: x-cellplan-busy, present_match: true}]
+                        num_retries: 240
+                        retry_back_off: {base_interval: 0.025s, max_interval: 1s}
+                        # A dead replica looks idle, so it takes many draws to come upon a busy one.
+                        host_selection_retry_max_attempts: 10000
                         retry_host_predicate:
                           - name: envoy.retry_host_predicates.previous_hosts
                             typed_config:
                               "@type": type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                       # The default timeout of 15 s would override a caller's longer deadline.
+                      # That is kept here as well, since a replica counts it afresh at each try.
                       routes:
                         - match: {prefix: /cellplan.v1.ClusteringService/}
-                          route: {cluster: clustering, timeout: 0s}
+                          route:
+                            cluster: clustering
+                            timeout: 0s
+                            max_stream_duration: &callers_deadline {grpc_timeout_header_max: 0s}
                         - match: {prefix: /cellplan.v1.AssignmentService/}
-                          route: {cluster: assignment, timeout: 0s}
+                          route:
+                            cluster: assignment
+                            timeout: 0s
+                            max_stream_duration: *callers_deadline
                         - match: {prefix: /grpc.health.v1.Health/}
                           route: {cluster_header: x-cellplan-service, timeout: 0s}
                         - match: {prefix: /grpc.reflection.}
@@ -133,7 +156,6 @@ static_resources:
                       cluster_min_healthy_percentages:
                         clustering: {value: 1}
                         assignment: {value: 1}
-                  # The transcoder's own limit is only on the text that it has yet to read.
                   - name: envoy.filters.http.body_size_limit
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.body_size_limit.v3.BodySizeLimit
@@ -142,27 +164,59 @@ static_resources:
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.lua.v3.Lua
                       default_source_code: {filename: /etc/envoy/requests.lua}
+                  # It wraps a request for the replica to parse, and writes the answer as JSON.
                   - name: envoy.filters.http.grpc_json_transcoder
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.grpc_json_transcoder.v3.GrpcJsonTranscoder
                       proto_descriptor: /etc/envoy/contract.binpb
-                      services: [cellplan.v1.ClusteringService, cellplan.v1.AssignmentService]
-                      auto_mapping: true
+                      services: [cellplan.v1.json.ClusteringService, cellplan.v1.json.AssignmentService]
+                      match_incoming_request_route: true
+                      ignore_unknown_query_parameters: true  # The replica reads those too.
                       convert_grpc_status: true
                       print_options:
                         preserve_proto_field_names: true
                         always_print_primitive_fields: true
                       request_validation_options:
                         reject_unknown_method: true
-                        reject_unknown_query_parameters: true
                       max_request_body_size: 268435456
                       max_response_body_size: 536870912
-                  - name: envoy.filters.http.router
+                  - &router
+                    name: envoy.filters.http.router
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.router.v3.Router
                       suppress_envoy_headers: true
 
+    - name: monitor
+      address:
+        socket_address: {address: 0.0.0.0, port_value: 9901}
+      # Probes must be answered however loaded the gateway is.
+      ignore_global_conn_limit: true
+      bypass_overload_manager: true
+      filter_chains:
+        - filters:
+            - name: envoy.filters.network.http_connection_manager
+              typed_config:
+                "@type": type.googleapis.com/envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager
+                stat_prefix: monitor
+                http_protocol_options: {accept_http_10: true, default_host_for_http_10: gateway}
+                route_config:
+                  virtual_hosts:
+                    - name: monitor
+                      domains: ["*"]
+                      routes:
+                        - {match: {path: /ready}, route: {cluster: admin}}
+                        - {match: {path: /stats/prometheus}, route: {cluster: admin}}
+                        - {match: {prefix: /}, direct_response: {status: 403}}
+                http_filters: [*router]
+
   clusters:
+    - name: admin
+      load_assignment:
+        cluster_name: admin
+        endpoints:
+          - lb_endpoints:
+              - endpoint: {address: {socket_address: *admin}}
+
     - name: clustering
       load_assignment:
         cluster_name: clustering
@@ -191,15 +245,16 @@ static_resources:
               name: envoy.load_balancing_policies.least_request
               typed_config:
                 "@type": type.googleapis.com/envoy.extensions.load_balancing_policies.least_request.v3.LeastRequest
-                # By default it compares two replicas drawn at random, which may both be the busy one.
-                selection_method: FULL_SCAN
+                # The default of two draws often finds only busy replicas. FULL_SCAN leaves nothing
+                # to chance, and so sends each retry back to the replica that has just failed.
+                choice_count: 12
       # Never fall back on replicas that are warming up or draining.
       common_lb_config: &healthy_only
         healthy_panic_threshold: {value: 0}
-      # By default only three calls may be retried at once, and a killed replica may have had more.
+      # By default only three calls may be retried at once.
       circuit_breakers: &breakers
         thresholds:
-          - max_retries: 256
+          - max_retries: 1024
       health_checks: &health_checks
         - grpc_health_check: {}
           timeout: 5s

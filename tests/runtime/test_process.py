@@ -75,11 +75,20 @@ def test_health_follows_the_warm_up_and_the_drain():
         assert (next(watch).status, http_get(server.ready_url)[0]) == (Health.NOT_SERVING, 503)
 
 
-@pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGINT])
-def test_a_drain_finishes_its_calls_and_takes_no_more(stop):
+def test_calls_are_still_taken_until_the_gateway_can_have_heard():
     with served() as server:
         server.finish_warming_up()
-        call = server.start_solve(seconds=1.5)
+        server.process.terminate()
+        server.read_until("leaving")
+        assert http_get(server.ready_url)[0] == 503
+        assert server.stub.FormFamilies(REQUEST).families == ANSWER
+
+
+@pytest.mark.parametrize(("stop", "seconds"), [(signal.SIGTERM, 4.5), (signal.SIGINT, 1.5)])
+def test_a_drain_finishes_its_calls_and_takes_no_more(stop, seconds):
+    with served() as server:
+        server.finish_warming_up()
+        call = server.start_solve(seconds)
         server.process.send_signal(stop)
         server.read_until("draining")
         assert server.stub.FormFamilies.future(REQUEST).code() is grpc.StatusCode.UNAVAILABLE
@@ -101,7 +110,7 @@ def test_a_second_signal_ends_the_drain():
         server.finish_warming_up()
         _call = server.start_solve(seconds=500)
         server.process.terminate()
-        server.read_until("draining")
+        server.read_until("leaving")
         server.process.terminate()
         assert server.process.wait(60) == 0
 

@@ -1,25 +1,26 @@
 """Callers of the gateway that use none of the SDK."""
 
+import http.client
 import json
 import os
 import shutil
 import subprocess
 from collections.abc import Sequence
+from contextlib import closing
 from typing import Any
 
 import pytest
 
+from cellplan.v1 import assignment_pb2, clustering_pb2
 from tests.stack.container import ROOT, host_environment
 
 PLANT_FILE = ROOT / "examples/plant.json"
-PLANNING_CALLS = (
-    "ClusteringService/FormFamilies",
-    "ClusteringService/StreamFamilies",
-    "AssignmentService/Assign",
-    "AssignmentService/StreamAssign",
-    "AssignmentService/Evaluate",
-    "AssignmentService/CheckPlant",
-)
+PLANNING_CALLS = [
+    f"{service.name}/{method.name}"
+    for module in (clustering_pb2, assignment_pb2)
+    for service in module.DESCRIPTOR.services_by_name.values()
+    for method in service.methods
+]
 
 
 def need(tool: str) -> None:
@@ -58,3 +59,20 @@ def post(url: str, body: Any, *flags: object) -> tuple[int, str]:
     text = body if isinstance(body, str) else json.dumps(body)
     output = subprocess.run(command, input=text, capture_output=True, text=True).stdout
     return int(output[-3:]), output[:-3]
+
+
+def send(address: str, method: str, request: Any, **headers: str) -> http.client.HTTPConnection:
+    """Start a call that is tried just once. Closing the connection cancels it."""
+    connection = http.client.HTTPConnection(address, timeout=600)
+    connection.request("POST", f"/cellplan.v1.{method}", json.dumps(request).encode(), headers)
+    return connection
+
+
+def answer_to(call: http.client.HTTPConnection) -> Any:
+    """Raises ConnectionError unless it succeeded."""
+    with closing(call):
+        response = call.getresponse()
+        body = response.read()
+    if response.status != 200:
+        raise ConnectionError(response.status, body.decode())
+    return json.loads(body)

@@ -21,7 +21,7 @@ from tests.stack.container import ROOT, Container, host_environment
 from tests.stack.dns import name_server
 
 SERVICES = ("clustering", "assignment")
-_PORTS = ("8080", "9901", "50051", "9090")
+_PORTS = ("8080", "9901", "9902", "50051", "9090")
 # The first start in a checkout compiles the kernels.
 _START_SECONDS = 300
 _RESOLVER = """
@@ -52,7 +52,7 @@ class Stack:
         self, specs: Mapping[str, Any], network: str, folder: Path, cleanup: ExitStack
     ) -> None:
         self.replicas: dict[str, list[Container]] = {name: [] for name in specs}
-        self._specs = specs
+        self.specs = specs
         self._folder = folder
         self._cleanup = cleanup
         self._ports = dict(zip(_PORTS, map(str, free_ports(len(_PORTS))), strict=True))
@@ -66,14 +66,14 @@ class Stack:
     @property
     def address(self) -> str:
         """What the Compose file publishes."""
-        return self.gateway.address(self._specs["gateway"]["ports"][0]["target"])
+        return self.gateway.address(self.specs["gateway"]["ports"][0]["target"])
 
     def planner(self, **options: Any) -> Planner:
         return Planner.connect(self.address, **options)
 
     def add(self, name: str, **changed: Any) -> Container:
         """Start one more replica, as `--scale` does."""
-        spec, ip = self._specs[name] | changed, next(self._ips)
+        spec, ip = self.specs[name] | changed, next(self._ips)
         mounts = {
             volume["target"]: shutil.copytree(volume["source"], self._folder / ip / str(n))
             for n, volume in enumerate(spec.get("volumes", ()))
@@ -82,7 +82,7 @@ class Stack:
         container = Container(spec, ip, changes, self._folder / f"{name}-{ip}.log")
         if config := mounts.get("/etc/envoy"):
             for file in config.glob("*.yaml"):
-                file.write_text(container.translate(file.read_text()))
+                file.write_bytes(container.translate(file.read_bytes().decode()).encode())
             with (config / "envoy.yaml").open("a") as file:
                 file.write(_RESOLVER % self._dns_port)
         container.start()
@@ -102,7 +102,7 @@ class Stack:
         return [container for container in self.replicas.get(name, ()) if container.alive]
 
     def _addresses_of(self, name: str) -> list[str]:
-        return [container.ip for container in self.live(name)]
+        return [container.ip for container in self.live(name) if container.listed]
 
     def _members(self, name: str) -> set[int]:
         """The gateway's counts of the service's replicas: all of them, and the healthy."""

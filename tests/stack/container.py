@@ -31,6 +31,8 @@ class Container:
     ) -> None:
         """`spec` is as Compose resolves it. `changes` maps its ports and paths to ours."""
         self.ip = ip
+        self.listed = True
+        """Whether DNS names it. Kubernetes drops a pod as soon as it is told to stop."""
         self._spec = spec
         self._changes = {**changes, "0.0.0.0": ip, "127.0.0.1": ip}
         self._log = log
@@ -42,7 +44,6 @@ class Container:
         return re.sub(rf"(?<!\w)({pattern})(?!\w)", lambda found: self._changes[found[0]], text)
 
     def start(self) -> None:
-        # The image's own entry point ends in `exec cellplan "$@"`.
         command = [*(self._spec["entrypoint"] or ["cellplan"]), *self._spec["command"]]
         settings = {k: self.translate(v) for k, v in self._spec.get("environment", {}).items()}
         with self._log.open("wb") as log:
@@ -82,11 +83,11 @@ class Container:
         )
 
     def resident_bytes(self) -> int:
-        return psutil.Process(self.process.pid).memory_info().rss
+        return sum(process.memory_info().rss for process in self._processes())
 
     def pin_to(self, core: int) -> None:
         """Keep it to one core. Threads that start later inherit this."""
-        for thread in psutil.Process(self.process.pid).threads():
+        for thread in [thread for process in self._processes() for thread in process.threads()]:
             with suppress(ProcessLookupError):  # It has ended meanwhile.
                 os.sched_setaffinity(thread.id, {core})
 
@@ -97,5 +98,11 @@ class Container:
         self.process.send_signal(signal.SIGCONT)
 
     def kill(self) -> None:
-        self.process.kill()
+        with suppress(psutil.NoSuchProcess):
+            for process in self._processes() if self.alive else ():
+                process.kill()
         self.process.wait()
+
+    def _processes(self) -> list[psutil.Process]:
+        first = psutil.Process(self.process.pid)
+        return [first, *first.children(recursive=True)]

@@ -19,7 +19,7 @@ from cellplan import GeneticOptions, InvalidInputError, Part, Plan, Planner, Pla
 from cellplan._codec import to_json
 from cellplan.v1 import plant_pb2
 from tests.runtime.support import http_get, wait_until
-from tests.stack.clients import PLANT_FILE, need, need_node, post, run
+from tests.stack.clients import PLANNING_CALLS, PLANT_FILE, need, need_node, post, run
 from tests.stack.compose import SERVICES, compose_up
 from tests.stack.container import ROOT
 
@@ -142,6 +142,29 @@ def test_json_that_is_no_request_is_refused(stack, method, body, status):
     assert post(url(stack, method), body)[0] == status
 
 
+@pytest.mark.parametrize("method", PLANNING_CALLS)
+def test_a_misspelled_field_is_refused_by_its_path_on_every_route(stack, method):
+    status, body = post(url(stack, method), {"plant": {"cells": [{"max_spce": 1}]}})
+    [fault] = json.loads(body)["details"][0]["field_violations"]
+    assert (status, fault["field"]) == (400, "plant.cells[0].max_spce")
+
+
+@pytest.mark.parametrize("flags", [(), ("--http1.0",), ("--http1.0", "--header", "host:")])
+def test_http_1_0_a_byte_order_mark_and_options_in_the_query_are_taken(stack, flags):
+    method, plant = "ClusteringService/FormFamilies", json.loads(PLANT_FILE.read_text())
+    marked = "\ufeff" + json.dumps({"plant": plant})
+    status, body = post(url(stack, f"{method}?options.cells=1"), marked, *flags)
+    assert status == 200
+    assert json.loads(body) == call(stack, method, {"plant": plant, "options": {"cells": 1}})
+
+
+def test_a_deadline_in_json_ends_in_a_status(stack, slow_request):
+    flags = "--header", "grpc-timeout: 200m"
+    status, body = post(url(stack, "AssignmentService/Assign"), slow_request, *flags)
+    assert (status, json.loads(body)["code"]) == (504, 4)
+    wait_until(lambda: sum(solves_running(stack)) == 0)
+
+
 @pytest.mark.parametrize("flags", [(), ("--header", "transfer-encoding: chunked")])
 def test_json_past_the_limit_is_refused_by_name(stack, flags):
     body = " " * (257 * 2**20)
@@ -178,8 +201,9 @@ def test_health_and_reflection_cover_both_services(stack):
     assert http_get(f"http://{stack.address}/ready")[0] == 200
 
 
-def test_the_gateways_metrics_port_has_no_controls(stack):
-    assert http_get(f"http://{stack.gateway.address(9901)}/config_dump")[0] == 403
+@pytest.mark.parametrize("page", ["config_dump", "drain_listeners", "healthcheck/fail"])
+def test_the_gateways_metrics_port_has_no_controls(stack, page):
+    assert post(f"http://{stack.gateway.address(9901)}/{page}", "")[0] == 403
 
 
 def test_calls_avoid_a_busy_replica_and_a_vanished_client_frees_it(
@@ -195,7 +219,8 @@ def test_calls_avoid_a_busy_replica_and_a_vanished_client_frees_it(
             before = busy.metric("cellplan_calls_total")
             for _ in range(20):
                 planner.check(PLANT)
-            assert busy.metric("cellplan_calls_total") == before
+            # One call in 4,096 draws no other replica.
+            assert busy.metric("cellplan_calls_total") <= before + 1
         finally:
             client.kill()
     wait_until(lambda: sum(solves_running(stack)) == 0)

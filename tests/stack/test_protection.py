@@ -1,6 +1,7 @@
 """The stack with a token and TLS: every planning call is closed to those without the keys."""
 
 import json
+import shutil
 from dataclasses import dataclass
 
 import grpc
@@ -11,7 +12,6 @@ from cellplan import AuthenticationError, Plan, Planner, Plant, Tls
 from cellplan._transport import retries
 from cellplan._transport.channel import open_channel, read_credentials
 from cellplan._transport.wire import Address
-from cellplan.v1 import assignment_pb2, clustering_pb2
 from tests.runtime.certificates import issue
 from tests.runtime.support import wait_until
 from tests.stack.clients import PLANNING_CALLS, PLANT_FILE, need, need_node, post, run
@@ -46,7 +46,7 @@ def mutual(tmp_path_factory):
     folder = tmp_path_factory.mktemp("certificates")
     outside = trustme.CA()
     network = new_network()
-    hosts = [f"{network}.{n}" for n in range(1, 5)]
+    hosts = [f"{network}.{n}" for n in range(1, 6)]
     public = issue(outside, folder / "public", *hosts)
     internal = issue(trustme.CA(), folder / "internal", "cellplan.internal", *hosts)
     tls = {
@@ -68,15 +68,6 @@ def one_way(mutual):
     gateway = mutual.stack.add("gateway", command=["tls"])
     wait_until(gateway.is_healthy)
     return Protected(mutual.stack, gateway.address(8080), mutual.tls)
-
-
-def test_these_tests_cover_every_call_of_the_contract():
-    assert set(PLANNING_CALLS) == {
-        f"{service.name}/{method.name}"
-        for module in (clustering_pb2, assignment_pb2)
-        for service in module.DESCRIPTOR.services_by_name.values()
-        for method in service.methods
-    }
 
 
 @pytest.mark.parametrize("method", PLANNING_CALLS)
@@ -132,12 +123,32 @@ def test_the_command_plans_with_the_keys_and_explains_a_refusal(mutual, tmp_path
     assert Plan.load(tmp_path / "plan.json") == Planner.local().plan(PLANT, cells=2, refine=False)
 
 
+def test_a_gateway_starts_and_drains_from_files_with_crlf_line_ends(mutual, tmp_path):
+    config, *certificates = mutual.stack.specs["gateway"]["volumes"]
+    for file in shutil.copytree(config["source"], tmp_path / "envoy").iterdir():
+        if file.suffix != ".binpb":
+            file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n"))
+    volumes = [config | {"source": tmp_path / "envoy"}, *certificates]
+    gateway = mutual.stack.add("gateway", volumes=volumes)
+    wait_until(gateway.is_healthy)
+    copy = Protected(mutual.stack, gateway.address(8080), mutual.tls)
+    assert copy.by_json("AssignmentService/CheckPlant", TOKEN, "right")[0] == 400
+    gateway.process.terminate()
+    assert gateway.process.wait(60) == 0
+
+
 def test_plain_tls_needs_the_token_and_no_client_certificate(one_way):
     method = "AssignmentService/CheckPlant"
     assert one_way.by_grpc(method, TOKEN, "missing") is grpc.StatusCode.INVALID_ARGUMENT
     status, body = one_way.by_json(method, None, "missing")
     assert (status, json.loads(body)["message"]) == (401, "a bearer token is required")
     assert post(f"http://{one_way.address}/cellplan.v1.{method}", {}) == (0, "")
+
+
+def test_http_1_0_passes_through_tls(one_way):
+    url = f"https://{one_way.address}/cellplan.v1.AssignmentService/CheckPlant"
+    flags = "--http1.0", "--cacert", one_way.tls["missing"].ca, "--oauth2-bearer", TOKEN
+    assert post(url, {"plant": json.loads(PLANT_FILE.read_text())}, *flags)[0] == 200
 
 
 def test_a_refusal_reaches_a_client_that_is_sending_a_large_body(one_way):

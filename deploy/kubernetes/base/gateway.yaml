@@ -14,7 +14,8 @@ spec:
         prometheus.io/port: "9901"
         prometheus.io/path: /stats/prometheus
     spec:
-      terminationGracePeriodSeconds: 60
+      # It stops as soon as its calls have ended, and no solve takes more than 30 minutes.
+      terminationGracePeriodSeconds: 1860
       containers:
         - name: gateway
           image: envoyproxy/envoy:v1.40.2
@@ -29,10 +30,10 @@ spec:
           livenessProbe:
             tcpSocket: {port: metrics}
             periodSeconds: 10
-          # Envoy drops its calls at SIGTERM, so they are given their time before it.
+          # New connections arrive until every node and ingress has heard that the pod is going.
           lifecycle:
             preStop:
-              sleep: {seconds: 50}
+              sleep: {seconds: 15}
           resources:
             requests: {cpu: 250m, memory: 512Mi}
             limits: {memory: 4Gi}

@@ -11,14 +11,15 @@ spec:
       labels: {app.kubernetes.io/component: service}
       annotations: {prometheus.io/scrape: "true", prometheus.io/port: "9090"}
     spec:
-      # Longer than the drain, which is 50 s.
-      terminationGracePeriodSeconds: 60
+      # Longer than the drain, which lets the longest solve finish. An idle replica stops at once.
+      terminationGracePeriodSeconds: 1860
       containers:
         - name: service
           image: cellplan
           env:
             - {name: CELLPLAN_LISTEN, value: "0.0.0.0:50051"}
             - {name: CELLPLAN_METRICS, value: "0.0.0.0:9090"}
+            - {name: CELLPLAN_DRAIN_SECONDS, value: "1850"}
             - name: CELLPLAN_TOKEN
               valueFrom:
                 secretKeyRef: {name: cellplan-token, key: token}

@@ -4,12 +4,13 @@ import threading
 import time
 import traceback
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import grpc
-from google.protobuf.message import DecodeError, Message
+from google.protobuf.message import Message
 from google.protobuf.message_factory import GetMessageClass
 
 from cellplan._errors import invalid
@@ -17,6 +18,7 @@ from cellplan._transport import CancelledError, wire
 from cellplan.v1.common_pb2 import Progress
 from cellplan_services.runtime import statuses
 from cellplan_services.runtime.admission import Admission
+from cellplan_services.runtime.bodies import Reader
 from cellplan_services.runtime.job import Job
 from cellplan_services.runtime.logs import log
 from cellplan_services.runtime.metrics import Metrics
@@ -27,6 +29,8 @@ from cellplan_services.watch import Watch
 HEARTBEAT_SECONDS = 5.0
 # A client that opens a call and never sends its request must not keep a place for ever.
 UPLOAD_SECONDS = 300.0
+# Tells the gateway to try again. The status cannot, as a message that is too large has the same.
+_BUSY_TRAILER = "x-cellplan-busy"
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Handler:
 
     method: Method
     descriptor: Any
+    read: Reader
     settings: Settings
     admission: Admission
     metrics: Metrics
@@ -57,7 +62,7 @@ class Handler:
                 payload = self._receive(requests, context)
                 self.admission.take_turn(lambda: _check(context))
                 call_log.info("started", request_bytes=len(payload), waited=_since(start))
-                yield from self._work(payload, context)
+                yield from self._work(payload, headers, context)
             code = grpc.StatusCode.OK
         except CancelledError:
             pass
@@ -88,10 +93,12 @@ class Handler:
             raise invalid("request", "is missing")
         return payload
 
-    def _work(self, payload: bytes, context: grpc.ServicerContext) -> Iterator[bytes]:
+    def _work(
+        self, payload: bytes, headers: Mapping[str, str], context: grpc.ServicerContext
+    ) -> Iterator[bytes]:
         """Use the turn that has been taken, and give it back when the processor is free."""
         try:
-            job = Job(self._answer, payload, self.settings.max_seconds)
+            job = Job(partial(self._answer, headers), payload, self.settings.max_seconds)
         except BaseException:
             self.admission.end_turn()
             raise
@@ -105,12 +112,9 @@ class Handler:
                     yield self._response(progress=progress).SerializeToString()
             yield job.result()
 
-    def _answer(self, payload: bytes, watch: Watch) -> bytes:
+    def _answer(self, headers: Mapping[str, str], payload: bytes, watch: Watch) -> bytes:
         """Parsing is part of the job, since a message takes several times its size in memory."""
-        try:
-            request = GetMessageClass(self.descriptor.input_type).FromString(payload)
-        except DecodeError:
-            raise invalid("request", f"is not a valid {self.descriptor.input_type.name}") from None
+        request = self.read(GetMessageClass(self.descriptor.input_type), payload, headers)
         answer = self.method.operation(request, watch)
         if self.method.answer_in:
             answer = self._response(**{self.method.answer_in: answer})
@@ -135,7 +139,8 @@ def _refuse(context: grpc.ServicerContext, status: statuses.Status, *, long_deta
     details = status.details(statuses.LONG_FAULT_BYTES if long_details else statuses.FAULT_BYTES)
     context.set_code(status.code)
     context.set_details(status.message)
-    context.set_trailing_metadata(((wire.DETAILS_TRAILER, details),))
+    busy = ((_BUSY_TRAILER, "1"),) if status.busy else ()
+    context.set_trailing_metadata(((wire.DETAILS_TRAILER, details), *busy))
 
 
 def _check(context: grpc.ServicerContext) -> None:

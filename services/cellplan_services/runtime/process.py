@@ -11,6 +11,8 @@ from cellplan_services.runtime.service import Service
 from cellplan_services.runtime.settings import Settings
 
 _TICK_SECONDS = 0.1
+# The gateway checks health every second, and sends calls until it has heard.
+_NOTICE_SECONDS = 3.0
 
 
 def run(service: Service, settings: Settings) -> None:
@@ -32,8 +34,17 @@ def run(service: Service, settings: Settings) -> None:
         while not signals:
             time.sleep(_TICK_SECONDS)
 
-        drained = replica.drain(settings.drain_seconds)
-        log.info("draining", signal=signals[0].name, seconds=settings.drain_seconds)
+        # Ctrl-C comes from a person at a terminal, who is not to be kept waiting.
+        notice = min(_NOTICE_SECONDS, settings.drain_seconds) if signals[0] == signal.SIGTERM else 0
+        closing_time = time.monotonic() + notice
+        replica.declare_leaving()
+        log.info("leaving", signal=signals[0].name, seconds=notice)
+        while len(signals) == 1 and time.monotonic() < closing_time:
+            time.sleep(_TICK_SECONDS)
+
+        left = settings.drain_seconds - notice
+        drained = replica.drain(left)
+        log.info("draining", signal=signals[0].name, seconds=left)
         while len(signals) == 1 and not drained.wait(_TICK_SECONDS):
             pass
     log.info("stopped")

@@ -12,8 +12,9 @@ import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 
 from cellplan._errors import invalid
-from cellplan._transport.wire import MAX_REQUEST_BYTES, Address
+from cellplan._transport.wire import Address
 from cellplan_services.runtime.admission import Admission
+from cellplan_services.runtime.bodies import MAX_BODY_BYTES, readers
 from cellplan_services.runtime.calls import Handler
 from cellplan_services.runtime.metrics import Metrics
 from cellplan_services.runtime.monitor import start_monitor
@@ -22,7 +23,7 @@ from cellplan_services.runtime.service import Service
 from cellplan_services.runtime.settings import Settings
 
 _OPTIONS = {
-    "grpc.max_receive_message_length": MAX_REQUEST_BYTES,
+    "grpc.max_receive_message_length": MAX_BODY_BYTES,
     # Or else a second server on the same port would silently take half of the calls.
     "grpc.so_reuseport": 0,
     # Notice a client that has gone without closing the connection, and stop its work.
@@ -68,10 +69,14 @@ class Replica:
         self._ready = True
         self._set_health(health_pb2.HealthCheckResponse.SERVING)
 
-    def drain(self, seconds: float) -> threading.Event:
-        """Take no more calls, and cancel those left after `seconds`. The event marks the end."""
+    def declare_leaving(self) -> None:
+        """Fail health checks from now on, but go on taking calls."""
         self._ready = False
         self._health.enter_graceful_shutdown()
+
+    def drain(self, seconds: float) -> threading.Event:
+        """Take no more calls, and cancel those left after `seconds`. The event marks the end."""
+        self.declare_leaving()
         return self._server.stop(seconds)
 
     def close(self) -> None:
@@ -85,15 +90,16 @@ class Replica:
         self, service: Service, settings: Settings, admission: Admission, metrics: Metrics
     ) -> None:
         descriptors = service.descriptor.methods_by_name
-        handlers: dict[str, Any] = {
-            method.name: grpc.stream_stream_rpc_method_handler(
-                Handler(method, descriptors[method.name], settings, admission, metrics)
+        for name, read in readers(self._name).items():
+            handlers: dict[str, Any] = {
+                method.name: grpc.stream_stream_rpc_method_handler(
+                    Handler(method, descriptors[method.name], read, settings, admission, metrics)
+                )
+                for method in service.methods
+            }
+            self._server.add_generic_rpc_handlers(
+                [grpc.method_handlers_generic_handler(name, handlers)]
             )
-            for method in service.methods
-        }
-        self._server.add_generic_rpc_handlers(
-            [grpc.method_handlers_generic_handler(self._name, handlers)]
-        )
 
     def _set_health(self, status: Any) -> None:
         for name in (health.OVERALL_HEALTH, self._name):

@@ -8,6 +8,7 @@ import grpc
 from cellplan import AuthenticationError, ConflictError, DeadlineError, Fault, InvalidInputError
 from cellplan.v1 import errors_pb2
 from cellplan_services.runtime.admission import BusyError
+from cellplan_services.runtime.bodies import TooLargeError
 
 # With 8 KiB of trailers in all, a gRPC client begins to drop them at random. The message is
 # among them twice, once with each byte perhaps spelled out as three.
@@ -22,6 +23,7 @@ _CODES: dict[type[Exception], grpc.StatusCode] = {
     DeadlineError: grpc.StatusCode.DEADLINE_EXCEEDED,
     AuthenticationError: grpc.StatusCode.UNAUTHENTICATED,
     BusyError: grpc.StatusCode.RESOURCE_EXHAUSTED,
+    TooLargeError: grpc.StatusCode.RESOURCE_EXHAUSTED,
 }
 
 
@@ -30,6 +32,7 @@ class Status:
     code: grpc.StatusCode
     message: str
     faults: Sequence[Fault] = ()
+    busy: bool = False
 
     def details(self, fault_bytes: int) -> bytes:
         """The trailer: a google.rpc.Status with as many of the faults as fit."""
@@ -48,7 +51,9 @@ def status_of(error: Exception, request_id: str) -> Status:
         message = f"the service failed; its log has the cause under request id {request_id}"
         return Status(grpc.StatusCode.INTERNAL, message)
     if not isinstance(error, InvalidInputError):
-        return Status(code, _shortened(str(error), _MESSAGE_BYTES))
+        return Status(
+            code, _shortened(str(error), _MESSAGE_BYTES), busy=isinstance(error, BusyError)
+        )
     message = _shortened("; ".join(map(str, error.faults)), _MESSAGE_BYTES)
     return Status(code, message, error.faults)
 
