@@ -14,7 +14,7 @@ from cellplan._errors import invalid
 from cellplan._wording import quoted, some
 from cellplan.cli import _terminal
 from cellplan.tables import Reading, ReadOptions, SavedPlan, read_plan
-from cellplan.tables._plant_reading import inspect_for_planning, inspect_routings, is_json
+from cellplan.tables._plant.reading import inspect_for_planning, inspect_routings, is_json
 from cellplan.tables._schemas import PART_SETTINGS
 
 _FLAGS = {"tables": "--table", "columns": "--column"}

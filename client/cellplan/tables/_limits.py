@@ -1,10 +1,6 @@
 """How much the reader takes on, which bounds its memory."""
 
-import stat
-from pathlib import Path
-
 from cellplan._errors import invalid
-from cellplan._files import naming_os_errors
 
 FILE_BYTES = 200 * 2**20
 UNPACKED_BYTES = 500 * 2**20
@@ -15,21 +11,6 @@ ROWS_ABOVE_HEADER = 50
 PERIODS = 1_000
 # Of a matrix in text form, whose first line could otherwise claim any number.
 MATRIX_SIDE = 100_000
-
-
-def read_bytes(path: Path) -> bytes:
-    """A file's content, unless it is past the limit."""
-    with naming_os_errors(path, "read"):
-        status = path.stat()
-        if not stat.S_ISREG(status.st_mode):
-            raise invalid(str(path), "cannot be read: it is not a file")
-        if status.st_size > FILE_BYTES:
-            raise invalid(
-                str(path),
-                f"is past the limit of {FILE_BYTES >> 20} MiB for a file; export fewer columns, "
-                "or sum the orders by period first",
-            )
-        return path.read_bytes()
 
 
 def check_cells(place: str, rows: int, columns: int) -> None:

@@ -9,8 +9,8 @@ from typing import Literal, Self, get_args
 
 from cellplan._errors import Fault, InvalidInputError, invalid
 from cellplan._files import StrPath
-from cellplan.tables._formats.decoding import decode
-from cellplan.tables._limits import read_bytes
+from cellplan.tables._bytes.decoding import decode
+from cellplan.tables._bytes.files import read_bytes
 from cellplan.tables._schemas import PLANT_TABLES
 from cellplan.tables._spelling.units import parse_unit
 

@@ -1,1 +1,1 @@
-"""Reads each of a plant's tables, and joins them."""
+"""Stage 6: the records to a plant, with the account of its reading; and a plant to clean tables."""

@@ -9,47 +9,47 @@ from cellplan._errors import InvalidInputError
 from cellplan._model.plant import Cell, Distance, Installation, Machine, Period, Pin, Plant
 from cellplan._wording import counted, quoted, some
 from cellplan.tables import _schemas
+from cellplan.tables._account import Reading
+from cellplan.tables._columns.calendar import Calendar
+from cellplan.tables._columns.implied_periods import implied_calendar
+from cellplan.tables._columns.unread_columns import warn_of_unread_columns
 from cellplan.tables._findings import Findings
-from cellplan.tables._grid import as_text
-from cellplan.tables._plant.demand import Demand, DemandTable
-from cellplan.tables._plant.doubtful_rows import warn_of_expired
-from cellplan.tables._plant.floor import (
+from cellplan.tables._plant.flow_inputs import has_flow_inputs, release_strays
+from cellplan.tables._records.demand import Demand, DemandTable
+from cellplan.tables._records.doubtful_rows import warn_of_expired
+from cellplan.tables._records.floor import (
     named_cells,
     read_cells,
     read_distances,
     read_layout,
     read_pins,
 )
-from cellplan.tables._plant.flow_inputs import has_flow_inputs, release_strays
-from cellplan.tables._plant.implied_periods import implied_calendar
-from cellplan.tables._plant.machines import read_machines
-from cellplan.tables._plant.parts import PartSettings, read_parts
-from cellplan.tables._plant.periods import read_periods, refuse_work_in_shutdowns
-from cellplan.tables._plant.routings import Routings, read_routings
-from cellplan.tables._plant.unread_columns import warn_of_unread_columns
-from cellplan.tables._reading import Reading
+from cellplan.tables._records.machines import read_machines
+from cellplan.tables._records.parts import PartSettings, read_parts
+from cellplan.tables._records.periods import read_periods, refuse_work_in_shutdowns
+from cellplan.tables._records.routings import Routings, read_routings
 from cellplan.tables._schemas import Schema
-from cellplan.tables._shape.calendar import Calendar
-from cellplan.tables._shape.table import Table
-from cellplan.tables._sources import Shelf
-from cellplan.tables._spelling.names import Roll, tidy
+from cellplan.tables._spelling.names import KnownNames, tidy
+from cellplan.tables._spelling.values import as_text
+from cellplan.tables._tables.sources import Sources
+from cellplan.tables._tables.table import Table
 
 
-def assemble(shelf: Shelf, *, needs_demand: bool, needs_order: bool = False) -> Reading:
-    """The plant on a shelf that has been sorted. Raises the faults of all its tables at once."""
-    return _Assembly(shelf, needs_demand).reading(needs_order)
+def assemble(sources: Sources, *, needs_demand: bool, needs_order: bool = False) -> Reading:
+    """The plant on a sources that has been sorted. Raises the faults of all its tables at once."""
+    return _Assembly(sources, needs_demand).reading(needs_order)
 
 
 class _Assembly:
     """What has been read so far. A table that fails leaves None, and no name is checked by it."""
 
-    def __init__(self, shelf: Shelf, needs_demand: bool) -> None:
-        self._shelf, self._findings = shelf, shelf.findings
-        self._needs_demand = needs_demand or _schemas.DEMAND in shelf
+    def __init__(self, sources: Sources, needs_demand: bool) -> None:
+        self._sources, self._findings = sources, sources.findings
+        self._needs_demand = needs_demand or _schemas.DEMAND in sources
         self._tables: dict[str, Table] = {}
         self._routings: Routings = {}
-        self._parts: Roll | None = None
-        self._routed_machines: Roll | None = None
+        self._parts: KnownNames | None = None
+        self._routed_machines: KnownNames | None = None
         self._calendar: Calendar | None = None
         self._demand: Demand = {}
         self._periods: Sequence[Period] = ()
@@ -94,7 +94,7 @@ class _Assembly:
         return Reading(
             plant=plant,
             tables=tuple(self._tables[name].reading() for name in names),
-            ignored=tuple(source.label for source in self._shelf.sources),
+            ignored=tuple(source.label for source in self._sources.unread),
         )
 
     def _with_named_operations(self, plant: Plant, needs_order: bool) -> Plant:
@@ -117,8 +117,8 @@ class _Assembly:
         return dataclasses.replace(plant, parts=tuple(parts))
 
     def _open(self, schema: Schema, known: Container[str] | None = ()) -> Table:
-        shelf = self._shelf
-        table = Table(shelf.grid(schema), schema, shelf.options, shelf.findings, known)
+        sources = self._sources
+        table = Table(sources.grid(schema), schema, sources.options, sources.findings, known)
         self._tables[schema.name] = table
         release_strays(table, has_operations="operation" in self._tables.get("routings", ()))
         warn_of_unread_columns(table)
@@ -133,21 +133,21 @@ class _Assembly:
             for operation in part.operations
             for way in operation.alternatives
         )
-        self._parts = Roll(self._routings, "the routings")
-        self._routed_machines = Roll(machines, "the routings")
+        self._parts = KnownNames(self._routings, "the routings")
+        self._routed_machines = KnownNames(machines, "the routings")
 
     def _listed_machines(self) -> list[str]:
         """A first look at the machines table, whose faults are reported in its own turn."""
         with suppress(InvalidInputError):
-            grid = self._shelf.grid(_schemas.MACHINES)
-            table = Table(grid, _schemas.MACHINES, self._shelf.options, Findings())
+            grid = self._sources.grid(_schemas.MACHINES)
+            table = Table(grid, _schemas.MACHINES, self._sources.options, Findings())
             return [tidy(as_text(name)) for name in table["machine"].values]
         return []
 
     def _read_periods_and_demand(self) -> None:
         periods = demand = None
         with self._findings.carrying_on():
-            periods = self._open(_schemas.PERIODS) if _schemas.PERIODS in self._shelf else None
+            periods = self._open(_schemas.PERIODS) if _schemas.PERIODS in self._sources else None
         listed = periods["period"].values if periods else ()
         known = {*self._routings, *(tidy(as_text(name)) for name in listed)}
         with self._findings.carrying_on():
@@ -166,42 +166,44 @@ class _Assembly:
             refuse_work_in_shutdowns(periods, self._periods, self._demand)
 
     def _read_machines(self) -> None:
-        if _schemas.MACHINES in self._shelf:
+        if _schemas.MACHINES in self._sources:
             table = self._open(_schemas.MACHINES, self._routed_machines or ())
             self._machines = read_machines(table, self._calendar, self._routed_machines)
 
     def _read_cells(self) -> None:
-        if _schemas.CELLS in self._shelf:
+        if _schemas.CELLS in self._sources:
             self._cells = read_cells(self._open(_schemas.CELLS), self._calendar)
 
     def _read_layout(self) -> None:
-        if _schemas.LAYOUT in self._shelf:
+        if _schemas.LAYOUT in self._sources:
             routed = self._routed_machines.names if self._routed_machines else ()
             names = {*routed, *(machine.name for machine in self._machines)}
-            machines = Roll(sorted(names), "the routings or the machines table")
+            machines = KnownNames(sorted(names), "the routings or the machines table")
             shared = {machine.name for machine in self._machines if machine.kind == "shared"}
             table = self._open(_schemas.LAYOUT, {*names, *self._cell_names().names})
             self._layout = read_layout(table, machines, self._cell_names(), shared)
 
     def _read_pins(self) -> None:
-        if _schemas.PINS in self._shelf:
+        if _schemas.PINS in self._sources:
             table = self._open(_schemas.PINS, known=None)
             self._pins = read_pins(table, self._calendar, self._parts, self._cell_names())
 
     def _read_distances(self) -> None:
-        if _schemas.DISTANCES in self._shelf:
+        if _schemas.DISTANCES in self._sources:
             names = {*self._cell_names().names, *(pin.cell for pin in self._pins)}
             table = self._open(_schemas.DISTANCES, names)
-            self._distances = read_distances(table, Roll(names, "the cells table or the layout"))
+            self._distances = read_distances(
+                table, KnownNames(names, "the cells table or the layout")
+            )
 
     def _read_parts(self) -> None:
-        if _schemas.PARTS in self._shelf:
+        if _schemas.PARTS in self._sources:
             table = self._open(_schemas.PARTS, self._parts or ())
             self._part_settings = read_parts(table, self._parts)
 
-    def _cell_names(self) -> Roll:
+    def _cell_names(self) -> KnownNames:
         names = named_cells(self._cells, self._layout, self._machines)
-        return Roll(names, "the cells table or the layout")
+        return KnownNames(names, "the cells table or the layout")
 
     def _all_machines(self) -> tuple[Machine, ...]:
         """The contract wants every machine listed, or none."""

@@ -1,11 +1,11 @@
 """Tells the flow method's inputs from strays, as any one of them changes the default method."""
 
 from cellplan._model.plant import Plant
-from cellplan.tables._grid import as_text, is_nothing
 from cellplan.tables._schemas import MACHINE_COSTS, PART_SETTINGS
-from cellplan.tables._shape.table import Table
 from cellplan.tables._spelling.numerals import parse_numeral
+from cellplan.tables._spelling.values import as_text, is_nothing
 from cellplan.tables._spelling.vocabulary import key
+from cellplan.tables._tables.table import Table
 
 
 def release_strays(table: Table, *, has_operations: bool) -> None:

@@ -4,8 +4,8 @@ import datetime as dt
 import functools
 import re
 
-from cellplan.tables._grid import Value, as_text
 from cellplan.tables._spelling.spans import Span, span_around
+from cellplan.tables._spelling.values import Value, as_text
 from cellplan.tables._spelling.vocabulary import meanings, words
 
 _YEARS = range(1950, 2200)

@@ -66,7 +66,7 @@ def difference(name: str, twin: str) -> str:
     return "they differ only in spaces, accents or punctuation; spell them alike"
 
 
-class Roll:
+class KnownNames:
     """The names of one kind that are known so far, and the table that they come from."""
 
     def __init__(self, names: Collection[str], home: str) -> None:

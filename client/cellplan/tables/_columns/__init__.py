@@ -1,0 +1,1 @@
+"""Stage 4: a table's columns to numbers, times and periods."""

@@ -1,1 +1,0 @@
-"""Turns text files, workbooks and rows from Python into grids."""

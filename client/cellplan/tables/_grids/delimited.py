@@ -1,0 +1,85 @@
+"""Splits text into rows, at whichever separator it uses."""
+
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from pathlib import Path
+
+from cellplan._errors import invalid
+from cellplan.tables import _limits
+from cellplan.tables._bytes.decoding import decode, is_a_guess
+from cellplan.tables._findings import Findings
+from cellplan.tables._grids.grid import Grid
+from cellplan.tables._spelling.values import Row
+from cellplan.tables._spelling.vocabulary import key, meanings
+
+# The comma is last, as it also turns up in numbers and loses a tie.
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_DECLARED = re.compile(r'"?sep=([^\r\n])"?[\r\n]', re.IGNORECASE)
+_SAMPLE_LETTERS = 2**16
+_SAMPLE_ROWS = 100
+
+
+def read_delimited(path: Path, raw: bytes, code_page: str | None, findings: Findings) -> Grid:
+    text, encoding = decode(raw, str(path), code_page)
+    if code_page is None and is_a_guess(encoding):
+        findings.warn(
+            "guessed_encoding",
+            f"{path} is not Unicode and was read as {encoding}. If names look wrong, give the "
+            "code page with --encoding.",
+        )
+    if re.match(r"\s*(<[?!]|<html|<table|MIME-Version)", text, re.IGNORECASE):
+        raise invalid(str(path), "is a web page or XML; open it in a spreadsheet and save as xlsx")
+    separator = _separator_of(text[:_SAMPLE_LETTERS])
+    rows = _split(text, separator, str(path))
+    dialect = f"{encoding} text with {_SEPARATORS.get(separator, separator)}"
+    return Grid(str(path), path.stem, rows, dialect, separator)
+
+
+def _separator_of(sample: str) -> str:
+    if declared := _DECLARED.match(sample):
+        return declared[1]
+    # A list of names under a clean header has no separator, whatever the names hold.
+    if sample.partition("\n")[0].strip() in ("machine", "cell", "period"):
+        return ","
+    return max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
+
+
+def _fit(sample: str, separator: str) -> tuple[int, int, bool]:
+    """How well a separator explains a text: by known headers, then by rows of equal length."""
+    lines = io.StringIO(sample, newline="")
+    rows = list(itertools.islice(csv.reader(lines, delimiter=separator), _SAMPLE_ROWS))
+    split = [row for row in rows if len(row) > 1]
+    known = meanings("columns")
+    headers = (
+        sum(key(cell) in known for cell in row if cell[1:] and cell[0] > "9") for row in split
+    )
+    alike = Counter(map(len, split))
+    return max(headers, default=0), max(alike.values(), default=0), separator == "," and not split
+
+
+def _split(text: str, separator: str, place: str, *, strict: bool = True) -> list[Row]:
+    lines = io.StringIO(text, newline="")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+    # Exports repeat the same few values, so keeping one copy of each saves most of the memory.
+    seen: dict[str, str] = {}
+    rows: list[Row] = []
+    try:
+        for row in reader:
+            if not strict and reader.line_num > len(rows) + 1:
+                raise csv.Error
+            rows.append(tuple(map(seen.setdefault, row, row)))
+            if len(rows) > _limits.TABLE_CELLS // 4:
+                raise invalid(place, f"is past the limit of {len(rows) - 1:,} rows")
+    except csv.Error:
+        if strict:
+            # Text after a closing quote is harmless, so long as no quote swallows the next rows.
+            return _split(text, separator, place, strict=False)
+        raise invalid(
+            f"{place}, row {len(rows) + 1}",
+            'has a quote (") that is not closed, or a value too long to be real',
+        ) from None
+    _limits.check_cells(place, len(rows), max(map(len, rows), default=0))
+    return rows

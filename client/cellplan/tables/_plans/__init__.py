@@ -1,0 +1,1 @@
+"""Reads saved plans, through the same stages."""

@@ -1,0 +1,92 @@
+"""Reads the rules that a saved plan was held to, from summary.json or a sheet."""
+
+import dataclasses
+import json
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, get_args
+
+from cellplan._errors import invalid
+from cellplan._model.common import LoadMeasure, Method
+from cellplan._model.plan import Plan, Rules
+from cellplan._wording import quoted
+from cellplan.tables._bytes.decoding import decode
+from cellplan.tables._bytes.files import read_bytes
+from cellplan.tables._spelling.numerals import parse_numeral
+from cellplan.tables._spelling.values import Value, as_text, as_value
+from cellplan.tables._spelling.vocabulary import key
+from cellplan.tables._tables.column import BadValueError
+from cellplan.tables._tables.table import Table
+
+_RULES = {key(field.name): field.name for field in dataclasses.fields(Rules)}
+_CHOICES: dict[str, dict[str, object]] = {
+    "method": {word: word for word in get_args(Method)},
+    "balance_by": {word: word for word in get_args(LoadMeasure)},
+    "forbid_switches": dict.fromkeys(("true", "yes", "1", "wahr", "ja"), True)
+    | dict.fromkeys(("false", "no", "0", "falsch", "nein"), False),
+}
+
+
+def summary_in(folder: Path) -> tuple[Sequence[str], Rules]:
+    """The cells and the rules that a plan's folder records beside its tables."""
+    path = next(folder.glob("[Ss]ummary.[Jj][Ss][Oo][Nn]"), None)
+    if path is None:
+        plan = Plan.load(folder / "plan.json") if (folder / "plan.json").is_file() else None
+        return (plan.cells, plan.rules) if plan else ((), Rules())
+    try:
+        summary = json.loads(decode(read_bytes(path), str(path))[0])
+    except (ValueError, RecursionError) as error:
+        raise invalid(str(path), f"is not valid JSON: {error}") from None
+    if not isinstance(summary, dict):
+        raise invalid(str(path), "must hold one JSON object")
+    cells, rules = summary.get("cells") or [], summary.get("rules") or {}
+    if not isinstance(cells, list) or not all(isinstance(cell, str) and cell for cell in cells):
+        raise invalid(f"{path}, cells", "must be a list of names")
+    if not isinstance(rules, dict):
+        raise invalid(f"{path}, rules", "must be an object")
+    settings: dict[str, Any] = {}
+    for name, value in rules.items():
+        try:
+            settings |= _setting(name, "" if value is None else as_value(value))
+        except BadValueError as error:
+            raise invalid(f"{path}, rules, {name}", str(error)) from None
+    return cells, Rules(**settings)
+
+
+def rules_in_sheet(table: Table) -> Rules:
+    if "value" not in table:
+        raise invalid(table.header_place(), "needs the columns rule and value")
+    settings: dict[str, Any] = {}
+    values = table["value"]
+    for n, (name, value) in enumerate(zip(table["rule"].names(), values.values, strict=True)):
+        try:
+            settings |= _setting(name, value) if name else {}
+        except BadValueError as error:
+            table.findings.fault(table.row_place(n), str(error))
+    return Rules(**settings)
+
+
+def _setting(name: str, value: Value) -> dict[str, object]:
+    """One rule as an argument for Rules, or none if it is unset."""
+    if (rule := _RULES.get(key(name))) is None:
+        raise BadValueError(f"{quoted(name)} is not one of the rules {', '.join(_RULES.values())}")
+    if not (text := as_text(value).strip()):
+        return {}
+    if rule in _CHOICES:
+        if key(text) not in _CHOICES[rule]:
+            raise BadValueError(f"{quoted(text)} is not one of {', '.join(_CHOICES[rule])}")
+        return {rule: _CHOICES[rule][key(text)]}
+    number = value if isinstance(value, float) else _number(text)
+    if not 0 <= number < math.inf:
+        raise BadValueError(f"{quoted(text)} must be a number, 0 or more")
+    return {rule: number}
+
+
+def _number(text: str) -> float:
+    numeral = parse_numeral(text)
+    if numeral is None or numeral.unit not in ((), ("%",)):
+        return math.nan
+    if numeral.is_ambiguous:
+        raise BadValueError(f"{quoted(text)} could be read two ways; add a 0, or drop the mark")
+    return (numeral.point or numeral.comma or 0.0) / (100 if numeral.unit else 1)

@@ -1,0 +1,133 @@
+"""Reads a matrix that says only which parts visit which machines."""
+
+import itertools
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from cellplan._errors import invalid
+from cellplan._files import StrPath
+from cellplan._model.plant import Machine, Part, Plant
+from cellplan._wording import quoted, some
+from cellplan.tables._columns.wide import take_across
+from cellplan.tables._findings import Findings
+from cellplan.tables._grids.grid import Grid
+from cellplan.tables._options import ReadOptions
+from cellplan.tables._records.numbered_matrix import is_numbered, read_numbered
+from cellplan.tables._schemas import VISITS
+from cellplan.tables._spelling.numerals import parse_numeral
+from cellplan.tables._spelling.values import Value, as_text, is_blank, is_nothing
+from cellplan.tables._spelling.vocabulary import key
+from cellplan.tables._tables.column import BadValueError, Column
+from cellplan.tables._tables.sources import Sources, sources_at
+from cellplan.tables._tables.table import Table
+
+_VISIT = re.compile(r"1([.,]0*)?(e\+?0+)?|x|yes|ja|true|wahr|✓|✔", re.IGNORECASE)
+_NO_VISIT = re.compile(r"0([.,]0*)?(e\+?0+)?|\.|no|nein|false|falsch", re.IGNORECASE)
+_MACHINE_STEMS = {"m", "mc", "machine", "maschine"}
+_PART_STEMS = {"p", "part", "teil"}
+
+
+def read_matrix(path: StrPath, options: ReadOptions | None = None) -> Plant:
+    """Read a 0/1 table of parts and machines, or the numbered text form of the literature.
+
+    Every visit takes one minute, and there are no periods: enough for `Planner.families`.
+    """
+    sources = sources_at(Path(path), options or ReadOptions(), Findings())
+    grids = _filled_grids(sources)
+    if len(grids) != 1:
+        found = f"has the tables {some(grid.name for grid in grids)}" if grids else "is empty"
+        raise invalid(str(path), f"{found}, where one matrix is needed")
+    return _read(grids[0], sources)
+
+
+def matrix_in(sources: Sources) -> Plant | None:
+    """The matrix, if that is what a file holds, and not routings with their times."""
+    grids = _filled_grids(sources)
+    if len(grids) == 1 and (is_numbered(grids[0]) or _holds_marks(grids[0], sources)):
+        return _read(grids[0], sources)
+    return None
+
+
+def _filled_grids(sources: Sources) -> list[Grid]:
+    grids = [grid for source in sources.unread for grid in source.grids()]
+    filled = [grid for grid in grids if any(not is_blank(v) for row in grid.rows for v in row)]
+    # A sheet of notes has a single column.
+    return [grid for grid in filled if len(filled) == 1 or max(map(len, grid.rows)) > 1]
+
+
+def _holds_marks(grid: Grid, sources: Sources) -> bool:
+    table = Table(grid, VISITS, sources.options, Findings(), known=None)
+    if not table.header.across:
+        return False
+    _, columns = take_across(table, known=(), is_figure=_may_be_a_mark)
+    texts = {as_text(value).strip() for column in columns for value in set(column.values)}
+    return not any(parse_numeral(text) or ":" in text for text in texts if not _is_a_mark(text))
+
+
+def _read(grid: Grid, sources: Sources) -> Plant:
+    if is_numbered(grid):
+        return _plant(*read_numbered(grid))
+    table = Table(grid, VISITS, sources.options, sources.findings, known=None)
+    if not table.header.across:
+        raise invalid(table.header_place(), "is a list of operations; read it as routings")
+    if not len(table):
+        raise invalid(grid.place, "has no rows below its header")
+    headings, columns = take_across(table, known=(), is_figure=_may_be_a_mark)
+    side = table["part" if "part" in table else "machine"]
+    across, down = _distinct_names(headings), _distinct_names(side)
+    by_column = [column.convert(_is_a_visit) for column in columns]
+    table.findings.raise_faults()
+    if "machine" in table or (not side.heading and _rows_are_machines(table, down, across)):
+        parts, machines, marks = across, down, list(map(list, zip(*by_column, strict=True)))
+    else:
+        parts, machines, marks = down, across, by_column
+    visitors = (itertools.compress(parts, visits) for visits in marks)
+    return _plant(parts, dict(zip(machines, visitors, strict=True)))
+
+
+def _distinct_names(column: Column) -> list[str]:
+    first: dict[str, int] = {}
+    for n, name in enumerate(column.names()):
+        if name and first.setdefault(name, n) != n:
+            column.fault(n, f"{quoted(name)} is listed twice")
+    return list(first)
+
+
+def _rows_are_machines(table: Table, down: Sequence[str], across: Sequence[str]) -> bool:
+    """With an empty corner, all that is left to go by are names like M1 and P1."""
+
+    def leaning(names: Sequence[str]) -> int:
+        stems = {key(name).rstrip("0123456789") for name in names}
+        return (stems <= _MACHINE_STEMS) - (stems <= _PART_STEMS)
+
+    if leaning(down) == leaning(across):
+        raise invalid(
+            table.header_place(table.taken["part"]),
+            'is empty, so the rows could be parts or machines; write "part" or "machine" there',
+        )
+    return leaning(down) > leaning(across)
+
+
+def _is_a_mark(text: str) -> bool:
+    return bool(_VISIT.fullmatch(text) or _NO_VISIT.fullmatch(text))
+
+
+def _may_be_a_mark(value: Value) -> bool:
+    text = as_text(value).strip()
+    return _is_a_mark(text) or len(text) == 1 or not text[0].isalpha()
+
+
+def _is_a_visit(value: Value) -> bool:
+    text = as_text(value).strip()
+    if not (is_nothing(value) or _is_a_mark(text)):
+        raise BadValueError(f"{quoted(text)} is not 0 or 1")
+    return bool(_VISIT.fullmatch(text))
+
+
+def _plant(parts: Iterable[str], visitors: Mapping[str, Iterable[str]]) -> Plant:
+    minutes: dict[str, dict[str, float]] = {part: {} for part in parts}
+    for machine, names in visitors.items():
+        for name in names:
+            minutes[name][machine] = 1.0
+    return Plant(tuple(Part(*pair) for pair in minutes.items()), (), tuple(map(Machine, visitors)))

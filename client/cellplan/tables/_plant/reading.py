@@ -1,0 +1,98 @@
+"""Reads a plant from whatever holds it."""
+
+import dataclasses
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from cellplan._errors import invalid
+from cellplan._files import StrPath
+from cellplan._model.plant import Plant
+from cellplan.tables._account import Reading
+from cellplan.tables._findings import Findings
+from cellplan.tables._options import ReadOptions
+from cellplan.tables._plant.assembly import assemble
+from cellplan.tables._plant.matrix import matrix_in
+from cellplan.tables._plant.suspects import suspects
+from cellplan.tables._schemas import DEMAND, PLANT_TABLES, ROUTINGS, VISITS
+from cellplan.tables._tables.sources import sources_at, sources_of
+
+PlantSource = StrPath | Mapping[str, object]
+
+
+def read_plant(source: PlantSource, options: ReadOptions | None = None) -> Plant:
+    """Read a plant from a folder of tables, a workbook, a JSON file, or rows by table name.
+
+    Rows may be dicts, or a pandas or polars frame. `inspect_plant` also gives the warnings.
+
+    Raises:
+        InvalidInputError: With every fault that was found, each with its file, row and column.
+    """
+    return inspect_plant(source, options).plant
+
+
+def inspect_plant(source: PlantSource, options: ReadOptions | None = None) -> Reading:
+    """Read a plant as `read_plant` does, and say how it was read and what looks wrong."""
+    return inspect_for_planning(source, options or ReadOptions(), needs_order=False)
+
+
+def inspect_for_planning(source: PlantSource, options: ReadOptions, needs_order: bool) -> Reading:
+    """With `needs_order`, routings that name no operations have them in the order of their rows."""
+    findings = Findings()
+    if isinstance(source, Mapping):
+        sources = sources_of(source, options, findings)
+    elif not isinstance(source, str | os.PathLike):
+        raise invalid(
+            "source", 'must be a path, or a mapping like {"routings": ..., "demand": ...}'
+        )
+    elif is_json(source):
+        return _finish(Reading(plant=Plant.load(source)), options, findings)
+    else:
+        sources = sources_at(Path(source), options, findings)
+        if [Path(source).name] == [table.label for table in sources.unread]:
+            raise invalid(
+                str(source),
+                "is one table, and a plant needs routings and demand; give the folder that holds "
+                "them, or a workbook with a sheet for each",
+            )
+    sources.sort(list(PLANT_TABLES.values()), needed=(ROUTINGS, DEMAND))
+    return _finish(assemble(sources, needs_demand=True, needs_order=needs_order), options, findings)
+
+
+def inspect_routings(path: StrPath, options: ReadOptions) -> Reading:
+    """Read enough to form families: a plant, its routings alone, or a matrix."""
+    if is_json(path):
+        return inspect_plant(path, options)
+    sources = sources_at(Path(path), options, Findings())
+    if not Path(path).is_dir() and (matrix := matrix_in(sources)):
+        return _finish(Reading(plant=matrix), options, sources.findings)
+    if len(sources.unread) == 1:
+        sources.take(VISITS, sources.unread)
+    sources.sort(list(PLANT_TABLES.values()), needed=(VISITS,))
+    return _finish(assemble(sources, needs_demand=False), sources.options, sources.findings)
+
+
+def is_json(path: StrPath) -> bool:
+    return Path(path).suffix.lower() == ".json"
+
+
+def _finish(reading: Reading, options: ReadOptions, findings: Findings) -> Reading:
+    plant = _with_hours_and_costs(reading.plant, options, findings)
+    return dataclasses.replace(
+        reading, plant=plant, warnings=(*findings.warnings, *suspects(plant))
+    )
+
+
+def _with_hours_and_costs(plant: Plant, options: ReadOptions, findings: Findings) -> Plant:
+    periods = plant.periods
+    for name in ("hours", "transfer_cost", "relocation_cost"):
+        if (value := getattr(options, name)) is None:
+            continue
+        if any(getattr(period, name) not in (None, value) for period in periods):
+            flag = f"--{name.replace('_', '-')} {value:g}"
+            findings.warn("overridden", f"{flag} replaces the {name} that the periods have.")
+        periods = tuple(dataclasses.replace(period, **{name: value}) for period in periods)
+    own_costs = [machine.relocation_cost is not None for machine in plant.machines]
+    if options.relocation_cost is not None and own_costs and all(own_costs):
+        findings.warn("overridden", "--relocation-cost has no effect, as each machine has its own.")
+    return dataclasses.replace(plant, periods=periods)

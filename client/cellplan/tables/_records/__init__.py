@@ -1,0 +1,1 @@
+"""Stage 5: tables to routings, demand, periods, machines and the floor."""

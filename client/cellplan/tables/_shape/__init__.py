@@ -1,1 +1,0 @@
-"""Finds the table in a grid, and reads its columns as names, numbers and periods."""

@@ -1,0 +1,41 @@
+"""What a cell of a table holds."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+# Text is as it stands in the file. Only workbooks and Python give numbers and dates. Empty is "".
+Value = str | float | dt.date
+Row = Sequence[Value]
+
+
+def is_blank(value: Value) -> bool:
+    return isinstance(value, str) and not value.strip()
+
+
+def is_nothing(value: Value) -> bool:
+    """Whether a place for a number has none. Spreadsheets show a dash there, databases NULL."""
+    return isinstance(value, str) and value.strip() in ("", "-", "\u2013", "\u2014", "NULL")
+
+
+def as_text(value: Value) -> str:
+    """A value as a spreadsheet would show it."""
+    if isinstance(value, float):
+        return f"{value:.0f}" if value.is_integer() else repr(value)
+    return value if isinstance(value, str) else value.isoformat()
+
+
+def as_value(thing: object) -> Value:
+    """The value for what a workbook or a Python caller holds in a cell."""
+    if isinstance(thing, str | float):
+        return thing
+    if isinstance(thing, dt.datetime):
+        return thing.date()
+    if isinstance(thing, dt.date):
+        return thing
+    if isinstance(thing, dt.time):
+        return thing.isoformat()
+    if isinstance(thing, dt.timedelta) and thing >= dt.timedelta():
+        minutes, seconds = divmod(thing.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    # Whole numbers become text, so that a long part number keeps all its digits.
+    return str(thing)

@@ -1,0 +1,101 @@
+"""One column of a table, read value by value, with each fault put in its place."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from cellplan._wording import counted, quoted
+from cellplan.tables._findings import Findings, and_more_rows
+from cellplan.tables._grids.grid import Grid
+from cellplan.tables._spelling.names import CONTROL, SPREADSHEET_ERROR, KnownNames, tidy, unguard
+from cellplan.tables._spelling.values import Value, as_text
+
+T = TypeVar("T")
+_MOST_FAULTS = 8
+
+
+class BadValueError(Exception):
+    """A value cannot be used. A function may stand for a message that is dear to work out."""
+
+    def __init__(self, cause: str | Callable[[], str]) -> None:
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return self.cause if isinstance(self.cause, str) else self.cause()
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Values, with `place(n)` to say where the nth stands."""
+
+    heading: str
+    values: Sequence[Value]
+    place: Callable[[int], str]
+    grid: Grid
+    findings: Findings
+
+    def convert(self, read: Callable[[Value], T]) -> list[T | None]:
+        """Read every value; one that raises BadValueError is reported and gives None.
+
+        Each distinct value is read once, as an export of any length has few of them.
+        """
+        meanings: dict[Value, T | None] = dict.fromkeys(self.values)
+        bad: dict[Value, BadValueError] = {}
+        for value in meanings:
+            try:
+                meanings[value] = read(value)
+            except BadValueError as error:
+                bad[value] = error.with_traceback(None)
+        if bad:
+            self._report(bad)
+        return list(map(meanings.__getitem__, self.values))
+
+    def names(self, known: KnownNames | None = None, *, required: bool = True) -> list[str | None]:
+        """The values as names, which must be among the `known` ones if those are given."""
+
+        def read(value: Value) -> str | None:
+            if known and not self.grid.separator and value in known:
+                return as_text(value)
+            name = self.name(value)
+            if not name and required:
+                raise BadValueError("is empty")
+            if name and known and name not in known:
+                raise BadValueError(lambda: known.explain(name))
+            return name or None
+
+        return self.convert(read)
+
+    def name(self, value: Value) -> str:
+        """One value as a name, or "" if it is empty."""
+        text = as_text(value)
+        refuse_spreadsheet_error(text)
+        name = unguard(text) if self.grid.separator else tidy(text)
+        if not name.isprintable() and CONTROL.search(name) and not text.startswith("'"):
+            raise BadValueError(f"{quoted(name)} has a control character, a sign of damage")
+        return name
+
+    def fault(self, n: int, description: str) -> None:
+        self.findings.fault(self.place(n), description)
+
+    def fault_in_rows(self, rows: Sequence[int], description: str) -> None:
+        """One fault for all the rows that have it."""
+        self.fault(rows[0], description + and_more_rows(len(rows) - 1))
+
+    def _report(self, bad: dict[Value, BadValueError]) -> None:
+        counts = Counter(self.values)
+        for n, (value, error) in enumerate(bad.items()):
+            first = self.values.index(value)
+            if n == _MOST_FAULTS:
+                rest = sum(counts[other] for other in list(bad)[n:])
+                self.fault(first, f"from here on, the column has {counted(rest, 'more fault')}")
+                return
+            self.fault(first, str(error) + and_more_rows(counts[value] - 1))
+
+
+def refuse_spreadsheet_error(text: str) -> None:
+    if text.startswith("#") and SPREADSHEET_ERROR.fullmatch(text.strip()):
+        raise BadValueError(
+            f"{quoted(text)} is a formula that failed or was never worked out; mend it in the "
+            "spreadsheet and save again"
+        )
