@@ -56,10 +56,11 @@ def test_a_file_that_is_open_is_named_and_the_folder_stays_whole(tmp_path, hold_
     write_files({tmp_path / name: b"old" for name in ("first.csv", "plan.xlsx", "last.html")})
     before = contents(tmp_path)
     hold_open(tmp_path / held)
-    names = ("first.csv", "added.csv", "plan.xlsx", "last.html")
+    names = ("first.csv", "new/added.csv", "plan.xlsx", "last.html")
     with pytest.raises(InvalidInputError, match=f"{held}: .*open in .*Excel.*no file was changed"):
         write_files({tmp_path / name: b"new" for name in names})
     assert contents(tmp_path) == before
+    assert not (tmp_path / "new").exists()
 
 
 def test_a_file_that_is_held_for_a_moment_is_waited_for(tmp_path, hold_open):

@@ -2,9 +2,10 @@
 
 import os
 import shutil
+import stat
 import time
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -31,6 +32,7 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
     drafts = {path: _spare_name(path.parent) for path in contents}
     # Windows refuses to replace a file that is open, and says so only when it is tried.
     backups = {path: _spare_name(path.parent) for path in contents if os.path.lexists(path)}
+    new_folders = {up for path in contents for up in path.parents if not os.path.lexists(up)}
     try:
         for path, draft in drafts.items():
             with naming_os_errors(path, "written"):
@@ -45,10 +47,9 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
             with _replacing(path):
                 shutil.copy2(path, backup, follow_symlinks=False)
         _replace_all(drafts, backups)
+        new_folders.clear()
     finally:
-        for spare in (*drafts.values(), *backups.values()):
-            with suppress(OSError):
-                spare.unlink()
+        _clear_away([*drafts.values(), *backups.values()], new_folders)
 
 
 def try_writing_in(folder: Path) -> None:
@@ -94,6 +95,17 @@ def _replacing(path: Path) -> Iterator[None]:
             yield
         except PermissionError as error:
             raise invalid(str(path), f"cannot be written: {IN_USE}; no file was changed") from error
+
+
+def _clear_away(files: Iterable[Path], empty_folders: Iterable[Path]) -> None:
+    for file in files:
+        with suppress(OSError):
+            if os.name == "nt":
+                file.chmod(stat.S_IWRITE)  # Or else a read-only file cannot be deleted.
+            file.unlink()
+    for folder in sorted(empty_folders, reverse=True):
+        with suppress(OSError):
+            folder.rmdir()
 
 
 def _spare_name(folder: Path) -> Path:

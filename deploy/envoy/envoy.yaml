@@ -116,29 +116,49 @@ static_resources:
                       # Calls are stateless, so any that has no answer yet may go to another replica.
                       # While all are full, this goes on for about two minutes.
                       retry_policy:
-                        retry_on: connect-failure,refused-stream,reset,unavailable,cancelled,retriable-headers
-                        retriable_headers: [{name: x-cellplan-busy, present_match: true}]
-                        num_retries: 240
-                        retry_back_off: {base_interval: 0.025s, max_interval: 1s}
+                        retry_on: &setbacks connect-failure,refused-stream,reset,unavailable,cancelled,retriable-headers
+                        retriable_headers: [&busy {name: x-cellplan-busy, present_match: true}]
+                        num_retries: &retries 240
+                        retry_back_off: &pauses {base_interval: 0.025s, max_interval: 1s}
                         # A dead replica looks idle, so it takes many draws to come upon a busy one.
-                        host_selection_retry_max_attempts: 10000
-                        retry_host_predicate:
+                        host_selection_retry_max_attempts: &draws 10000
+                        retry_host_predicate: &elsewhere
                           - name: envoy.retry_host_predicates.previous_hosts
                             typed_config:
                               "@type": type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                       # The default timeout of 15 s would override a caller's longer deadline.
                       # That is kept here as well, since a replica counts it afresh at each try.
                       routes:
-                        - match: {prefix: /cellplan.v1.ClusteringService/}
+                        - match: {prefix: /cellplan.v1.ClusteringService/, grpc: {}}
                           route:
                             cluster: clustering
                             timeout: 0s
                             max_stream_duration: &callers_deadline {grpc_timeout_header_max: 0s}
+                        - match: {prefix: /cellplan.v1.AssignmentService/, grpc: {}}
+                          route:
+                            cluster: assignment
+                            timeout: 0s
+                            max_stream_duration: *callers_deadline
+                        # JSON gets this far only for a method that exists. So a replica that does
+                        # not know it (status 12) is an older one, in the course of an upgrade.
+                        - match: {prefix: /cellplan.v1.ClusteringService/}
+                          route:
+                            cluster: clustering
+                            timeout: 0s
+                            max_stream_duration: *callers_deadline
+                            retry_policy: &past_older_replicas
+                              retry_on: *setbacks
+                              retriable_headers: [*busy, {name: grpc-status, string_match: {exact: "12"}}]
+                              num_retries: *retries
+                              retry_back_off: *pauses
+                              host_selection_retry_max_attempts: *draws
+                              retry_host_predicate: *elsewhere
                         - match: {prefix: /cellplan.v1.AssignmentService/}
                           route:
                             cluster: assignment
                             timeout: 0s
                             max_stream_duration: *callers_deadline
+                            retry_policy: *past_older_replicas
                         - match: {prefix: /grpc.health.v1.Health/}
                           route: {cluster_header: x-cellplan-service, timeout: 0s}
                         - match: {prefix: /grpc.reflection.}

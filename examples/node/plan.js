@@ -45,7 +45,7 @@ async function solve(Service, method, request) {
 
 try {
   if (!/^\d+$/.test(cells)) throw new Error("usage: node plan.js PLANT.json CELLS [HOST:PORT]");
-  const plant = JSON.parse(readFileSync(plantFile, "utf8"));
+  const plant = JSON.parse(new TextDecoder().decode(readFileSync(plantFile)));
   const options = { cells: Number(cells) };
   const { families } = await solve(ClusteringService, "StreamFamilies", { plant, options });
   const { plan } = await solve(AssignmentService, "StreamAssign", { plant, families });

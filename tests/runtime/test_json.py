@@ -113,6 +113,7 @@ def test_what_would_be_a_guess_is_refused(body, fault):
     ("body", "charset"),
     [
         (codecs.BOM_UTF8 + TEXT.encode(), "utf-8"),
+        (TEXT.replace('{"parts', '\ufeff{"parts').encode(), "utf-8"),
         (TEXT.encode("utf-16"), "utf-8"),
         (TEXT.encode("utf-16-be"), "utf-16"),
         (TEXT.encode("cp1252"), "Windows-1252"),

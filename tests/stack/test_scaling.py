@@ -57,6 +57,17 @@ def test_a_call_waits_at_the_gateway_for_a_full_replica_but_not_past_its_deadlin
     assert "warnings" in answer_to(patient)
 
 
+def test_json_passes_over_a_replica_that_does_not_know_the_method(narrow):
+    stranger = narrow.add("assignment", command=["serve", "clustering"])
+    narrow.wait_until_settled()
+    request = {"plant": json.loads(PLANT_FILE.read_text())}
+    for _ in range(20):
+        assert "warnings" in answer_to(
+            send(narrow.address, "AssignmentService/CheckPlant", request)
+        )
+    stranger.kill()
+
+
 def test_a_solve_outlives_the_restart_of_its_gateway_and_its_replica(narrow):
     [replica], gateway = narrow.live("assignment"), narrow.gateway
     replica.pin_to(max(os.sched_getaffinity(0)))  # Leave the other cores to other tests.

@@ -20,6 +20,7 @@ _LOOSE_TOKEN = re.compile(
     | (?P<key> (?<![\w$]) [A-Za-z_$][\w$]*+ ) (?=\s*+:)
     | (?<=[^\s,\[{]) (?P<space> \s*+ ) , (?=\s*+[\]}])
     | (?<=\d) \. (?!\d)
+    | \ufeff
     | (?P<unclosed> ["'].* )
     """,
     re.VERBOSE | re.DOTALL,
@@ -66,6 +67,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _tightened(token: re.Match[str]) -> str:
     """Strict JSON for what hand-built requests get away with in protobuf's own parser:
     single quotes, needless escapes, bare keys, a last comma, and a number that ends in a point.
+    A byte-order mark also goes, as a file that is pasted into a request brings its own.
     """
     if token["text"]:
         return f'"{_ESCAPE_OR_QUOTE.sub(_escaped, token["text"][1:-1])}"'
