@@ -87,9 +87,11 @@ def _runs(planner: Planner, case: Case, seed: int) -> dict[str, tuple[Plan, floa
     groups, rng = ours[0].groups, random.Random(seed)
     dealt = [Membership(part.name, rng.choice(groups).name) for part in case.plant.parts]
     refining = {"max_spread": case.max_spread, "seed": seed}
+    # With a limit, an unrefined plan keeps its families as they are.
+    unrefined = {"max_spread": case.max_spread, "refine": False}
     return {
-        "paper": then(papers, refine=False),
-        "two-stage": then(ours, refine=False),
+        "paper": then(papers, **unrefined),
+        "two-stage": then(ours, **unrefined),
         **{f"effort {effort}": then(ours, effort=effort, **refining) for effort in _EFFORTS},
         "refined": then(ours, **refining),
         "random start": then((Families(groups=groups, parts=dealt), 0.0), **refining),

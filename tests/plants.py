@@ -59,6 +59,48 @@ def random_plant(seed, parts, machines, spans, cells):
     )
 
 
+def perfect_layout(seed):
+    """Lines that have all the machines and hours that their parts need, however uneven the demand.
+
+    There may be a store room, an empty cell, a shutdown, and a part on a shared bench alone.
+    """
+    rng = random.Random(seed)
+    spans = [f"t{k}" for k in range(rng.randint(1, 4))]
+    shut = rng.choice(spans[1:]) if len(spans) > 1 and rng.random() < 0.3 else None
+    bench = {"bench": 0.01} if rng.random() < 0.5 else {}
+    common = ["deburr"] * (rng.random() < 0.4)  # Every line has copies of its own.
+    parts, layout = [], [Installation("bench", "", 99)] * len(bench)
+    for line in range(rng.randint(1, 4)):
+        types = [f"m{line}.{i}" for i in range(rng.randint(2, 3))]
+        size, made = rng.choice([1, 30, 30, 1000]), []
+        for n in range(rng.randint(1, 5)):
+            route = types if n == 0 else rng.sample(types, rng.randint(1, len(types)))
+            minutes = {m: rng.randint(1, 9) for m in route + common * rng.randint(0, 1)}
+            busy = [t for t in spans if t != shut and (rng.random() < 0.8 or (n, t) == (0, "t0"))]
+            demand = {t: size * rng.randint(1, 9) for t in busy}
+            made.append(Part(f"p{line}.{n}", minutes | bench, demand))
+        for m in types + common:
+            peak = max(sum(p.minutes.get(m, 0) * p.demand.get(t, 0) for p in made) for t in spans)
+            layout.append(Installation(m, f"line {line}", int(peak / 60 / 80) + 1))
+        parts += made
+    if bench and rng.random() < 0.7:
+        parts.append(Part("kit", bench, {t: 50_000 for t in spans if t != shut}))
+    if rng.random() < 0.5:
+        layout.append(Installation(rng.choice(["m0.0", "old press"]), "store"))
+    cells = sorted({row.cell for row in layout} - {""}) + ["hall"] * (rng.random() < 0.4)
+    prices = {"transfer_cost": rng.choice([0, 1, 5]), "relocation_cost": rng.choice([0, 1, 900])}
+    return Plant(
+        parts=parts,
+        periods=[Period(t, hours=100 * (t != shut), **prices) for t in spans],
+        machines=[
+            Machine(name, kind="shared" if name == "bench" else None)
+            for name in sorted({row.machine for row in layout})
+        ],
+        cells=[*map(Cell, cells)],
+        layout=layout,
+    )
+
+
 def with_constraints(plant, seed):
     """The plant with a random mix of all constraints, which may conflict, and rules for it."""
     rng = random.Random(seed)

@@ -91,7 +91,8 @@ class Truth:
             if any(homes[pin.part, period.name] != pin.cell for pin in pins):
                 faults.add("pin")
             fillable = len({p.cell for p in pins}) + len(set(made) - {p.part for p in pins})
-            if len({homes[part, period.name] for part in made}) < min(fillable, len(self.cells)):
+            filled = len({homes[part, period.name] for part in made})
+            if "max_spread" in self.rules and filled < min(fillable, len(self.cells)):
                 faults.add("empty_cell")
             if self.spread(homes, period) > self.rules.get("max_spread", math.inf) + 1e-9:
                 faults.add("spread")
@@ -135,6 +136,19 @@ class Truth:
                 faults.add("changes")
             before = now
         return faults
+
+    def strays(self, homes, placed):
+        """Parts, with the period, whose machines stand in other cells only."""
+
+        def cells_with_its_machines(part, period):
+            return {c for (m, c, t), n in placed.items() if n and t == period and m in part.minutes}
+
+        return {
+            (part.name, t.name)
+            for part, t in self.jobs
+            if (cells := cells_with_its_machines(part, t.name))
+            and homes[part.name, t.name] not in cells
+        }
 
     def every_homes(self):
         keys = [(part.name, period.name) for part, period in self.jobs]

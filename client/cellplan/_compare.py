@@ -14,15 +14,19 @@ from cellplan._model.plant import Plant
 from cellplan._session import Session
 
 MAX_SCENARIOS = 200
+_AIM = 0.2  # stands for the limit of a scenario that has none, as its plan aims at this
 
 
 def compare(
     session: Session,
     plant: Plant,
     cells: Iterable[int],
-    max_spreads: Iterable[float],
+    max_spreads: Iterable[float] | None,
     concurrency: int,
 ) -> Comparison:
+    """With no `max_spreads`, each number of cells is planned once, with no limit."""
+    limited = max_spreads is not None
+    max_spreads = [_AIM] if max_spreads is None else max_spreads
     for name, values in ("cells", cells), ("max_spreads", max_spreads):
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise invalid(name, f"must be a list of numbers, not {values!r}")
@@ -43,7 +47,7 @@ def compare(
         try:
             with locks[count]:
                 shared = families(count)
-            return quiet.having(max_spread=limit).assign(plant, shared)
+            return quiet.having(max_spread=limit if limited else None).assign(plant, shared)
         except InvalidInputError as refusal:
             return refusal
 

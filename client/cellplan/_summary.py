@@ -8,8 +8,11 @@ from cellplan._model.figures import Figures, Move
 from cellplan._wording import counted, number, percent
 
 if TYPE_CHECKING:
-    from cellplan._model.comparison import Comparison
+    from cellplan._model.comparison import Comparison, Scenario
     from cellplan._model.plan import Plan
+
+# Warnings that hold for one plan, and not for its plant.
+_OF_ONE_PLAN = {"balance_on_paper", "dearer_than_staying", "idle_cell", "uneven_loads"}
 
 
 def action(move: Move) -> str:
@@ -37,6 +40,11 @@ def cautions(plan: "Plan") -> list[str]:
     return list(dict.fromkeys(notice.message for notice in notices))
 
 
+def spread_limit(scenario: "Scenario") -> str:
+    unlimited = scenario.plan and scenario.plan.rules.max_spread is None
+    return "none" if unlimited else percent(scenario.max_spread)
+
+
 def comparison_cautions(comparison: "Comparison") -> list[str]:
     """Why scenarios have no plan or miss their limit, and the plans' warnings, each once."""
     lines = []
@@ -46,13 +54,21 @@ def comparison_cautions(comparison: "Comparison") -> list[str]:
             lines.append(f"No plan with {cells}: {scenario.refusal}.")
             continue
         lines += [f"With {cells}: {rule.message}" for rule in scenario.plan.broken_rules[:1]]
-        lines += [warning.message for warning in scenario.plan.warnings]
+        lines += [
+            f"With {cells}: {warning.message}" if warning.code in _OF_ONE_PLAN else warning.message
+            for warning in scenario.plan.warnings
+        ]
     return list(dict.fromkeys(lines))
 
 
 def has_parts(plan: "Plan") -> bool:
     """A plan for a workload has only machines."""
     return any(period.loads for period in plan.periods)
+
+
+def worst_hours_spread(plan: "Plan") -> float | None:
+    """None for a plan that was saved without the hours that its cells really run."""
+    return max((p.hours_spread for p in plan.periods if p.hours_spread is not None), default=None)
 
 
 def _cost(plan: "Plan") -> str:
@@ -67,11 +83,11 @@ def _cost(plan: "Plan") -> str:
 
 
 def _savings(plan: "Plan") -> Iterator[str]:
-    if plan.staying_put and plan.saving == 0:
+    if plan.staying_put and plan.saving == 0 and not any(move.from_cell for move in plan.moves):
         yield "No move of today's machines was found that pays for itself."
     elif plan.staying_put:
         other = "leaving the machines where they are"
-        yield _against(plan, plan.staying_put.total_cost, other, "in today's cells")
+        yield _against(plan, plan.staying_put.total_cost, other, "for the reason in the warnings")
     if before := plan.before_refinement:
         other = "the given plan" if plan.started_from_plan else "the two-stage plan"
         fault = "which breaks rules" if plan.started_from_plan else "which is less well balanced"
@@ -125,9 +141,14 @@ def _balance(plan: "Plan") -> Iterator[str]:
         held = "with no limit set" if limit is None else f"against a limit of {percent(limit)}"
         switches = counted(plan.part_switches, "time")
         yield (
-            f"The busiest and the quietest cell differ by at most {percent(plan.worst_spread)} "
-            f"of the mean load in {plan.rules.balance_by}, {held}. "
+            f"By the parts listed in them, the busiest and the quietest cell differ by at most "
+            f"{percent(plan.worst_spread)} of the mean load in {plan.rules.balance_by}, {held}. "
             + (f"Parts switch cell {switches}." if plan.part_switches else "No part switches cell.")
+        )
+    if has_parts(plan) and (spread := worst_hours_spread(plan)) is not None:
+        yield (
+            "By the hours that their machines really run, the cells differ by at most "
+            f"{percent(spread)} of the mean."
         )
 
 

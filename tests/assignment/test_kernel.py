@@ -28,7 +28,7 @@ def starts():
         try:
             problem = spread_pins(read_problem(request.plant, shop, shop.cells, request.rules))
             drawn = np.random.default_rng(seed).integers(3, size=shop.demand.shape)
-            cell_of = obey(problem, drawn, Watch())
+            cell_of = obey(problem, drawn)
             placed = any_placement(problem.floor, problem.work(cell_of), Watch())
         except ConflictError:
             continue

@@ -53,7 +53,17 @@ def test_the_tables_of_a_plan_add_up(cases):
             [period.costs.transfer for period in plan.periods],
         ):
             assert sum(carried) == pytest.approx(costs.transfer, abs=1e-6)
+        assert_all_hours_are_run(plan)
         assert floor_after_the_moves(plant, plan) == decisions(plan.schedule)[1]
+
+
+def assert_all_hours_are_run(plan):
+    short = {(s.machine, s.period) for s in plan.shortages}
+    for at in {(e.machine, e.period) for e in plan.machine_loads if e.count}:
+        loads = [e for e in plan.machine_loads if (e.machine, e.period) == at]
+        required = sum(e.hours_required for e in loads)
+        assert sum(e.hours_run for e in loads) == pytest.approx(required)
+        assert all((e.real_utilisation > 1 + 1e-9) == (at in short) for e in loads if e.count)
 
 
 def floor_after_the_moves(plant, plan):
@@ -104,10 +114,8 @@ def test_refining_never_costs_more_than_a_valid_start(local, cases):
         assert two_stage.total_cost == pytest.approx(plan.before_refinement.total_cost)
         if not two_stage.broken_rules:
             assert plan.total_cost <= two_stage.total_cost + 1e-9
-        shared = {machine.name for machine in plant.machines if machine.kind == "shared"}
-        standing = {row.cell for row in plant.layout if row.count and row.machine not in shared}
-        if plan.staying_put and standing == set(plan.cells):
-            assert plan.saving >= 0
+        if plan.staying_put:
+            assert (plan.saving < 0) == any(w.code == "dearer_than_staying" for w in plan.warnings)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -118,7 +126,8 @@ def test_names_and_order_of_cells_do_not_change_the_cost(local, seed):
         for n, p in enumerate(plant.parts)
     ]
     plant = replace(plant, parts=steady)
-    first = local.plan(plant, cells=3, refine=False)
+    as_formed = {"refine": False, "max_spread": 3}
+    first = local.plan(plant, cells=3, **as_formed)
     rows = [(m, e.cell, n) for e in first.schedule[:3] for m, n in e.machines.items()]
     if len({cell for _, cell, _ in rows}) < 3:
         pytest.skip("a cell has no machines, so the layout cannot name it")
@@ -129,8 +138,9 @@ def test_names_and_order_of_cells_do_not_change_the_cost(local, seed):
         layout = [Installation(m, name_of[cell], n) for m, cell, n in rows]
         random.Random(str(names)).shuffle(layout)
         today = replace(plant, layout=layout)
-        assert local.plan(today, refine=False).costs.transfer <= first.costs.transfer + 1e-6
-        assert not local.plan(today, refine=False).moves
+        again = local.plan(today, **as_formed)
+        assert again.costs.transfer <= first.costs.transfer + 1e-6
+        assert not again.moves
         costs.add(round(local.plan(today, effort=0.05).total_cost, 6))
     assert len(costs) == 1
 

@@ -152,6 +152,7 @@ def test_a_plan_that_opens_a_cell_is_compared_with_todays_cells(local):
     # Today nothing is carried. The second cell takes two machines, at 100 a move.
     assert (plan.total_cost, plan.staying_put.total_cost, plan.saving) == (200, 0, -200)
     assert "costs 200 more than leaving the machines where they are" in plan.summary()
+    assert 'the rule that all 2 cells make parts, which opens "Cell 1"' in plan.summary()
 
 
 def test_a_layout_of_fixed_machines_alone_has_no_saving_or_loss(local):
@@ -196,7 +197,7 @@ def test_a_hopeless_period_does_not_spoil_another_when_switches_are_forbidden(lo
         Part(f"nut {n}", {"lathe": 1}, {"Q1": 300, "Q2": q}) for n, q in enumerate((10, 25, 25))
     ]
     plant = Plant([Part("bolt", {"saw": 1}, {"Q1": 1200, "Q2": 40}), *nuts], periods("Q1", "Q2"))
-    plan = local.plan(plant, cells=2, forbid_switches=True, **QUICK)
+    plan = local.plan(plant, cells=2, max_spread=0.2, forbid_switches=True, **QUICK)
     assert plan.periods[1].spread == 0
 
 
@@ -209,7 +210,8 @@ def test_evaluate_knows_that_a_pin_binds_for_good_when_switches_are_forbidden(lo
 
 
 def test_no_part_below_an_even_share_is_blamed_for_the_spread(local):
-    (rule, _) = local.plan(two_lines(cells=[*map(Cell, "ABC")]), cells=3, **QUICK).broken_rules
+    plant = two_lines(cells=[*map(Cell, "ABC")])
+    (rule, _) = local.plan(plant, cells=3, max_spread=0.2, **QUICK).broken_rules
     assert rule.message.endswith("4 parts are too coarse to share evenly among 3 cells.")
 
 
@@ -255,7 +257,8 @@ def test_balance_by_hours_differs_from_balance_by_pieces(local):
     plant = Plant(parts, periods("Q1"))
     sizes = {
         measure: sorted(
-            len(e.parts) for e in local.plan(plant, cells=2, balance_by=measure).schedule
+            len(e.parts)
+            for e in local.plan(plant, cells=2, max_spread=0.2, balance_by=measure).schedule
         )
         for measure in ("pieces", "hours")
     }
@@ -265,7 +268,7 @@ def test_balance_by_hours_differs_from_balance_by_pieces(local):
 def test_a_part_that_outweighs_a_cell_is_named_and_no_money_is_wasted(planner):
     plant = two_lines()
     big = Part("bolt", {"saw": 0.1}, {"Q2": 3600})
-    plan = planner.plan(replace(plant, parts=[*plant.parts, big]), cells=2, **QUICK)
+    plan = planner.plan(replace(plant, parts=[*plant.parts, big]), cells=2, max_spread=0.2, **QUICK)
     (broken,) = plan.broken_rules
     assert broken.message == (
         'In period "Q2", the spread is 1.6, above the limit of 0.2. No plan can go below 1.6: '
@@ -309,7 +312,7 @@ def test_evaluate_lists_each_broken_rule(planner):
     ]
     plant = two_lines(periods=periods("Q1"))
     plant = replace(plant, parts=[replace(part, demand={"Q1": 100}) for part in plant.parts])
-    plan = planner.evaluate(plant, schedule)
+    plan = planner.evaluate(plant, schedule, max_spread=2)
     assert [rule.message for rule in plan.broken_rules] == [
         'In period "Q1", part "cover" has demand but no cell, so its work is not priced.',
         'In period "Q1", the cells have 0 copies of "drill", and the work needs 1.',

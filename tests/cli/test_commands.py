@@ -135,6 +135,14 @@ def test_compare_writes_a_row_and_a_plan_for_each_scenario(cellplan, tmp_path):
     assert float(table[3]["total_cost"]) == saved.total_cost
 
 
+def test_compare_sets_no_limit_unless_given_one(cellplan, tmp_path):
+    code, output = cellplan("compare", "plant", "--cells", "3", "--out", "out", *QUICK)
+    cellplan("plan", "plant", "--cells", "3", "--out", "alone", *QUICK)
+    assert (code, " none " in output) == (0, True)
+    compared = Plan.load(tmp_path / "out/plan-3-cells-spread-0.2.json")
+    assert compared == Plan.load(tmp_path / "alone/plan.json")
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -40,7 +40,7 @@ def assert_rows(table, expected):
 def test_no_table_goes_unchecked(page):
     assert {re.sub(r"-\d+", "", name) for name in page.tables} == {
         *("alternatives", "cell", "moves", "shortages", "purchases", "switches", "loads"),
-        *("utilisation", "shared", "flows", "carried", "memberships"),
+        *("hours-run", "utilisation", "shared", "flows", "carried", "memberships"),
     }
 
 
@@ -50,10 +50,14 @@ def test_the_answer(plan, page):
         "saving": plan.saving,
         "machines-moved": sum(m.count for m in plan.moves if m.from_cell and m.to_cell),
         "worst-spread": plan.worst_spread,
+        "hours-spread": max(period.hours_spread for period in plan.periods),
         "part-switches": plan.part_switches,
     }
     costs = re.search(r"costs (\S+): (\S+) for inst.*?, (\S+) for carr.*? and (\S+) for", page.text)
-    assert list(map(shown, costs.groups())) == [plan.total_cost, *dataclasses.astuple(plan.costs)]
+    assert list(map(shown, costs.groups())) == [
+        plan.total_cost,
+        *dataclasses.astuple(plan.costs)[:3],
+    ]
     saving = re.search(r"saves (\S+) \((.*?)\) against leaving", page.text).groups()
     assert list(map(shown, saving)) == [plan.saving, plan.saving / plan.staying_put.total_cost]
     assert shown(re.search(r"Buy (\d+)", page.text)[1]) == sum(p.count for p in plan.purchases)
@@ -92,12 +96,23 @@ def test_cells_and_utilisation(plan, page):
         **{("Parts made", e.cell, e.period): str(len(e.parts)) for e in plan.schedule},
     }
     entries = grid(page, "utilisation", plan)
-    assert {at: shown(text) for at, text in entries.items()} == {
-        at: e.deficit_hours or e.utilisation
-        for at, e in loads.items()
-        if e.count or e.deficit_hours
-    }
-    assert all(text.endswith(" h") == bool(loads[at].deficit_hours) for at, text in entries.items())
+    assert entries.keys() == {at for at, e in loads.items() if e.count or e.deficit_hours}
+    for at, text in entries.items():
+        load, figures = loads[at], re.findall(r"<?\d[\d,.]* [%h]", text)
+        expected = [load.real_utilisation] * bool(load.count)
+        expected += [load.deficit_hours] if load.deficit_hours else [load.utilisation]
+        if load.count and len(figures) == 1:  # The real and the own share are the same.
+            figures *= 2
+        assert list(map(shown, figures)) == expected
+    assert any("(" in text for text in entries.values())
+    assert any(load.count and load.real_utilisation > 1 for load in loads.values())
+    assert_rows(
+        page.tables["hours-run"],
+        [
+            *((cell, *(period.hours_run[cell] for period in plan.periods)) for cell in plan.cells),
+            ("Spread", *(period.hours_spread for period in plan.periods)),
+        ],
+    )
     assert_rows(
         page.tables["shared"], [("Inspection", *(e.utilisation for e in plan.shared_loads))]
     )
@@ -121,7 +136,7 @@ def test_the_lists(plan, page):
         "moves": [
             (m.period, step(m), m.from_cell or "", m.to_cell or "", m.cost) for m in plan.moves
         ],
-        "purchases": list(map(dataclasses.astuple, plan.purchases)),
+        "purchases": [(p.period, p.machine, p.count) for p in plan.purchases],
         "shortages": list(map(dataclasses.astuple, plan.shortages)),
         "carried": list(map(dataclasses.astuple, plan.carried_parts[:10])),
         "flows": [

@@ -72,7 +72,7 @@ def test_progress_goes_through_the_stages_on_the_callers_thread(planner):
 
 @pytest.mark.parametrize("seconds", [1e-3, 1.0])
 def test_a_time_limit_gives_a_sound_plan_and_says_so(planner, seconds):
-    plan = planner.plan(PLANT, time_limit=seconds, **ENDLESS)
+    plan = planner.plan(PLANT, time_limit=seconds, max_spread=0.2, **ENDLESS)
     assert plan.stopped_by == "time"
     assert "time_limit" in {warning.code for warning in plan.warnings}
     faults = Truth(PLANT, plan.cells, max_spread=0.2).faults(*decisions(plan.schedule))

@@ -8,7 +8,11 @@ from cellplan._model.plan import Plan
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Scenario:
-    """One number of cells with one spread limit: its plan, or why there is none."""
+    """One number of cells with one spread limit: its plan, or why there is none.
+
+    Where no limit was given, `max_spread` is the 0.2 that was aimed at, and the plan's rules have
+    none.
+    """
 
     cells: int
     max_spread: float

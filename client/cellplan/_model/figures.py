@@ -1,7 +1,7 @@
 """The rows of a plan's tables. plan.proto gives each field's meaning and unit."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 
@@ -38,6 +38,8 @@ class PeriodFigures:
     spread: float
     changes: int
     space_used: Mapping[str, float]
+    hours_run: Mapping[str, float] = field(default_factory=dict)
+    hours_spread: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

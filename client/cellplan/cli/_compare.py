@@ -21,8 +21,9 @@ def compare(
     path: _flags.PlantPath,
     cells: Annotated[str, typer.Option(metavar="COUNTS", help="Such as 2-8, or 3,5,8.")],
     max_spread: Annotated[
-        str, typer.Option(metavar="SHARES", help="Limits on the spread, such as 0.1,0.2,0.4.")
-    ] = "0.2",
+        str | None,
+        typer.Option(metavar="SHARES", help="Limits on the spread, such as 0.1,0.2,0.4."),
+    ] = None,
     concurrency: Annotated[int, typer.Option(metavar="N", help="Plans to make at once.")] = 4,
     out: _flags.Out = None,
     rules: _flags.RuleFlags,
@@ -34,7 +35,10 @@ def compare(
     """Plan several numbers of cells and limits on the spread, to weigh cost against balance."""
     check_writable(out)
     options = rules.arguments() | refinement.arguments() | search.arguments()
-    options |= {"cells": _counts(cells), "max_spreads": _shares(max_spread)}
+    options |= {
+        "cells": _counts(cells),
+        "max_spreads": None if max_spread is None else _shares(max_spread),
+    }
     options |= {"concurrency": concurrency, "timeout": connection.timeout}
     plant = reading.plant(path)
     with (
@@ -73,7 +77,7 @@ def _shares(text: str) -> list[float]:
 def _tell(comparison: Comparison) -> None:
     efficient, rows = comparison.efficient, []
     for scenario in comparison.scenarios:
-        row = [str(scenario.cells), percent(scenario.max_spread), "no plan", "", "", ""]
+        row = [str(scenario.cells), _summary.spread_limit(scenario), "no plan", "", "", ""]
         if plan := scenario.plan:
             row[2:5] = number(plan.total_cost), percent(plan.worst_spread), str(plan.part_switches)
             row[5] = "*" if any(scenario is best for best in efficient) else ""

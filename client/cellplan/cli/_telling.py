@@ -63,6 +63,8 @@ def tell_written(folder: Path | None) -> None:
     _terminal.say()
     if folder:
         _terminal.say(f"Wrote {folder}. Start with {folder / 'report.html'}.")
+        if (folder / "for-excel").is_dir():
+            _terminal.say(f"For Excel, open the CSV files in {folder / 'for-excel'}.")
     else:
         _terminal.say("Nothing was written. Add --out DIR for the report and the files.")
 

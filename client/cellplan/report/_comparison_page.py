@@ -15,5 +15,6 @@ def comparison_page(comparison: Comparison) -> bytes:
         efficient=efficient,
         counts=counts,
         cautions=_summary.comparison_cautions(comparison),
+        spread_limit=_summary.spread_limit,
         chart=_charts.cost_against_balance(comparison, counts),
     )

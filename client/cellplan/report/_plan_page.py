@@ -46,6 +46,7 @@ def plan_page(plan: Plan) -> bytes:
         views=views,
         unfolded=sum(len(view.loads.shown) for view in views) <= _UNFOLDED_ROWS,
         has_parts=has_parts,
+        hours_spread=_summary.worst_hours_spread(plan),
         sentences=_summary.sentences(plan),
         alternatives=_summary.alternatives(plan),
         cautions=_summary.cautions(plan),

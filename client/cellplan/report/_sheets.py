@@ -16,7 +16,7 @@ from cellplan import (
     SharedLoad,
     Shortage,
 )
-from cellplan._summary import cautions
+from cellplan._summary import cautions, worst_hours_spread
 
 Value = str | float | None
 
@@ -42,7 +42,7 @@ def headline(plan: Plan) -> dict[str, Value]:
     for name in ("before_refinement", "staying_put"):
         if other := getattr(plan, name):
             figures |= {f"{name}_{key}": value for key, value in dataclasses.asdict(other).items()}
-    return figures
+    return figures | {"worst_hours_spread": worst_hours_spread(plan)}
 
 
 def plan_sheets(plan: Plan) -> dict[str, Sheet]:
@@ -69,12 +69,22 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
         "purchases": _records(Purchase, plan.purchases),
         "shortages": _records(Shortage, plan.shortages),
         "period_costs": Sheet(
-            ("period", "relocation_cost", "transfer_cost", "switch_cost", "spread", "changes"),
-            [(p.period, *dataclasses.astuple(p.costs)[:3], p.spread, p.changes) for p in periods],
+            (
+                *("period", "relocation_cost", "transfer_cost", "switch_cost"),
+                *("spread", "changes", "hours_spread"),
+            ),
+            [
+                (p.period, *dataclasses.astuple(p.costs)[:3], p.spread, p.changes, p.hours_spread)
+                for p in periods
+            ],
         ),
         "cell_loads": Sheet(
-            ("cell", "period", "load", "space_used"),
-            [(c, p.period, p.loads.get(c), p.space_used[c]) for c in plan.cells for p in periods],
+            ("cell", "period", "load", "space_used", "hours_run"),
+            [
+                (c, p.period, p.loads.get(c), p.space_used[c], p.hours_run.get(c))
+                for c in plan.cells
+                for p in periods
+            ],
         ),
         "machine_loads": _records(MachineLoad, plan.machine_loads),
         "shared_loads": _records(SharedLoad, plan.shared_loads),

@@ -255,7 +255,9 @@ class FamilyLoad(google.protobuf.message.Message):
     family: builtins.str
     """The family."""
     load: builtins.float
-    """Their load, in pieces or hours."""
+    """Their load, in pieces or hours. Parts that use only shared machines add none, except in the
+    paper's method.
+    """
     @property
     def parts(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:
         """Its parts with demand in the period."""

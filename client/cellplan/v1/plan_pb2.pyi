@@ -115,8 +115,8 @@ class Plan(google.protobuf.message.Message):
     stopped_by: cellplan.v1.common_pb2.Limit.ValueType
     """What ended the search."""
     saving: builtins.float
-    """The cost of staying_put less total_cost, in money. Set when staying_put is. It can be
-    negative if the plan opens a cell.
+    """The cost of staying_put less total_cost, in money. Set when staying_put is. If it is
+    negative, the warning "dearer_than_staying" names the rule that forces that.
     """
     started_from_plan: builtins.bool
     """Whether it started from a given plan rather than from families."""
@@ -180,9 +180,9 @@ class Plan(google.protobuf.message.Message):
 
     @property
     def staying_put(self) -> global___Figures:
-        """The best plan found that leaves today's machines where they are and only adds what must be
-        added. It uses only cells that have machines today. Unset without a layout, or if the rules
-        do not let the machines stay.
+        """The cheapest plan found that leaves today's machines where they are, whatever its spread. It
+        keeps pins and the rules on switches, and may install copies that are on hand or needed. Unset
+        without a layout, if the rules do not let the machines stay, or if time was too short to tell.
         """
 
     @property
@@ -191,7 +191,7 @@ class Plan(google.protobuf.message.Message):
 
     @property
     def rules(self) -> global___Rules:
-        """The rules that the plan was held to, with defaults filled in."""
+        """The rules that the plan was held to, with the method and the measure of load filled in."""
 
     @property
     def broken_rules(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.common_pb2.Notice]:
@@ -282,8 +282,9 @@ class Rules(google.protobuf.message.Message):
     method: cellplan.v1.common_pb2.Method.ValueType
     """The method, which decides capacity, fleet and coverage. Default: that of the families, or best."""
     max_spread: builtins.float
-    """The most that (highest load - lowest load) / mean load may be in any period. Unset: 0.2 when
-    refining, and otherwise not checked.
+    """The most that (highest load - lowest load) / mean load may be in any period. With it, every
+    cell must also make a part. Unset: neither is checked, no part is put in a cell that has none
+    of its machines, and refinement aims at 0.2 where that costs no more than the plans in hand.
     """
     balance_by: cellplan.v1.common_pb2.LoadMeasure.ValueType
     """What loads are counted in. Default: that of the families, or pieces."""
@@ -567,18 +568,38 @@ class PeriodFigures(google.protobuf.message.Message):
         ) -> None: ...
         def ClearField(self, field_name: typing.Literal["key", b"key", "value", b"value"]) -> None: ...
 
+    @typing.final
+    class HoursRunEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: builtins.str
+        value: builtins.float
+        def __init__(
+            self,
+            *,
+            key: builtins.str = ...,
+            value: builtins.float = ...,
+        ) -> None: ...
+        def ClearField(self, field_name: typing.Literal["key", b"key", "value", b"value"]) -> None: ...
+
     PERIOD_FIELD_NUMBER: builtins.int
     COSTS_FIELD_NUMBER: builtins.int
     LOADS_FIELD_NUMBER: builtins.int
     SPREAD_FIELD_NUMBER: builtins.int
     CHANGES_FIELD_NUMBER: builtins.int
     SPACE_USED_FIELD_NUMBER: builtins.int
+    HOURS_RUN_FIELD_NUMBER: builtins.int
+    HOURS_SPREAD_FIELD_NUMBER: builtins.int
     period: builtins.str
     """The period."""
     spread: builtins.float
     """(Highest load - lowest load) / mean load; 0 if there is no demand."""
     changes: builtins.int
     """Machines gained plus lost at its start."""
+    hours_spread: builtins.float
+    """The spread of hours_run. Unset if those are not given, as in a plan of format version 1."""
     @property
     def costs(self) -> global___Costs:
         """Its costs."""
@@ -591,6 +612,10 @@ class PeriodFigures(google.protobuf.message.Message):
     def space_used(self) -> google.protobuf.internal.containers.ScalarMap[builtins.str, builtins.float]:
         """The floor space that machines take, in the unit of Cell.max_space, by cell."""
 
+    @property
+    def hours_run(self) -> google.protobuf.internal.containers.ScalarMap[builtins.str, builtins.float]:
+        """The hours that each cell's machines really run, by cell: the sum of MachineLoad.hours_run."""
+
     def __init__(
         self,
         *,
@@ -600,9 +625,12 @@ class PeriodFigures(google.protobuf.message.Message):
         spread: builtins.float = ...,
         changes: builtins.int = ...,
         space_used: collections.abc.Mapping[builtins.str, builtins.float] | None = ...,
+        hours_run: collections.abc.Mapping[builtins.str, builtins.float] | None = ...,
+        hours_spread: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["costs", b"costs"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["changes", b"changes", "costs", b"costs", "loads", b"loads", "period", b"period", "space_used", b"space_used", "spread", b"spread"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_hours_spread", b"_hours_spread", "costs", b"costs", "hours_spread", b"hours_spread"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_hours_spread", b"_hours_spread", "changes", b"changes", "costs", b"costs", "hours_run", b"hours_run", "hours_spread", b"hours_spread", "loads", b"loads", "period", b"period", "space_used", b"space_used", "spread", b"spread"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing.Literal["_hours_spread", b"_hours_spread"]) -> typing.Literal["hours_spread"] | None: ...
 
 global___PeriodFigures = PeriodFigures
 

@@ -11,6 +11,12 @@ from cellplan_services.arrays import Floats, Ints, ratio
 TOLERANCE = 1e-9
 
 
+def token_price(units: float, *costs: Floats | float) -> float:
+    """A price at which so many units together cost a millionth of the least real cost."""
+    real = np.concatenate(costs, axis=None)
+    return 1e-6 * float(real[real > 0].min() if real.any() else 1) / max(units, 1)
+
+
 @dataclass(frozen=True)
 class Work:
     """What each cell's parts ask of each machine type. Both are machine x cell x period."""
@@ -64,6 +70,21 @@ class Floor:
     def transfer_costs(self, work: Work, placed: Ints) -> Floats:
         return work.stake * ratio(self.deficit_hours(work, placed), work.hours)
 
+    def hours_run(self, work: Work, placed: Ints) -> Floats:
+        """What the copies really run, with the hours that other cells lack.
+
+        Those go to cells in proportion to their spare hours. Any beyond that overload all copies
+        alike.
+        """
+        supply = self.capacity[:, None] * placed
+        own = np.minimum(work.hours, supply)
+        sent, spare = (work.hours - own).sum(axis=1, keepdims=True), supply - own
+        room = spare.sum(axis=1, keepdims=True)
+        taken = np.minimum(sent, room) * ratio(spare, room)
+        beyond = np.maximum(sent - room, 0) * ratio(supply, supply.sum(axis=1, keepdims=True))
+        run: Floats = own + taken + beyond
+        return run
+
     def cost(self, work: Work, placed: Ints) -> float:
         return float(self.relocation_costs(placed).sum() + self.transfer_costs(work, placed).sum())
 
@@ -94,7 +115,5 @@ class Floor:
         )
 
     def staying_put(self) -> "Floor":
-        """The floor on which today's machines never leave, and only needed ones are added."""
-        installed = self.today.sum(axis=1, keepdims=True)
-        wanted = np.maximum(np.maximum.accumulate(self.least, axis=1), installed)
-        return dataclasses.replace(self, stays=self.today, most=np.minimum(self.most, wanted))
+        """The floor on which today's machines never leave. Others on hand may be added."""
+        return dataclasses.replace(self, stays=self.today)

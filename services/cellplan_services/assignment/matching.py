@@ -12,6 +12,7 @@ def match_cells(problem: Problem, family_of: Ints) -> Ints:
         return np.arange(problem.cells)
     from scipy.optimize import linear_sum_assignment  # Slow to import, and seldom needed.
 
+    problem = problem.with_ties_broken()
     floor, work = problem.floor, problem.work(family_of)
     alike = sorted(range(problem.cells), key=lambda j: _traits(problem, j))
     misfit = np.zeros((problem.cells, problem.cells))  # family x cell, money

@@ -8,13 +8,20 @@ from cellplan.v1 import assignment_pb2, common_pb2, families_pb2, plan_pb2, plan
 from cellplan_services.assignment import read_plant, read_request
 from cellplan_services.assignment.answer import machines
 from cellplan_services.assignment.answer.audit import repeated_parts
-from cellplan_services.assignment.answer.plan import add_proof, describe, describe_planned
+from cellplan_services.assignment.answer.plan import (
+    add_proof,
+    describe,
+    describe_planned,
+    priced_by,
+)
+from cellplan_services.assignment.floor import Work, token_price
 from cellplan_services.assignment.matching import match_cells, sort_cells
 from cellplan_services.assignment.part_rules import with_binding_pins
 from cellplan_services.assignment.placement.feasibility import any_placement
 from cellplan_services.assignment.placement.place import place
-from cellplan_services.assignment.planning import Settings, in_order, make_plan
+from cellplan_services.assignment.planning import in_order, make_plan
 from cellplan_services.assignment.read_workload import read_workload
+from cellplan_services.assignment.refinement.search import Settings
 from cellplan_services.faults import Faults
 from cellplan_services.shop import validation
 from cellplan_services.shop.advice import suggest_sharing
@@ -22,8 +29,6 @@ from cellplan_services.shop.shop import Shop, read_shop
 from cellplan_services.watch import Watch
 
 AssignRequest = assignment_pb2.AssignRequest | assignment_pb2.StreamAssignRequest
-
-_MAX_SPREAD = 0.2
 
 
 def assign(request: AssignRequest, watch: Watch) -> plan_pb2.Plan:
@@ -42,10 +47,13 @@ def assign(request: AssignRequest, watch: Watch) -> plan_pb2.Plan:
     watch.check()
     if direct:
         return _place_workload(request, rules, watch)
+    refine = options.refine if options.HasField("refine") else not paper
     settings = Settings(
-        refine=options.refine if options.HasField("refine") else not paper,
+        refine=refine,
         effort=options.effort or 1.0,
         seed=options.seed,
+        # Only families that the other service formed have an objective.
+        keep_parts=not (refine or request.families.objective),
     )
     plan_from = _plan_from_schedule if request.start_from else _plan_from_families
     return plan_from(request, read_shop(request.plant), rules, settings, watch)
@@ -97,6 +105,7 @@ def warm_up() -> None:
         request.plant.parts.append(plant_pb2.Part(name=name, minutes={name: 1}, demand={"1": 1}))
         request.families.groups.add(name=name)
         request.families.parts.add(part=name, family=name)
+    request.options.rules.max_spread = 1
     assign(request, Watch())
 
 
@@ -105,8 +114,6 @@ def _plan_from_families(
 ) -> plan_pb2.Plan:
     families = request.families
     family_of = read_request.read_families(families, shop)
-    if settings.refine and not rules.HasField("max_spread"):
-        rules.max_spread = _MAX_SPREAD
     cells = read_plant.cell_names(shop, len(families.groups))
     problem = with_binding_pins(read_plant.read_problem(request.plant, shop, cells, rules))
     watch.check()
@@ -126,9 +133,6 @@ def _plan_from_schedule(
     given = read_request.read_schedule("start_from", request.start_from, shop)
     problem = with_binding_pins(read_plant.read_problem(request.plant, shop, given.cells, rules))
     before = problem.figures(given.solution)
-    if settings.refine and not rules.HasField("max_spread"):
-        # Unasked, a tighter limit than the given plan keeps would make the answer dearer.
-        problem.rules.max_spread = max(_MAX_SPREAD, np.ceil(before.worst_spread * 1e3) / 1e3)
     order = sort_cells(problem, given.solution)
     start = given.solution.with_cells(order)
     planned = in_order(make_plan(problem.with_cells(order), *start, settings, watch), order)
@@ -150,10 +154,12 @@ def _place_workload(request: AssignRequest, rules: plan_pb2.Rules, watch: Watch)
     paper = rules.method == common_pb2.METHOD_PAPER
     floor, work, fleet = read_workload(request.workload, paper=paper)
     watch.report("placement", 0, None)
-    placement = place(floor, work, any_placement(floor, work, watch), watch)
-    watch.report("placement", 1, placement.cost)
+    token = token_price(work.hours.sum(), floor.relocation_cost, work.stake)
+    priced = Work(work.hours, np.where(work.stake > 0, work.stake, token * work.hours))
+    placement = place(floor, priced, any_placement(floor, work, watch), watch)
     plan = machines.describe_machines(floor, work, placement.placed)
-    plan.rules.method = rules.method
+    watch.report("placement", 1, plan.total_cost)
+    plan.rules.method, plan.method = rules.method, priced_by(rules)
     machines.add_shortages(plan, floor.periods, fleet)
     plan.warnings.extend(machines.left_out_warnings(floor, work, placement.placed))
     add_proof(plan, placement.gap, cut_short=watch.cut_short)

@@ -5,7 +5,6 @@ import dataclasses
 import numpy as np
 
 from cellplan import ConflictError, Fault
-from cellplan.v1 import common_pb2
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.problem import Problem
 from cellplan_services.shop.balance import NOWHERE
@@ -48,8 +47,8 @@ def with_binding_pins(problem: Problem) -> Problem:
     return spread_pins(problem)
 
 
-def obey(problem: Problem, given: Ints, watch: Watch) -> Ints:
-    """`given` (part x period) with as few changes as the rules call for."""
+def obey(problem: Problem, given: Ints) -> Ints:
+    """`given` (part x period) with as few changes as pins and a ban on switches call for."""
     pieces = np.zeros((len(given), problem.cells))
     part, period = np.nonzero(given != NOWHERE)
     np.add.at(pieces, (part, given[part, period]), problem.shop.demand[part, period])
@@ -60,8 +59,6 @@ def obey(problem: Problem, given: Ints, watch: Watch) -> Ints:
     else:
         cell_of = np.where(problem.active & (given != NOWHERE), given, usual)
         cell_of = np.where(problem.pinned == NOWHERE, cell_of, problem.pinned)
-    if problem.rules.method != common_pb2.METHOD_PAPER:
-        _fill_empty_cells(problem, cell_of, watch)
     return cell_of
 
 
@@ -73,7 +70,7 @@ def unavoidably_empty(problem: Problem) -> Ints:
     return empty
 
 
-def _fill_empty_cells(problem: Problem, cell_of: Ints, watch: Watch) -> None:
+def fill_empty_cells(problem: Problem, cell_of: Ints, watch: Watch) -> None:
     """Give each empty cell the lightest part that its own cell can spare."""
     counts = problem.part_counts(cell_of)
     periods = np.arange(counts.shape[1])

@@ -79,8 +79,9 @@ def _check_rows(
         seen.add(key)
 
     faults.unique("workload.periods", (period.name for period in workload.periods))
+    worked = {need.period for need in workload.requirements if need.hours_required}
     for k, period in enumerate(workload.periods):
-        faults.required(f"workload.periods[{k}]", period, "hours", above_zero=True)
+        faults.required(f"workload.periods[{k}]", period, "hours", above_zero=period.name in worked)
     for n, need in enumerate(workload.requirements):
         field = f"workload.requirements[{n}]"
         faults.known(f"{field}.machine", "supply of machine", need.machine, machines)

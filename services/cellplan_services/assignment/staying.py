@@ -1,69 +1,84 @@
-"""The yardstick for the saving: the best use of today's machines, where they stand."""
+"""The yardstick for the saving: the cheapest use of today's machines, where they stand.
+
+It keeps pins and the rules on switches, but owes nothing to balance.
+"""
 
 import dataclasses
 from typing import NamedTuple
 
 import numpy as np
 
-from cellplan.v1 import plan_pb2
-from cellplan_services.arrays import Ints
+from cellplan_services.arrays import Bools, Ints, ratio
+from cellplan_services.assignment import cell_roles
 from cellplan_services.assignment.part_rules import obey
 from cellplan_services.assignment.placement.feasibility import placement_if_any
 from cellplan_services.assignment.placement.place import place
-from cellplan_services.assignment.problem import Problem, Solution, renumbered
-from cellplan_services.assignment.refinement.levelling import Goal, reachable_goal
-from cellplan_services.assignment.refinement.search import Search
-from cellplan_services.shop.balance import NOWHERE
+from cellplan_services.assignment.problem import Problem, Solution
+from cellplan_services.assignment.refinement.annealer import Annealer
+from cellplan_services.assignment.refinement.levelling import Goal
+from cellplan_services.assignment.refinement.search import Search, Settings
+from cellplan_services.assignment.strays import machines_at_hand, rehomed
 from cellplan_services.watch import Watch
+
+# With the machines held still, the search is much easier.
+STAYING_EFFORT = 0.3
+# However low the effort, it gets the steps of this many parts, as a poor yardstick flatters a plan.
+_FEWEST_PARTS = 20
 
 
 class Stayed(NamedTuple):
-    figures: plan_pb2.Figures
-    solution: Solution | None  # None if it has fewer cells than the problem
+    solution: Solution
+    hurried: bool  # whether the time limit cut its search short
 
 
-class Refining(NamedTuple):
-    """How to search, and the goal that was found for the problem's own cells."""
-
-    effort: float
-    seed: int
-    goal: Goal
-    level: Ints  # cells for the parts that meet it
+def held_still(problem: Problem) -> Problem:
+    return dataclasses.replace(problem, floor=problem.floor.staying_put())
 
 
-def stay_put(
-    problem: Problem, cell_of: Ints, refining: Refining | None, watch: Watch
-) -> Stayed | None:
-    """The best plan found that moves none of today's machines. Only refining moves parts."""
-    floor = problem.floor
-    if not floor.today.any() or watch.time_is_up():
+def stay_put(problem: Problem, hint: Ints, settings: Settings, watch: Watch) -> Stayed | None:
+    """None if there is no layout, or it cannot stay. `hint` has cells that settle ties."""
+    if cell_roles.is_bare(problem):
         return None
-    # To fill a cell that has no machines would make staying put look far dearer than it is.
-    # But a layout of fixed machines alone says nothing of which cells there are.
-    standing = np.flatnonzero(floor.today.any(axis=0) | (floor.today == floor.stays).all())
-    held = dataclasses.replace(problem, floor=floor.staying_put()).with_cells(standing)
-    has_fewer = held.cells < problem.cells
-    if has_fewer:
-        cell_of = obey(held, _rehomed(held, renumbered(cell_of, standing, problem.cells)), watch)
+    held, spare = held_still(problem), cell_roles.spare(problem)
+    closed = cell_roles.unequipped(problem)
+    closed &= ~closed.all()
+    cell_of = obey(held, _nearest(held, hint, spare | closed))
     work = held.work(cell_of)
     placed = placement_if_any(held.floor, work, watch)
     if placed is None:
         return None
+    best = Solution(cell_of, placed)
+    if held.figures(best).total_cost == 0:
+        return Stayed(best, hurried=False)
+
+    was_cut_short, watch.cut_short = watch.cut_short, False
     best = Solution(cell_of, place(held.floor, work, placed, watch).placed)
-    if refining:
-        effort, seed, goal, level = refining
-        if has_fewer:
-            with watch.sharing(0.3):
-                goal, level = reachable_goal(held, cell_of, watch)
-        search = Search(held, goal, watch)
-        search.offer(best)
-        search.offer(Solution(level, best.placed))
-        search.run(best, effort, seed, (0, 0.25))
-        best = search.best
-    return Stayed(held.figures(best), None if has_fewer else best)
+    best = _search(held, best, Goal.any_balance(held, closed), settings, watch)
+    tidy = Solution(rehomed(held, best, spare), best.placed)
+    stayed = Stayed(min(tidy, best, key=held.price), watch.cut_short)
+    watch.cut_short |= was_cut_short
+    return stayed
 
 
-def _rehomed(held: Problem, cell_of: Ints) -> Ints:
-    """Parts with no cell go to the standing one that has most of their machines."""
-    nearest = (held.shop.visits @ (held.floor.today > 0).astype(float)).argmax(axis=1)
-    return np.where(cell_of == NOWHERE, nearest[:, None], cell_of)
+def _nearest(held: Problem, hint: Ints, avoided: Bools) -> Ints:
+    """Part x period: the cell with most of the part's machines, and of those the hinted one."""
+    score = machines_at_hand(held, held.floor.today) - 0.75 * avoided
+    hinted = np.stack([(held.active & (hint == j)).sum(axis=1) for j in range(held.cells)], axis=1)
+    score += ratio(hinted * 0.5, hinted.sum(axis=1, keepdims=True))
+    return np.repeat(score.argmax(axis=1)[:, None], hint.shape[1], axis=1)
+
+
+def _search(
+    held: Problem, start: Solution, goal: Goal, settings: Settings, watch: Watch
+) -> Solution:
+    search = Search(held, goal, watch)
+    search.offer(start)
+    effort = max(settings.effort, min(1, _FEWEST_PARTS / len(held.shop.parts)))
+    search.run(start, STAYING_EFFORT * effort, settings.seed, (0, 0.15))
+    best = Annealer(held, goal).descend(search.best or start, watch)
+    if not held.rules.HasField("switch_cost"):
+        # A switch that gains little is worth making if nothing is then carried at all.
+        eager = Annealer(held.with_rules(switch_cost=0), goal).descend(best, watch)
+        if held.price(eager).transfer == 0 < held.price(best).transfer:
+            return eager
+    return best

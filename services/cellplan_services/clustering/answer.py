@@ -56,6 +56,8 @@ def _add_periods(
     answer: families_pb2.Families, shop: Shop, names: list[str], grouping: Grouping
 ) -> None:
     loads = shop.loads(answer.balance_by)
+    if answer.method != common_pb2.METHOD_PAPER:  # Work on shared machines loads no cell.
+        loads = loads * (shop.visits.sum(axis=1) > 0)[:, None]
     cell_of = balance(grouping.memberships, loads)
     balanced = cell_loads(loads, cell_of, len(names))
     unbalanced = cell_loads(loads, grouping.blocks.family_of_part[:, None], len(names))

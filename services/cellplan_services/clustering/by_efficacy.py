@@ -1,6 +1,5 @@
 """Forms the families of highest grouping efficacy, choosing their number where it is open."""
 
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -11,7 +10,7 @@ from cellplan_services.clustering.blocks import Blocks
 from cellplan_services.clustering.efficacy import EfficacySearch
 from cellplan_services.clustering.grouping import STAGE, Grouping
 from cellplan_services.clustering.silhouette import Silhouette
-from cellplan_services.kernels import THREADS
+from cellplan_services.kernels import THREADS, kernel_threads
 from cellplan_services.watch import Watch
 
 # Every number of blocks gets a short run, and then ever fewer get more and longer ones.
@@ -49,7 +48,7 @@ def efficacy_grouping(visits: csr_array, counts: range, seed: int, watch: Watch)
     def ranked() -> list[int]:
         return sorted(found, key=lambda cells: (-found[cells].efficacy, cells))
 
-    with ThreadPoolExecutor(THREADS) as pool:
+    with kernel_threads() as pool:
         for at in range(0, len(counts), THREADS):
             if found and counts[at] > ranked()[0] + _PATIENCE:
                 break

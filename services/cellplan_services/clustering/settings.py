@@ -46,7 +46,7 @@ def read_settings(options: clustering_pb2.FamilyOptions, faults: Faults, watch: 
         )
     return Settings(
         objective=options.objective or families_pb2.OBJECTIVE_FUZZY,
-        method=options.method or common_pb2.METHOD_BEST,
+        method=common_pb2.METHOD_PAPER if paper else common_pb2.METHOD_BEST,
         balance_by=options.balance_by or common_pb2.LOAD_MEASURE_PIECES,
         fuzziness=options.fuzziness or (2.0 if paper else None),
         genetic=_read_genetic(options.genetic, paper, faults),
@@ -61,8 +61,8 @@ def cell_counts(
     parts, machines, periods = shop.shape
     named = len(shop.cells)
     by_efficacy = settings.objective == families_pb2.OBJECTIVE_EFFICACY
-    # Cells that the plant itself names may work side by side on the same routings.
-    most = min(parts, machines) if by_efficacy else min(parts, max(routings, named))
+    # Cells that the plant itself names may work side by side on the same routings, or be spare.
+    most = min(parts, machines) if by_efficacy else max(routings, named)
     choose = options.choose_cells or not (options.cells or shop.standing_cells)
     least = max(named, 1 if by_efficacy else min(2, most)) if choose else options.cells
     least = least or shop.standing_cells

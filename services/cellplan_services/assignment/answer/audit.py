@@ -121,6 +121,8 @@ def _machine_rules(floor: Floor, placed: Ints) -> Iterator[Notice]:
 def _balance_rules(problem: Problem, cell_of: Ints, searched: bool) -> Iterator[Notice]:
     rules, periods = problem.rules, problem.shop.periods
     held = " while switches are forbidden" if rules.forbid_switches else ""
+    if not rules.HasField("max_spread"):
+        return
     if rules.method != common_pb2.METHOD_PAPER:
         empty = problem.part_counts(cell_of) == 0
         excuse = f" No way was found to avoid that{held}." if searched else ""
@@ -132,8 +134,6 @@ def _balance_rules(problem: Problem, cell_of: Ints, searched: bool) -> Iterator[
                 f"{listed(pick(problem.floor.cells, empty[:, k]))} makes nothing.{excuse}"
             ),
         )
-    if not rules.HasField("max_spread"):
-        return
     spreads, bound = problem.spreads(cell_of), SpreadBound(problem)
 
     def uneven(k: int) -> str:

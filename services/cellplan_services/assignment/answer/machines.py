@@ -6,10 +6,11 @@ import numpy as np
 
 from cellplan.v1 import plan_pb2
 from cellplan.v1.common_pb2 import Notice
-from cellplan_services.arrays import Ints
+from cellplan_services.arrays import Ints, ratio
 from cellplan_services.assignment.answer.notices import notices
 from cellplan_services.assignment.fleet import Fleet
 from cellplan_services.assignment.floor import Floor, Work
+from cellplan_services.shop.balance import spreads
 from cellplan_services.shop.shop import pick
 from cellplan_services.wording import amount, counted, listed, quoted
 
@@ -24,12 +25,16 @@ def describe_machines(floor: Floor, work: Work, placed: Ints) -> plan_pb2.Plan:
     relocation = floor.relocation_costs(placed).sum(axis=(0, 1))
     transfer = floor.transfer_costs(work, placed).sum(axis=(0, 1))
     changes, space = np.abs(floor.changes(placed)).sum(axis=(0, 1)), floor.space_used(placed)
+    worked = floor.hours_run(work, placed).sum(axis=0)
+    hours_spread = spreads(worked)
     for k, period in enumerate(floor.periods):
         plan.periods.add(
             period=period,
             costs=plan_pb2.Costs(relocation=relocation[k], transfer=transfer[k]),
             changes=changes[k],
             space_used=dict(zip(floor.cells, space[:, k], strict=True)),
+            hours_run=dict(zip(floor.cells, worked[:, k], strict=True)),
+            hours_spread=hours_spread[k],
         )
         for cell, counts in zip(floor.cells, placed[:, :, k].T, strict=True):
             machines = {floor.machines[i]: counts[i] for i in np.flatnonzero(counts)}
@@ -84,7 +89,7 @@ def shortage_warnings(periods: tuple[str, ...], fleet: Fleet) -> Iterator[Notice
 
 def left_out_warnings(floor: Floor, work: Work, placed: Ints) -> Iterator[Notice]:
     """Only a plan without the rule of coverage can leave out a machine that is on hand."""
-    on_hand = np.minimum(np.ceil(work.hours.sum(axis=1) / floor.capacity - 1e-9), floor.most)
+    on_hand = np.minimum(np.ceil(ratio(work.hours.sum(axis=1), floor.capacity) - 1e-9), floor.most)
     total = placed.sum(axis=1)
     short = (total < on_hand) & (total >= floor.least)
 
@@ -124,8 +129,9 @@ def _machine_loads(floor: Floor, work: Work, placed: Ints) -> Iterator[plan_pb2.
     changes = floor.changes(placed)
     where = np.nonzero((work.hours > 0) | (placed > 0) | (changes != 0))
     supplies, costs = floor.capacity[:, None] * placed, floor.transfer_costs(work, placed)
-    columns = *where, *(table[where] for table in (placed, changes, work.hours, supplies, costs))
-    for i, j, k, count, change, hours, supply, cost in zip(
+    tables = placed, changes, work.hours, floor.hours_run(work, placed), supplies, costs
+    columns = *where, *(table[where] for table in tables)
+    for i, j, k, count, change, hours, run, supply, cost in zip(
         *(column.tolist() for column in columns), strict=True
     ):
         yield plan_pb2.MachineLoad(
@@ -139,4 +145,6 @@ def _machine_loads(floor: Floor, work: Work, placed: Ints) -> Iterator[plan_pb2.
             surplus_hours=max(supply - hours, 0),
             utilisation=min(hours / supply, 1) if supply else None,
             transfer_cost=cost,
+            hours_run=run,
+            real_utilisation=run / supply if supply else None,
         )

@@ -5,12 +5,14 @@ import numpy as np
 from cellplan.v1 import common_pb2, plan_pb2
 from cellplan_services.assignment.answer import machines
 from cellplan_services.assignment.answer.audit import broken_rules
+from cellplan_services.assignment.answer.balance import balance_warnings
 from cellplan_services.assignment.answer.flows import add_flows
 from cellplan_services.assignment.answer.purchases import add_purchases
+from cellplan_services.assignment.answer.saving import add_saving
 from cellplan_services.assignment.planning import Planned
 from cellplan_services.assignment.problem import Problem, Solution
 from cellplan_services.shop.advice import suggest_sharing
-from cellplan_services.shop.balance import cell_loads, spreads, switches
+from cellplan_services.shop.balance import spreads, switches
 from cellplan_services.shop.shop import pick
 from cellplan_services.wording import listed
 
@@ -20,6 +22,7 @@ def describe(problem: Problem, solution: Solution, *, searched: bool = False) ->
     floor, work = problem.floor, problem.work(solution.cell_of)
     plan = machines.describe_machines(floor, work, solution.placed)
     plan.rules.CopyFrom(problem.rules)
+    plan.method = priced_by(problem.rules)
     _add_parts(plan, problem, solution)
     add_flows(plan, problem, work, solution)
     machines.add_shortages(plan, floor.periods, problem.fleet, problem.shared_fleet)
@@ -27,6 +30,7 @@ def describe(problem: Problem, solution: Solution, *, searched: bool = False) ->
     add_purchases(plan, problem, solution.placed)
     plan.broken_rules.extend(broken_rules(problem, solution, searched=searched))
     plan.warnings.extend(machines.left_out_warnings(floor, work, solution.placed))
+    plan.warnings.extend(balance_warnings(problem, solution))
     plan.warnings.extend(suggest_sharing(problem.shop))
     _warn_of_idle_rules(plan, problem)
     return plan
@@ -41,13 +45,11 @@ def describe_planned(problem: Problem, planned: Planned, *, cut_short: bool) -> 
             refined=refined,
             stopped_by=common_pb2.LIMIT_STEPS if planned.searched else common_pb2.LIMIT_UNSPECIFIED,
             before_refinement=planned.before_refinement,
-            staying_put=planned.staying_put,
             history=planned.history,
         )
     )
     if planned.staying_put:
-        saving = planned.staying_put.total_cost - plan.total_cost
-        plan.saving = saving if abs(saving) > 1e-9 * plan.total_cost else 0
+        add_saving(plan, problem, planned.staying_put)
     elif problem.floor.today.any() and not cut_short:
         plan.warnings.add(
             code="cannot_stay",
@@ -62,6 +64,11 @@ def describe_planned(problem: Problem, planned: Planned, *, cut_short: bool) -> 
             "machines where they are may cost less, so plan for longer before you move any.",
         )
     return plan
+
+
+def priced_by(rules: plan_pb2.Rules) -> common_pb2.Method.ValueType:
+    paper = rules.method == common_pb2.METHOD_PAPER
+    return common_pb2.METHOD_PAPER if paper else common_pb2.METHOD_FAMILIES
 
 
 def add_proof(plan: plan_pb2.Plan, gap: float, *, cut_short: bool) -> None:
@@ -96,7 +103,7 @@ def _warn_of_idle_rules(plan: plan_pb2.Plan, problem: Problem) -> None:
 
 def _add_parts(plan: plan_pb2.Plan, problem: Problem, solution: Solution) -> None:
     cell_of, price = solution.cell_of, problem.rules.switch_cost
-    loads = cell_loads(problem.loads, cell_of, problem.cells)
+    loads = problem.cell_loads(cell_of)
     spread, switched = spreads(loads), switches(cell_of, problem.active).sum(axis=0)
     entries = iter(plan.schedule)
     for k, figures in enumerate(plan.periods):

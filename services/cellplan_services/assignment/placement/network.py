@@ -23,12 +23,15 @@ _CHANGES = slice(_GAINED, _LOST + 1)
 # carrying and moving, the cheaper is taken, as the other may be priced so as to forbid it.
 _TYPICAL_COST = 1e3
 _HIGHEST_COST = 1e15
+_HIGHEST_EXACT_COST = 1e10  # Beside a higher one, rounding swallows the typical costs.
+_CEILING = 1e7
 # Among placements of equal cost, prefers the one with fewest changes.
 _RELUCTANCE = 1e-5
 
 
 class Network:
-    def __init__(self, floor: Floor, work: Work) -> None:
+    def __init__(self, floor: Floor, work: Work, ceiling: float | None = None) -> None:
+        """`ceiling` is the cost of a known placement, to scale the money by."""
         self._floor = floor
         self._stays = np.broadcast_to(floor.stays[:, :, None], floor.shape)
         capacity = np.broadcast_to(floor.capacity[:, None], floor.shape)
@@ -46,16 +49,26 @@ class Network:
         upper[_LOST] = np.inf
         self._upper = upper
 
-        kinds = [np.abs(kind[kind != 0]) for kind in (cost[_COPIES], cost[_CHANGES])]
-        medians = [float(np.median(kind)) for kind in kinds if len(kind)]
-        self._money = min(medians, default=_TYPICAL_COST) / _TYPICAL_COST
-        cost = np.clip(cost / self._money, -_HIGHEST_COST, _HIGHEST_COST)
+        if ceiling:
+            # No cheaper placement pays any one cost above the ceiling, so those may be cut.
+            self._money, highest = ceiling / _CEILING, 2 * _CEILING
+        else:
+            kinds = [np.abs(kind[kind != 0]) for kind in (cost[_COPIES], cost[_CHANGES])]
+            medians = [float(np.median(kind)) for kind in kinds if len(kind)]
+            self._money = min(medians, default=_TYPICAL_COST) / _TYPICAL_COST
+            highest = _HIGHEST_COST
+        cost = np.clip(cost / self._money, -highest, highest)
+        self.is_well_scaled = bool(np.abs(cost).max() <= _HIGHEST_EXACT_COST)
+        """Whether the solver's bound can be trusted."""
+        lacking = (self._full - upper[_FULL]) * capacity + (1 - upper[_PARTLY]) * rest
+        offset = (work.stake * ratio(lacking, work.hours)).sum() / self._money
+        offset -= (cost[_COPIES] * upper[_COPIES]).sum()
         cost[_CHANGES] += _RELUCTANCE
         whole = np.zeros(cost.shape, dtype=bool)
         whole[_COPIES] = True
         matrix, lower, row_upper = self._rows()
         self.program = Program(
-            offset=floor.transfer_costs(work, self._stays).sum() / self._money,
+            offset=offset,
             cost=cost.ravel(),
             upper=upper.ravel(),
             matrix=matrix,

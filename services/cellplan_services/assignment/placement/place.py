@@ -23,6 +23,7 @@ _GAP = 0.002
 _NODES_BY_SIZE = 1_000_000
 
 OPTIMAL_GAP = 1e-6
+_MOST_RESCALINGS = 6
 
 
 @dataclass(frozen=True)
@@ -64,15 +65,31 @@ def place(floor: Floor, work: Work, start: Ints, watch: Watch) -> Placement:
 
 
 def _place_together(floor: Floor, work: Work, start: Ints, watch: Watch) -> Placement:
-    best, cost = start, floor.cost(work, start)
+    best = Placement(start, floor.cost(work, start), 0.0)
     if watch.time_is_up():
-        return Placement(best, cost, 0.0)
-    network, size = Network(floor, work), int(np.prod(floor.shape))
+        return best
+    network = Network(floor, work)
+    best = _solve(network, floor, work, best, watch)
+    if network.is_well_scaled:
+        return best
+    # Costs of very different sizes: solve again at the size of the answer, until that holds.
+    for _ in range(_MOST_RESCALINGS):
+        if best.cost == 0 or watch.time_is_up():
+            break
+        again = _solve(Network(floor, work, best.cost), floor, work, best, watch)
+        if again.cost >= best.cost * (1 - OPTIMAL_GAP):
+            return Placement(best.placed, best.cost, again.bound)
+        best = again
+    return Placement(best.placed, best.cost, 0.0)
+
+
+def _solve(network: Network, floor: Floor, work: Work, known: Placement, watch: Watch) -> Placement:
+    best, cost, size = known.placed, known.cost, int(np.prod(floor.shape))
     outcome = solve(
         network.program,
         watch,
         seconds=watch.seconds_left(),
-        start=network.values(start) if floor.joined else None,
+        start=network.values(best) if floor.joined else None,
         options={
             "mip_rel_gap": OPTIMAL_GAP / 10 if size <= _SMALL else _GAP,
             "mip_max_nodes": max(1, _NODES_BY_SIZE // size),

@@ -11,7 +11,7 @@ from cellplan_services.assignment.problem import Problem, Solution
 from cellplan_services.assignment.refinement import kernel, proposals
 from cellplan_services.assignment.refinement.levelling import Goal, level
 from cellplan_services.assignment.refinement.state import BEST, Machines, State, StateMaker
-from cellplan_services.kernels import Dice
+from cellplan_services.kernels import Dice, new_dice
 from cellplan_services.watch import Watch
 
 # Money here is in fares: the mean cost of carrying all of a part's pieces once.
@@ -31,6 +31,8 @@ _WALL_STEP, _FINAL_WALL_STEP = 1.02, 1.2
 _PART_SWAP, _PART_WITH_MACHINES, _COPY, _COPY_SWAP = 0.08, 0.28, 0.12, 0.1
 _USERS_A_STEP = 2.0  # A copy with its parts looks at all of its type's users; this is the mean.
 
+_DESCENT_STEPS = 50  # for each part and cell
+
 _FEWEST_SLICES = 60
 _WORK_A_SLICE = 6_000_000  # routing steps x periods; about a twentieth of a second
 
@@ -38,7 +40,7 @@ _WORK_A_SLICE = 6_000_000  # routing steps x periods; about a twentieth of a sec
 class Annealer:
     def __init__(self, problem: Problem, goal: Goal) -> None:
         self._problem, self._goal, self._maker = problem, goal, StateMaker(problem, goal)
-        parts, rules = int(problem.active.any(axis=1).sum()), problem.rules
+        parts, rules = max(int(problem.active.any(axis=1).sum()), 1), problem.rules
         self.free_parts = len(self._maker.parts.free) if problem.cells > 1 else 0
         self._fare = float(self._maker.parts.fare.sum()) / parts or 1.0
         # What it costs to carry a cell's even share of one period's pieces once.
@@ -88,7 +90,23 @@ class Annealer:
             report(min(done, 1))
         if math.isfinite(state.totals[BEST]):
             return Solution(state.best_cell_of, state.best_placed)
+        if state.homes.guarded:  # Levelling knows nothing of machines.
+            return Solution(state.cell_of, state.layout.placed)
         return Solution(level(self._problem, state.cell_of, self._goal, watch), state.layout.placed)
+
+    def descend(self, start: Solution, watch: Watch) -> Solution:
+        """Take only steps that gain, with no thought of balance.
+
+        Even at its coldest, a run is too hot to find the cells of the very smallest parts.
+        """
+        state, dice, gain = self._maker.state(start), new_dice(0), self.stability.least_gain
+        climate = kernel.Climate(1e-12 * self._fare, 0.0, 1.0, 1.0, gain, gain, math.inf)
+        steps = _DESCENT_STEPS * self.free_parts * self._problem.cells
+        while steps > 0 and not watch.time_is_up():
+            sweep = min(steps, self._most_steps_a_slice)
+            kernel.anneal(state, self.stability, climate, self._mix, 1, sweep, dice)
+            steps -= sweep
+        return min(start, Solution(state.cell_of, state.layout.placed), key=self._problem.price)
 
     def _climate(self, state: State, heat: float, done: float) -> kernel.Climate:
         if done >= _FIRM and not state.balance.wall.any():

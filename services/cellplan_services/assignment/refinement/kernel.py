@@ -1,8 +1,8 @@
 """The inner loop of refinement: simulated annealing over parts and machines.
 
-Pins and the limits on machines are never broken. Balance and the number of switches may be, at
-prices that are steered after each sweep, so that the search can pass through uneven plans on its
-way to cheaper even ones.
+Pins, the limits on machines and the goal's rules on homes are never broken. Balance and the number
+of switches may be, at prices that are steered after each sweep, so that the search can pass through
+uneven plans on its way to cheaper even ones.
 """
 
 import math
@@ -11,7 +11,7 @@ from typing import NamedTuple
 from cellplan_services.arrays import Floats
 from cellplan_services.assignment.floor import TOLERANCE
 from cellplan_services.assignment.refinement import proposals
-from cellplan_services.assignment.refinement.moves import make, price, within_limits
+from cellplan_services.assignment.refinement.moves import keeps_homes, make, price, within_limits
 from cellplan_services.assignment.refinement.state import (
     BEST,
     COST,
@@ -96,8 +96,11 @@ def _step(state: State, stability: Stability, climate: Climate, kind: int, dice:
             return
         if n < 0:
             lead = move
-    joined = state.machines.joined
-    if allowance > 0 and (not joined or within_limits(state.machines, state.layout, lead)):
+    if (
+        allowance > 0
+        and (not state.machines.joined or within_limits(state.machines, state.layout, lead))
+        and (not state.homes.guarded or keeps_homes(state, made))
+    ):
         return
     for row in state.journal[:made][::-1]:
         make(state, Move(row[0], row[1], row[3], row[2], row[4], row[5]))

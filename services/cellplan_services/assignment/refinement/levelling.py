@@ -33,6 +33,20 @@ class Goal:
 
     spread: Floats
     empty_cells: Ints
+    idle: Bools  # cell x period: where nothing draws a part into an empty cell
+    closed: Bools  # by cell: those that no part may enter
+    real: bool = False  # whether no part may become a stray
+
+    @classmethod
+    def for_all_cells(cls, problem: Problem, spread: Floats, empty_cells: Ints) -> "Goal":
+        nowhere = np.zeros(problem.floor.shape[1:], bool)
+        return cls(spread, empty_cells, idle=nowhere, closed=nowhere[:, 0])
+
+    @classmethod
+    def any_balance(cls, problem: Problem, closed: Bools) -> "Goal":
+        _, cells, periods = problem.floor.shape
+        everywhere = np.ones((cells, periods), bool)
+        return cls(np.full(periods, 2.0 * cells), np.full(periods, cells), everywhere, closed)
 
     def is_met(self, problem: Problem, cell_of: Ints) -> bool:
         even = problem.spreads(cell_of) <= self.spread + TOLERANCE
@@ -42,11 +56,12 @@ class Goal:
 def reachable_goal(problem: Problem, start: Ints, watch: Watch) -> tuple[Goal, Ints]:
     """The rules' own goal or the nearest to it, and cells for the parts that meet it."""
     limit, least = problem.rules.max_spread, SpreadBound(problem).least
-    hoped = Goal(np.where(least <= limit, limit, least * LEEWAY), unavoidably_empty(problem))
+    spread = np.where(least <= limit, limit, least * LEEWAY)
+    hoped = Goal.for_all_cells(problem, spread, unavoidably_empty(problem))
     witness = level(problem, start, hoped, watch)
     reached = problem.spreads(witness)
     spread = np.where(reached <= hoped.spread + TOLERANCE, hoped.spread, reached * LEEWAY)
-    return Goal(spread, _empty_cells(problem, witness)), witness
+    return Goal.for_all_cells(problem, spread, _empty_cells(problem, witness)), witness
 
 
 def level(problem: Problem, start: Ints, goal: Goal, watch: Watch) -> Ints:

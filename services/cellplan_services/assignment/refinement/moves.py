@@ -67,6 +67,34 @@ def within_limits(machines: Machines, layout: Layout, move: Move) -> bool:
 
 
 @inlined
+def keeps_homes(state: State, moves: int) -> bool:
+    """Whether the journal's moves have put no part in a closed cell, and made none a stray."""
+    for row in state.journal[:moves]:
+        move = Move(row[0], row[1], row[2], row[3], row[4], row[5])
+        if move.is_part and state.homes.closed[move.new]:
+            return False
+        for k in range(move.first, move.last):
+            if move.is_part:
+                if _is_stray(state, move.mover, k):
+                    return False
+            elif move.old != NOWHERE and state.layout.placed[move.mover, move.old, k] == 0:
+                start = state.machines.start
+                for n in range(start[move.mover], start[move.mover + 1]):
+                    part = state.machines.user[n]
+                    if state.cell_of[part, k] == move.old and _is_stray(state, part, k):
+                        return False
+    return True
+
+
+@inlined
+def _is_stray(state: State, part: int, k: int) -> bool:
+    for step in range(state.parts.start[part], state.parts.start[part + 1]):
+        if state.layout.placed[state.parts.machine[step], state.cell_of[part, k], k]:
+            return False
+    return bool(state.homes.needs_machine[part, k])
+
+
+@inlined
 def _lanes_of(move: Move) -> range:
     """Where the lanes start that cover the move's run."""
     return range(move.first - move.first % WIDTH, move.last, WIDTH)
@@ -110,18 +138,19 @@ def _added_imbalance(
         count = within * read(parts.active, (move.mover, k))
         low, width = read(balance.band, (k,)), read(balance.max_spread, (k,))
         for cell, sign in ((move.old, -1.0), (move.new, 1.0)):
-            had_load, had_count = read(balance.load, (cell, k)), read(balance.parts, (cell, k))
-            was = _outside(had_load - low, width, had_count)
-            now = _outside(had_load + sign * load - low, width, had_count + sign * count)
+            had_load = read(balance.load, (cell, k))
+            lacked = read(balance.least_parts, (cell, k)) - read(balance.parts, (cell, k))
+            was = _outside(had_load - low, width, lacked)
+            now = _outside(had_load + sign * load - low, width, lacked - sign * count)
             added += (now - was) * (read(balance.wall, (k,)) + stiffness * (now + was))
             added += sign * load * read(balance.toll, (cell, k))
     return float(total(added))
 
 
 @inlined
-def _outside(above_band: Lanes, width: Lanes, parts: Lanes) -> Lanes:
+def _outside(above_band: Lanes, width: Lanes, parts_lacking: Lanes) -> Lanes:
     distance = larger(larger(0.0 - above_band, above_band - width), 0.0)
-    return distance + _EMPTY_CELL * larger(1.0 - parts, 0.0)
+    return distance + _EMPTY_CELL * larger(parts_lacking, 0.0)
 
 
 @inlined

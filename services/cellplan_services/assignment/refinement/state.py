@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from cellplan_services.arrays import Floats, Ints
+from cellplan_services.arrays import Bools, Floats, Ints
 from cellplan_services.assignment.problem import Problem, Solution
 from cellplan_services.assignment.refinement.lanes import WIDTH
 from cellplan_services.assignment.refinement.levelling import Goal
@@ -80,11 +80,20 @@ class Layout(NamedTuple):
 class Balance(NamedTuple):
     load: Floats  # cell x period
     parts: Floats  # cell x period, with demand
+    least_parts: Floats  # cell x period, 0 where the cell may be idle and otherwise 1
     max_spread: Floats  # by period
     max_empty: Ints  # by period, cells
     band: Floats  # by period: loads belong between this and max_spread above it
     toll: Floats  # cell x period, money for each unit of load, which draws it into the band
     wall: Floats  # by period, money for each unit of load outside the band
+
+
+class Homes(NamedTuple):
+    """Where parts may be made."""
+
+    closed: Bools  # by cell
+    needs_machine: Bools  # part x period: whether its cell must have one of its machines
+    guarded: bool  # whether either holds anywhere
 
 
 class State(NamedTuple):
@@ -94,6 +103,7 @@ class State(NamedTuple):
     before: Floats  # [n, k] is 1 if k < n, to mask the lanes outside a run
     parts: Parts
     machines: Machines
+    homes: Homes
     cell_of: Ints  # part x period
     layout: Layout
     work: Work
@@ -104,7 +114,7 @@ class State(NamedTuple):
     best_placed: Ints
 
 
-Arrays = TypeVar("Arrays", Parts, Machines, Work, Layout, Balance)
+Arrays = TypeVar("Arrays", Parts, Machines, Homes, Work, Layout, Balance)
 
 
 class StateMaker:
@@ -136,6 +146,11 @@ class StateMaker:
                 **{name: getattr(floor, name) for name in Machines._fields[3:]},
             )
         )
+        has_machines = shop.visits @ (floor.least > 0).astype(float) > 0
+        needs_machine = goal.real & has_machines & problem.active & (problem.pinned == NOWHERE)
+        self._homes = _owned(
+            Homes(goal.closed, needs_machine, goal.real or bool(goal.closed.any()))
+        )
 
     def state(self, solution: Solution) -> State:
         problem, floor, (cell_of, placed) = self._problem, self._problem.floor, solution
@@ -150,6 +165,7 @@ class StateMaker:
         balance = Balance(
             load=load,
             parts=problem.part_counts(cell_of).astype(float),
+            least_parts=np.where(self._goal.idle, 0.0, 1.0),
             max_spread=self._goal.spread,
             max_empty=self._goal.empty_cells,
             band=(load.min(axis=0) + load.max(axis=0) - self._goal.spread) / 2,
@@ -163,6 +179,7 @@ class StateMaker:
             before=_padded(np.tri(periods + 1, periods, -1)),
             parts=self.parts,
             machines=self.machines,
+            homes=self._homes,
             cell_of=cell_of.copy(),
             layout=_owned(layout),
             work=_owned(Work(work.hours, work.stake, supply, transfer)),
