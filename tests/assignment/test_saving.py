@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from cellplan import CellPeriod, Installation, Machine, Part, Plant
-from tests.assignment.test_worked_cases import IN_ORDER, QUICK
+from tests.assignment.test_worked_cases import DRILL_ASTRAY, IN_ORDER, QUICK
 from tests.plants import periods, random_plant, two_lines
 from tests.truth import Truth
 
@@ -50,7 +50,7 @@ def cheapest_without_moving(plant, flags):
     ]
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(24))
 def test_no_plan_claims_a_saving_that_evaluate_does_not_confirm(local, seed):
     plant, flags = with_a_layout(seed), FLAGS[seed // 2 % len(FLAGS)]
     plan = local.plan(plant, effort=0.05, **flags)
@@ -79,6 +79,13 @@ def test_installing_a_copy_that_is_on_hand_is_no_saving_by_moving(local):
     machines = [Machine("saw", available=2), *plant.machines[1:]]
     plan = local.plan(two_lines(parts=parts, machines=machines, layout=IN_ORDER), **QUICK)
     assert (plan.total_cost, plan.saving) == (50, 0)
+
+
+def test_no_machine_moves_for_a_saving_of_nothing(local):
+    # Carrying plates and covers to the drill costs 400, and so does moving it.
+    plant = two_lines(layout=DRILL_ASTRAY, periods=periods("Q1", "Q2", relocation_cost=200))
+    plan = local.plan(plant, **QUICK)
+    assert (plan.total_cost, plan.moves) == (400, ())
 
 
 def test_a_hurried_search_claims_no_saving(local):

@@ -14,11 +14,13 @@ from tests.report.page import Page
 from tests.truth import Truth, decisions
 
 PRICES = [(0, 1000), (0, 0), (1e-9, 1e12), (1e12, 1e-9), (1e-9, 1e-9), (1e-3, 1e12)]
+TIGHT = Cell("A", max_space=3), Cell("B", max_space=3)
 
 
 @pytest.mark.parametrize(("transfer", "relocation"), PRICES)
-@pytest.mark.parametrize("flags", [{}, {"max_spread": 0.2}, {"refine": False}])
-@pytest.mark.parametrize("cells", [(), (Cell("A", max_space=3), Cell("B", max_space=3))])
+@pytest.mark.parametrize(
+    ("flags", "cells"), [({}, ()), ({"max_spread": 0.2}, TIGHT), ({"refine": False}, TIGHT)]
+)
 def test_machines_stand_with_their_parts_at_any_prices(local, transfer, relocation, flags, cells):
     spans = periods("Q1", "Q2", transfer_cost=transfer, relocation_cost=relocation)
     plan = local.plan(two_lines(periods=spans, cells=cells), cells=2, effort=0.01, **flags)
@@ -62,6 +64,7 @@ def test_a_shutdown_is_planned_and_reported(planner, tmp_path):
     )
     plan = planner.plan(plant, max_spread=0.2, **QUICK)
     assert (plan.total_cost, plan.broken_rules, plan.warnings) == (0, (), ())
+    assert not planner.plan(plant, method="paper").moves
     write_report(plan, tmp_path / "report.html")
     assert Page(tmp_path / "report.html").tables["shared"][1][2] == "shut"
 

@@ -52,7 +52,10 @@ def read_fleet(
     needed = copies_needed("plant.parts", machines, hours_required, hours_a_copy)
     installed = _installed(plant, machines)[:, None]
     given = setting(plant, machines, "available", np.nan)
-    grown = needed if paper else np.maximum(np.maximum.accumulate(needed, axis=1), installed)
+    if paper:
+        grown = _kept_through_shutdowns(needed, installed, working_hours == 0)
+    else:
+        grown = np.maximum(np.maximum.accumulate(needed, axis=1), installed)
     fixed = is_fixed(plant, machines)[:, None]
     available = np.where(np.isnan(given), grown, given).astype(np.int64)
     available = np.where(fixed, np.fmin(given, installed), available).astype(np.int64)
@@ -100,6 +103,12 @@ def setting(
 def is_fixed(plant: plant_pb2.Plant, machines: Sequence[str]) -> Bools:
     fixed = {m.name for m in plant.machines if m.kind == plant_pb2.MACHINE_KIND_FIXED}
     return np.array([name in fixed for name in machines], dtype=bool)
+
+
+def _kept_through_shutdowns(needed: Ints, installed: Ints, is_shut: Bools) -> Ints:
+    """Each period's need, but in a shutdown the fleet of the period before."""
+    last_open = np.maximum.accumulate(np.where(is_shut, 0, np.arange(len(is_shut)) + 1))
+    return np.hstack([installed, needed])[:, last_open]
 
 
 def _installed(plant: plant_pb2.Plant, machines: Sequence[str]) -> Ints:

@@ -23,7 +23,7 @@ from cellplan_services.watch import Watch
 # With the machines held still, the search is much easier.
 STAYING_EFFORT = 0.3
 # However low the effort, it gets the steps of this many parts, as a poor yardstick flatters a plan.
-_FEWEST_PARTS = 20
+_FEWEST_PARTS = 6
 
 
 class Stayed(NamedTuple):

@@ -13,7 +13,8 @@ from cellplan_services.assignment.staying import STAYING_EFFORT, held_still
 from cellplan_services.assignment.strays import rehomed, unpinned_strays
 from cellplan_services.watch import Watch
 
-_REAL_BALANCE_EFFORT = 0.3
+# The search for real balance gets this share of the effort, and less beyond this many parts.
+_REAL_BALANCE_EFFORT, _MOST_PARTS = 0.3, 200
 
 
 def refine(
@@ -74,7 +75,8 @@ def _without_strays(
     search = Search(problem, dataclasses.replace(goal, real=True), watch)
     start = Solution(rehomed(problem, best, np.zeros(problem.cells, bool)), best.placed)
     search.offer(start)
-    search.run(start, _REAL_BALANCE_EFFORT * settings.effort, settings.seed, None)
+    share = _REAL_BALANCE_EFFORT * min(1, _MOST_PARTS / len(problem.shop.parts)) ** 2
+    search.run(start, share * settings.effort, settings.seed, None)
     return search.best
 
 

@@ -66,6 +66,8 @@ def plan(
         best = course.refined(best, most)
     if not (to_open & _at_work(problem, best.solution)).any():
         best = _cheapest(best, *unmoved)
+        if unmoved and not held_still(problem).floor.allows(best.solution.placed):
+            best = min(unmoved[0], best, key=lambda either: either.price.total)  # Moves must pay.
     if is_given:
         best = _cheapest(best, raw)
     return Found(best.solution, best.gap, start.solution, course.searched, course.history)
