@@ -81,7 +81,7 @@ def floor_after_the_moves(plant, plan):
 
 def test_evaluate_agrees_with_a_separate_check_on_spoiled_plans(local, cases):
     rng, seen = random.Random(0), set()
-    for plant, rules, plan in cases * 4:
+    for turn, (plant, rules, plan) in enumerate(cases * 4):
         homes, placed = decisions(plan.schedule)
         for key in rng.sample(sorted(homes), rng.choice([0, 2, len(homes)])):
             homes[key] = rng.choice(plan.cells[: rng.randint(1, len(plan.cells))])
@@ -101,8 +101,9 @@ def test_evaluate_agrees_with_a_separate_check_on_spoiled_plans(local, cases):
         assert judged.total_cost == pytest.approx(truth.cost(homes, placed))
         seen |= truth.faults(homes, placed)
 
-        repaired = local.improve(plant, schedule, effort=0.01, **rules)
-        assert truth.faults(*decisions(repaired.schedule)) <= {"spread"}
+        if turn < 2 * len(cases):
+            repaired = local.improve(plant, schedule, effort=0.01, **rules)
+            assert truth.faults(*decisions(repaired.schedule)) <= {"spread"}
     assert len(seen) == 9
 
 

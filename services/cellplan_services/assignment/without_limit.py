@@ -59,11 +59,9 @@ def plan(
             course = _Course(held_still(problem), closed, brief, watch)
         # To fill a cell that was asked for is worth what the families as they came would cost.
         unfilled = opens and (to_open & ~_at_work(problem, best.solution)).any()
-        total, transfer = max(best.price, raw.price) if unfilled else best.price
-        extra = _WORTH_OF_BALANCE * transfer
+        most = _with_balance(max(best.price, raw.price) if unfilled else best.price)
         never_dearer_than = [*([] if opens else unmoved), *([raw] if is_given else [])]
-        most = min([Price(total + extra, transfer + extra), *(c.price for c in never_dearer_than)])
-        best = course.refined(best, most)
+        best = course.refined(best, min([most, *(plan.price for plan in never_dearer_than)]))
     if not (to_open & _at_work(problem, best.solution)).any():
         best = _cheapest(best, *unmoved)
         if unmoved and not held_still(problem).floor.allows(best.solution.placed):
@@ -90,15 +88,15 @@ class _Course:
         """An even plan if one is found for `most`, or else the cheapest as even as the start."""
         loose = self._as_even_as(start.solution)
         aim = self._aim(start.solution, loose)
-        if not aim.is_met(self._problem, start.solution.cell_of):
+        is_even = aim.is_met(self._problem, start.solution.cell_of)
+        if not is_even:
             with self._watch.sharing(0.75):
                 even = self._search(aim, start, (0.25, 0.9))
             if even and even.price <= most:
                 return even
             self.history = []
-            found = self._search(loose, start, (0.9, 1)) if start.price.total else None
-        else:
-            found = self._search(aim, start, (0.25, 1)) if start.price.total else None
+        goal, done = (aim, 0.25) if is_even else (loose, 0.9)
+        found = self._search(goal, start, (done, 1)) if start.price.total else None
         return _cheapest(start, found or start)
 
     def _search(
@@ -135,6 +133,12 @@ class _Course:
         if not self._closed.any():
             return EVEN_SPREAD
         return float((1 + EVEN_SPREAD / 2) / (~self._closed).mean())
+
+
+def _with_balance(price: Price) -> Price:
+    """The most that an even plan may cost, when an uneven one can be had at this price."""
+    extra = _WORTH_OF_BALANCE * price.transfer
+    return Price(price.total + extra, price.transfer + extra)
 
 
 def _cheapest(*candidates: _Candidate) -> _Candidate:
