@@ -19,6 +19,8 @@ class Watch:
         """Takes the stage, the fraction of it that is done, and the best value so far."""
         self.cut_short = False
         """Whether the time limit has changed the answer."""
+        self.settling = False
+        """Whether the caller has asked for the best so far. The time is then up."""
         self._stopwatch = Stopwatch()
         self._compilations = 0
         self._counting = threading.Lock()
@@ -56,6 +58,9 @@ class Watch:
                     self.report(COMPILING, 1, None)
                     self._stopwatch.resume()
 
+    def settle(self) -> None:
+        self.settling = True
+
     def cancel(self) -> None:
         self._cancelled.set()
 
@@ -69,7 +74,7 @@ class Watch:
             raise CancelledError
 
     def seconds_left(self) -> float:
-        return self._seconds - self.seconds_used()
+        return 0.0 if self.settling else self._seconds - self.seconds_used()
 
     def seconds_used(self) -> float:
         return self._stopwatch.seconds()

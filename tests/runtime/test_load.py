@@ -1,18 +1,26 @@
 """Bounded work, a short queue, and work that stops when its caller does."""
 
 import asyncio
+import dataclasses
 import queue
 import subprocess
 import sys
+import threading
 
 import grpc
 import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
+from benchmarks.plants import made_up_plant
 from cellplan import AsyncPlanner, DeadlineError, Planner
+from cellplan._codec import to_message
+from cellplan._options import PlanArguments
+from cellplan._session import Session
 from cellplan._transport.wire import Address
-from cellplan.v1.clustering_pb2 import FamilyOptions, FormFamiliesRequest
+from cellplan.v1.clustering_pb2 import CheckFamilyOptionsRequest, FamilyOptions, FormFamiliesRequest
 from cellplan_services.runtime import admission, calls
+from cellplan_services.runtime.service import Lane
+from cellplan_services.serving import load
 from tests.runtime.support import http_get, wait_until
 from tests.runtime.toy import ANSWER, PLANT, REQUEST, Held, channel_to, stub_of, toy
 from tests.servers import running
@@ -152,3 +160,34 @@ def test_killing_the_client_stops_the_work():
         finally:
             client.kill()
         assert wait_until(lambda: held.ended) == 1
+
+
+def test_a_check_does_not_wait_behind_solves():
+    held = Held()
+    solving = toy(held)
+    checks = [method for method in load("clustering").methods if method.lane is Lane.CHECK]
+    service = dataclasses.replace(solving, methods=[*solving.methods, *checks])
+    with running(service, concurrency=1, queue=0) as replica, stub_of(replica) as stub:
+        solve = stub.FormFamilies.future(REQUEST)
+        wait_until(lambda: held.seeds)
+        stub.CheckFamilyOptions(to_message(CheckFamilyOptionsRequest, plant=PLANT))
+        assert not solve.done()
+        solve.cancel()
+
+
+@pytest.mark.parametrize("stage", ["families", "refinement"])
+def test_a_solve_that_is_told_to_settle_gives_its_best_so_far(planner, stage):
+    plant = made_up_plant(parts=200, machines=30, periods=8, cells=5, seed=1)
+    settling = threading.Event()
+    options = {
+        "cells": 5,
+        "effort": 1000,
+        "progress": lambda p: p.stage == stage and settling.set(),
+    }
+    session = Session.begin(planner._transport, options, PlanArguments)
+    call = dataclasses.replace(session.call, settling=settling)
+
+    plan = dataclasses.replace(session, call=call).plan(plant)
+
+    assert (plan.stopped_by, plan.broken_rules) == ("time", ())
+    assert planner.evaluate(plant, plan).total_cost == pytest.approx(plan.total_cost)

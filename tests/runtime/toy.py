@@ -27,7 +27,7 @@ def answer(_request: Any, _watch: Watch) -> families_pb2.Families:
 
 def toy(operation: Callable[[Any, Watch], Any] = answer) -> Service:
     descriptor = clustering_pb2.DESCRIPTOR.services_by_name["ClusteringService"]
-    methods = [Method(name, operation, "families") for name in descriptor.methods_by_name]
+    methods = [Method(name, operation, "families") for name in ("FormFamilies", "StreamFamilies")]
     return Service(descriptor, methods, warm_up=lambda: None)
 
 

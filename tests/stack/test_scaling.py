@@ -47,14 +47,19 @@ def narrow():
 
 def test_a_call_waits_at_the_gateway_for_a_full_replica_but_not_past_its_deadline(narrow):
     [replica] = narrow.live("assignment")
-    check = "AssignmentService/CheckPlant", {"plant": json.loads(PLANT_FILE.read_text())}
+    request = {"plant": json.loads(PLANT_FILE.read_text())}
+    families = answer_to(send(narrow.address, "ClusteringService/FormFamilies", request))
+    solve = "AssignmentService/Assign", request | families | {"options": {"refine": False}}
     with closing(failover.start_long_solve(narrow.address)):
         wait_until(lambda: failover.solves_under_way(replica))
-        patient = send(narrow.address, *check)
+        patient = send(narrow.address, *solve)
         wait_until(lambda: replica.metric("cellplan_calls_total", code="RESOURCE_EXHAUSTED") > 4)
         with pytest.raises(ConnectionError, match="504"):
-            answer_to(send(narrow.address, *check, **{"grpc-timeout": "200m"}))
-    assert "warnings" in answer_to(patient)
+            answer_to(send(narrow.address, *solve, **{"grpc-timeout": "200m"}))
+        assert "warnings" in answer_to(
+            send(narrow.address, "AssignmentService/CheckPlant", request)
+        )
+    assert "plan" in answer_to(patient)
 
 
 def test_json_passes_over_a_replica_that_does_not_know_the_method(narrow):

@@ -25,6 +25,8 @@ class Call:
     deadline: float | None  # on time.monotonic()
     on_progress: Callable[[common_pb2.Progress], object]
     cancelled: threading.Event
+    settling: threading.Event | None = None
+    """Once it is set, solves answer with the best that they have, as at a time limit."""
 
     def check(self) -> None:
         """Raise if the call should not go on."""
@@ -42,6 +44,10 @@ class Transport(Protocol):
     def families(
         self, request: clustering_pb2.StreamFamiliesRequest, call: Call
     ) -> families_pb2.Families: ...
+
+    def check_family_options(
+        self, request: clustering_pb2.CheckFamilyOptionsRequest, call: Call
+    ) -> None: ...
 
     def assign(self, request: assignment_pb2.StreamAssignRequest, call: Call) -> plan_pb2.Plan: ...
 

@@ -43,7 +43,8 @@ class Endpoint:
         payload = _serialise(request)
         retries = Retries(call)
         while True:
-            stream = self._start(path, payload, call)
+            ended = threading.Event()
+            stream = self._start(path, payload, call, ended)
             answer, answered = None, False
             try:
                 for message in _heeding(call, stream):
@@ -55,6 +56,7 @@ class Endpoint:
                 retries.wait_or_raise(failure, address_has_answered=self._has_answered)
                 continue
             finally:
+                ended.set()
                 stream.cancel()
             if answer is None:
                 raise CellplanError(f"{self._address} ended the call without an answer")
@@ -64,7 +66,7 @@ class Endpoint:
         self._closed = True
         self._channel.close()
 
-    def _start(self, path: str, payload: bytes, call: Call) -> Any:
+    def _start(self, path: str, payload: bytes, call: Call, ended: threading.Event) -> Any:
         call.check()
         if self._closed:
             raise CellplanError("the planner has been closed")
@@ -74,6 +76,11 @@ class Endpoint:
         if call.deadline is not None:
             timeout = min(call.deadline - time.monotonic(), _LONGEST_TIMEOUT_SECONDS)
         headers = (*self._headers, (wire.REQUEST_ID_HEADER, call.request_id))
+        if call.settling:
+            messages = _then_word_to_settle(payload, call.settling, ended)
+            headers += ((wire.MAY_SETTLE_HEADER, "1"),)
+            two_way: Any = self._channel.stream_stream(path)
+            return two_way(messages, timeout=timeout, metadata=headers)
         # On the wire a unary answer is a stream of one message, so this serves for both forms.
         method: Any = self._channel.unary_stream(path)
         return method(payload, timeout=timeout, metadata=headers)
@@ -85,6 +92,16 @@ def _serialise(request: Message) -> bytes:
         size, limit = len(payload) / 2**20, wire.MAX_REQUEST_BYTES >> 20
         raise invalid("request", f"{size:,.1f} MiB is past the limit of {limit} MiB for a message")
     return payload
+
+
+def _then_word_to_settle(
+    payload: bytes, settling: threading.Event, ended: threading.Event
+) -> Iterator[bytes]:
+    yield payload
+    while not ended.is_set():
+        if settling.wait(_TICK_SECONDS):
+            yield b""
+            return
 
 
 def _heeding(call: Call, stream: Iterable[bytes]) -> Iterator[bytes]:

@@ -20,6 +20,11 @@ class LocalTransport:
     ) -> families_pb2.Families:
         return _run(clustering.form_families, request, call)
 
+    def check_family_options(
+        self, request: clustering_pb2.CheckFamilyOptionsRequest, call: Call
+    ) -> None:
+        _run(clustering.check_family_options, request, call)
+
     def assign(self, request: assignment_pb2.StreamAssignRequest, call: Call) -> plan_pb2.Plan:
         return _run(assignment.assign, request, call)
 
@@ -40,6 +45,8 @@ def _run(operation: Callable[[Request, Watch], Result], request: Request, call: 
     with Job(operation, request) as job:
         for progress in job.progress():
             call.check()
+            if call.settling and call.settling.is_set():
+                job.settle()
             if progress is not None:
                 call.on_progress(progress)
         return job.result()

@@ -38,6 +38,12 @@ class RemoteTransport:
         answer = self._ask("clustering", "StreamFamilies", request, read, call)
         return cast(families_pb2.Families, answer)
 
+    def check_family_options(
+        self, request: clustering_pb2.CheckFamilyOptionsRequest, call: Call
+    ) -> None:
+        read = clustering_pb2.CheckFamilyOptionsResponse.FromString
+        self._ask("clustering", "CheckFamilyOptions", request, read, call)
+
     def assign(self, request: assignment_pb2.StreamAssignRequest, call: Call) -> plan_pb2.Plan:
         read = _event_reader(assignment_pb2.StreamAssignResponse, "plan", call)
         return cast(plan_pb2.Plan, self._ask("assignment", "StreamAssign", request, read, call))

@@ -14,6 +14,9 @@ REQUEST_ID = re.compile(r"[!-~]([ -~]{0,126}[!-~])?")
 DETAILS_TRAILER = "grpc-status-details-bin"
 # Sent by a client that has raised gRPC's limit on trailers, and so has room for every fault.
 LONG_DETAILS_HEADER = "x-cellplan-long-details"
+# Sent by a client that keeps its side of the call open. A second message then asks for the best
+# answer so far. It goes by the call's own stream, and so finds its replica through any proxy.
+MAY_SETTLE_HEADER = "x-cellplan-may-settle"
 
 _ADDRESS = re.compile(r"(\[[0-9A-Fa-f:.]+\]|[\w.-]+):([0-9]{1,5})", re.ASCII)
 _TOKEN = re.compile(r"[\w.~+/=-]+", re.ASCII)

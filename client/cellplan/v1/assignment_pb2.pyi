@@ -268,17 +268,23 @@ class CheckPlantRequest(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
 
     PLANT_FIELD_NUMBER: builtins.int
+    OPTIONS_FIELD_NUMBER: builtins.int
     @property
     def plant(self) -> cellplan.v1.plant_pb2.Plant:
         """The plant. It may lack hours and costs, which is then among the warnings."""
+
+    @property
+    def options(self) -> global___PlanOptions:
+        """If set, these are checked too, and whatever the plant lacks for a plan is a fault."""
 
     def __init__(
         self,
         *,
         plant: cellplan.v1.plant_pb2.Plant | None = ...,
+        options: global___PlanOptions | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["plant", b"plant"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["plant", b"plant"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["options", b"options", "plant", b"plant"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["options", b"options", "plant", b"plant"]) -> None: ...
 
 global___CheckPlantRequest = CheckPlantRequest
 

@@ -250,3 +250,42 @@ class StreamFamiliesResponse(google.protobuf.message.Message):
     def WhichOneof(self, oneof_group: typing.Literal["event", b"event"]) -> typing.Literal["progress", "families"] | None: ...
 
 global___StreamFamiliesResponse = StreamFamiliesResponse
+
+@typing.final
+class CheckFamilyOptionsRequest(google.protobuf.message.Message):
+    """The same as FormFamiliesRequest."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    PLANT_FIELD_NUMBER: builtins.int
+    OPTIONS_FIELD_NUMBER: builtins.int
+    @property
+    def plant(self) -> cellplan.v1.plant_pb2.Plant:
+        """The plant. Hours and costs are not needed."""
+
+    @property
+    def options(self) -> global___FamilyOptions:
+        """The options to be checked for it."""
+
+    def __init__(
+        self,
+        *,
+        plant: cellplan.v1.plant_pb2.Plant | None = ...,
+        options: global___FamilyOptions | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["options", b"options", "plant", b"plant"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["options", b"options", "plant", b"plant"]) -> None: ...
+
+global___CheckFamilyOptionsRequest = CheckFamilyOptionsRequest
+
+@typing.final
+class CheckFamilyOptionsResponse(google.protobuf.message.Message):
+    """The answer to CheckFamilyOptions, for a request without faults."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    def __init__(
+        self,
+    ) -> None: ...
+
+global___CheckFamilyOptionsResponse = CheckFamilyOptionsResponse

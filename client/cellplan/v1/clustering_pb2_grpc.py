@@ -28,6 +28,11 @@ class ClusteringServiceStub(object):
                 request_serializer=cellplan_dot_v1_dot_clustering__pb2.StreamFamiliesRequest.SerializeToString,
                 response_deserializer=cellplan_dot_v1_dot_clustering__pb2.StreamFamiliesResponse.FromString,
                 )
+        self.CheckFamilyOptions = channel.unary_unary(
+                '/cellplan.v1.ClusteringService/CheckFamilyOptions',
+                request_serializer=cellplan_dot_v1_dot_clustering__pb2.CheckFamilyOptionsRequest.SerializeToString,
+                response_deserializer=cellplan_dot_v1_dot_clustering__pb2.CheckFamilyOptionsResponse.FromString,
+                )
 
 
 class ClusteringServiceServicer(object):
@@ -51,6 +56,13 @@ class ClusteringServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def CheckFamilyOptions(self, request, context):
+        """Refuses what FormFamilies would refuse, without forming any.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_ClusteringServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -63,6 +75,11 @@ def add_ClusteringServiceServicer_to_server(servicer, server):
                     servicer.StreamFamilies,
                     request_deserializer=cellplan_dot_v1_dot_clustering__pb2.StreamFamiliesRequest.FromString,
                     response_serializer=cellplan_dot_v1_dot_clustering__pb2.StreamFamiliesResponse.SerializeToString,
+            ),
+            'CheckFamilyOptions': grpc.unary_unary_rpc_method_handler(
+                    servicer.CheckFamilyOptions,
+                    request_deserializer=cellplan_dot_v1_dot_clustering__pb2.CheckFamilyOptionsRequest.FromString,
+                    response_serializer=cellplan_dot_v1_dot_clustering__pb2.CheckFamilyOptionsResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -109,5 +126,22 @@ class ClusteringService(object):
         return grpc.experimental.unary_stream(request, target, '/cellplan.v1.ClusteringService/StreamFamilies',
             cellplan_dot_v1_dot_clustering__pb2.StreamFamiliesRequest.SerializeToString,
             cellplan_dot_v1_dot_clustering__pb2.StreamFamiliesResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def CheckFamilyOptions(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/cellplan.v1.ClusteringService/CheckFamilyOptions',
+            cellplan_dot_v1_dot_clustering__pb2.CheckFamilyOptionsRequest.SerializeToString,
+            cellplan_dot_v1_dot_clustering__pb2.CheckFamilyOptionsResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)

@@ -37,6 +37,12 @@ class ClusteringServiceStub:
     ]
     """The same, with progress before the result."""
 
+    CheckFamilyOptions: grpc.UnaryUnaryMultiCallable[
+        cellplan.v1.clustering_pb2.CheckFamilyOptionsRequest,
+        cellplan.v1.clustering_pb2.CheckFamilyOptionsResponse,
+    ]
+    """Refuses what FormFamilies would refuse, without forming any."""
+
 class ClusteringServiceAsyncStub:
     """Stage one: groups parts into families by their routings.
 
@@ -55,6 +61,12 @@ class ClusteringServiceAsyncStub:
         cellplan.v1.clustering_pb2.StreamFamiliesResponse,
     ]
     """The same, with progress before the result."""
+
+    CheckFamilyOptions: grpc.aio.UnaryUnaryMultiCallable[
+        cellplan.v1.clustering_pb2.CheckFamilyOptionsRequest,
+        cellplan.v1.clustering_pb2.CheckFamilyOptionsResponse,
+    ]
+    """Refuses what FormFamilies would refuse, without forming any."""
 
 class ClusteringServiceServicer(metaclass=abc.ABCMeta):
     """Stage one: groups parts into families by their routings.
@@ -78,5 +90,13 @@ class ClusteringServiceServicer(metaclass=abc.ABCMeta):
         context: _ServicerContext,
     ) -> typing.Union[collections.abc.Iterator[cellplan.v1.clustering_pb2.StreamFamiliesResponse], collections.abc.AsyncIterator[cellplan.v1.clustering_pb2.StreamFamiliesResponse]]:
         """The same, with progress before the result."""
+
+    @abc.abstractmethod
+    def CheckFamilyOptions(
+        self,
+        request: cellplan.v1.clustering_pb2.CheckFamilyOptionsRequest,
+        context: _ServicerContext,
+    ) -> typing.Union[cellplan.v1.clustering_pb2.CheckFamilyOptionsResponse, collections.abc.Awaitable[cellplan.v1.clustering_pb2.CheckFamilyOptionsResponse]]:
+        """Refuses what FormFamilies would refuse, without forming any."""
 
 def add_ClusteringServiceServicer_to_server(servicer: ClusteringServiceServicer, server: typing.Union[grpc.Server, grpc.aio.Server]) -> None: ...

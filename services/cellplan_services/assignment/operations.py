@@ -79,11 +79,13 @@ def check_plant(
     request: assignment_pb2.CheckPlantRequest, watch: Watch
 ) -> assignment_pb2.CheckPlantResponse:
     with Faults() as faults:
+        read_request.check_options(request.options, faults, watch)
         validation.check_plant(request.plant, faults)
     watch.check()
     shop = read_shop(request.plant)
     response = assignment_pb2.CheckPlantResponse(warnings=suggest_sharing(shop))
-    if missing := list(read_plant.missing_for_a_plan(request.plant, shop)):
+    missing = list(read_plant.missing_for_a_plan(request.plant, shop))
+    if missing and not request.HasField("options"):
         more = f" (and {len(missing) - 1} more)" if len(missing) > 1 else ""
         response.warnings.add(
             code="incomplete", message=f"Not yet enough for a plan: {missing[0]}{more}."

@@ -5,6 +5,7 @@ import time
 import traceback
 import uuid
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -62,7 +63,7 @@ class Handler:
                 payload = self._receive(requests, context)
                 self.admission.take_turn(lambda: _check(context))
                 call_log.info("started", request_bytes=len(payload), waited=_since(start))
-                yield from self._work(payload, headers, context)
+                yield from self._work(payload, requests, headers, context)
             code = grpc.StatusCode.OK
         except CancelledError:
             pass
@@ -94,7 +95,11 @@ class Handler:
         return payload
 
     def _work(
-        self, payload: bytes, headers: Mapping[str, str], context: grpc.ServicerContext
+        self,
+        payload: bytes,
+        rest: Iterator[bytes],
+        headers: Mapping[str, str],
+        context: grpc.ServicerContext,
     ) -> Iterator[bytes]:
         """Use the turn that has been taken, and give it back when the processor is free."""
         try:
@@ -106,6 +111,8 @@ class Handler:
         with job:
             # A callback as well as the checks below, which stop while a client is slow to read.
             context.add_callback(job.cancel)
+            if wire.MAY_SETTLE_HEADER in headers:
+                threading.Thread(target=_settle_when_told, args=(job, rest), daemon=True).start()
             for progress in _with_heartbeats(job.progress()):
                 _check(context)
                 if progress is not None and self.descriptor.server_streaming:
@@ -122,6 +129,12 @@ class Handler:
 
     def _response(self, **fields: Message) -> Message:
         return GetMessageClass(self.descriptor.output_type)(**fields)
+
+
+def _settle_when_told(job: Job[bytes], messages: Iterator[bytes]) -> None:
+    with suppress(grpc.RpcError):
+        if next(messages, None) is not None:
+            job.settle()
 
 
 def _with_heartbeats(events: Iterator[Progress | None]) -> Iterator[Progress | None]:

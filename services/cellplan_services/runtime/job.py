@@ -59,6 +59,10 @@ class Job(Generic[Result]):
         """Call back once the operation has let go of the processor, however it ended."""
         self._outcome.add_done_callback(lambda _: callback())
 
+    def settle(self) -> None:
+        """Have it answer with the best that it has, as at a time limit."""
+        self._watch.settle()
+
     def cancel(self) -> None:
         self._watch.cancel()
 

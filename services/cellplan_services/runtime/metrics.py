@@ -1,5 +1,7 @@
 """What a replica tells Prometheus."""
 
+from collections.abc import Collection
+
 import grpc
 import prometheus_client as prometheus
 
@@ -9,7 +11,7 @@ _SECONDS = (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)
 
 
 class Metrics:
-    def __init__(self, admission: Admission) -> None:
+    def __init__(self, lanes: Collection[Admission]) -> None:
         self.registry = registry = prometheus.CollectorRegistry()
         prometheus.ProcessCollector(registry=registry)
         self._calls = prometheus.Counter(
@@ -23,9 +25,9 @@ class Metrics:
             registry=registry,
         )
         running = prometheus.Gauge("cellplan_calls_running", "Calls at work.", registry=registry)
-        running.set_function(lambda: admission.running)
+        running.set_function(lambda: sum(lane.running for lane in lanes))
         waiting = prometheus.Gauge("cellplan_calls_waiting", "Calls in line.", registry=registry)
-        waiting.set_function(lambda: admission.waiting)
+        waiting.set_function(lambda: sum(lane.waiting for lane in lanes))
 
     def count(self, method: str, code: grpc.StatusCode, seconds: float) -> None:
         self._calls.labels(method, code.name).inc()

@@ -2,7 +2,7 @@
 
 import socket
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -19,7 +19,7 @@ from cellplan_services.runtime.calls import Handler
 from cellplan_services.runtime.metrics import Metrics
 from cellplan_services.runtime.monitor import start_monitor
 from cellplan_services.runtime.reflection import add_reflection
-from cellplan_services.runtime.service import Service
+from cellplan_services.runtime.service import Lane, Service
 from cellplan_services.runtime.settings import Settings
 
 _OPTIONS = {
@@ -35,6 +35,8 @@ _OPTIONS = {
     "grpc.keepalive_permit_without_calls": 1,
     "grpc.http2.min_ping_interval_without_data_ms": 1_000,
 }
+# The calls that may run and wait in the lanes that `--concurrency` and `--queue` do not size.
+_SHORT_LANES = {Lane.CHECK: (2, 4), Lane.LOOKUP: (8, 64)}
 # Threads beyond those of admitted calls, for refusals and reflection.
 _SPARE_THREADS = 16
 
@@ -45,11 +47,12 @@ class Replica:
     def __init__(self, service: Service, settings: Settings) -> None:
         self._name = service.descriptor.full_name
         self._ready = False
-        admission = Admission(settings.concurrency, settings.queue)
-        metrics = Metrics(admission)
-        threads = ThreadPoolExecutor(settings.concurrency + settings.queue + _SPARE_THREADS)
+        sizes = {Lane.SOLVE: (settings.concurrency, settings.queue), **_SHORT_LANES}
+        lanes = {lane: Admission(*size) for lane, size in sizes.items()}
+        self.metrics = metrics = Metrics(lanes.values())
+        threads = ThreadPoolExecutor(sum(map(sum, sizes.values())) + _SPARE_THREADS)
         self._server = grpc.server(threads, options=list(_OPTIONS.items()))
-        self._add_methods(service, settings, admission, metrics)
+        self._add_methods(service, settings, lanes)
         self._health = _Health()
         self._set_health(health_pb2.HealthCheckResponse.NOT_SERVING)
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
@@ -87,13 +90,20 @@ class Replica:
             self._monitor.server_close()
 
     def _add_methods(
-        self, service: Service, settings: Settings, admission: Admission, metrics: Metrics
+        self, service: Service, settings: Settings, lanes: Mapping[Lane, Admission]
     ) -> None:
         descriptors = service.descriptor.methods_by_name
         for name, read in readers(self._name).items():
             handlers: dict[str, Any] = {
                 method.name: grpc.stream_stream_rpc_method_handler(
-                    Handler(method, descriptors[method.name], read, settings, admission, metrics)
+                    Handler(
+                        method,
+                        descriptors[method.name],
+                        read,
+                        settings,
+                        lanes[method.lane],
+                        self.metrics,
+                    )
                 )
                 for method in service.methods
             }

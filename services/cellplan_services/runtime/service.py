@@ -1,5 +1,6 @@
 """All that the runtime knows of a service."""
 
+import enum
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -7,6 +8,16 @@ from typing import Any
 from google.protobuf.message import Message
 
 from cellplan_services.watch import Watch
+
+
+class Lane(enum.Enum):
+    """A call waits only behind others of its own lane."""
+
+    SOLVE = enum.auto()
+    CHECK = enum.auto()
+    """It reads a whole plant, and does not search."""
+    LOOKUP = enum.auto()
+    """It reads no plant."""
 
 
 @dataclass(frozen=True)
@@ -17,6 +28,7 @@ class Method:
     operation: Callable[[Any, Watch], Message]
     answer_in: str | None = None
     """The response's field for the operation's result. None: the result is the response."""
+    lane: Lane = Lane.SOLVE
 
 
 @dataclass(frozen=True)

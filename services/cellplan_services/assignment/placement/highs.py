@@ -51,7 +51,8 @@ def solve(
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
 
     def heed(event: Any) -> None:
-        event.interrupt(watch.cancelled)
+        has_answer = event.data_out.mip_primal_bound < math.inf
+        event.interrupt(watch.cancelled or (watch.settling and has_answer))
 
     if program.whole is not None:  # The linear programs are small enough to let finish.
         highs.cbMipInterrupt += heed
@@ -63,7 +64,7 @@ def solve(
     statuses = highspy.HighsModelStatus
     if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
         return Outcome(None, math.inf)
-    watch.cut_short |= status == statuses.kTimeLimit
+    watch.cut_short |= status in (statuses.kTimeLimit, statuses.kInterrupt)
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     values = np.array(highs.getSolution().col_value) if found else None
     if program.whole is not None:
