@@ -43,7 +43,7 @@ def measure(folder: Path) -> tuple[float, float, float, float]:
     start = time.process_time()
     plant = read_plant(folder, ReadOptions(period_length="month"))
     seconds = time.process_time() - start
-    megabytes = _peak_bytes() / 1e6
+    megabytes = peak_bytes() / 1e6
     start = time.process_time()
     for path in folder.iterdir():
         with path.open(encoding="cp1252", newline="") as file:
@@ -52,7 +52,7 @@ def measure(folder: Path) -> tuple[float, float, float, float]:
     return seconds, megabytes, pieces, time.process_time() - start
 
 
-def _peak_bytes() -> int:
+def peak_bytes() -> int:
     if psutil.WINDOWS:
         return psutil.Process().memory_info().peak_wset
     import resource

@@ -131,7 +131,7 @@ def test_the_faults_of_all_tables_come_at_once(folder):
         pins="part,cell\nNut,A\n",
     ).splitlines()
     files = [fault.split(".csv")[0].rsplit("/")[-1] for fault in faults]
-    assert files == ["routings", "demand", "demand", "machines", "pins"]
+    assert files == ["demand", "demand", "routings", "machines", "pins"]
 
 
 def test_a_flood_of_faults_is_summed_up(folder):

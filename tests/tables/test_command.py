@@ -29,14 +29,17 @@ def test_check_says_how_it_read_and_writes_clean_tables(check, folder, tmp_path)
     for fact in (
         "cp1252 text with semicolons",
         'minutes from "VGW02"',
-        'ignored columns: "VORNR"',
+        'operation from "VORNR"',
         "skipped row 1: above the header",
         'unit under "VGE02"',
         'Not read: "notes.csv"',
         "2 parts, 2 machine types, 2 periods (2027-01 to 2027-02), 1,285 pieces",
+        '290 hours of work. Busiest: "NA" 258 h, "Säge" 32 h.',
     ):
         assert fact in said
-    assert (tmp_path / "out/routings.csv").read_text("utf-8") == ROUTINGS
+    assert (tmp_path / "out/routings.csv").read_text("utf-8") == (
+        "part,operation,machine,minutes\n007,10,Säge,1.5\n007,20,NA,12\nBolt,10,NA,30\n"
+    )
 
 
 def test_check_lists_faults_and_writes_nothing(check, folder, tmp_path):

@@ -149,29 +149,14 @@ def test_a_deleted_operation_is_left_out_and_still_names_the_part_below_it(folde
     assert "1 deleted operation" in warning(reading, "deleted_operations")
 
 
-@pytest.mark.parametrize("heading", ["PLNNR", "Valid to"])
-def test_alternative_routings_are_warned_of(folder, heading):
-    routings = f"part,machine,minutes,{heading}\n007,NA,1,a\n007,NA,2,b\nBolt,NA,3,c\n"
-    message = warning(folder.inspect(routings=routings), "several_routings")
-    assert f'row 2, column "{heading}": "007" has rows for "a", "b"' in message
-
-
 def test_only_the_demand_among_key_figures_is_read(folder):
     demand = "part,Key figure,2027-01,2027-02\n007,Forecast,1,2\n007,Revenue,50,100\n"
     reading = folder.inspect(demand=demand)
     assert pieces(reading.plant) == {"007": {"2027-01": 1, "2027-02": 2}}
     assert 'row 3, column "Key figure"' in warning(reading, "other_figures")
-    reading = folder.inspect(demand=demand.replace("Revenue", "Orders"))
-    assert '"Forecast", "Orders"' in warning(reading, "several_forecasts")
-
-
-@pytest.mark.parametrize(
-    ("day", "is_warned_of"),
-    [("2025-12-31", True), ("31.01.2027", True), ("2027-02-28", False), ("31.12.9999", False)],
-)
-def test_a_row_that_expires_before_the_periods_end_is_warned_of(folder, day, is_warned_of):
-    routings = f"part,machine,minutes,Valid to\n007,NA,2,{day}\n007,NA,1,\nBolt,NA,3,\n"
-    assert codes(folder.inspect(routings=routings)) == ({"expired_rows"} if is_warned_of else set())
+    assert '--only "Key figure=Orders"' in folder.refusal(
+        demand=demand.replace("Revenue", "Orders")
+    )
 
 
 def test_each_of_several_flags_withdraws_its_rows(folder):

@@ -153,8 +153,8 @@ def test_a_wide_column_can_be_ignored(folder):
         ("demand", "Part,T1,T2\n007,1,n/a\nBolt,1,2\n", 'column "T2"'),
         ("demand", "Part,Wann,Wieviel\n007,Mo,1\n007,Di,2\n", "no column for period"),
         ("routings", "Minutes,Säge,NA\n007,x,1\nBolt,,1\n", '"x" is not a number'),
-        ("routings", "Part,Poste,Temps\n007,A,1\n007,B,2\nBolt,A,3\n", "no column for machine"),
-        ("routings", "Part,Station,Minutes\n007,10,1\nBolt,20,3\n", "no column for machine"),
+        ("routings", "Part,Kone,Aika\n007,A,1\n007,B,2\nBolt,A,3\n", "no column for machine"),
+        ("routings", "Part,Kone,Minutes\n007,10,1\nBolt,20,3\n", "no column for machine"),
     ],
 )
 def test_a_doubtful_wide_table_is_refused(folder, table, text, cause):

@@ -59,7 +59,7 @@ def test_the_numbered_form_keeps_idle_parts_and_machines(read):
         ("part,M1,M2\nP1,1,2\n", 'row 2, column "M2": "2" is not 0 or 1'),
         ("part,M1,M2\nP1,1,0\nP1,0,1\n", "listed twice"),
         (",Saw,Mill\nBolt,1,0\n", "could be parts or machines"),
-        ("1,0,1\n0,1,1\n", "no column for part"),
+        ("1,0,1\n0,1,1\n", "with no names"),
         ("", "is empty"),
     ],
 )

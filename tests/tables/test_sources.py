@@ -14,6 +14,7 @@ import pytest
 
 from cellplan import InvalidInputError
 from cellplan.tables import ReadOptions, inspect_plant, read_plant
+from tests.tables.old_workbooks import save_ods, save_xls, save_xlsb
 from tests.tables.samples import (
     DEMAND,
     MINUTES,
@@ -157,7 +158,8 @@ def test_a_file_past_the_limit_is_refused(folder):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b"\xd0\xcf\x11\xe0" + bytes(99), "old .xls"),
+        (b"\xd0\xcf\x11\xe0" + bytes(99), "damaged"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "has a password"),
         (b"<html><table>", "web page"),
         (b"PK\x03\x04", "damaged"),
         (b"%PDF\x01\x02", "not a text file"),
@@ -258,3 +260,17 @@ except InvalidInputError as error:
     count, message = subprocess.check_output(command, text=True).splitlines()
     assert count == "2"
     assert '"tables" extra' in message
+
+
+@pytest.mark.parametrize(
+    ("ending", "save"), [("xls", save_xls), ("xlsb", save_xlsb), ("ods", save_ods)]
+)
+def test_other_kinds_of_workbook_are_read(tmp_path, ending, save):
+    sheets = {
+        "Routings": [["Part", "Machine", "Minutes"], ["007", "Säge", 1.5], [12, "NA", 30]],
+        "Demand": [["Part", "Year", "Quantity"], ["007", 2032, 1200], [12, 2033, 5]],
+    }
+    save(path := tmp_path / f"plant.{ending}", sheets)
+    plant = read_plant(path)
+    assert minutes(plant) == {"007": {"Säge": 1.5}, "12": {"NA": 30}}
+    assert pieces(plant) == {"007": {"2032": 1200}, "12": {"2033": 5}}

@@ -161,7 +161,6 @@ def test_a_parents_base_quantity_holds_for_its_children(folder):
 @pytest.mark.parametrize(
     ("routings", "options", "code"),
     [
-        ("MATNR,PLNAL,ARBPL,minutes\n007,1,NA,1\n007,2,NA,1\nBolt,1,NA,1", {}, "several_routings"),
         ("MATNR,ARBPL,BMSCH,minutes\n007,NA,10,1\nBolt,NA,,1", {}, "blank_base_quantity"),
         ("part,machine,minutes\n007,NA,1\nBolt,NA,1", {"time_unit": "h"}, "unit_overridden"),
         ("part,machine,minutes\n007,NA,1\n,Saw,1\nBolt,NA,1", {}, "blank_name"),

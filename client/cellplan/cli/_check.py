@@ -11,12 +11,14 @@ from cellplan._errors import invalid
 from cellplan._wording import counted, some
 from cellplan.cli import _terminal
 from cellplan.cli._connecting import ConnectionFlags
-from cellplan.cli._reading import ReadingFlags, faults_by_table, lacking
+from cellplan.cli._reading import ReadingFlags, columns_taken, faults_by_table, lacking, tell_totals
 from cellplan.tables import TableReading, inspect_plant, write_plant
 
 
 def check(
-    plant: Annotated[Path, typer.Argument(help="A folder of tables, a workbook or a JSON file.")],
+    plant: Annotated[
+        Path, typer.Argument(help="A folder of tables, a workbook, a work list or a JSON file.")
+    ],
     *,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the plant there as clean tables.")
@@ -33,7 +35,7 @@ def check(
     if found.ignored:
         _terminal.say(f"Not read: {some(found.ignored, 12)}")
         _terminal.say()
-    _terminal.say(_size(found.plant), "bold")
+    tell_totals(found)
     _terminal.warn(warning.message for warning in found.warnings)
     with faults_by_table(plant, found.plant), connection.planner() as planner:
         notices = planner.check(found.plant)
@@ -42,6 +44,7 @@ def check(
     if out:
         write_plant(found.plant, out)
         _terminal.say(f"Wrote the clean tables to {out}")
+    _tell_settings(found.settings)
 
 
 def _told(notice: Notice, plant: Plant) -> list[str]:
@@ -54,11 +57,7 @@ def _told(notice: Notice, plant: Plant) -> list[str]:
 
 def _describe(table: TableReading) -> None:
     _terminal.say(f"{table.table}: {counted(table.rows, 'row')} from {table.source}", "bold")
-    taken = (
-        role if header == role else f'{role} from "{header}"'
-        for role, header in table.columns.items()
-    )
-    lines = [table.dialect, f"columns: {', '.join(taken)}"]
+    lines = [table.dialect, f"columns: {columns_taken(table)}"]
     if table.ignored_columns:
         lines.append(f"ignored columns: {some(table.ignored_columns, 40)}")
     lines += (f"skipped row {some(rows)}: {why}" for why, rows in table.skipped_rows.items())
@@ -67,13 +66,11 @@ def _describe(table: TableReading) -> None:
     _terminal.say()
 
 
-def _size(plant: Plant) -> str:
-    machines = plant.machines or {machine for part in plant.parts for machine in part.minutes}
-    pieces = sum(sum(part.demand.values()) for part in plant.parts)
-    periods = counted(len(plant.periods), "period")
-    if len(plant.periods) > 1:
-        periods += f" ({plant.periods[0].name} to {plant.periods[-1].name})"
-    return (
-        f"{counted(len(plant.parts), 'part')}, {counted(len(machines), 'machine type')}, "
-        f"{periods}, {pieces:,.0f} pieces."
-    )
+def _tell_settings(settings: str) -> None:
+    if settings:
+        _terminal.say()
+        _terminal.say(
+            "# To read it the same way again, save these lines and give them to --settings.", "bold"
+        )
+        for line in settings.split("\n"):
+            _terminal.say(line)

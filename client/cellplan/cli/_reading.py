@@ -1,6 +1,7 @@
 """The flags that say how to read a plant's tables."""
 
 import dataclasses
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,13 +12,14 @@ import typer
 
 from cellplan import Fault, InvalidInputError, Plant
 from cellplan._errors import invalid
-from cellplan._wording import quoted, some
+from cellplan._wording import counted, hours, number, quoted, some
 from cellplan.cli import _terminal
-from cellplan.tables import Reading, ReadOptions, SavedPlan, read_plan
+from cellplan.tables import Reading, ReadOptions, SavedPlan, TableReading, read_plan
 from cellplan.tables._plant.reading import inspect_for_planning, inspect_routings, is_json
+from cellplan.tables._questions import flag_for
 from cellplan.tables._schemas import PART_SETTINGS
 
-_FLAGS = {"tables": "--table", "columns": "--column"}
+_BUSIEST = 3
 _PLANT_FIELD = re.compile(r"plant\.(\w+)(?:\[(\d*)\])?(?:\.by_period\[(\d+)\])?(?:\.(\w+))?(.*)")
 _OPERATION = re.compile(r"\[(\d+)\](?:\.alternatives\[(\d+)\])?")
 _PARTS_TABLES = {"minutes": "routings", "operations": "routings", "demand": "demand"}
@@ -67,22 +69,32 @@ class ReadingFlags:
     ] = None
     ignore_column: Annotated[list[str] | None, _flag("HEADER", "A column to pass over.")] = None
     skip_unrouted: Annotated[
-        bool, _flag("", "Leave out demand for parts with no routing.", "--skip-unrouted")
+        bool,
+        _flag("", "Leave out parts with no routing, and work with no part.", "--skip-unrouted"),
     ] = False
+    routing_version: Annotated[
+        str | None, _flag("VERSION", "Of several routings: first, last, or a version's name.")
+    ] = None
+    repeated_rows: Annotated[
+        str | None, _flag("HOW", "Rows that repeat an operation: add them, or count them once.")
+    ] = None
+    only: Annotated[
+        list[str] | None, _flag("HEADER=VALUE", "Read only the rows with this value: Plant=1000.")
+    ] = None
     settings: Annotated[
         Path | None, _flag("FILE", "A TOML file with any of these settings. Flags win over it.")
     ] = None
 
     def plant(self, path: Path, *, needs_order: bool = False) -> Plant:
         """A plant with all that planning needs. The flow method `needs_order` in the routings."""
-        plant = _with_warnings_shown(inspect_for_planning(path, self.options(), needs_order))
+        plant = _with_account_shown(inspect_for_planning(path, self.options(), needs_order))
         if faults := [Fault(str(path), cause) for cause in lacking(plant)]:
             raise InvalidInputError(faults)
         return plant
 
     def routings(self, path: Path) -> Plant:
         """Enough to form families: a plant, a routings file alone, or a matrix."""
-        return _with_warnings_shown(inspect_routings(path, self.options()))
+        return _with_account_shown(inspect_routings(path, self.options()))
 
     def plan(self, path: Path, plant: Plant) -> SavedPlan:
         """A plan for the plant, perhaps edited since it was written."""
@@ -95,17 +107,17 @@ class ReadingFlags:
         names = {field.name for field in dataclasses.fields(ReadOptions)}
         given = {k: v for k, v in vars(self).items() if k in names and v is not None}
         given |= {
-            "tables": {**saved.tables, **_pairs(self.table, "--table", "demand=orders.csv")},
-            "columns": {**saved.columns, **_pairs(self.column, "--column", "demand.part=SKU")},
-            "ignore_columns": (*saved.ignore_columns, *(self.ignore_column or ())),
+            "tables": _pairs(self.table, "--table", "demand=orders.csv"),
+            "columns": _pairs(self.column, "--column", "demand.part=SKU"),
+            "only": _pairs(self.only, "--only", "Plant=1000"),
+            "ignore_columns": tuple(self.ignore_column or ()),
             "skip_unrouted": saved.skip_unrouted or self.skip_unrouted,
         }
         try:
-            return dataclasses.replace(saved, **given)
+            return saved.updated(given)
         except InvalidInputError as error:
             raise InvalidInputError(
-                Fault(_FLAGS.get(f.field, f"--{f.field.replace('_', '-')}"), f.description)
-                for f in error.faults
+                Fault(flag_for(f.field), f.description) for f in error.faults
             ) from None
 
 
@@ -157,8 +169,35 @@ def _pairs(flags: Sequence[str] | None, name: str, example: str) -> dict[str, st
     return {left.strip().lower(): right.strip() for left, _, right in pairs}
 
 
-def _with_warnings_shown(reading: Reading) -> Plant:
+def columns_taken(table: TableReading) -> str:
+    return ", ".join(
+        role if header == role else f"{role} from {quoted(header)}"
+        for role, header in table.columns.items()
+    )
+
+
+def tell_totals(reading: Reading) -> None:
+    """Say what came out, for the planner to hold against what they know."""
+    totals, periods = reading.totals, reading.plant.periods
+    counts = [] if totals.orders is None else [counted(totals.orders, "order")]
+    counts += counted(totals.parts, "part"), counted(len(totals.hours_by_machine), "machine type")
+    if periods:
+        span = f" ({periods[0].name} to {periods[-1].name})" if len(periods) > 1 else ""
+        counts += counted(len(periods), "period") + span, f"{totals.pieces:,.0f} pieces"
+    _terminal.say(f"{', '.join(counts)}.", "bold")
+    if totals.hours:
+        busiest = itertools.islice(totals.hours_by_machine.items(), _BUSIEST)
+        named = ", ".join(f"{quoted(machine)} {hours(work)}" for machine, work in busiest)
+        _terminal.say(f"{number(totals.hours)} hours of work. Busiest: {named}.")
+
+
+def _with_account_shown(reading: Reading) -> Plant:
+    for table in reading.tables:
+        if table.table in ("worklist", "routings", "demand", "bom"):
+            _terminal.say(f"{table.table}: {counted(table.rows, 'row')}; {columns_taken(table)}")
+    tell_totals(reading)
     _terminal.warn(warning.message for warning in reading.warnings)
+    _terminal.say()
     return reading.plant
 
 

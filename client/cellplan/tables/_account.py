@@ -1,7 +1,7 @@
 """The account of how a plant was read."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from cellplan._model.common import Notice
 from cellplan._model.plant import Plant
@@ -33,10 +33,36 @@ class TableReading:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Totals:
+    """What a plant adds up to, for a planner to hold against what they know of their shop.
+
+    Attributes:
+        orders: None unless the tables have order numbers.
+        hours: The work of all periods, with each operation on its first machine.
+        hours_by_machine: The same for each machine type, the busiest first.
+    """
+
+    orders: int | None = None
+    parts: int = 0
+    pieces: float = 0
+    hours: float = 0
+    hours_by_machine: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Reading:
-    """A plant, how each table was read, the files or sheets that were not, and what looks wrong."""
+    """A plant, and the account of its reading.
+
+    Attributes:
+        tables: How each table was read.
+        ignored: The files or sheets that were not.
+        warnings: What looks wrong.
+        settings: Those that repeat this reading, as text for `ReadOptions.from_toml`.
+    """
 
     plant: Plant
     tables: Sequence[TableReading] = ()
     ignored: Sequence[str] = ()
     warnings: Sequence[Notice] = ()
+    totals: Totals = field(default_factory=Totals)
+    settings: str = ""

@@ -1,5 +1,6 @@
 """Gathers faults and warnings, so that the user hears of all of them at once."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -16,6 +17,8 @@ class Findings:
     def __init__(self) -> None:
         self.faults: list[Fault] = []
         self.warnings: list[Notice] = []
+        # What was settled unaided, as settings: a date order, a period's length.
+        self.settled: dict[str, set[str]] = defaultdict(set)
         # The decimal marks that tables have proven, by separator: files saved alike write alike.
         self.decimal_marks: dict[str | None, set[str]] = {}
 

@@ -1,11 +1,12 @@
 """What the user can say about their tables."""
 
 import dataclasses
+import json
 import math
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Literal, Self, get_args
+from typing import Any, Literal, Self, get_args
 
 from cellplan._errors import Fault, InvalidInputError, invalid
 from cellplan._files import StrPath
@@ -17,8 +18,14 @@ from cellplan.tables._spelling.units import parse_unit
 PeriodLength = Literal["week", "month", "quarter", "year"]
 DateOrder = Literal["day-first", "month-first"]
 DecimalMark = Literal["point", "comma"]
+RepeatedRows = Literal["add", "once"]
 
-_CHOICES = {"period_length": PeriodLength, "date_order": DateOrder, "decimal": DecimalMark}
+_CHOICES = {
+    "period_length": PeriodLength,
+    "date_order": DateOrder,
+    "decimal": DecimalMark,
+    "repeated_rows": RepeatedRows,
+}
 
 
 @dataclasses.dataclass(frozen=True, slots=True, kw_only=True)
@@ -38,10 +45,14 @@ class ReadOptions:
         date_order: How to read 01/02/2027.
         decimal: The decimal mark, where the numbers do not show it.
         encoding: The code page of text files that are not Unicode.
-        tables: The file or sheet to take, by table: {"demand": "orders_new.csv"}.
+        tables: The file or sheet to take, by table: {"demand": "orders_new.csv"}. "" takes none.
         columns: The header to take, by column: {"routings.minutes": "VGW03"}. "" takes none.
         ignore_columns: Headers to pass over in every table.
-        skip_unrouted: Leave out demand for parts that have no routing, such as bought parts.
+        skip_unrouted: Leave out demand for parts that have no routing, such as bought parts, and
+            work that has no part or no machine.
+        routing_version: The version to take where a part has several: its name, "first" or "last".
+        repeated_rows: Whether rows that repeat an operation "add" up, or count "once".
+        only: The one value to read of a column, by header: {"Plant": "1000"}.
     """
 
     hours: float | None = None
@@ -58,6 +69,9 @@ class ReadOptions:
     columns: Mapping[str, str] = dataclasses.field(default_factory=dict)
     ignore_columns: Sequence[str] = ()
     skip_unrouted: bool = False
+    routing_version: str | None = None
+    repeated_rows: RepeatedRows | None = None
+    only: Mapping[str, str] = dataclasses.field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if faults := [*_faults_in_values(self), *_faults_in_choices(self)]:
@@ -66,22 +80,57 @@ class ReadOptions:
     @classmethod
     def load(cls, path: StrPath) -> Self:
         """Read a TOML file whose keys are the fields above."""
-        text, _ = decode(read_bytes(Path(path)), str(path))
+        return cls.from_toml(decode(read_bytes(Path(path)), str(path))[0], str(path))
+
+    @classmethod
+    def from_toml(cls, text: str, source: str = "settings") -> Self:
+        """Read the text of such a file. Faults call it `source`."""
         try:
             entries = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
         except (ValueError, RecursionError) as error:
-            raise invalid(str(path), f"is not valid TOML: {error}") from None
+            raise invalid(source, f"is not valid TOML: {error}") from None
         settings = {name.replace("-", "_").lower(): value for name, value in entries.items()}
-        known = [field.name for field in dataclasses.fields(cls)]
-        if unknown := [name for name in settings if name not in known]:
-            raise invalid(f"{path}, {unknown[0]}", f"is not one of {', '.join(known)}")
         if isinstance(settings.get("columns"), dict):
             settings["columns"] = dict(_dotted(settings["columns"]))
         try:
-            return cls(**settings)
+            return cls().updated(settings)
         except InvalidInputError as error:
-            faults = (Fault(f"{path}, {fault.field}", fault.description) for fault in error.faults)
+            faults = (Fault(f"{source}, {f.field}", f.description) for f in error.faults)
             raise InvalidInputError(faults) from None
+
+    def to_toml(self) -> str:
+        """The settings that are given, as `from_toml` reads them."""
+        lines, sections = [], []
+        for name in (field.name for field in dataclasses.fields(self)):
+            setting = getattr(self, name)
+            if setting and isinstance(setting, Mapping):
+                sections += ["", f"[{name}]"]
+                for entry, text in setting.items():
+                    sections.append(f"{_toml(entry) if name == 'only' else entry} = {_toml(text)}")
+            elif setting or (setting == 0 and setting is not False):
+                lines.append(f"{name} = {_toml(setting)}")
+        return "".join(f"{line}\n" for line in (*lines, *sections)).lstrip()
+
+    def updated(self, settings: Mapping[str, Any]) -> Self:
+        """A copy with more settings, such as an `Answer`'s. Mappings and lists are added to."""
+        known = [field.name for field in dataclasses.fields(self)]
+        changes = dict(settings)
+        for name, setting in settings.items():
+            if name not in known:
+                raise invalid(name, f"is not one of {', '.join(known)}")
+            old = getattr(self, name)
+            if isinstance(old, Mapping) and isinstance(setting, Mapping):
+                changes[name] = {**old, **setting}
+            elif old and name == "ignore_columns" and isinstance(setting, list | tuple):
+                changes[name] = (*old, *setting)
+        return dataclasses.replace(self, **changes)
+
+
+def _toml(setting: object) -> str:
+    """JSON writes numbers, texts and lists as TOML does, but for one control character."""
+    if isinstance(setting, float) and setting.is_integer():
+        setting = int(setting)
+    return json.dumps(setting, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _dotted(columns: Mapping[str, object]) -> Iterator[tuple[str, object]]:
@@ -109,6 +158,8 @@ def _faults_in_values(options: ReadOptions) -> Iterator[Fault]:
             yield Fault(name, f"must be one of {', '.join(get_args(choices))}, not {value!r}")
     if not isinstance(options.skip_unrouted, bool):
         yield Fault("skip_unrouted", f"must be true or false, not {options.skip_unrouted!r}")
+    if not isinstance(options.routing_version, str | None):
+        yield Fault("routing_version", f"must be text in quotes, not {options.routing_version!r}")
     if options.encoding is not None:
         try:
             "a".encode(options.encoding)
@@ -121,7 +172,7 @@ def _faults_in_choices(options: ReadOptions) -> Iterator[Fault]:
     if not isinstance(headers, list | tuple) or not all(isinstance(h, str) for h in headers):
         yield Fault("ignore_columns", "must be a list of headers")
     columns = [f"{name}.{role}" for name, schema in PLANT_TABLES.items() for role in schema.roles]
-    for field, known in (("tables", list(PLANT_TABLES)), ("columns", columns)):
+    for field, known in (("tables", list(PLANT_TABLES)), ("columns", columns), ("only", None)):
         choices = getattr(options, field)
         if not isinstance(choices, Mapping) or not all(
             isinstance(v, str) for v in choices.values()
@@ -129,7 +180,7 @@ def _faults_in_choices(options: ReadOptions) -> Iterator[Fault]:
             yield Fault(field, "must give one text for each name")
             continue
         for name in choices:
-            if name not in known:
+            if known and name not in known:
                 alike = [
                     other for other in known if set(str(name).split(".")) & {*other.split(".")}
                 ]

@@ -1,5 +1,6 @@
 """The tables and their columns. A column's name in the clean form is called its role."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 
 
@@ -12,6 +13,7 @@ class Schema:
         figure: The role of the number that a row must give, if there is one.
         optional: The other roles.
         may_be_wide: Whether the names of one key may run across the header instead.
+        stand_ins: Required roles, each with the roles that together do in its place.
     """
 
     name: str
@@ -19,6 +21,7 @@ class Schema:
     figure: str | None = None
     optional: tuple[str, ...] = ()
     may_be_wide: bool = False
+    stand_ins: tuple[tuple[str, ...], ...] = ()
 
     @property
     def required(self) -> tuple[str, ...]:
@@ -28,6 +31,11 @@ class Schema:
     def roles(self) -> tuple[str, ...]:
         return self.required + self.optional
 
+    def missing(self, found: Container[str]) -> list[str]:
+        """The required roles that are neither among those found nor stood in for."""
+        met = {role for role, *others in self.stand_ins if all(o in found for o in others)}
+        return [role for role in self.required if role not in found and role not in met]
+
 
 _TIMING = ("setup_minutes", "lot_size", "base_quantity", "time_unit", "setup_unit", "time_format")
 MACHINE_SETTINGS = ("relocation_cost", "availability", "available", "space")
@@ -35,14 +43,35 @@ MACHINE_COSTS = ("price", "upkeep", "hourly_cost", "overtime_cost", "max_overtim
 PART_SETTINGS = ("pieces_per_trip", "subcontract_cost")
 PERIOD_SETTINGS = ("hours", "transfer_cost", "relocation_cost", "max_changes")
 
+_STATES = ("status", "deleted")
+_OF_A_JOB = ("order", "order_line", "quantity", "good_quantity", "total_minutes", "start", "end")
+_OF_A_STEP = ("operation", "priority", "component", "worker", *_TIMING)
+_OTHER_TIMES = (("minutes", "total_minutes"), ("minutes", "start", "end"))
+
 ROUTINGS = Schema(
     "routings",
     ("part", "machine"),
     "minutes",
-    ("operation", *_TIMING, "version", "status", "deleted"),
-    True,
+    (*_OF_A_STEP, *_OF_A_JOB, "version", *_STATES),
+    may_be_wide=True,
+    stand_ins=_OTHER_TIMES,
 )
-DEMAND = Schema("demand", ("part", "period"), "quantity", ("year", "status", "deleted"), True)
+DEMAND = Schema(
+    "demand",
+    ("part", "period"),
+    "quantity",
+    ("year", "order", "lot_size", *_STATES),
+    may_be_wide=True,
+)
+# Routings and demand in one table, with a row for each operation or booking of an order.
+WORKLIST = Schema(
+    "worklist",
+    ROUTINGS.keys,
+    "minutes",
+    (*_OF_A_STEP, *_OF_A_JOB, "date", "year", *_STATES),
+    stand_ins=_OTHER_TIMES,
+)
+BOM = Schema("bom", ("parent", "component"), "quantity")
 PERIODS = Schema("periods", ("period",), None, (*PERIOD_SETTINGS, "start", "end", "year"))
 MACHINES = Schema(
     "machines", ("machine",), None, ("period", *MACHINE_SETTINGS, "kind", *MACHINE_COSTS)
@@ -50,10 +79,23 @@ MACHINES = Schema(
 LAYOUT = Schema("layout", ("machine", "cell"), "count")
 CELLS = Schema("cells", ("cell",), None, ("period", "max_space", "x", "y"))
 PINS = Schema("pins", ("part", "cell"), None, ("period",))
-PARTS = Schema("parts", ("part",), None, PART_SETTINGS)
+PARTS = Schema("parts", ("part",), None, (*PART_SETTINGS, "lot_size"))
 DISTANCES = Schema("distances", ("from_cell", "to_cell"), "distance")
 PLANT_TABLES = {
-    s.name: s for s in (ROUTINGS, DEMAND, PARTS, PERIODS, MACHINES, LAYOUT, CELLS, DISTANCES, PINS)
+    s.name: s
+    for s in (
+        WORKLIST,
+        ROUTINGS,
+        DEMAND,
+        BOM,
+        PARTS,
+        PERIODS,
+        MACHINES,
+        LAYOUT,
+        CELLS,
+        DISTANCES,
+        PINS,
+    )
 }
 
 # Routings for forming families alone, which needs no times.

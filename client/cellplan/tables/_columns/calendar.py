@@ -46,7 +46,7 @@ class Calendar:
         self, table: Table, column: Column, *, required: bool = True, may_be_outside: bool = False
     ) -> list[str | None]:
         """The period of each value in a column."""
-        are_names = all(is_blank(v) or v in self._known for v in dict.fromkeys(column.values))
+        are_names = all(is_blank(v) or v in self._known for v in column.distinct)
         fits = self._fits if self._dated else None
         dates = date_column(table, column, fits) if fits and not are_names else {}
 

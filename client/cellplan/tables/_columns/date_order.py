@@ -1,9 +1,11 @@
 """Dates a whole column, settling from all of it whether the day or the month comes first."""
 
+import datetime as dt
 from collections.abc import Callable, Mapping
 
-from cellplan._errors import invalid
 from cellplan._wording import quoted
+from cellplan.tables import _limits
+from cellplan.tables._questions import answer, ask
 from cellplan.tables._spelling.dates import as_week, parse_span, span_marker, without_time_of_day
 from cellplan.tables._spelling.spans import Span
 from cellplan.tables._spelling.values import Value, as_text
@@ -15,7 +17,7 @@ Dated = Mapping[Value, Span | None]
 
 def date_column(table: Table, column: Column, fits: Callable[[Span], bool] | None = None) -> Dated:
     """The span of each distinct value, or None. `fits` tells the dates that are to be expected."""
-    days = {value: without_time_of_day(as_text(value)) for value in dict.fromkeys(column.values)}
+    days = {value: without_time_of_day(as_text(value)) for value in column.distinct}
     if span_marker(column.heading) == "w":
         weeks = {value: as_week(day) for value, day in days.items()}
         if weeks != days:
@@ -31,8 +33,28 @@ def date_column(table: Table, column: Column, fits: Callable[[Span], bool] | Non
         first = column.values.index(next(v for v, day in days.items() if day == differing[0]))
         valid = {order: [s for s in spans.values() if s] for order, spans in readings.items()}
         order = table.options.date_order or _settle(column, first, valid, fits)
+        table.findings.settled["date_order"].add(order)
         table.note(f"dates are read {order}")
     return {value: readings[order][day] for value, day in days.items()}
+
+
+def by_day(labels: Column) -> Column:
+    """Time stamps cut down to their days, where there are too many to be names of periods.
+
+    Orders stamped to the second are all distinct, and would each have to be parsed.
+    """
+    if len(labels.distinct) <= _limits.PERIODS:
+        return labels
+    days: dict[str, str] = {}
+
+    def day(value: Value) -> Value:
+        if not isinstance(value, str):
+            return value.date() if isinstance(value, dt.datetime) else value
+        if (hour := value.partition(":")[0]) not in days:
+            days[hour] = without_time_of_day(value)
+        return days[hour]
+
+    return labels.replacing(day)
 
 
 def _settle(
@@ -60,8 +82,9 @@ def _settle(
                 f"{reason}. Confirm or change it with --date-order.",
             )
             return orders[0]
-    raise invalid(
+    raise ask(
         column.place(first),
-        f"{quoted(example)} could have the day or the month first, and no other date settles it; "
+        f"{quoted(example)} could have the day or the month first, and no other date settles it",
+        [answer(f"dates are {order}", date_order=order) for order in valid],
         "give --date-order day-first or --date-order month-first",
     )

@@ -72,6 +72,6 @@ def _proven(numerals: Iterable[Numeral]) -> set[str]:
 
 def _other_numerals(table: Table) -> Iterator[Numeral]:
     for role in table.taken.keys() & MEASURES.keys():
-        for value in set(table[role].values):
+        for value in table[role].distinct:
             if isinstance(value, str) and (numeral := parse_numeral(value)):
                 yield numeral

@@ -90,6 +90,7 @@ def _dated_calendar(
             f"is {len(periods):,} {length}s after {first_day}, past the limit of "
             f"{_limits.PERIODS:,} periods; mend the dates, or give a longer --period-length",
         )
+    table.findings.settled["period_length"].add(length)
     table.note(f"demand is summed by {length}")
     return Calendar([span.name for span in periods], {span.name: span for span in periods}, _HOME)
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from cellplan._wording import quoted, some
 from cellplan.tables._columns.decimal_mark import decimal_mark
+from cellplan.tables._questions import answer
 from cellplan.tables._spelling.measures import MEASURES, is_currency
 from cellplan.tables._spelling.numerals import parse_numeral
 from cellplan.tables._spelling.values import Value, as_text, is_nothing
@@ -20,7 +21,7 @@ class Numbers:
 
     def __init__(self, table: Table, role: str, columns: Sequence[Column]) -> None:
         self._measure = MEASURES[role]
-        texts = {value for c in columns for value in set(c.values) if isinstance(value, str)}
+        texts = {value for c in columns for value in c.distinct if isinstance(value, str)}
         self._numerals = {text: found for text in texts if (found := parse_numeral(text))}
         self._mark = decimal_mark(table, self._numerals.values(), self._measure)
         if role.endswith(("cost", "price", "upkeep")):
@@ -56,8 +57,11 @@ class Numbers:
             raise BadValueError(f"{quoted(value)} is not a number")
         if numeral.is_ambiguous and not self._mark:
             raise BadValueError(
-                f"{quoted(value)} could be {numeral.point:g} or {numeral.comma:g}; say which with "
-                "--decimal point or --decimal comma"
+                f"{quoted(value)} could be {numeral.point:g} or {numeral.comma:g}",
+                [
+                    answer(f"the decimal mark is a {mark}", decimal=mark)
+                    for mark in ("point", "comma")
+                ],
             )
         readings = (numeral.point, numeral.comma)[:: -1 if self._mark == "comma" else 1]
         return next(reading for reading in readings if reading is not None), numeral.unit

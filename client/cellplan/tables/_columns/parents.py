@@ -7,7 +7,6 @@ from cellplan._wording import counted
 from cellplan.tables._findings import and_more_rows
 from cellplan.tables._spelling.dates import is_dated, span_marker
 from cellplan.tables._spelling.values import Value, as_text, is_blank
-from cellplan.tables._spelling.vocabulary import key, listed
 from cellplan.tables._tables.column import Column
 from cellplan.tables._tables.table import Table
 
@@ -15,7 +14,7 @@ from cellplan.tables._tables.table import Table
 def with_parents(table: Table, role: str) -> Column:
     """A column in which a blank stands for the value above it, where the table is laid out so."""
     column = table[role]
-    blanks = {value for value in set(column.values) if is_blank(value)}
+    blanks = {value for value in column.distinct if is_blank(value)}
     if not blanks or role not in table or role in table.filled or table.header.across:
         return column
     given = [value for value in column.values if value not in blanks]
@@ -39,9 +38,11 @@ def with_parents(table: Table, role: str) -> Column:
     return _carried_down(column, are_children)
 
 
-def with_parts_figure(table: Table, role: str) -> Column:
-    """A column of figures, carried down to a part's child rows if only its first row has one."""
-    column, are_children = table[role], list(map(is_blank, table["part"].values))
+def with_parts_figure(table: Table, column: Column) -> Column:
+    """A column, carried down to a part's child rows if only its first row has a value."""
+    if not any(map(is_blank, table["part"].distinct)):
+        return column
+    are_children = list(map(is_blank, table["part"].values))
     pairs = zip(are_children, column.values, strict=True)
     if any(is_child and not is_blank(value) for is_child, value in pairs):
         return column
@@ -52,7 +53,7 @@ def with_years(table: Table, labels: Column) -> Column:
     """Join a column of years to one of months, weeks or quarters that lack theirs."""
     if "year" not in table:
         return labels
-    if any(map(is_dated, set(labels.values))):
+    if any(map(is_dated, labels.distinct)):
         del table.taken["year"]
         return labels
     marker = span_marker(labels.heading).upper()
@@ -79,11 +80,10 @@ def _children(table: Table, are_blank: list[bool]) -> list[bool]:
 
 def _new_orders(table: Table, are_children: list[bool]) -> list[int]:
     """The rows that pass for children, though they have an order number of their own."""
-    for index in table.free_columns():
-        if key(table.headings[index]) in listed("references"):
-            own = table.column_at(index).values
-            rows = (n for n, is_child in enumerate(are_children) if is_child and n)
-            return [n for n in rows if not is_blank(own[n]) and own[n] != own[n - 1]]
+    for index in [table.taken["order"]] if "order" in table else table.headed("references"):
+        own = table.column_at(index).values
+        rows = (n for n, is_child in enumerate(are_children) if is_child and n)
+        return [n for n in rows if not is_blank(own[n]) and own[n] != own[n - 1]]
     return []
 
 

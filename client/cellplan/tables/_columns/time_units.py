@@ -1,67 +1,82 @@
 """Finds the unit of each time: beside it, in its row, by flag, in its heading or in the title."""
 
 import dataclasses
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from cellplan._wording import quoted
+from cellplan.tables._questions import answer, question
 from cellplan.tables._schemas import VISITS
 from cellplan.tables._spelling.headings import match
-from cellplan.tables._spelling.units import Unit, parse_unit, pieces_within, unit_within
+from cellplan.tables._spelling.units import Unit, parse_unit, pieces_within, split_unit, unit_within
 from cellplan.tables._spelling.values import Value, as_text, is_blank
-from cellplan.tables._spelling.vocabulary import key, listed, meanings, section
+from cellplan.tables._spelling.vocabulary import key, listed, meanings, section, words
 from cellplan.tables._tables.column import BadValueError, Column
 from cellplan.tables._tables.table import Table
 
-_UNIT_ROLES = {"minutes": "time_unit", "setup_minutes": "setup_unit"}
-_NAME_AND_UNIT = re.compile(r"(.+)[(\[]([^()\[\]]+)[)\]]\s*")
+_UNIT_ROLES = {"minutes": "time_unit", "total_minutes": "time_unit", "setup_minutes": "setup_unit"}
+_CLOCK_UNITS = {"hh:mm": "hours", "h:mm": "hours", "mm:ss": "minutes"}
 # Stands in where the unit does not matter, or its lack has been reported.
 _ANY = Unit("minutes", 1.0)
 
+# A figure, and the unit that is written beside it if there is one.
+Time = tuple[float, Unit | None]
+
 
 class TimeUnits:
-    """The units of a table's run times ("minutes") or set-up times ("setup_minutes")."""
+    """The units of a table's times of one role: for a piece, for a job or for a set-up."""
 
     def __init__(self, table: Table, role: str) -> None:
         self._table, self._role = table, role
         self._option = _UNIT_ROLES[role]
         self._flag = f"--{self._option.replace('_', '-')}"
-        self._what = "times" if role == "minutes" else "set-up times"
-        self._by_row = self._unit_column()
+        self._what = "set-up times" if role == "setup_minutes" else "times"
+        self.by_row = self._unit_column()
 
-    def apply(
-        self, column: Column, times: Sequence[tuple[float, Unit | None] | None]
-    ) -> Iterator[tuple[int, float, Unit]]:
-        """The place, figure and unit of each time in a column. One without a unit is a fault."""
+    def cells(self) -> Sequence[Value]:
+        """What each row says of its unit."""
+        return self.by_row.values if self.by_row else [""] * len(self._table)
+
+    def settle(
+        self, column: Column, times: Mapping[Value, Time | None]
+    ) -> dict[tuple[Value, Value], tuple[float, Unit]]:
+        """The figure and unit for each pair of a time and its row's unit. None is a fault."""
+        if self.by_row:
+            pairs = list(dict.fromkeys(zip(column.values, self.cells(), strict=True)))
+        else:
+            pairs = [(value, "") for value in column.distinct]
         # The unit beside a time of 0 does not matter, and is often one that is not a time.
-        matters = [bool(time and time[0] and not time[1]) for time in times]
-        row_units = self._row_units(matters)
-        pieces = pieces_within(column.heading) if not self._table.header.across else 1
-        lacking = [n for n, unit in enumerate(row_units) if matters[n] and not unit]
-        if self._by_row:
-            lacking = [n for n in lacking if is_blank(self._by_row.values[n])]
+        bare = {value for value, time in times.items() if time and time[0] and not time[1]}
+        row_units = self._row_units(column, bare)
+        lacking = next((pair for pair in pairs if pair[0] in bare and is_blank(pair[1])), None)
         usual = self._column_unit(column) if lacking else None
         if lacking and not usual:
-            self._ask(column, lacking[0])
-        for n, time in enumerate(times):
-            if time:
-                unit = time[1] or row_units[n] or usual or _ANY
+            self._ask(column, list(zip(column.values, self.cells(), strict=True)).index(lacking))
+        pieces = pieces_within(column.heading) if not self._table.header.across else 1
+        settled = {}
+        for value, cell in pairs:
+            if time := times[value]:
+                unit = time[1] or row_units.get(cell) or usual or _ANY
                 if pieces > 1 and unit.pieces == 1:
                     unit = dataclasses.replace(unit, pieces=pieces)
-                yield n, time[0], unit
+                settled[value, cell] = time[0], unit
+        return settled
 
     def _ask(self, column: Column, n: int) -> None:
         table = self._table
         if table.schema is not VISITS:  # Without demand, times have no bearing.
-            table.findings.fault(
+            units = ("seconds", "minutes", "hours")
+            asked = question(
                 table.header_place() if table.header.across else column.place(n),
-                f"the unit of the {self._what} is not stated; give {self._flag} seconds, minutes "
-                'or hours, or put it in the header, as in "Time (min)"',
+                f"the unit of the {self._what} is not stated",
+                [answer(f"they are in {unit}", **{self._option: unit}) for unit in units],
+                f"give {self._flag} seconds, minutes or hours, or put it in the header, as in "
+                '"Time (min)"',
             )
+            table.findings.faults.append(asked)
 
-    def _row_units(self, matters: Sequence[bool]) -> list[Unit | None]:
-        if self._by_row is None:
-            return [None] * len(matters)
+    def _row_units(self, times: Column, bare: Container[Value]) -> Mapping[Value, Unit | None]:
+        if self.by_row is None:
+            return {}
         is_format = self._role == "minutes" and "time_format" in self._table
 
         def read(value: Value) -> Unit | None:
@@ -69,17 +84,17 @@ class TimeUnits:
                 return None
             text = as_text(value)
             # Epicor's HR is hours for a whole job, so its codes are never read as plain words.
-            unit = parse_unit(section("time_formats").get(key(text), "") if is_format else text)
+            unit = _unit_in(section("time_formats").get(key(text), "") if is_format else text)
             if unit is None:
                 known = "HP, MP, PH or PM" if is_format else "seconds, minutes or hours"
                 raise BadValueError(f"{quoted(text)} is not a known unit; convert it to {known}")
             return unit
 
-        self._table.note(f"{self._what} are in the unit under {quoted(self._by_row.heading)}")
-        values = [
-            v if needed else "" for v, needed in zip(self._by_row.values, matters, strict=True)
-        ]
-        return dataclasses.replace(self._by_row, values=values).convert(read)
+        self._table.note(f"{self._what} are in the unit under {quoted(self.by_row.heading)}")
+        pairs = zip(self.by_row.values, times.values, strict=True)
+        return self.by_row.with_values([v if time in bare else "" for v, time in pairs]).meanings(
+            read
+        )
 
     def _column_unit(self, column: Column) -> Unit | None:
         table = self._table
@@ -107,9 +122,10 @@ class TimeUnits:
             unit = split_unit(column.heading)[1]
             unit = unit or unit_within(table.headings[min(table.taken.values())])
         else:
-            found = match(column.heading, self._role)
+            found = match(column.heading, self._role) or match(column.heading, "minutes")
             implied = meanings("implied_units").get(found.word if found else "", "")
-            unit = unit_within(column.heading) or parse_unit(implied)
+            clocks = (unit for form, unit in _CLOCK_UNITS.items() if form in column.heading.lower())
+            unit = unit_within(column.heading) or parse_unit(next(clocks, implied))
         if unit:
             return unit, "the header"
         titled = {
@@ -123,7 +139,7 @@ class TimeUnits:
         table, role = self._table, self._option
         if self._role == "minutes" and "time_format" in table:
             return table["time_format"]
-        is_chosen = f"routings.{role}" in table.options.columns
+        is_chosen = table.chosen(role) is not None
         if not is_chosen and (index := self._partner()) is not None:
             table.taken[role] = index
         if role not in table:
@@ -144,7 +160,7 @@ class TimeUnits:
             for n, heading in enumerate(keys)
             # pandas numbers repeated headers, as in "Unit.1".
             if heading.rstrip("123456789") in listed("units")
-            and any(parse_unit(as_text(value)) for value in set(table.column_at(n).values))
+            and any(_unit_in(as_text(value)) for value in table.column_at(n).distinct)
         ]
         if own >= 0 and unit_within(table.headings[own]):
             return None  # Beside "Hours", a unit M is metres.
@@ -153,9 +169,8 @@ class TimeUnits:
         return plain[0] if len(plain) == 1 else None
 
 
-def split_unit(heading: str) -> tuple[str, Unit | None]:
-    """The name and the unit in a wide table's heading, such as "Saw (min)"."""
-    found = _NAME_AND_UNIT.fullmatch(heading)
-    # "(M)" is as likely the size of the machine.
-    unit = parse_unit(found[2]) if found and key(found[2]) != "m" else None
-    return (found[1].strip(), unit) if found and unit else (heading, None)
+def _unit_in(text: str) -> Unit | None:
+    """Also that of "min/lot", whose lot is seen to with the base quantities."""
+    return parse_unit(text) or parse_unit(
+        " ".join(w for w in words(text) if w not in listed("lots"))
+    )

@@ -1,17 +1,17 @@
-"""Turns the times of routings into minutes a piece: units, base quantities and set-up."""
+"""Turns times into minutes: their units, the pieces that they are for, and set-up."""
 
+import dataclasses
+import functools
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from cellplan._wording import counted, quoted
-from cellplan.tables._columns.numbers import Numbers, numbers, without_noise
-from cellplan.tables._columns.parents import with_parts_figure
-from cellplan.tables._columns.time_units import TimeUnits
-from cellplan.tables._findings import and_more_rows
-from cellplan.tables._spelling.headings import match
+from cellplan.tables._columns.base_quantities import base_quantities, lot_sizes
+from cellplan.tables._columns.numbers import Numbers, without_noise
+from cellplan.tables._columns.time_units import Time, TimeUnits
+from cellplan.tables._findings import Findings
 from cellplan.tables._spelling.units import Unit, parse_unit
 from cellplan.tables._spelling.values import Value, as_text, is_nothing
-from cellplan.tables._spelling.vocabulary import key, listed, section, words
 from cellplan.tables._tables.column import BadValueError, Column
 from cellplan.tables._tables.table import Table
 
@@ -19,32 +19,65 @@ _CLOCK = re.compile(r"\s*(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*")
 _MINUTES = Unit("minutes", 1.0)
 
 
-def minutes_a_piece(table: Table, columns: Sequence[Column]) -> list[list[float | None]]:
-    """The minutes in each column of times, with None where there is no time."""
+def minutes_a_piece(
+    table: Table, columns: Sequence[Column], lots: Sequence[float | None]
+) -> list[list[float | None]]:
+    """The minutes in each column of times, with None where there is no time.
+
+    `lots` are the lot sizes for rows that neither the table nor a flag gives one.
+    """
     units = TimeUnits(table, "minutes")
     reader = Numbers(table, "minutes", columns)
-    lots = _lot_sizes(table)
-    bases = _base_quantities(table, lots)
+    lots = lot_sizes(table, lots)
+    bases = base_quantities(table, lots, units.by_row)
     setups = _setup_a_piece(table, lots)
-    result = []
-    for column in columns:
-        minutes: list[float | None] = [None] * len(table)
-        for n, time, unit in units.apply(column, _read_times(column, reader)):
-            exact = unit.minutes_a_piece(time) / (1 if unit.is_rate else bases[n]) + setups[n]
-            minutes[n] = time if exact == time else without_noise(exact)
-            if unit.is_rate and bases[n] != 1:
-                table.findings.warn(
-                    "ignored_base_quantity",
-                    f"{table.grid.place}: the base quantity is not applied to times in {unit}.",
-                )
-        result.append(minutes)
-    return result
+    return [_minutes(table, column, reader, units, bases, setups) for column in columns]
 
 
-def _read_times(column: Column, reader: Numbers) -> list[tuple[float, Unit | None] | None]:
-    """Each figure, with the unit that is written beside it if there is one."""
+def minutes_in_all(table: Table, *, with_setup: bool) -> list[float | None]:
+    """The minutes of each row of a table whose times are for whole jobs."""
+    column, ones = table["total_minutes"], [1.0] * len(table)
+    setups = _setup_a_piece(table, ones) if with_setup else [0.0] * len(table)
+    reader = Numbers(table, "total_minutes", [column])
+    return _minutes(table, column, reader, TimeUnits(table, "total_minutes"), ones, setups)
 
-    def read(value: Value) -> tuple[float, Unit | None] | None:
+
+def bare_figures(table: Table, role: str) -> list[float]:
+    """The times as they are written, to be judged before they are read. 0 stands for no time."""
+    column = dataclasses.replace(table[role], findings=Findings())
+    times = _times(column, Numbers(table, role, [column]))
+    figures = {value: time[0] if time else 0.0 for value, time in times.items()}
+    return list(map(figures.__getitem__, column.values))
+
+
+def _minutes(
+    table: Table,
+    column: Column,
+    reader: Numbers,
+    units: TimeUnits,
+    bases: Sequence[float],
+    setups: Sequence[float],
+) -> list[float | None]:
+    settled = units.settle(column, _times(column, reader))
+
+    @functools.cache
+    def minutes(value: Value, cell: Value, base: float, setup: float) -> float | None:
+        if (value, cell) not in settled:
+            return None
+        time, unit = settled[value, cell]
+        if unit.is_rate and base != 1:
+            table.findings.warn(
+                "ignored_base_quantity",
+                f"{table.grid.place}: the base quantity is not applied to times in {unit}.",
+            )
+        exact = unit.minutes_a_piece(time) / (1 if unit.is_rate else base) + setup
+        return time if exact == time else without_noise(exact)
+
+    return list(map(minutes, column.values, units.cells(), bases, setups))
+
+
+def _times(column: Column, reader: Numbers) -> Mapping[Value, Time | None]:
+    def read(value: Value) -> Time | None:
         if is_nothing(value):
             return None
         if isinstance(value, str) and (clock := _CLOCK.fullmatch(value)):
@@ -57,96 +90,32 @@ def _read_times(column: Column, reader: Numbers) -> list[tuple[float, Unit | Non
             raise BadValueError(f"{quoted(as_text(value))} is not a time")
         return figure, parse_unit(" ".join(said)) if said else None
 
-    return column.convert(read)
-
-
-def _lot_sizes(table: Table) -> list[float | None]:
-    if "lot_size" not in table:
-        return [table.options.lot_size] * len(table)
-    column = with_parts_figure(table, "lot_size")
-    sizes = column.convert(Numbers(table, "lot_size", [column]).optional)
-    return [size or table.options.lot_size for size in sizes]
-
-
-def _base_quantities(table: Table, lots: Sequence[float | None]) -> list[float]:
-    """How many pieces each row's time is for."""
-    if "base_quantity" in table:
-        column = with_parts_figure(table, "base_quantity")
-        reader = Numbers(table, "base_quantity", [column])
-
-        def read(value: Value) -> float | None:
-            base = section("base_quantities").get(key(as_text(value))) or reader.optional(value)
-            if base == 0:
-                raise BadValueError("must be above 0")
-            return base
-
-        table.note(f"times are for the number of pieces in {quoted(column.heading)}")
-        bases = column.convert(read)
-        pairs = zip(bases, table["minutes"].values, strict=True)
-        lacking = [n for n, (base, time) in enumerate(pairs) if not (base or is_nothing(time))]
-        if lacking and any(bases) and "time_format" not in table:
-            message = f"{column.place(lacking[0])} is empty, and was read as one piece"
-            table.findings.warn(
-                "blank_base_quantity", f"{message}{and_more_rows(len(lacking) - 1)}."
-            )
-        return [base or 1 for base in bases]
-    heading = table["minutes"].heading
-    if not listed("lots").keys().isdisjoint(words(heading)):
-        if len(table) and not any(lots):
-            table.findings.fault(
-                table.header_place(table.taken["minutes"]),
-                "gives times for a lot, but no lot size; add a column lot_size, or give --lot-size",
-            )
-        table.note("times are for a whole lot")
-        return [lot or 1 for lot in lots]
-    if "lot_size" in table and _is_business_central(table):
-        table.note("times are for a whole lot, as in Business Central")
-        return [lot or 1 for lot in numbers(table, "lot_size")]
-    _warn_of_unused_quantities(table)
-    return [1] * len(table)
-
-
-def _is_business_central(table: Table) -> bool:
-    signs = not listed("lot_time_signs").keys().isdisjoint(map(key, table.headings))
-    return signs and key(table["minutes"].heading) in listed("lot_times")
-
-
-def _warn_of_unused_quantities(table: Table) -> None:
-    """Whether a time is for one piece or for a bill's quantity depends on how the plant works."""
-    if table.header.across or "routings.base_quantity" in table.options.columns:
-        return
-    doubtful = [
-        n
-        for n in table.free_columns()
-        if (m := match(table.headings[n], "quantity")) and not m.is_child
-    ]
-    if "lot_size" in table and "setup_minutes" not in table:
-        doubtful.append(table.taken["lot_size"])
-    for column in map(table.column_at, doubtful):
-        if any(not re.fullmatch(r"\s*([01]([.,]0*)?)?\s*", as_text(v)) for v in set(column.values)):
-            table.findings.warn(
-                "ignored_base_quantity",
-                f"{table.grid.place}: times were read as for one piece. If they are for the pieces "
-                f"in {quoted(column.heading)}, give "
-                f'--column "routings.base_quantity={column.heading}".',
-            )
+    return column.meanings(read)
 
 
 def _setup_a_piece(table: Table, lots: Sequence[float | None]) -> list[float]:
-    shares = [0.0] * len(table)
     if "setup_minutes" not in table:
-        return shares
+        return [0.0] * len(table)
     column = table["setup_minutes"]
-    times = _read_times(column, Numbers(table, "setup_minutes", [column]))
-    if lost := [n for n, time in enumerate(times) if time and time[0] and not lots[n]]:
-        table.findings.warn(
-            "setup_left_out",
-            f"{column.place(lost[0])}: set-up time is left out of {counted(len(lost), 'row')} with "
-            "no lot size to spread it over. Add a column lot_size, or give --lot-size.",
+    times = _times(column, Numbers(table, "setup_minutes", [column]))
+    if not all(lots):
+        pairs = list(zip(column.values, lots, strict=True))
+        if lost := [n for n, (v, lot) in enumerate(pairs) if not lot and (t := times[v]) and t[0]]:
+            table.findings.warn(
+                "setup_left_out",
+                f"{column.place(lost[0])}: set-up time is left out of {counted(len(lost), 'row')} "
+                "with no lot size to spread it over. Add a column lot_size, or give --lot-size.",
+            )
+        column, times = (
+            column.with_values([v if lot else "" for v, lot in pairs]),
+            {**times, "": None},
         )
-    spread = [time if lot else None for time, lot in zip(times, lots, strict=True)]
-    for n, time, unit in TimeUnits(table, "setup_minutes").apply(column, spread):
-        shares[n] = time * unit.minutes / (lots[n] or 1)
+    units = TimeUnits(table, "setup_minutes")
+    minutes = {
+        pair: time * unit.minutes for pair, (time, unit) in units.settle(column, times).items()
+    }
+    rows = zip(zip(column.values, units.cells(), strict=True), lots, strict=True)
+    shares = [minutes.get(pair, 0.0) / (lot or 1) for pair, lot in rows]
     if any(shares):
         table.note("set-up time is spread over the lot")
     return shares

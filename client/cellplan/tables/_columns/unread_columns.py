@@ -4,13 +4,10 @@ import difflib
 
 from cellplan._wording import some
 from cellplan.tables._schemas import (
-    DEMAND,
     MACHINE_COSTS,
     MACHINE_SETTINGS,
     PART_SETTINGS,
-    PARTS,
     PERIOD_SETTINGS,
-    ROUTINGS,
 )
 from cellplan.tables._spelling.dates import is_dated
 from cellplan.tables._spelling.headings import match
@@ -28,6 +25,8 @@ _MISSED_QUIETLY = {
     *PART_SETTINGS,
     *("x", "y"),
 }
+# Systems fill these with columns that have no bearing on a plan.
+_EXPORTS = ("worklist", "routings", "demand", "bom", "parts")
 _BY_MOVE = {
     "relocation_cost": " A move costs twice the relocation_cost, so halve the cost of a move.",
     "max_changes": " A move is two changes, a loss and a gain, so double a number of moves.",
@@ -53,7 +52,7 @@ def warn_of_unread_columns(table: Table) -> None:
                 f"{table.header_place(n)} was not read. If it is the {role}, give --column "
                 f'"{name}.{role}={heading}".{_BY_MOVE.get(role, "")}',
             )
-        elif name not in (ROUTINGS.name, DEMAND.name, PARTS.name) and _may_constrain(table, n):
+        elif name not in _EXPORTS and _may_constrain(table, n):
             others.append(heading)
     if others:
         table.findings.warn(

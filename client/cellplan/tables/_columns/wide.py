@@ -4,8 +4,10 @@ import dataclasses
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
 
-from cellplan._errors import invalid
+from cellplan._errors import InvalidInputError
 from cellplan._wording import quoted
+from cellplan.tables._questions import Question
+from cellplan.tables._spelling.dates import as_whole
 from cellplan.tables._spelling.headings import is_remark, match
 from cellplan.tables._spelling.names import tidy
 from cellplan.tables._spelling.numerals import parse_numeral
@@ -35,7 +37,10 @@ def take_across(
     taken = [
         n for n in free if n in sure or _holds_figures(table, n, is_figure or _may_be_a_figure)
     ]
-    labels = [n for n in taken if is_label(table.header.cells[n])]
+    if table.header.across == "period" and not sure and len(labels := _series(table, taken)) > 2:
+        sure = set(labels)
+    else:
+        labels = [n for n in taken if is_label(table.header.cells[n])]
     if len(labels) > len(taken) / 2:
         for n in set(taken) - sure:
             table.findings.warn(
@@ -44,12 +49,13 @@ def take_across(
             )
         taken = [n for n in taken if n in sure]
     if not sure and _looks_long(table, taken):
-        cause = missing_column(table.header.across or "", table.schema, table.header.cells)
-        wide = "A wide table needs two columns of figures or more, and each name in one row"
-        raise invalid(table.header_place(), f"{cause}. {wide}")
+        raise InvalidInputError([_what_is_missing(table, taken)])
     table.taken_across = taken
     _refuse_doubtful_headings(table)
-    cells = [table.header.cells[n] for n in taken]
+    cells = [
+        as_whole(cell) if table.header.across == "period" else cell
+        for cell in map(table.header.cells.__getitem__, taken)
+    ]
     across = dataclasses.replace(
         table[""], values=cells, place=lambda n: table.header_place(taken[n])
     )
@@ -69,12 +75,36 @@ def spelt_as(headings: Column, names: Iterable[str]) -> Column:
     return dataclasses.replace(headings, values=list(map(respelt, headings.values)))
 
 
+def _what_is_missing(table: Table, figures: Sequence[int]) -> Question:
+    """With one column of figures and each part once, demand lacks only the name of that column."""
+    role = table.header.across or ""
+    parts = table["part"]
+    if role == "period" and len(figures) == 1 and len(parts.distinct) == len(table):
+        role = "quantity"
+    missing = missing_column(role, table.header, table.grid, table.schema)
+    wide = "A wide table needs two columns of figures or more, and each name in one row"
+    return dataclasses.replace(missing, description=f"{missing.description}. {wide}")
+
+
+def _series(table: Table, columns: Sequence[int]) -> list[int]:
+    """The columns of the commonest heading with a number after it, such as T1, T2 and T3."""
+    stems = defaultdict(list)
+    for n in columns:
+        if table.headings[n][-1:].isdigit():
+            stems[table.headings[n].rstrip("0123456789")].append(n)
+    found = max(stems.values(), key=len, default=[])
+    return found if len(stems) == 1 and 2 * len(found) > len(columns) else []
+
+
 def _looks_long(table: Table, taken: Sequence[int]) -> bool:
     """Whether this is rather a long table whose headings are not known."""
     if len(taken) < 2:
         return True
     (side,) = (table[role].values for role in table.schema.keys if role in table)
     are_a_series = in_natural_order([table.headings[n] for n in taken]) is not None
+    has_gaps = any(any(map(is_nothing, table.column_at(n).distinct)) for n in taken)
+    if has_gaps and ("operation" in table or "order" in table):
+        return False  # A part has a row for each of those.
     return len(set(side)) < len(side) and not are_a_series
 
 

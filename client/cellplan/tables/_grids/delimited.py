@@ -61,18 +61,21 @@ def _fit(sample: str, separator: str) -> tuple[int, int, bool]:
 
 
 def _split(text: str, separator: str, place: str, *, strict: bool = True) -> list[Row]:
-    lines = io.StringIO(text, newline="")
+    # A StringIO would hold four bytes for each letter.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
-    # Exports repeat the same few values, so keeping one copy of each saves most of the memory.
-    seen: dict[str, str] = {}
     rows: list[Row] = []
+    seen: dict[str, str] = {}
+    first_copy = seen.setdefault
+    most = _limits.TABLE_CELLS // 4
     try:
         for row in reader:
             if not strict and reader.line_num > len(rows) + 1:
                 raise csv.Error
-            rows.append(tuple(map(seen.setdefault, row, row)))
-            if len(rows) > _limits.TABLE_CELLS // 4:
-                raise invalid(place, f"is past the limit of {len(rows) - 1:,} rows")
+            # Exports repeat the same few values, so one copy of each saves most of the memory.
+            rows.append(tuple(map(first_copy, row, row)))
+            if len(rows) > most:
+                raise invalid(place, f"is past the limit of {most:,} rows")
     except csv.Error:
         if strict:
             # Text after a closing quote is harmless, so long as no quote swallows the next rows.

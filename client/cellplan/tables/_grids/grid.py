@@ -1,28 +1,44 @@
 """What every source is turned into first: rows of values, with nothing understood yet."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from cellplan.tables._spelling.values import Row
 
 FROM_PYTHON = "rows from Python"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Grid:
-    """A file, a sheet or a frame. Its rows may differ in length."""
+    """A file, a sheet or a frame. Its rows may differ in length.
+
+    Attributes:
+        separator: None unless it is a text file.
+        numbers: The user's number for each row, where rows were cut out or made from others.
+        roles: The columns that a form has made, by role.
+        notes: What that form did.
+        joined: The places of the other grids that it drew on.
+    """
 
     place: str
     name: str
     rows: Sequence[Row]
     dialect: str
-    separator: str | None = None  # None unless it is a text file.
+    separator: str | None = None
+    numbers: Sequence[int] | None = None
+    roles: Mapping[str, int] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    joined: tuple[str, ...] = ()
 
     @property
     def is_from_python(self) -> bool:
         return self.dialect == FROM_PYTHON
 
     @property
-    def first_row(self) -> int:
-        """The number by which the user knows rows[0]. In Python, the first row of data is 1."""
-        return 0 if self.is_from_python else 1
+    def row_numbers(self) -> Sequence[int]:
+        """The numbers by which the user knows the rows. In Python, the first row of data is 1."""
+        first = 0 if self.is_from_python else 1
+        return self.numbers or range(first, first + len(self.rows))
+
+    def row_place(self, index: int) -> str:
+        return f"{self.place}, row {self.row_numbers[index]}"

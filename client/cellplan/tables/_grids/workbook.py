@@ -1,4 +1,4 @@
-"""Reads the sheets of an xlsx workbook."""
+"""Reads the sheets of a workbook: xlsx, xls, xlsb or ods."""
 
 import io
 import zipfile
@@ -15,6 +15,8 @@ from cellplan.tables._spelling.values import Value, as_text, as_value
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_CONTENTS = {sheet_xml.WORKBOOK, "xl/workbook.bin", "content.xml"}
 
 
 def is_workbook(raw: bytes) -> bool:
@@ -27,30 +29,36 @@ class Workbook:
 
     def __init__(self, path: Path, raw: bytes) -> None:
         self._path = path
-        if raw.startswith(_OLD_OFFICE):
-            raise invalid(
-                str(path), "is an old .xls file, or has a password; save it as plain xlsx"
-            )
+        self._parts: dict[str, str] = {}  # The XML of each sheet, if it is an xlsx workbook.
+        if raw.startswith(_OLD_OFFICE) and _ENCRYPTED in raw:
+            raise invalid(str(path), "has a password; save it without one")
         try:
-            from python_calamine import CalamineWorkbook
+            from python_calamine import CalamineWorkbook, SheetTypeEnum
         except ModuleNotFoundError:
             raise missing_library(str(path), "python-calamine") from None
         with self._naming_damage():
-            self._archive = zipfile.ZipFile(io.BytesIO(raw))
-            self._check_archive()
-            self._parts = sheet_xml.sheet_parts(self._archive)
-            self._padded_styles = sheet_xml.zero_padded_styles(self._archive)
+            if raw.startswith(_ZIP):
+                self._archive = zipfile.ZipFile(io.BytesIO(raw))
+                self._check_archive()
+                if sheet_xml.WORKBOOK in self._archive.namelist():
+                    self._parts = sheet_xml.sheet_parts(self._archive)
+                    self._padded_styles = sheet_xml.zero_padded_styles(self._archive)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        self.sheet_names = list(self._parts)
+        self.sheet_names = list(self._parts) or [
+            sheet.name
+            for sheet in self._book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
+        ]
 
     def sheet(self, name: str) -> Grid:
         place = f'{self._path}, sheet "{name}"'
         with self._naming_damage():
+            if not self._parts:
+                return Grid(place, name, self._rows(name, place), "workbook")
             xml = self._archive.read(self._parts[name])
             # The library fills the whole rectangle, and ends the process if memory runs out.
             _limits.check_cells(place, *sheet_xml.extent(xml))
-            cells = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            rows = [list(map(as_value, row)) for row in cells]
+            rows = self._rows(name, place)
             for row, column, shown in sheet_xml.failed_cells(xml):
                 _reaching(rows, row, column)[column] = shown
             # A part number is what the user sees, even if the zeros in front are only a format.
@@ -60,6 +68,11 @@ class Workbook:
                     rows[row][column] = as_text(number).zfill(digits)
         return Grid(place, name, rows, "workbook")
 
+    def _rows(self, name: str, place: str) -> list[list[Value]]:
+        sheet = self._book.get_sheet_by_name(name)
+        _limits.check_cells(place, *(last + 1 for last in sheet.end or (0, 0)))
+        return [list(map(as_value, row)) for row in sheet.to_python(skip_empty_area=False)]
+
     def _check_archive(self) -> None:
         if sum(entry.file_size for entry in self._archive.infolist()) > _limits.UNPACKED_BYTES:
             raise invalid(
@@ -67,8 +80,8 @@ class Workbook:
                 f"unpacks to more than the limit of {_limits.UNPACKED_BYTES >> 20} MiB; save the "
                 "large sheets as CSV",
             )
-        if sheet_xml.WORKBOOK not in self._archive.namelist():
-            raise invalid(str(self._path), "is not an xlsx workbook; save it as one, or as CSV")
+        if _CONTENTS.isdisjoint(self._archive.namelist()):
+            raise invalid(str(self._path), "is not a workbook; save it as xlsx, or as CSV")
         # This also proves the stated sizes, which the library would not keep to.
         if (entry := self._archive.testzip()) is not None:
             raise zipfile.BadZipFile(f"{entry} fails its checksum")

@@ -64,8 +64,9 @@ def read_plan(
         for name in ("plan.json", "plan.xlsx"):
             if (path / name).is_file():
                 return read_plan(path / name, plant, options)
-    # With nothing `needed`, a lost CSV file is never made up for from the workbook beside it.
-    sources.sort((*_TABLES, RULES, CELL_LOADS), needed=())
+    # Workbooks stay shut, so a lost CSV file is never made up for from the one beside it.
+    sources.take_by_name(schemas := (*_TABLES, RULES, CELL_LOADS))
+    sources.warn_of_unread(schemas)
     cells, rules = summary_in(path) if path.is_dir() else ((), Rules())
     if RULES in sources:
         with sources.findings.carrying_on():

@@ -2,21 +2,17 @@
 
 import dataclasses
 import difflib
-from collections.abc import Container, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 
-from cellplan._errors import InvalidInputError
-from cellplan._model.plant import Cell, Distance, Installation, Machine, Period, Pin, Plant
+from cellplan._errors import invalid
+from cellplan._model.plant import Cell, Distance, Installation, Machine, Part, Pin, Plant
 from cellplan._wording import counted, quoted, some
 from cellplan.tables import _schemas
-from cellplan.tables._account import Reading
-from cellplan.tables._columns.calendar import Calendar
-from cellplan.tables._columns.implied_periods import implied_calendar
-from cellplan.tables._columns.unread_columns import warn_of_unread_columns
-from cellplan.tables._findings import Findings
-from cellplan.tables._plant.flow_inputs import has_flow_inputs, release_strays
-from cellplan.tables._records.demand import Demand, DemandTable
-from cellplan.tables._records.doubtful_rows import warn_of_expired
+from cellplan.tables._account import Reading, Totals
+from cellplan.tables._plant.flow_inputs import has_flow_inputs
+from cellplan.tables._plant.opening import OpenTables
+from cellplan.tables._plant.settings import settings_that_repeat
+from cellplan.tables._plant.work import Work
 from cellplan.tables._records.floor import (
     named_cells,
     read_cells,
@@ -26,17 +22,20 @@ from cellplan.tables._records.floor import (
 )
 from cellplan.tables._records.machines import read_machines
 from cellplan.tables._records.parts import PartSettings, read_parts
-from cellplan.tables._records.periods import read_periods, refuse_work_in_shutdowns
-from cellplan.tables._records.routings import Routings, read_routings
-from cellplan.tables._schemas import Schema
-from cellplan.tables._spelling.names import KnownNames, tidy
-from cellplan.tables._spelling.values import as_text
+from cellplan.tables._records.routes import numbered_operations
+from cellplan.tables._spelling.names import KnownNames
 from cellplan.tables._tables.sources import Sources
-from cellplan.tables._tables.table import Table
+
+# A list of parts or of jobs beside a whole plant is no cause for a warning.
+_MISSED = [
+    s
+    for s in _schemas.PLANT_TABLES.values()
+    if s not in (_schemas.PARTS, _schemas.WORKLIST, _schemas.BOM)
+]
 
 
 def assemble(sources: Sources, *, needs_demand: bool, needs_order: bool = False) -> Reading:
-    """The plant on a sources that has been sorted. Raises the faults of all its tables at once."""
+    """The plant in sources that have been chosen. Raises the faults of all its tables at once."""
     return _Assembly(sources, needs_demand).reading(needs_order)
 
 
@@ -45,14 +44,8 @@ class _Assembly:
 
     def __init__(self, sources: Sources, needs_demand: bool) -> None:
         self._sources, self._findings = sources, sources.findings
-        self._needs_demand = needs_demand or _schemas.DEMAND in sources
-        self._tables: dict[str, Table] = {}
-        self._routings: Routings = {}
-        self._parts: KnownNames | None = None
-        self._routed_machines: KnownNames | None = None
-        self._calendar: Calendar | None = None
-        self._demand: Demand = {}
-        self._periods: Sequence[Period] = ()
+        self._tables = OpenTables(sources)
+        self._work = Work(self._tables, needs_demand)
         self._machines: Sequence[Machine] = ()
         self._cells: Sequence[Cell] = ()
         self._layout: Sequence[Installation] = ()
@@ -61,9 +54,9 @@ class _Assembly:
         self._part_settings: PartSettings = {}
 
     def reading(self, needs_order: bool) -> Reading:
+        sources, work = self._sources, self._work
+        work.read()
         for step in (
-            self._read_routings,
-            self._read_periods_and_demand,
             self._read_machines,
             self._read_cells,
             self._read_layout,
@@ -74,132 +67,83 @@ class _Assembly:
             with self._findings.carrying_on():
                 step()
         self._findings.raise_faults()
-        warn_of_expired(self._tables["routings"], self._calendar)
+        for heading in sources.options.only.keys() - self._tables.filtered:
+            raise invalid(sources.place, f"has no column {quoted(heading)} for --only")
+        sources.warn_of_unread(_MISSED)
+        parts = [
+            dataclasses.replace(
+                part, demand=work.demand.get(name, {}), **self._part_settings.get(name, {})
+            )
+            for name, part in work.routings.items()
+        ]
         plant = Plant(
-            tuple(
-                dataclasses.replace(
-                    part, demand=self._demand.get(p, {}), **self._part_settings.get(p, {})
-                )
-                for p, part in self._routings.items()
-            ),
-            tuple(self._periods),
+            parts,
+            tuple(work.periods),
             self._all_machines(),
             cells=tuple(self._cells),
             layout=tuple(self._layout),
             pins=tuple(self._pins),
             distances=tuple(self._distances),
         )
-        plant = self._with_named_operations(plant, needs_order or has_flow_inputs(plant))
-        names = [name for name in _schemas.PLANT_TABLES if name in self._tables]
+        parts = (
+            self._in_order(parts)
+            if needs_order or has_flow_inputs(plant)
+            else list(map(_without_unnamed, parts))
+        )
+        tables = [self._tables[name] for name in _schemas.PLANT_TABLES if name in self._tables]
         return Reading(
-            plant=plant,
-            tables=tuple(self._tables[name].reading() for name in names),
-            ignored=tuple(source.label for source in self._sources.unread),
+            plant=dataclasses.replace(plant, parts=tuple(parts)),
+            tables=tuple(table.reading() for table in tables),
+            ignored=tuple(source.label for source in sources.unread),
+            totals=Totals(orders=work.order_count),
+            settings=settings_that_repeat(sources, tables).to_toml(),
         )
 
-    def _with_named_operations(self, plant: Plant, needs_order: bool) -> Plant:
-        """Rows with no operation are numbered where their order is needed, and else only summed."""
-        parts, unordered = [], []
-        for part in plant.parts:
-            operations = part.operations
-            if operations and not any(operation.name for operation in operations):
-                unordered.append(part.name)
-                numbered = enumerate(operations if needs_order else (), 1)
-                operations = tuple(dataclasses.replace(o, name=str(n)) for n, o in numbered)
-            parts.append(dataclasses.replace(part, operations=operations))
-        if unordered and needs_order:
+    def _in_order(self, parts: list[Part]) -> list[Part]:
+        if unordered := [part for part in parts if part.operations and not part.operations[0].name]:
             self._findings.warn(
                 "assumed_order",
-                f"{self._tables['routings'].grid.place} gives no operation for "
-                f"{counted(len(unordered), 'part')}, so the order of each part's rows is taken as "
-                "the order of its operations. A column operation can give another.",
+                f"The routings give no operation for {counted(len(unordered), 'part')}, so the "
+                "order of each part's rows is taken as the order of its operations. A column "
+                "operation can give another.",
             )
-        return dataclasses.replace(plant, parts=tuple(parts))
-
-    def _open(self, schema: Schema, known: Container[str] | None = ()) -> Table:
-        sources = self._sources
-        table = Table(sources.grid(schema), schema, sources.options, sources.findings, known)
-        self._tables[schema.name] = table
-        release_strays(table, has_operations="operation" in self._tables.get("routings", ()))
-        warn_of_unread_columns(table)
-        return table
-
-    def _read_routings(self) -> None:
-        schema = _schemas.ROUTINGS if self._needs_demand else _schemas.VISITS
-        self._routings = read_routings(self._open(schema, known=None), self._listed_machines)
-        machines = dict.fromkeys(
-            way.machine
-            for part in self._routings.values()
-            for operation in part.operations
-            for way in operation.alternatives
-        )
-        self._parts = KnownNames(self._routings, "the routings")
-        self._routed_machines = KnownNames(machines, "the routings")
-
-    def _listed_machines(self) -> list[str]:
-        """A first look at the machines table, whose faults are reported in its own turn."""
-        with suppress(InvalidInputError):
-            grid = self._sources.grid(_schemas.MACHINES)
-            table = Table(grid, _schemas.MACHINES, self._sources.options, Findings())
-            return [tidy(as_text(name)) for name in table["machine"].values]
-        return []
-
-    def _read_periods_and_demand(self) -> None:
-        periods = demand = None
-        with self._findings.carrying_on():
-            periods = self._open(_schemas.PERIODS) if _schemas.PERIODS in self._sources else None
-        listed = periods["period"].values if periods else ()
-        known = {*self._routings, *(tidy(as_text(name)) for name in listed)}
-        with self._findings.carrying_on():
-            if self._needs_demand:
-                demand = DemandTable(self._open(_schemas.DEMAND, known), known)
-        if periods:
-            self._periods, self._calendar = read_periods(
-                periods, demand.labels.values if demand else ()
-            )
-        elif demand:
-            self._calendar = implied_calendar(demand.table, demand.labels)
-            self._periods = [Period(name) for name in self._calendar.names]
-        if demand and self._calendar:
-            self._demand = demand.read(self._calendar, self._parts)
-        if periods:
-            refuse_work_in_shutdowns(periods, self._periods, self._demand)
+        return list(map(numbered_operations, parts))
 
     def _read_machines(self) -> None:
         if _schemas.MACHINES in self._sources:
-            table = self._open(_schemas.MACHINES, self._routed_machines or ())
-            self._machines = read_machines(table, self._calendar, self._routed_machines)
+            table = self._tables.open(_schemas.MACHINES, self._work.machines or ())
+            self._machines = read_machines(table, self._work.calendar, self._work.machines)
 
     def _read_cells(self) -> None:
         if _schemas.CELLS in self._sources:
-            self._cells = read_cells(self._open(_schemas.CELLS), self._calendar)
+            self._cells = read_cells(self._tables.open(_schemas.CELLS), self._work.calendar)
 
     def _read_layout(self) -> None:
         if _schemas.LAYOUT in self._sources:
-            routed = self._routed_machines.names if self._routed_machines else ()
+            routed = self._work.machines.names if self._work.machines else ()
             names = {*routed, *(machine.name for machine in self._machines)}
             machines = KnownNames(sorted(names), "the routings or the machines table")
             shared = {machine.name for machine in self._machines if machine.kind == "shared"}
-            table = self._open(_schemas.LAYOUT, {*names, *self._cell_names().names})
+            table = self._tables.open(_schemas.LAYOUT, {*names, *self._cell_names().names})
             self._layout = read_layout(table, machines, self._cell_names(), shared)
 
     def _read_pins(self) -> None:
         if _schemas.PINS in self._sources:
-            table = self._open(_schemas.PINS, known=None)
-            self._pins = read_pins(table, self._calendar, self._parts, self._cell_names())
+            table = self._tables.open(_schemas.PINS, known=None)
+            self._pins = read_pins(table, self._work.calendar, self._work.parts, self._cell_names())
 
     def _read_distances(self) -> None:
         if _schemas.DISTANCES in self._sources:
             names = {*self._cell_names().names, *(pin.cell for pin in self._pins)}
-            table = self._open(_schemas.DISTANCES, names)
+            table = self._tables.open(_schemas.DISTANCES, names)
             self._distances = read_distances(
                 table, KnownNames(names, "the cells table or the layout")
             )
 
     def _read_parts(self) -> None:
         if _schemas.PARTS in self._sources:
-            table = self._open(_schemas.PARTS, self._parts or ())
-            self._part_settings = read_parts(table, self._parts)
+            table = self._tables.open(_schemas.PARTS, self._work.parts or ())
+            self._part_settings = read_parts(table, self._work.parts)
 
     def _cell_names(self) -> KnownNames:
         names = named_cells(self._cells, self._layout, self._machines)
@@ -207,7 +151,7 @@ class _Assembly:
 
     def _all_machines(self) -> tuple[Machine, ...]:
         """The contract wants every machine listed, or none."""
-        routed = dict.fromkeys(self._routed_machines.names if self._routed_machines else ())
+        routed = dict.fromkeys(self._work.machines.names if self._work.machines else ())
         named = routed | dict.fromkeys(place.machine for place in self._layout)
         listed = dict.fromkeys(machine.name for machine in self._machines)
         missing = [name for name in named if name not in listed]
@@ -226,3 +170,9 @@ class _Assembly:
                 f"planned with the default settings: {some(missing)}.{next(slips, '')}",
             )
         return (*self._machines, *map(Machine, missing))
+
+
+def _without_unnamed(part: Part) -> Part:
+    """Rows that name no operation give no order, unless one is needed."""
+    is_named = not part.operations or part.operations[0].name
+    return part if is_named else dataclasses.replace(part, operations=())

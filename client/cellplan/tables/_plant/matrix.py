@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from cellplan._errors import invalid
+from cellplan._errors import InvalidInputError, invalid
 from cellplan._files import StrPath
 from cellplan._model.plant import Machine, Part, Plant
 from cellplan._wording import quoted, some
@@ -13,6 +13,7 @@ from cellplan.tables._columns.wide import take_across
 from cellplan.tables._findings import Findings
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._options import ReadOptions
+from cellplan.tables._questions import answer, ask
 from cellplan.tables._records.numbered_matrix import is_numbered, read_numbered
 from cellplan.tables._schemas import VISITS
 from cellplan.tables._spelling.numerals import parse_numeral
@@ -44,7 +45,9 @@ def read_matrix(path: StrPath, options: ReadOptions | None = None) -> Plant:
 def matrix_in(sources: Sources) -> Plant | None:
     """The matrix, if that is what a file holds, and not routings with their times."""
     grids = _filled_grids(sources)
-    if len(grids) == 1 and (is_numbered(grids[0]) or _holds_marks(grids[0], sources)):
+    if len(grids) == 1 and (
+        is_numbered(grids[0]) or _is_bare(grids[0]) or _holds_marks(grids[0], sources)
+    ):
         return _read(grids[0], sources)
     return None
 
@@ -57,10 +60,15 @@ def _filled_grids(sources: Sources) -> list[Grid]:
 
 
 def _holds_marks(grid: Grid, sources: Sources) -> bool:
-    table = Table(grid, VISITS, sources.options, Findings(), known=None)
-    if not table.header.across:
-        return False
-    _, columns = take_across(table, known=(), is_figure=_may_be_a_mark)
+    try:
+        table = Table(
+            sources.long_form(grid, VISITS), VISITS, sources.options, Findings(), known=None
+        )
+        if not table.header.across:
+            return False
+        _, columns = take_across(table, known=(), is_figure=_may_be_a_mark)
+    except InvalidInputError:
+        return False  # Its faults are told when it is read as routings.
     texts = {as_text(value).strip() for column in columns for value in set(column.values)}
     return not any(parse_numeral(text) or ":" in text for text in texts if not _is_a_mark(text))
 
@@ -68,6 +76,8 @@ def _holds_marks(grid: Grid, sources: Sources) -> bool:
 def _read(grid: Grid, sources: Sources) -> Plant:
     if is_numbered(grid):
         return _plant(*read_numbered(grid))
+    if _is_bare(grid):
+        return _read_bare(grid, sources.options)
     table = Table(grid, VISITS, sources.options, sources.findings, known=None)
     if not table.header.across:
         raise invalid(table.header_place(), "is a list of operations; read it as routings")
@@ -84,6 +94,50 @@ def _read(grid: Grid, sources: Sources) -> Plant:
         parts, machines, marks = down, across, by_column
     visitors = (itertools.compress(parts, visits) for visits in marks)
     return _plant(parts, dict(zip(machines, visitors, strict=True)))
+
+
+def _cells(grid: Grid) -> list[list[str]]:
+    """The rows that are not empty. Values may stand apart by spaces alone."""
+    rows = ([as_text(value).strip() for value in row] for row in grid.rows)
+    return [row[0].split() if len(row) == 1 else row for row in rows if any(row)]
+
+
+def _is_bare(grid: Grid) -> bool:
+    """Whether it is all marks, with no names along either side."""
+    first = next((row for row in grid.rows if not all(map(is_blank, row))), ())
+    if not all(_is_a_mark(text) for value in first for text in as_text(value).split()):
+        return False
+    rows = _cells(grid)
+    return (
+        len(rows) > 1
+        and len(rows[0]) > 1
+        and all(not text or _is_a_mark(text) for row in rows for text in row)
+    )
+
+
+def _read_bare(grid: Grid, options: ReadOptions) -> Plant:
+    """Parts and machines are named by their places."""
+    rows, sides = _cells(grid), ("rows", "columns")
+    width = max(map(len, rows))
+    if (side := options.columns.get("routings.part")) not in sides:
+        raise ask(
+            grid.place,
+            f"is a matrix of {len(rows)} rows and {width} columns with no names, so either could "
+            "be the parts",
+            [
+                answer(f"the {side} are the parts", columns={"routings.part": side})
+                for side in sides
+            ],
+        )
+    marks = [
+        [bool(_VISIT.fullmatch(text)) for text in (*row, *[""] * (width - len(row)))]
+        for row in rows
+    ]
+    by_machine = list(zip(*marks, strict=True)) if side == "rows" else marks
+    parts = [str(n + 1) for n in range(len(by_machine[0]))]
+    return _plant(
+        parts, {str(n): itertools.compress(parts, visits) for n, visits in enumerate(by_machine, 1)}
+    )
 
 
 def _distinct_names(column: Column) -> list[str]:

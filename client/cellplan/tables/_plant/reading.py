@@ -14,14 +14,16 @@ from cellplan.tables._options import ReadOptions
 from cellplan.tables._plant.assembly import assemble
 from cellplan.tables._plant.matrix import matrix_in
 from cellplan.tables._plant.suspects import suspects
-from cellplan.tables._schemas import DEMAND, PLANT_TABLES, ROUTINGS, VISITS
+from cellplan.tables._plant.totals import absurd_fleet, load_of, totals_of
+from cellplan.tables._schemas import WORKLIST
+from cellplan.tables._tables.choosing import choose_tables
 from cellplan.tables._tables.sources import sources_at, sources_of
 
 PlantSource = StrPath | Mapping[str, object]
 
 
 def read_plant(source: PlantSource, options: ReadOptions | None = None) -> Plant:
-    """Read a plant from a folder of tables, a workbook, a JSON file, or rows by table name.
+    """Read a plant from a folder, a workbook, a work list, a JSON file, or rows by table name.
 
     Rows may be dicts, or a pandas or polars frame. `inspect_plant` also gives the warnings.
 
@@ -49,13 +51,19 @@ def inspect_for_planning(source: PlantSource, options: ReadOptions, needs_order:
         return _finish(Reading(plant=Plant.load(source)), options, findings)
     else:
         sources = sources_at(Path(source), options, findings)
-        if [Path(source).name] == [table.label for table in sources.unread]:
-            raise invalid(
-                str(source),
-                "is one table, and a plant needs routings and demand; give the folder that holds "
-                "them, or a workbook with a sheet for each",
-            )
-    sources.sort(list(PLANT_TABLES.values()), needed=(ROUTINGS, DEMAND))
+    choose_tables(sources, needs_demand=True)
+    if (
+        not isinstance(source, Mapping)
+        and [Path(source).name] == [s.label for s in sources.taken.values()]
+        and WORKLIST not in sources
+        and not sources.unread
+    ):
+        raise invalid(
+            str(source),
+            "is one table, with no quantities or no machines, and a plant needs both; give the "
+            "folder that holds routings and demand, or map its columns with --column "
+            "worklist.quantity=HEADER",
+        )
     return _finish(assemble(sources, needs_demand=True, needs_order=needs_order), options, findings)
 
 
@@ -66,9 +74,7 @@ def inspect_routings(path: StrPath, options: ReadOptions) -> Reading:
     sources = sources_at(Path(path), options, Findings())
     if not Path(path).is_dir() and (matrix := matrix_in(sources)):
         return _finish(Reading(plant=matrix), options, sources.findings)
-    if len(sources.unread) == 1:
-        sources.take(VISITS, sources.unread)
-    sources.sort(list(PLANT_TABLES.values()), needed=(VISITS,))
+    choose_tables(sources, needs_demand=False)
     return _finish(assemble(sources, needs_demand=False), sources.options, sources.findings)
 
 
@@ -78,8 +84,16 @@ def is_json(path: StrPath) -> bool:
 
 def _finish(reading: Reading, options: ReadOptions, findings: Findings) -> Reading:
     plant = _with_hours_and_costs(reading.plant, options, findings)
+    load = load_of(plant)
+    # Averaged times are far out of line as a matter of course: a step that few pieces took.
+    are_averaged = any(notice.code == "mixed_routes" for notice in findings.warnings)
+    doubts = suspects(plant, judge_times=not are_averaged)
     return dataclasses.replace(
-        reading, plant=plant, warnings=(*findings.warnings, *suspects(plant))
+        reading,
+        plant=plant,
+        warnings=(*findings.warnings, *doubts, *absurd_fleet(plant, load)),
+        totals=totals_of(plant, load, reading.totals.orders),
+        settings=reading.settings or options.to_toml(),
     )
 
 

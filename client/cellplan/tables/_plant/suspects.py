@@ -18,7 +18,7 @@ _MOST_TIMES_NAMED = 3
 _ROUNDED_NUMBER = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
-def suspects(plant: Plant) -> Iterator[Notice]:
+def suspects(plant: Plant, *, judge_times: bool) -> Iterator[Notice]:
     used = dict.fromkeys(
         m for part in plant.parts for m, minutes in part.minutes.items() if minutes
     )
@@ -30,7 +30,8 @@ def suspects(plant: Plant) -> Iterator[Notice]:
     if unused := [machine.name for machine in plant.machines if machine.name not in used]:
         message = f"No routing uses {counted(len(unused), 'machine')}: {some(unused)}."
         yield Notice("unused_machine", message)
-    yield from _times_out_of_line(plant)
+    if judge_times:
+        yield from _times_out_of_line(plant)
     yield from _doubtful_names("parts", (part.name for part in plant.parts))
     yield from _doubtful_names("machines", used)
     yield from _doubtful_names("cells", dict.fromkeys(place.cell for place in plant.layout))

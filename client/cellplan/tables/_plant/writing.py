@@ -9,6 +9,7 @@ from cellplan._model.plant import Part, Plant
 from cellplan.tables._bytes.files import table_files
 from cellplan.tables._csv_writing import csv_bytes
 from cellplan.tables._schemas import MACHINE_COSTS, MACHINE_SETTINGS, PART_SETTINGS, PERIOD_SETTINGS
+from cellplan.tables._spelling.steps import step_number
 from cellplan.tables._tables.sources import table_named
 
 _Row = Sequence[object]
@@ -103,9 +104,13 @@ def _rows(plant: Plant) -> dict[str, Sequence[_Row]]:
 def _routing_rows(part: Part) -> Iterator[_Row]:
     if not part.operations:
         yield from ((part.name, None, *visit) for visit in part.minutes.items() or [(None, 0)])
-    for n, operation in enumerate(part.operations, 1):
+    names = [operation.name or str(n) for n, operation in enumerate(part.operations, 1)]
+    numbers = [number for name in names if (number := step_number(name)) is not None]
+    if len(numbers) == len(names) and numbers != sorted(numbers):  # Reading would sort them.
+        names = [str(n) for n in range(1, len(names) + 1)]
+    for name, operation in zip(names, part.operations, strict=True):
         for way in operation.alternatives:
-            yield part.name, operation.name or str(n), way.machine, way.minutes
+            yield part.name, name, way.machine, way.minutes
 
 
 def _machine_rows(plant: Plant) -> Iterator[_Row]:

@@ -1,24 +1,30 @@
 """Reads the demand: the pieces of each part in each period."""
 
-import dataclasses
 import itertools
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 
+from cellplan._errors import invalid
 from cellplan._wording import counted, quoted, some
-from cellplan.tables import _limits
 from cellplan.tables._columns.calendar import OUTSIDE, Calendar
-from cellplan.tables._columns.numbers import Numbers, without_noise
+from cellplan.tables._columns.date_order import by_day
+from cellplan.tables._columns.numbers import Numbers, numbers, without_noise
 from cellplan.tables._columns.parents import with_parents, with_years
-from cellplan.tables._columns.subtotals import without_subtotals
+from cellplan.tables._columns.subtotals import may_sum_months, without_subtotals
+from cellplan.tables._columns.undated import find_dates
 from cellplan.tables._columns.wide import spelt_as, take_across
+from cellplan.tables._questions import answer
+from cellplan.tables._records.doubtful_demand import (
+    doubt_lack_of_periods,
+    doubt_scenarios,
+    leave_out_repeated_orders,
+)
 from cellplan.tables._records.doubtful_rows import (
     leave_out_other_figures,
     leave_out_withdrawn,
-    warn_of_alternatives,
     warn_of_mixed_units,
 )
-from cellplan.tables._spelling.dates import is_dated, without_time_of_day
+from cellplan.tables._spelling.dates import is_a_period, is_dated
 from cellplan.tables._spelling.names import KnownNames
 from cellplan.tables._spelling.values import Value, as_text, is_blank, is_nothing
 from cellplan.tables._tables.column import BadValueError, Column
@@ -30,14 +36,31 @@ _Line = tuple[str | None, str | None, float | None]
 
 
 class DemandTable:
-    """Demand in either form. Its `labels` for periods are there before the calendar is made."""
+    """Demand in either form. Its `labels` for periods are there before the calendar is made.
+
+    Attributes:
+        labels: None if it names no periods.
+        ordered: Once it is read, the pieces by order and part, if it has order numbers.
+        lot_sizes: Likewise each part's lot size, if it has those.
+    """
 
     def __init__(self, table: Table, known: Container[str]) -> None:
         self.table = table
+        self.labels: Column | None = None
+        self.ordered: dict[tuple[str | None, str | None], float] = {}
+        self.lot_sizes: dict[str, float] = {}
+        self.order_count: int | None = None
         leave_out_withdrawn(table, "order line", "cancelled_orders")
         leave_out_other_figures(table)
+        if not table.header.across:
+            find_dates(table, "period")
+            leave_out_repeated_orders(table)
+            doubt_lack_of_periods(table)
+        if table.header.across != "part":
+            doubt_scenarios(table)
         if table.header.across == "period":
-            across = take_across(table, known, is_label=is_dated)
+            has_dates = any(map(is_dated, table.header.cells))
+            across = take_across(table, known, is_label=is_dated if has_dates else _is_of_a_year)
             self.labels, self._figures = without_subtotals(table, *across)
             self._parts = table["part"]
         elif table.header.across == "part":
@@ -45,37 +68,63 @@ class DemandTable:
             self.labels = with_years(table, table["period"])
         else:
             self._parts, self._figures = with_parents(table, "part"), [table["quantity"]]
-            self.labels = with_years(table, _by_day(with_parents(table, "period")))
+            if "period" in table:
+                self.labels = with_years(table, by_day(with_parents(table, "period")))
 
-    def read(self, calendar: Calendar, routed: KnownNames | None) -> Demand:
-        table, is_wide = self.table, bool(self.table.header.across)
+    def part_names(self) -> set[str]:
+        """The parts as they are written, with no check."""
+        return {as_text(value).strip() for value in self._parts.distinct}
+
+    def read(self, calendar: Calendar, routed: KnownNames | None, *, needs_orders: bool) -> Demand:
+        table, labels = self.table, self.labels
         parts = self._part_names(routed)
         warn_of_mixed_units(table)
-        if table.header.across != "part":
-            warn_of_alternatives(table, parts, "several_forecasts")
-        labels = spelt_as(self.labels, calendar.names) if is_wide else self.labels
-        periods = calendar.find(table, labels, required=is_wide, may_be_outside=True)
-        lines = self._wide_lines(parts, periods) if is_wide else self._long_lines(parts, periods)
-        demand, outside = _add_up(lines, table)
-        if outside:
-            self._report_outside(calendar, periods.index(OUTSIDE), outside, is_all=not demand)
-        return demand
+        if labels and table.header.across:
+            periods = calendar.find(table, spelt_as(labels, calendar.names), may_be_outside=True)
+            demand = add_up(self._wide_lines(parts, periods), table, labels, calendar, periods)
+            self._find_lot_sizes(parts, [1.0] * len(table))
+            return demand
+        periods = find_periods(table, labels, calendar, len(table), required=False)
+        quantities = self._quantities(periods)
+        self._find_lot_sizes(parts, quantities)
+        if "order" in table:
+            self.order_count = sum(not is_blank(value) for value in table["order"].distinct)
+        if "order" in table and needs_orders:
+            orders = zip(with_parents(table, "order").names(required=False), parts, strict=True)
+            for order, period, pieces in zip(orders, periods, quantities, strict=True):
+                self.ordered[order] = self.ordered.get(order, 0) + ((pieces or 0) if period else 0)
+        return add_up(
+            zip(parts, periods, quantities, strict=True), table, labels, calendar, periods
+        )
 
-    def _long_lines(self, parts: _Names, periods: _Names) -> Iterable[_Line]:
+    def _quantities(self, periods: _Names) -> list[float | None]:
         (figures,) = self._figures
         reader = Numbers(self.table, "quantity", self._figures)
-        if None in periods:
-            blank = [n for n, label in enumerate(self.labels.values) if is_blank(label)]
+        if self.labels and None in periods:
+            blank = self.labels.rows_with(is_blank)
             if undated := [n for n in blank if not is_nothing(figures.values[n])]:
                 self.labels.fault_in_rows(undated, "is empty, though the row has a quantity")
-        if any(map(is_nothing, set(figures.values))):
+        if any(map(is_nothing, figures.distinct)):
             # A row with only its part is the heading of a group, or a part with no orders.
             pairs = zip(figures.values, self.table["period"].values, strict=True)
-            values = [
-                0.0 if is_nothing(pieces) and is_blank(day) else pieces for pieces, day in pairs
-            ]
-            figures = dataclasses.replace(figures, values=values)
-        return zip(parts, periods, figures.convert(reader.required), strict=True)
+            figures = figures.with_values(
+                [0.0 if is_nothing(pieces) and is_blank(day) else pieces for pieces, day in pairs]
+            )
+        return figures.convert(reader.required)
+
+    def _find_lot_sizes(self, parts: _Names, quantities: Sequence[float | None]) -> None:
+        """Where a part's rows differ, the size that gives it as many lots in all."""
+        if "lot_size" not in self.table or self.table.header.across == "part":
+            return
+        pieces: dict[str, float] = defaultdict(float)
+        lots: dict[str, float] = defaultdict(float)
+        for part, count, size in zip(
+            parts, quantities, numbers(self.table, "lot_size"), strict=True
+        ):
+            if part and size:
+                pieces[part] += count or 1e-9
+                lots[part] += (count or 1e-9) / size
+        self.lot_sizes = {part: without_noise(pieces[part] / lots[part]) for part in pieces}
 
     def _wide_lines(self, parts: _Names, periods: _Names) -> Iterable[_Line]:
         reader = Numbers(self.table, "quantity", self._figures)
@@ -97,8 +146,8 @@ class DemandTable:
             if routed.twin(name):
                 raise BadValueError(routed.explain(name))
             if not self.table.options.skip_unrouted:
-                advice = "; add its routing, or leave such parts out with --skip-unrouted"
-                raise BadValueError(lambda: routed.explain(name) + advice)
+                skip = answer("such parts are bought, or to go unplanned", skip_unrouted=True)
+                raise BadValueError(lambda: f"{routed.explain(name)}; add its routing", [skip])
             unrouted.append(name)
             return None
 
@@ -111,44 +160,33 @@ class DemandTable:
             )
         return parts
 
-    def _report_outside(
-        self, calendar: Calendar, first: int, orders: Sequence[float], is_all: bool
-    ) -> None:
-        place, date = self.labels.place(first), quoted(as_text(self.labels.values[first]))
-        cause = f"{date} is in none of the periods, {calendar.names[0]} to {calendar.names[-1]}"
-        if calendar.days:
-            cause += " ({} to {})".format(*calendar.days)
-        if is_all:
-            self.table.findings.fault(place, f"{cause}, and no other date is either")
-        else:
-            self.table.findings.warn(
-                "outside_periods",
-                f"{place}: {cause}. In all, {counted(len(orders), 'order')} for "
-                f"{sum(orders):,.0f} pieces fell outside and went unplanned.",
-            )
+
+def _is_of_a_year(heading: Value) -> bool:
+    """Whether it is a month, a quarter or the like, of a year that is not named."""
+    return is_a_period(heading) or may_sum_months(heading)
 
 
-def _by_day(labels: Column) -> Column:
-    """Time stamps cut down to their days, where there are too many to be names of periods.
-
-    Orders stamped to the second are all distinct, and would each have to be parsed.
-    """
-    if len(set(labels.values)) <= _limits.PERIODS:
-        return labels
-    days: dict[str, str] = {}
-
-    def day(value: Value) -> Value:
-        if not isinstance(value, str):
-            return value
-        if (hour := value.partition(":")[0]) not in days:
-            days[hour] = without_time_of_day(value)
-        return days[hour]
-
-    return dataclasses.replace(labels, values=list(map(day, labels.values)))
+def find_periods(
+    table: Table, labels: Column | None, calendar: Calendar, count: int, *, required: bool = True
+) -> list[str | None]:
+    """The period of each of so many lines. Without labels, the calendar must have only one."""
+    if labels:
+        return calendar.find(table, labels, required=required, may_be_outside=True)
+    if len(calendar.names) > 1:
+        role = "period" if "period" in table.schema.roles else "date"
+        raise invalid(
+            table.header_place(),
+            f"has no column for {role}, and the periods table has {len(calendar.names)} periods; "
+            f"keep one period, or name the column with --column {table.schema.name}.{role}=HEADER",
+        )
+    table.note("it has no dates, so all demand is in one period")
+    return [next(iter(calendar.names), None)] * count
 
 
-def _add_up(lines: Iterable[_Line], table: Table) -> tuple[Demand, list[float]]:
-    """The demand, and the quantities that are in no period."""
+def add_up(
+    lines: Iterable[_Line], table: Table, labels: Column | None, calendar: Calendar, periods: _Names
+) -> Demand:
+    """The demand of lines with a part, a period and pieces. `periods` are those of the labels."""
     demand: Demand = defaultdict(dict)
     outside, repeated = [], set()
     for part, period, quantity in lines:
@@ -165,4 +203,23 @@ def _add_up(lines: Iterable[_Line], table: Table) -> tuple[Demand, list[float]]:
         demand[part] = {period: without_noise(total) for period, total in demand[part].items()}
     if repeated:
         table.note("quantities of one part in one period are added up")
-    return demand, outside
+    if outside and labels:
+        _report_outside(labels, calendar, periods.index(OUTSIDE), outside, is_all=not demand)
+    return demand
+
+
+def _report_outside(
+    labels: Column, calendar: Calendar, first: int, orders: Sequence[float], is_all: bool
+) -> None:
+    place, date = labels.place(first), quoted(as_text(labels.values[first]))
+    cause = f"{date} is in none of the periods, {calendar.names[0]} to {calendar.names[-1]}"
+    if calendar.days:
+        cause += " ({} to {})".format(*calendar.days)
+    if is_all:
+        labels.findings.fault(place, f"{cause}, and no other date is either")
+    else:
+        labels.findings.warn(
+            "outside_periods",
+            f"{place}: {cause}. In all, {counted(len(orders), 'order')} for "
+            f"{sum(orders):,.0f} pieces fell outside and went unplanned.",
+        )

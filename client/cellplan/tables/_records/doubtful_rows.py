@@ -1,21 +1,18 @@
 """Rows of an export that are not in force, or that may not belong in one sum."""
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
+from cellplan._errors import invalid
 from cellplan._wording import counted, quoted, some
-from cellplan.tables._columns.calendar import Calendar
-from cellplan.tables._columns.parents import with_parents
-from cellplan.tables._spelling.dates import parse_span
+from cellplan.tables._columns.parents import with_parents, with_parts_figure
+from cellplan.tables._findings import and_more_rows
+from cellplan.tables._questions import answer, ask
 from cellplan.tables._spelling.headings import match
+from cellplan.tables._spelling.names import likeness
 from cellplan.tables._spelling.numerals import parse_numeral
 from cellplan.tables._spelling.values import Value, as_text, is_blank, is_nothing
 from cellplan.tables._spelling.vocabulary import key, listed, words
-from cellplan.tables._tables.column import Column
 from cellplan.tables._tables.table import Table
-
-# Systems write "for ever" as a day in this year or a later one.
-_NEVER = 2099
 
 
 def leave_out_withdrawn(table: Table, noun: str, code: str) -> None:
@@ -25,25 +22,27 @@ def leave_out_withdrawn(table: Table, noun: str, code: str) -> None:
             continue
         first = table.taken[role]
         keep = f"--column {table.schema.name}.{role}= (with nothing after the sign)"
-        is_chosen = f"{table.schema.name}.{role}" in table.options.columns
+        is_chosen = table.chosen(role) is not None
         # An order and its line may each have a flag.
         others = [n for n in table.unread_columns() if match(table.headings[n], role)]
         used = []
         for index in [first] if is_chosen else [first, *others]:
             table.taken[role] = index
             column = table[role]
-            if not (withdrawn := {v for v in set(column.values) if _withdraws(v, role)}):
+            if not (withdrawn := {v for v in column.distinct if _withdraws(v, role)}):
                 continue
             used.append(index)
             # In a nested export only an order's first line has its status, and its date.
             values = with_parents(table, role).values if table.is_nested else column.values
+            if "order" in table and "machine" in table and not table.is_nested:
+                values = with_parts_figure(table, column).values
             rows = {n for n, value in enumerate(values) if value in withdrawn}
             table.findings.warn(
                 code,
                 f"{column.place(min(rows))}: left out {counted(len(rows), f'{state} {noun}')}. To "
                 f"keep them, give {keep}.",
             )
-            _leave_out(table, rows, state)
+            leave_out(table, rows, state)
         table.taken[role] = used[0] if used else first
         if not used and not table.header.across:  # There, it might pass for a column of figures.
             del table.taken[role]
@@ -51,9 +50,9 @@ def leave_out_withdrawn(table: Table, noun: str, code: str) -> None:
 
 def leave_out_other_figures(table: Table) -> None:
     """Of a forecast's rows for demand, stock, revenue and so on, keep those for demand."""
-    for index in _unread_columns(table, "key_figures"):
+    for index in table.headed("key_figures"):
         column = table.column_at(index)
-        figures = {value for value in set(column.values) if not is_blank(value)}
+        figures = {value for value in column.distinct if not is_blank(value)}
         wanted = {value for value in figures if key(as_text(value)) in listed("demand_figures")}
         if len({key(as_text(value)) for value in wanted}) == 1 and (others := figures - wanted):
             rows = {n for n, value in enumerate(column.values) if value in others}
@@ -63,59 +62,76 @@ def leave_out_other_figures(table: Table) -> None:
                 f"and {counted(len(rows), 'row')} of {some(sorted(map(as_text, others)))} went "
                 f'unread. To add them in, give --ignore-column "{column.heading}".',
             )
-            _leave_out(table, rows, "not demand")
+            leave_out(table, rows, "not demand")
 
 
-def warn_of_alternatives(table: Table, parts: Sequence[Value | None], code: str) -> None:
-    """Warn where a part's rows differ in version, validity or kind of figure."""
-    versions = [table.taken["version"]] if "version" in table else []
-    told: set[Value] = set()
-    for index in [*versions, *_unread_columns(table, "alternatives", "valid_to", "key_figures")]:
-        column, found = table.column_at(index), defaultdict(set)
-        for part, value in set(zip(parts, column.values, strict=True)):
-            if part and part not in told and not is_blank(value):
-                found[part].add(as_text(value).strip().lstrip("0"))
-        if several := {part for part, values in found.items() if len(values) > 1}:
-            told |= several
-            row, part = next((n, part) for n, part in enumerate(parts) if part and part in several)
-            table.findings.warn(
-                code,
-                f"{column.place(row)}: {quoted(as_text(part))} has rows for "
-                f"{some(sorted(found[part]), 3)}, which were added up"
-                + (f"; likewise {counted(len(several) - 1, 'more part')}" * (len(several) > 1))
-                + ". If they are alternatives, export only the one in use.",
+def leave_out_unwanted(table: Table) -> list[str]:
+    """Keep the rows that --only asks for. Gives the headers of it that this table has."""
+    found = []
+    for heading, wanted in table.options.only.items():
+        for index in (n for n, own in enumerate(table.headings) if key(own) == key(heading)):
+            column = with_parts_figure(table, table.column_at(index))
+            rows = column.rows_with(lambda v: likeness(as_text(v).strip()) != likeness(wanted))  # noqa: B023
+            if len(rows) == len(table):
+                cause = (
+                    f"has no {quoted(wanted)} for --only, but {some(map(as_text, column.distinct))}"
+                )
+                raise invalid(table.header_place(index), cause)
+            leave_out(table, rows, f"not {quoted(wanted)} under {quoted(column.heading)}")
+            found.append(heading)
+    return found
+
+
+def leave_out_unassigned(table: Table) -> None:
+    """In a list of jobs, fill in each order's part, and see to work with no part or no machine."""
+    has_orders = "order" in table
+    if has_orders:
+        table.fill("order", with_parents(table, "order").values)
+        if any(map(is_blank, table["part"].distinct)):
+            table.fill("part", _parts_of_orders(table))
+    elif table.schema.name != "worklist" and not table.options.skip_unrouted:
+        return
+    times = [role for role in ("minutes", "total_minutes", "start") if role in table]
+    for role in ("part", "machine"):
+        column = with_parents(table, "part") if role == "part" else table[role]
+        rows = [
+            n
+            for n in column.rows_with(is_blank)
+            if role == "part" or any(key(as_text(table[r].values[n])).strip("0") for r in times)
+        ]
+        if rows and not table.options.skip_unrouted:
+            raise ask(
+                column.place(rows[0]),
+                f"is empty{and_more_rows(len(rows) - 1)}; fill it in",
+                [answer(f"work with no {role} is to go unplanned", skip_unrouted=True)],
             )
-
-
-def warn_of_expired(table: Table, calendar: Calendar | None) -> None:
-    """Warn of rows that are valid up to a day before the periods end. Today's date has no say."""
-    days = calendar.days if calendar else None
-
-    def expires(value: Value) -> bool:
-        spans = (parse_span(value), parse_span(value, day_first=False))
-        ends = [span.end for span in spans if span and span.start.year < _NEVER]
-        return any(not days or end <= days[1] for end in ends)
-
-    for index in _unread_columns(table, "valid_to"):
-        column = table.column_at(index)
-        if rows := _rows_with(column, set(filter(expires, set(column.values)))):
-            when = f", before the periods end on {days[1]}" if days else ""
+        if rows:
             table.findings.warn(
-                "expired_rows",
-                f"{column.place(rows[0])}: is valid only to "
-                f"{as_text(column.values[rows[0]])}{when}. {counted(len(rows), 'such row')} "
-                "counted in every period. Export only those in force, or give --ignore-column "
-                f'"{column.heading}".',
+                "unassigned_work",
+                f"{column.place(rows[0])}: left out {counted(len(rows), 'row')} with no {role}.",
             )
+            leave_out(table, rows, f"with no {role}")
+
+
+def _parts_of_orders(table: Table) -> list[Value]:
+    """A blank part is the last that its order named, or else the first."""
+    pairs = list(zip(table["order"].values, table["part"].values, strict=True))
+    named = {order: part for order, part in reversed(pairs) if not is_blank(part)}
+    parts = []
+    for order, part in pairs:
+        if not is_blank(part):
+            named[order] = part
+        parts.append(named.get(order, ""))
+    return parts
 
 
 def warn_of_mixed_units(table: Table) -> None:
     """Warn once if some quantities are in packs, or in another unit than the rest."""
     if "base" in words(table["quantity"].heading):
         return
-    for index in _unread_columns(table, "pieces_a_unit", "order_units"):
+    for index in table.headed("pieces_a_unit", "order_units"):
         column = table.column_at(index)
-        values = {value for value in set(column.values) if not is_nothing(value)}
+        values = {value for value in column.distinct if not is_nothing(value)}
         if key(column.heading) in listed("pieces_a_unit"):
             odd = {value for value in values if not _is_one(value)}
             unit = "units of {} pieces"
@@ -125,13 +141,14 @@ def warn_of_mixed_units(table: Table) -> None:
             if odd == values and len(kinds) == 1 and kinds.isdisjoint(listed("packs")):
                 continue  # The routings will be for the same metre or kilogram.
             unit = '"{}"'
-        if rows := _rows_with(column, odd):
+        if rows := column.rows_with(odd.__contains__):
             table.findings.warn(
                 "mixed_units",
                 f"{column.place(rows[0])}: the quantity is in "
                 f"{unit.format(as_text(column.values[rows[0]]).strip())}, but was counted as "
                 f"pieces ({counted(len(rows), 'row')} in all). Export the quantities in pieces, or "
-                "choose a column that has them so with --column demand.quantity=HEADER.",
+                "choose a column that has them so with --column "
+                f"{table.schema.name}.quantity=HEADER.",
             )
             return
 
@@ -146,9 +163,13 @@ def _withdraws(value: Value, role: str) -> bool:
     return not is_denied and not listed("cancelled").keys().isdisjoint(said)
 
 
-def _leave_out(table: Table, rows: Collection[int], reason: str) -> None:
-    for role in table.schema.keys:
-        if role in table and role != "machine":  # The rows below may rely on a row that goes.
+def leave_out(table: Table, rows: Collection[int], reason: str) -> None:
+    """Drop rows, though those below them may rely on them for their part or their date."""
+    for role in ("lot_size", "base_quantity"):
+        if role in table:
+            table.fill(role, with_parts_figure(table, table[role]).values)
+    for role in (*table.schema.keys, "order"):
+        if role in table and role != "machine":
             table.fill(role, with_parents(table, role).values)
     table.leave_out(rows, reason)
 
@@ -156,12 +177,3 @@ def _leave_out(table: Table, rows: Collection[int], reason: str) -> None:
 def _is_one(value: Value) -> bool:
     numeral = parse_numeral(as_text(value).strip())
     return numeral is not None and 1 in (numeral.point, numeral.comma)
-
-
-def _rows_with(column: Column, values: Collection[Value]) -> list[int]:
-    return [n for n, value in enumerate(column.values) if value in values] if values else []
-
-
-def _unread_columns(table: Table, *lists: str) -> list[int]:
-    unread = table.unread_columns()
-    return [n for name in lists for n in unread if key(table.headings[n]) in listed(name)]

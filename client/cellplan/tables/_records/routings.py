@@ -1,114 +1,218 @@
-"""Reads the routings: the minutes a piece that each part takes on each machine."""
+"""Reads the routings: each part's operations, with their machines and minutes a piece."""
 
 import dataclasses
-import itertools
+import datetime as dt
 import math
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from cellplan._errors import invalid
-from cellplan._model.plant import Alternative, Operation, Part
 from cellplan._wording import quoted
-from cellplan.tables._columns.numbers import without_noise
+from cellplan.tables._columns.numbers import Numbers
 from cellplan.tables._columns.parents import with_parents
-from cellplan.tables._columns.time_units import split_unit
 from cellplan.tables._columns.times import minutes_a_piece
 from cellplan.tables._columns.wide import spelt_as, take_across
-from cellplan.tables._records.doubtful_rows import leave_out_withdrawn, warn_of_alternatives
+from cellplan.tables._questions import ask
+from cellplan.tables._records.doubtful_rows import leave_out_unassigned, leave_out_withdrawn
+from cellplan.tables._records.jobs import Jobs
+from cellplan.tables._records.routes import Routings, merge_routes
+from cellplan.tables._records.steps import Steps, numbered
+from cellplan.tables._records.versions import keep_one_version
+from cellplan.tables._schemas import VISITS
+from cellplan.tables._spelling.headings import match
+from cellplan.tables._spelling.units import split_unit
 from cellplan.tables._spelling.values import is_blank, is_nothing
 from cellplan.tables._tables.body import is_total
 from cellplan.tables._tables.table import Table
 
-Routings = dict[str, Part]
-_Operation = tuple[str | None, str | None, float | None]
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Background:
+    """What the other tables say that bears on the routings.
+
+    Attributes:
+        days: The first and the last day of the periods.
+        lot_sizes: By part.
+        ordered: Pieces by order and part.
+        demanded: Pieces by part.
+    """
+
+    days: tuple[dt.date, dt.date] | None = None
+    lot_sizes: Mapping[str, float] = field(default_factory=dict)
+    ordered: Mapping[tuple[str | None, str | None], float] = field(default_factory=dict)
+    demanded: Mapping[str, float] = field(default_factory=dict)
+
+    def lots(self, parts: Sequence[str | None]) -> list[float | None]:
+        sizes = self.lot_sizes
+        return [sizes.get(part or "") for part in parts] if sizes else [None] * len(parts)
 
 
-def read_routings(table: Table, listed_machines: Callable[[], Iterable[str]]) -> Routings:
-    """The parts. Operations that the table does not name have an empty name, in the rows' order."""
-    if not len(table):
-        raise invalid(table.grid.place, "has no rows below its header")
-    leave_out_withdrawn(table, "operation", "deleted_operations")
-    rows = _wide(table, listed_machines()) if table.header.across else _long(table)
-    names = (
-        itertools.repeat(None) if table.header.across else table["operation"].names(required=False)
-    )
-    routes: dict[str, dict[str | int, dict[str, float]]] = {}
-    for n, ((part, machine, minutes), name) in enumerate(zip(rows, names, strict=False)):
-        if part is None:
-            continue
-        route = routes.setdefault(part, {})
-        if machine is None:
-            if name:
-                table["machine"].fault(n, f"is empty, though the row is operation {quoted(name)}")
-            continue
-        # A faulty time is reported already. Its machine is kept, so that no false faults follow.
-        minutes = minutes or 0.0
-        if (
-            route
-            and is_total(machine)
-            and math.isclose(minutes, sum(sum(o.values()) for o in route.values()))
-        ):
-            table.note(f"rows for the machine {quoted(machine)} are totals, and were left out")
-        elif route.setdefault(name or n, {}).setdefault(machine, minutes) != minutes:
-            table["minutes"].fault(n, "differs from the time of this operation and machine above")
-    return {part: _part(table, part, route) for part, route in routes.items()}
+class RoutingTable:
+    """Routings in any form. Their `parts` are there before the demand is read, which needs them."""
 
-
-def _part(table: Table, name: str, route: dict[str | int, dict[str, float]]) -> Part:
-    steps = list(route)
-    if all(isinstance(step, str) and re.fullmatch(r"\d+(\.\d+)?", step) for step in steps):
-        steps.sort(key=float)
-    operations = tuple(
-        Operation(s if isinstance(s, str) else "", tuple(Alternative(*a) for a in route[s].items()))
-        for s in steps
-    )
-    minutes: dict[str, float] = {}
-    for step in steps:
-        machine, time = next(iter(route[step].items()))
-        if machine in minutes:
-            table.note("the times of a part's repeated visits to a machine are added up")
-            time = without_noise(minutes[machine] + time)
-        minutes[machine] = time
-    return Part(name, minutes, operations=operations)
-
-
-def _long(table: Table) -> Iterable[_Operation]:
-    parts = with_parents(table, "part").names()
-    machine_column, time_column = table["machine"], table["minutes"]
-    machines = machine_column.names(required=False)
-    warn_of_alternatives(table, parts, "several_routings")
-    if "minutes" not in table:
-        return zip(parts, machines, itertools.repeat(1.0))
-    (minutes,) = minutes_a_piece(table, [time_column])
-    # A row with neither machine nor time only brings in its part. Half of a pair is a fault.
-    no_machine = [n for n, m in enumerate(machine_column.values) if is_blank(m) and minutes[n]]
-    no_time = [n for n, t in enumerate(time_column.values) if is_nothing(t) and machines[n]]
-    if no_machine:
-        machine_column.fault_in_rows(no_machine, "is empty, though the row has a time")
-    if no_time:
-        time_column.fault_in_rows(no_time, "is empty; write the time, or 0 for none")
-    return zip(parts, machines, minutes, strict=True)
-
-
-def _wide(table: Table, listed_machines: Iterable[str]) -> Iterator[_Operation]:
-    headings, columns = take_across(table, known=())
-    bare = [split_unit(value)[0] if isinstance(value, str) else value for value in headings.values]
-    across = spelt_as(dataclasses.replace(headings, values=bare), listed_machines).names()
-    parts_run_down = table.header.across == "machine"
-    side = table["part" if parts_run_down else "machine"]
-    down = side.names()
-    if "setup_minutes" in table:
-        raise invalid(
-            table.header_place(table.taken["setup_minutes"]),
-            "a wide table cannot say which machine a set-up is on; use the long form, or give "
-            "--column routings.setup_minutes= if this column is a machine",
+    def __init__(self, table: Table, listed_machines: Callable[[], Iterable[str]]) -> None:
+        """The machines table is only asked for if this one is wide."""
+        if not len(table):
+            raise invalid(table.grid.place, "has no rows below its header")
+        self.table = table
+        leave_out_withdrawn(table, "operation", "deleted_operations")
+        if table.header.across:
+            headings, _ = take_across(table, known=())
+            bare = headings.replacing(lambda h: split_unit(h)[0] if isinstance(h, str) else h)
+            self._across = spelt_as(bare, listed_machines()).names()
+        else:
+            leave_out_unassigned(table)
+        if "minutes" in table or table.header.across:
+            # The times may prove a decimal mark that the demand, which is read first, does not.
+            columns = table.taken_across or [table.taken["minutes"]]
+            Numbers(table, "minutes", [table.column_at(n) for n in columns])
+        self.parts = dict.fromkeys(
+            filter(None, self._across if table.header.across == "part" else self._part_names())
         )
-    minutes = minutes_a_piece(table, columns)
-    if not parts_run_down:
-        yield from ((part, None, None) for part in across)
-    for n, name in enumerate(down):
-        if parts_run_down:
-            yield name, None, None
-        for heading, times in zip(across, minutes, strict=True):
-            if times[n]:
-                yield (name, heading, times[n]) if parts_run_down else (heading, name, times[n])
+
+    def read(self, background: Background) -> Routings:
+        table = self.table
+        if table.header.across != "part":
+            keep_one_version(table, background.days)
+        if table.header.across:
+            return merge_routes(self._wide(background))
+        parts = self._part_names()
+        lots = background.lots(parts)
+        steps = self._of_jobs(parts, lots, background) if self._may_be_jobs() else None
+        return merge_routes(steps or self._long(parts, lots))
+
+    def _part_names(self) -> list[str | None]:
+        return with_parents(self.table, "part").names()
+
+    def _may_be_jobs(self) -> bool:
+        table = self.table
+        has_other_times = "total_minutes" in table or ("start" in table and "end" in table)
+        is_chosen = any(table.chosen(role) for role in ("total_minutes", "start"))
+        is_doubtful = (
+            "quantity" in table
+            and bool(table.chosen("minutes"))
+            and bool(match(table["minutes"].heading, "total_minutes"))
+        )
+        return (
+            "order" in table
+            or is_chosen
+            or is_doubtful
+            or "good_quantity" in table
+            or (has_other_times and "minutes" not in table)
+        )
+
+    def _of_jobs(
+        self, parts: Sequence[str | None], lots: Sequence[float | None], background: Background
+    ) -> Steps | None:
+        table = self.table
+        jobs = Jobs(table, parts)
+        if table.schema is VISITS:  # Without demand, times have no bearing.
+            return jobs.visits()
+        has_pieces = "quantity" in table or "good_quantity" in table
+        is_by_piece = "minutes" in table and not any(
+            table.chosen(role) for role in ("total_minutes", "start")
+        )
+        if not has_pieces and not is_by_piece and not jobs.is_among(background.ordered):
+            if "total_minutes" in table and not table.chosen("total_minutes"):
+                heading = table["total_minutes"].heading
+                raise ask(
+                    table.header_place(table.taken["total_minutes"]),
+                    "may be for whole jobs, but no column gives their pieces; name one with "
+                    "--column routings.quantity=HEADER",
+                    [
+                        table.giving("the times are for one piece", minutes=heading),
+                        table.giving("they are for all of the demand", total_minutes=heading),
+                    ],
+                )
+            return jobs.for_demand(background.demanded, lots)
+        orders = jobs.orders(background.ordered)
+        return jobs.steps(orders, lots) if orders else None
+
+    def _long(self, parts: Sequence[str | None], lots: Sequence[float | None]) -> Steps:
+        table = self.table
+        for role in ("total_minutes", "start", "end", "good_quantity", "worker", "order_line"):
+            table.taken.pop(role, None)
+        machine_column, time_column = table["machine"], table["minutes"]
+        machines = machine_column.names(required=False)
+        operations = table["operation"].names(required=False)
+        if "minutes" not in table:
+            return _plain(table, range(len(table)), parts, operations, machines, [1.0] * len(table))
+        (minutes,) = minutes_a_piece(table, [time_column], lots)
+        table.taken.pop("quantity", None)
+        # A row with neither machine nor time only brings in its part. Half of a pair is a fault.
+        no_machine = machine_column.rows_with(is_blank)
+        if rows := [n for n in no_machine if minutes[n]]:
+            machine_column.fault_in_rows(rows, "is empty, though the row has a time")
+        elif rows := [
+            n for n in no_machine if operations[n] and table["operation"].heading == "operation"
+        ]:
+            machine_column.fault_in_rows(rows, "is empty, though the row has an operation")
+        if rows := [n for n in time_column.rows_with(is_nothing) if machines[n]]:
+            time_column.fault_in_rows(rows, "is empty; write the time, or 0 for none")
+        # A faulty time is reported already. Its machine is kept, so that no false faults follow.
+        return _plain(
+            table, range(len(table)), parts, operations, machines, [time or 0.0 for time in minutes]
+        )
+
+    def _wide(self, background: Background) -> Steps:
+        table, parts_run_down = self.table, self.table.header.across == "machine"
+        if "setup_minutes" in table:
+            raise invalid(
+                table.header_place(table.taken["setup_minutes"]),
+                "a wide table cannot say which machine a set-up is on; use the long form, or give "
+                "--column routings.setup_minutes= if this column is a machine",
+            )
+        down = table["part" if parts_run_down else "machine"].names()
+        lots = [background.lot_sizes.get(name or "") if parts_run_down else None for name in down]
+        minutes = minutes_a_piece(table, [table.column_at(n) for n in table.taken_across], lots)
+        names = table["operation"].names(required=False)
+        # The first rows only bring in the parts, some of which may have no times.
+        visits: list[tuple[int, str | None, str | None, str | None, float]]
+        visits = [(0, part, None, None, 0.0) for part in self.parts]
+        for n, name in enumerate(down):
+            for heading, times in zip(self._across, minutes, strict=True):
+                if time := times[n]:
+                    part, machine = (name, heading) if parts_run_down else (heading, name)
+                    visits.append((n, part, names[n], machine, time))
+        steps = _plain(table, *([visit[n] for visit in visits] for n in range(5)))  # type: ignore[arg-type]
+        if "order" not in table:
+            return steps
+        references = table["order"].values
+        orders = numbered(steps.parts, [references[n] for n in steps.rows])
+        routed = {order for order, machine in zip(orders, steps.machines, strict=True) if machine}
+        return dataclasses.replace(
+            steps, orders=orders, pieces={order: float(order in routed) for order in orders}
+        )
+
+
+def _plain(
+    table: Table,
+    rows: Sequence[int],
+    parts: Sequence[str | None],
+    operations: Sequence[str | None],
+    machines: Sequence[str | None],
+    minutes: Sequence[float],
+) -> Steps:
+    """The steps of routings that stand once for each part, less any rows of their totals."""
+    if totals := {name for name in set(machines) if name and is_total(name)}:
+        machines, so_far = list(machines), defaultdict[str | None, float](float)
+        for n, (part, name, time) in enumerate(zip(parts, machines, minutes, strict=True)):
+            if name in totals and so_far[part] and math.isclose(time, so_far[part]):
+                table.note(
+                    f"rows for the machine {quoted(name or '')} are totals, and were left out"
+                )
+                machines[n] = None
+            else:
+                so_far[part] += time
+    orders = numbered(parts)
+    return Steps(
+        table=table,
+        rows=rows,
+        orders=orders,
+        pieces=dict.fromkeys(orders, 1.0),
+        parts=parts,
+        operations=operations,
+        machines=machines,
+        minutes=minutes,
+    )

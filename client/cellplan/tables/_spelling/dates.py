@@ -10,16 +10,19 @@ from cellplan.tables._spelling.vocabulary import meanings, words
 
 _YEARS = range(1950, 2200)
 # Spreadsheets count days from here. Only counts in this century are taken for dates.
-_EPOCH = dt.date(1899, 12, 30)
+EPOCH = dt.date(1899, 12, 30)
 _SERIALS = range(36_526, 73_051)
 _SERIAL = re.compile(r"(\d{5})([.,]\d+)?")
 _TIME_OF_DAY = re.compile(
     r"(?:T|,?\s)\s*\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[AP]M|Uhr)?\s*(?:Z|UTC|[-+]\d\d:?\d\d)?$",
     re.IGNORECASE,
 )
+_BARE_NUMBER = re.compile(r"\s*\d+([.,]\d+)?\s*")
+_SAVED_AS_DECIMAL = re.compile(r"\s*(\d\d?|\d{4}|\d{6}|\d{8})[.,]00?\s*")
 _FILLERS = {"per", "st", "nd", "rd", "th", "of", "mon", "tue", "wed", "thu", "fri", "sat", "sun"}
 _FILLERS |= {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}
 _MARKERS = dict.fromkeys(("w", "wk", "week", "cw", "kw", "woche", "kalenderwoche", "yyyyww"), "w")
+_MARKERS |= dict.fromkeys(("semaine", "semana", "settimana", "vecka", "tydzien", "tyden"), "w")
 _MARKERS |= dict.fromkeys(("q", "qtr", "quarter", "quartal"), "q")
 
 # Matched against a label's numbers and words, with single spaces between them. "@3" is March.
@@ -50,12 +53,51 @@ _FORMS = [
 def parse_span(value: Value, *, day_first: bool = True) -> Span | None:
     """The time that a value stands for. `day_first` says how to read 01/02/2027."""
     if isinstance(value, dt.date):
-        return span_around(value, "day") if value.year in _YEARS else None
+        day = value.date() if isinstance(value, dt.datetime) else value
+        return span_around(day, "day") if value.year in _YEARS else None
     return _parse(without_time_of_day(as_text(value)), day_first)
 
 
 def is_dated(value: Value) -> bool:
     return bool(parse_span(value) or parse_span(value, day_first=False))
+
+
+def is_a_period(heading: Value) -> bool:
+    return is_dated(heading) or month_named(as_text(heading)) is not None
+
+
+def is_a_calendar_date(value: Value) -> bool:
+    """Whether it is dated by its look alone, and could not as well be a number."""
+    return is_dated(value) and not (
+        isinstance(value, float) or _BARE_NUMBER.fullmatch(as_text(value))
+    )
+
+
+def has_time_of_day(value: Value) -> bool:
+    """Whether it is a day with a time, a time alone, or a spreadsheet's number for both."""
+    if isinstance(value, dt.date):
+        return isinstance(value, dt.datetime)
+    text = as_text(value).strip()
+    serial = _SERIAL.fullmatch(text)
+    return bool(
+        _TIME_OF_DAY.search(f" {text}") or (serial and serial[2] and int(serial[1]) in _SERIALS)
+    )
+
+
+def split_moment(text: str) -> tuple[str, str]:
+    """The day and the time of day in a text. Either may be empty."""
+    found = _TIME_OF_DAY.search(f" {text.strip()}")
+    return (
+        (without_time_of_day(text) if found.start() else "", found[0].lstrip("Tt, "))
+        if found
+        else (text.strip(), "")
+    )
+
+
+def as_whole(label: Value) -> Value:
+    """A year or a month that a spreadsheet saved as 2032.0, without the zero."""
+    found = _SAVED_AS_DECIMAL.fullmatch(label) if isinstance(label, str) else None
+    return found[1] if found else label
 
 
 def span_marker(heading: str) -> str:
@@ -85,7 +127,7 @@ def _parse(text: str, day_first: bool) -> Span | None:
     if len(text) > 40:
         return None
     if (serial := _SERIAL.fullmatch(text)) and int(serial[1]) in _SERIALS:
-        return span_around(_EPOCH + dt.timedelta(days=int(serial[1])), "day")
+        return span_around(EPOCH + dt.timedelta(days=int(serial[1])), "day")
     said = re.findall(r"\d+|[^\d ]+", " ".join(words(text)))
     months = meanings("months")
     label = " ".join(

@@ -1,15 +1,17 @@
 """Works out which role a column's heading names."""
 
 import functools
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from cellplan.tables._spelling.measures import MEASURES, is_currency
-from cellplan.tables._spelling.units import is_about_time
-from cellplan.tables._spelling.vocabulary import key, listed, ranked, words
+from cellplan.tables._spelling.units import is_about_time, unit_within
+from cellplan.tables._spelling.vocabulary import key, listed, ranked, section, words
 
 _NAME_ROLES = ("part", "machine", "cell", "period")
+_CODED_ROLES = (*_NAME_ROLES, "order", "operation", "parent", "component", "worker", "version")
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*")
 _PREFIXED = re.compile(r"([A-Za-z]+)[-_.~](.+)")
 _LONGEST = 120
@@ -28,15 +30,40 @@ class Match:
 def match(heading: str, role: str) -> Match | None:
     if len(heading) > _LONGEST:
         return None
+    role = "period" if role == "date" else role
     for cut, (spelling, is_child) in enumerate(_spellings(heading.strip(), role)):
-        if found := _look_up(words(spelling), role):
+        for is_loose, said in _wordings(words(spelling), role):
+            if not (found := _look_up(said, role)):
+                continue
             word, ending = found
             # Under a bill of materials, a child's part is a component and not the product. For all
             # else the child is the more exact, as an order line's date is.
             is_component = is_child and role == "part"
-            rank = (is_component, ranked("columns", role)[word], ending, not is_child, cut)
+            place = ranked("columns", role)[word]
+            rank = (is_component, is_loose, place, ending, not is_child, cut)
             return Match(rank, word, is_child)
-    return None
+    return _whole_jobs_time(heading) if role == "total_minutes" else None
+
+
+def says(heading: str, entry: str) -> bool:
+    """Whether a heading has any word of one of the vocabulary's lists."""
+    return not listed(entry).keys().isdisjoint(words(heading))
+
+
+def says_per_piece(heading: str) -> bool:
+    """Whether the heading of a time rules out that it is for a whole job."""
+    said, found = words(heading), match(heading, "minutes")
+    is_per = any(
+        a in listed("per") and (b in listed("pieces") or b.isdigit() or b in listed("lots"))
+        for a, b in itertools.pairwise(said)
+    )
+    unit = unit_within(heading)
+    return (
+        is_per
+        or bool(unit and unit.is_rate)
+        or says(heading, "each")
+        or bool(found and found.word in listed("piece_times"))
+    )
 
 
 def is_remark(heading: str) -> bool:
@@ -67,6 +94,45 @@ def _spellings(heading: str, role: str) -> Iterator[tuple[str, bool]]:
         yield steps[-1], True
 
 
+def _wordings(said: Sequence[str], role: str) -> Iterator[tuple[bool, Sequence[str]]]:
+    """The words, and then loosely: without those like "planned" that only qualify the rest."""
+    yield False, said
+    if role in _CODED_ROLES:
+        if len(said) > 1 and said[-1] in listed("descriptions"):
+            yield True, said[:-1]
+        # Romance languages put "code" and "number" first.
+        rest = [word for word in said if word not in listed("prepositions")]
+        if len(rest) > 1 and rest[0] in listed("leading_identifiers"):
+            yield True, rest[1:]
+    elif key(role) in section("qualifiers"):
+        rest = [word for word in said if word not in ranked("qualifiers", role)]
+        if rest and len(rest) < len(said):
+            yield True, rest
+        rest = [word for word in rest if word not in listed("whole_job")]
+        if role == "minutes" and rest and _is_for_pieces(rest):
+            yield True, rest  # "Actual cycle time"
+
+
+def _is_for_pieces(said: Sequence[str]) -> bool:
+    found = _look_up(said, "minutes")
+    return bool(found and (found[0] in listed("piece_times") or (said[-1] in listed("pieces"))))
+
+
+def _whole_jobs_time(heading: str) -> Match | None:
+    """Any time with a word such as "total" or "actual" beside it."""
+    rest = [word for word in words(heading) if word not in listed("whole_job")]
+    if says(heading, "whole_job") and not says_per_piece(heading):
+        for _, said in _wordings(rest, "minutes"):
+            if found := _look_up(said, "minutes"):
+                is_of_people = says(heading, "labour")
+                return Match(
+                    (False, True, is_of_people, ranked("columns", "minutes")[found[0]]),
+                    found[0],
+                    False,
+                )
+    return None
+
+
 def _is_a_name(text: str) -> bool:
     return any(_look_up(words(text), role) for role in _NAME_ROLES)
 
@@ -74,7 +140,7 @@ def _is_a_name(text: str) -> bool:
 def _look_up(said: Sequence[str], role: str) -> tuple[str, int] | None:
     """The vocabulary's word that these words begin with, and the rank of the ending after it."""
     known = ranked("columns", role)
-    if role in _NAME_ROLES:
+    if role in _CODED_ROLES:
         whole = "".join(said)
         for ending, rank in listed("identifiers").items():
             if whole.endswith(ending) and (word := whole.removesuffix(ending)) in known:

@@ -32,7 +32,9 @@ def is_currency(word: str) -> bool:
 
 
 def _is_time(said: Sequence[str]) -> bool:
-    return is_about_time([word for word in said if word not in listed("lots")])
+    return is_about_time(
+        [word for word in said if word not in listed("lots") and word not in ("hh", "mm", "ss")]
+    )
 
 
 def _is_hours(said: Sequence[str]) -> bool:
@@ -44,6 +46,8 @@ def _is_money(said: Sequence[str]) -> bool:
 
 
 def _is_pieces(said: Sequence[str]) -> bool:
+    if len(said) > 1 and said[-2] in listed("per") and said[-1] in listed("stretches"):
+        said = said[:-2]  # "Pieces a year"
     return all(word == "in" or word in listed("pieces") for word in said)
 
 
@@ -66,10 +70,12 @@ _AREA = Measure(is_unit=_is_area)
 
 MEASURES = {
     "minutes": _TIME,
+    "total_minutes": _TIME,
     "setup_minutes": _TIME,
     "lot_size": _PIECES,
     "base_quantity": _PIECES,
     "quantity": _PIECES,
+    "good_quantity": _PIECES,
     "hours": Measure(is_unit=_is_hours, is_bulk=True, usual_most=20_000),
     "transfer_cost": Measure(is_unit=_is_money),
     "relocation_cost": Measure(is_unit=_is_money, is_bulk=True),

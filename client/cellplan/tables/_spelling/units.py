@@ -9,6 +9,7 @@ from cellplan.tables._spelling.vocabulary import key, listed, section, words
 
 _GROUPED_THOUSAND = re.compile(r"(?<=\d)[.,' ](?=000)")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_NAME_AND_UNIT = re.compile(r"(.+)[(\[]([^()\[\]]+)[)\]]\s*")
 _PER_PIECES = re.compile(r"\bper (\d{1,9})\b")
 
 
@@ -61,6 +62,14 @@ def unit_within(text: str, *, is_title: bool = False) -> Unit | None:
         return is_per or before == "in" or word in bracketed or not (after or is_title)
 
     return _only_unit(said, [n for n, w in enumerate(said) if w in _time_units() and is_meant(n)])
+
+
+def split_unit(heading: str) -> tuple[str, Unit | None]:
+    """The name and the unit in a wide table's heading, such as "Saw (min)"."""
+    found = _NAME_AND_UNIT.fullmatch(heading)
+    # "(M)" is as likely the size of the machine.
+    unit = parse_unit(found[2]) if found and key(found[2]) != "m" else None
+    return (found[1].strip(), unit) if found and unit else (heading, None)
 
 
 def pieces_within(text: str) -> int:

@@ -1,11 +1,17 @@
 """What a cell of a table holds."""
 
 import datetime as dt
+import re
 from collections.abc import Sequence
 
 # Text is as it stands in the file. Only workbooks and Python give numbers and dates. Empty is "".
+# A date keeps its time of day, which only a booking's start and end make use of.
 Value = str | float | dt.date
 Row = Sequence[Value]
+
+_NUMBER = re.compile(
+    r"\s*'?[-+€$£]?\s?[.,]?\d[\d.,:' \xa0\u202f\u2019]*([eE][-+]?\d+)?([^\W\d]{1,8}|[%€])?\s*"
+)
 
 
 def is_blank(value: Value) -> bool:
@@ -21,7 +27,14 @@ def as_text(value: Value) -> str:
     """A value as a spreadsheet would show it."""
     if isinstance(value, float):
         return f"{value:.0f}" if value.is_integer() else repr(value)
-    return value if isinstance(value, str) else value.isoformat()
+    return value if isinstance(value, str) else value.isoformat()[:10]
+
+
+def is_number(value: Value) -> bool:
+    """Whether it is a number, perhaps with a unit after it, or a length of time such as 1:30."""
+    if not isinstance(value, str):
+        return isinstance(value, float)
+    return _NUMBER.fullmatch(value) is not None
 
 
 def as_value(thing: object) -> Value:
@@ -29,7 +42,7 @@ def as_value(thing: object) -> Value:
     if isinstance(thing, str | float):
         return thing
     if isinstance(thing, dt.datetime):
-        return thing.date()
+        return thing.date() if thing.time() == dt.time() and not thing.tzinfo else thing
     if isinstance(thing, dt.date):
         return thing
     if isinstance(thing, dt.time):

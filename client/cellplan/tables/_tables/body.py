@@ -1,8 +1,10 @@
 """Tells a table's data from the empty rows, totals and notes around it."""
 
+import itertools
+import operator
 import re
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from cellplan.tables._grids.grid import Grid
@@ -22,9 +24,17 @@ class Body:
     """The rows of data, all as long as the header. Other rows are listed by their numbers."""
 
     rows: list[Row] = field(default_factory=list)
-    numbers: list[int] = field(default_factory=list)
+    numbers: Sequence[int] = ()
     skipped: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
     overlong: list[int] = field(default_factory=list)
+
+    def drop(self, rows: Collection[int]) -> None:
+        if rows:
+            kept = [True] * len(self.rows)
+            for n in rows:
+                kept[n] = False
+            self.rows = list(itertools.compress(self.rows, kept))
+            self.numbers = list(itertools.compress(self.numbers, kept))
 
 
 def is_total(value: Value) -> bool:
@@ -42,39 +52,45 @@ def find_body(
     brings the names in, so that a row with all its keys is data whatever they are.
     """
     width = 1 + max(n for n, cell in enumerate(header.cells) if not is_blank(cell))
-    rows = grid.rows[header.end :]
+    rows = list(grid.rows[header.end :])
     end = _start_of_footnotes(rows, header, keys, known)
-    labels = [[row[k] if k < len(row) else "" for row in rows] for k in keys]
+    numbers = grid.row_numbers[header.end :]
     headings = {grid.rows[header.index][n] for n in keys if n < len(grid.rows[header.index])}
+    body, gone = Body(), set()
+    for n in _where(map(width.__ne__, map(len, rows))):
+        # In a sheet this is a note at the side. In text it means that the columns have slipped.
+        if grid.separator and n < end and not all(map(is_blank, rows[n][width:])):
+            body.overlong.append(numbers[n])
+            gone.add(n)
+        rows[n] = (*rows[n][:width], *[""] * (width - len(rows[n])))
+
     # Judging each distinct label, and only then the few rows that have a doubtful one, is what
     # keeps long exports quick.
-    doubtful = headings | set(filter(_may_not_be_a_name, set().union(*labels)))
-    odd = {n for column in labels for n, label in enumerate(column) if label in doubtful}
-
-    body, first_number = Body(), grid.first_row + header.end
-    for n, row in enumerate(rows):
-        number = first_number + n
-        reason = None
-        if len(row) != width:
-            # In a sheet this is a note at the side. In text it means that the columns have slipped.
-            if grid.separator and n < end and not all(map(is_blank, row[width:])):
-                body.overlong.append(number)
-                continue
-            row = (*row[:width], *[""] * (width - len(row)))
+    odd = set(range(end, len(rows)))
+    for k in keys:
+        labels = list(map(operator.itemgetter(k), rows))
+        distinct = set(labels)
+        if doubtful := headings & distinct | set(filter(_may_not_be_a_name, distinct)):
+            odd.update(_where(map(doubtful.__contains__, labels)))
+    for n in sorted(odd - gone):
+        row, names = rows[n], [rows[n][k] for k in keys]
+        reason: str | None
         if n >= end:
             reason = "empty" if all(map(_is_void, row)) else "a note below the table"
-        elif n in odd:
-            names = [row[k] for k in keys]
-            if all(name in headings for name in names) and _repeats(row, grid.rows[header.index]):
-                reason = "the header again"
-            else:
-                reason = _why_skip(row, names, header, known, n == end - 1, not body.rows)
-        if reason:
-            body.skipped[reason].append(number)
+        elif all(name in headings for name in names) and _repeats(row, grid.rows[header.index]):
+            reason = "the header again"
         else:
-            body.rows.append(row)
-            body.numbers.append(number)
+            reason = _why_skip(row, names, header, known, n == end - 1, n == len(gone))
+        if reason:
+            body.skipped[reason].append(numbers[n])
+            gone.add(n)
+    body.rows, body.numbers = rows, numbers
+    body.drop(gone)
     return body
+
+
+def _where(tests: Iterable[bool]) -> list[int]:
+    return list(itertools.compress(itertools.count(), tests))
 
 
 def _why_skip(
@@ -95,6 +111,8 @@ def _why_skip(
             return "a total"
         if not header.across and all(is_nothing(row[n]) for n in header.columns.values()):
             return "with nothing in the columns taken"
+        if "order" in header.columns and not is_blank(row[header.columns["order"]]):
+            return None
         return UNNAMED_TOTAL if is_last or len(names) > 1 else None
     if len(given) < len(names):
         return "a total" if any(map(_hints_at_total, strangers)) else None

@@ -1,13 +1,16 @@
 """One column of a table, read value by value, with each fault put in its place."""
 
+import dataclasses
+import functools
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
 from cellplan._wording import counted, quoted
 from cellplan.tables._findings import Findings, and_more_rows
 from cellplan.tables._grids.grid import Grid
+from cellplan.tables._questions import Answer, question
 from cellplan.tables._spelling.names import CONTROL, SPREADSHEET_ERROR, KnownNames, tidy, unguard
 from cellplan.tables._spelling.values import Value, as_text
 
@@ -18,8 +21,8 @@ _MOST_FAULTS = 8
 class BadValueError(Exception):
     """A value cannot be used. A function may stand for a message that is dear to work out."""
 
-    def __init__(self, cause: str | Callable[[], str]) -> None:
-        self.cause = cause
+    def __init__(self, cause: str | Callable[[], str], answers: Sequence[Answer] = ()) -> None:
+        self.cause, self.answers = cause, answers
 
     def __str__(self) -> str:
         return self.cause if isinstance(self.cause, str) else self.cause()
@@ -35,12 +38,37 @@ class Column:
     grid: Grid
     findings: Findings
 
-    def convert(self, read: Callable[[Value], T]) -> list[T | None]:
-        """Read every value; one that raises BadValueError is reported and gives None.
+    @functools.cached_property
+    def distinct(self) -> Collection[Value]:
+        """The different values, in the order in which they first appear."""
+        return dict.fromkeys(self.values)
 
-        Each distinct value is read once, as an export of any length has few of them.
-        """
-        meanings: dict[Value, T | None] = dict.fromkeys(self.values)
+    def with_values(self, values: Sequence[Value]) -> "Column":
+        return dataclasses.replace(self, values=values)
+
+    def replacing(self, change: Callable[[Value], Value]) -> "Column":
+        """The column with each value changed, or itself if none is."""
+        changed = {value: change(value) for value in self.distinct}
+        if all(old is new for old, new in changed.items()):
+            return self
+        return self.with_values(list(map(changed.__getitem__, self.values)))
+
+    def in_rows(self, rows: Sequence[int]) -> "Column":
+        """The values of some rows, which keep their places."""
+        values = list(map(self.values.__getitem__, rows))
+        return dataclasses.replace(self, values=values, place=lambda n: self.place(rows[n]))
+
+    def rows_with(self, test: Callable[[Value], object]) -> list[int]:
+        found = set(filter(test, self.distinct))
+        return [n for n, value in enumerate(self.values) if value in found] if found else []
+
+    def convert(self, read: Callable[[Value], T]) -> list[T | None]:
+        """Read every value; one that raises BadValueError is reported and gives None."""
+        return list(map(self.meanings(read).__getitem__, self.values))
+
+    def meanings(self, read: Callable[[Value], T]) -> dict[Value, T | None]:
+        """The same for each distinct value, of which an export of any length has few."""
+        meanings: dict[Value, T | None] = dict.fromkeys(self.distinct)
         bad: dict[Value, BadValueError] = {}
         for value in meanings:
             try:
@@ -49,7 +77,7 @@ class Column:
                 bad[value] = error.with_traceback(None)
         if bad:
             self._report(bad)
-        return list(map(meanings.__getitem__, self.values))
+        return meanings
 
     def names(self, known: KnownNames | None = None, *, required: bool = True) -> list[str | None]:
         """The values as names, which must be among the `known` ones if those are given."""
@@ -90,7 +118,11 @@ class Column:
                 rest = sum(counts[other] for other in list(bad)[n:])
                 self.fault(first, f"from here on, the column has {counted(rest, 'more fault')}")
                 return
-            self.fault(first, str(error) + and_more_rows(counts[value] - 1))
+            cause = str(error) + and_more_rows(counts[value] - 1)
+            if error.answers:
+                self.findings.faults.append(question(self.place(first), cause, error.answers))
+            else:
+                self.fault(first, cause)
 
 
 def refuse_spreadsheet_error(text: str) -> None:

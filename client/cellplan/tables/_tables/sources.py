@@ -1,93 +1,82 @@
-"""Finds the file or sheet that holds each table."""
+"""The files, sheets and stacked tables that there are, and which table each is taken for."""
 
 import difflib
 import functools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from cellplan._errors import InvalidInputError, invalid
 from cellplan._files import naming_os_errors
-from cellplan._wording import some
+from cellplan._wording import quoted, some
 from cellplan.tables._bytes.files import WORKBOOK_ENDINGS, read_bytes, table_files
 from cellplan.tables._findings import Findings
 from cellplan.tables._grids.delimited import read_delimited
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._grids.python_rows import grid_of
+from cellplan.tables._grids.stacked import unstack
 from cellplan.tables._grids.workbook import Workbook, is_workbook
 from cellplan.tables._options import ReadOptions
-from cellplan.tables._schemas import DISTANCES, PART_CELLS, PARTS, Schema
-from cellplan.tables._spelling.values import is_blank
+from cellplan.tables._questions import Answer, answer, ask
+from cellplan.tables._schemas import DEMAND, DISTANCES, PART_CELLS, PARTS, Schema
+from cellplan.tables._spelling.dates import is_a_period
+from cellplan.tables._spelling.headings import says
+from cellplan.tables._spelling.values import as_text, is_blank
 from cellplan.tables._spelling.vocabulary import key, listed, meanings, words
-from cellplan.tables._tables.header import find_header
+from cellplan.tables._tables.forms import in_long_form
+from cellplan.tables._tables.header import Header, find_header
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A file, a sheet or a caller's rows. `grids` reads it, and gives one grid for each sheet."""
+    """A file, a sheet or a caller's rows. `grids` reads it, and gives a grid for each table."""
 
     name: str
     label: str
     grids: Callable[[], Sequence[Grid]]
     sheets: Callable[[], Sequence["Source"]] = tuple
+    is_stacked: bool = False  # Whether it is one of several tables in a sheet.
+
+    def sound_grids(self) -> Sequence[Grid]:
+        """No grids if it is faulty, as a stranger's faults are no concern of ours."""
+        with suppress(InvalidInputError):
+            return self.grids()
+        return ()
 
 
 @dataclass
 class Sources:
-    """The sources of one plant or plan. Those still here at the end were not read."""
+    """The sources of one plant or plan: those taken, by table, and those still unread."""
 
     place: str
     unread: list[Source]
     options: ReadOptions
     findings: Findings
-    _taken: dict[str, Source] = field(default_factory=dict)
-
-    def sort(self, schemas: Sequence[Schema], needed: Sequence[Schema]) -> None:
-        """Settle which source is which table: by name, and for `needed` ones then by content."""
-        self._take_by_name(schemas)
-        if any(schema.name not in self._taken for schema in needed):
-            # Only now, as a workbook beside a whole plant may be an old copy of it.
-            self.unread = [sheet for source in self.unread for sheet in _opened(source)]
-            self._take_by_name(schemas)
-        for schema in needed:
-            if schema.name not in self._taken and schema.name not in self.options.tables:
-                self.take(schema, [s for s in self.unread if self._holds(s, schema)])
-        for table in self.options.tables.keys() - self._taken.keys():
-            wanted = self.options.tables[table]
-            raise invalid(self.place, f'has no "{wanted}" for --table {table}; {self.contents()}')
-        self._warn_of_near_misses(schemas)
+    taken: dict[str, Source] = field(default_factory=dict)
+    _long_forms: dict[tuple[Grid, Schema], Grid] = field(default_factory=dict)
 
     def __contains__(self, schema: Schema) -> bool:
-        return schema.name in self._taken
+        return schema.name in self.taken
 
-    def grid(self, schema: Schema) -> Grid:
-        if schema not in self:
-            raise invalid(
+    def take(self, schema: Schema, sources: Sequence[Source]) -> None:
+        """Take the one source that there is for a table, if there is one."""
+        if len(sources) > 1:
+            raise ask(
                 self.place,
-                f"has no {schema.name} table, with the columns {', '.join(schema.required)}; "
-                f'{self.contents()}. Name a file or sheet "{schema.name}"'
-                + (f", or give --table {schema.name}=NAME" if schema.may_be_wide else ""),
+                f"{some(source.label for source in sources)} could each be the {schema.name} table",
+                [_naming(source, schema) for source in sources],
+                f'remove all but one, or give --table "{schema.name}={sources[0].label}"',
             )
-        source = self._taken[schema.name]
-        grids = source.grids()
-        for narrowed in (
-            [grid for grid in grids if table_named(grid.name) == schema.name],
-            [grid for grid in grids if self._has_header(grid, schema)],
-            [grid for grid in grids if grid.rows] or grids[:1],
-        ):
-            if len(narrowed) == 1:
-                return narrowed[0]
-        raise invalid(
-            f"{self.place}, {source.label}",
-            f'has the sheets {some(g.name for g in grids)}; name one of them "{schema.name}"',
-        )
+        if sources:
+            self.taken[schema.name] = sources[0]
+            self.unread.remove(sources[0])
 
-    def contents(self) -> str:
-        labels = sorted(source.label for source in (*self._taken.values(), *self.unread))
-        return f"it holds {some(labels, 12)}" if labels else "it holds no CSV, text or xlsx file"
+    def put_back(self, schema: Schema) -> None:
+        if schema in self and schema.name not in self.options.tables:
+            self.unread.append(self.taken.pop(schema.name))
 
-    def _take_by_name(self, schemas: Sequence[Schema]) -> None:
+    def take_by_name(self, schemas: Sequence[Schema]) -> None:
         for schema in schemas:
             if (wanted := self.options.tables.get(schema.name)) and schema not in self:
                 chosen = [s for s in self.unread if key(wanted) in (key(s.name), key(s.label))]
@@ -99,54 +88,94 @@ class Sources:
                     named = [s for s in named if self._has_settings(s, schema)]
                 exact = [s for s in named if key(s.name) == key(schema.name)]
                 # Of "Operations" and "Routing lines", often only one has the columns.
-                fitting = [s for s in named if len(named) > 1 and self._holds(s, schema)]
+                fitting = [s for s in named if len(named) > 1 and self.holds(s, schema)]
                 self.take(schema, exact or fitting or named)
 
-    def take(self, schema: Schema, sources: Sequence[Source]) -> None:
-        if len(sources) > 1:
-            raise invalid(
+    def open_workbooks(self) -> None:
+        """Put each unread workbook's sheets in its place, and each sheet's tables in its."""
+        sheets = [sheet for source in self.unread for sheet in _opened(source)]
+        self.unread = [table for sheet in sheets for table in _unstacked(sheet)]
+
+    def unstack_taken(self, schemas: Sequence[Schema]) -> None:
+        """Of a sheet with several tables, keep the one that it was taken for."""
+        for schema in schemas:
+            if schema in self and len(tables := _unstacked(self.taken[schema.name])) > 1:
+                fitting = [table for table in tables if self.holds(table, schema)] or tables[:1]
+                is_chosen = schema.name in self.options.tables
+                del self.taken[schema.name]
+                self.unread += tables
+                self.take(schema, fitting[:1] if is_chosen else fitting)
+
+    def grid(self, schema: Schema) -> Grid:
+        """A table's grid, in the long form if it came in another."""
+        if schema not in self:
+            raise ask(
                 self.place,
-                f"{some(source.label for source in sources)} could each be the {schema.name} "
-                f'table; remove all but one, or give --table "{schema.name}={sources[0].label}"',
+                f"has no {schema.name} table, with the columns {', '.join(schema.required)}",
+                [_naming(source, schema) for source in self.unread if schema.may_be_wide],
+                f'{self.contents()}. Name a file or sheet "{schema.name}"'
+                + (f", or give --table {schema.name}=NAME" if schema.may_be_wide else ""),
             )
-        if sources:
-            self._taken[schema.name] = sources[0]
-            self.unread.remove(sources[0])
+        source = self.taken[schema.name]
+        grid = self.long_form(self._one_grid(source, schema), schema)
+        self.unread = [
+            s
+            for s in self.unread
+            if not grid.joined or not any(g.place in grid.joined for g in s.sound_grids())
+        ]
+        return grid
 
-    def _holds(self, source: Source, schema: Schema) -> bool:
-        with suppress(InvalidInputError):  # A stranger's faults are no concern of ours.
-            return any(self._has_header(grid, schema) for grid in source.grids())
-        return False
+    def long_form(self, grid: Grid, schema: Schema) -> Grid:
+        def others() -> Iterator[Grid]:
+            sources = (*self.unread, *self.taken.values())
+            return (other for s in sources for other in s.sound_grids() if other is not grid)
 
-    def _has_settings(self, source: Source, schema: Schema) -> bool:
-        with suppress(InvalidInputError):
-            headers = (find_header(grid, schema, self.options) for grid in source.grids())
-            return any(len(header.columns) > 1 for header in headers)
-        return False
+        if (grid, schema) not in self._long_forms:
+            self._long_forms[grid, schema] = in_long_form(grid, schema, self.options, others)
+        return self._long_forms[grid, schema]
 
-    def _has_header(self, grid: Grid, schema: Schema) -> bool:
-        with suppress(InvalidInputError):
-            return find_header(grid, schema, self.options).across is None
-        return False
+    def headers(self, source: Source, schema: Schema) -> Iterator[tuple[Grid, Header]]:
+        """Those of a source's grids that have all of a table's columns, with their headers."""
+        for grid in source.sound_grids():
+            with suppress(InvalidInputError):
+                grid = self.long_form(grid, schema)
+                yield grid, find_header(grid, schema, self.options)
 
-    def _is_mostly(self, source: Source, schema: Schema) -> bool:
+    def holds(self, source: Source, schema: Schema) -> bool:
+        """Whether its columns alone show that a source is a table."""
+        return any(_is_plainly(header, schema) for _, header in self.headers(source, schema))
+
+    def is_mostly(self, source: Source, schema: Schema) -> bool:
         """Whether most of a lone table's columns are the schema's, whatever its name."""
-        with suppress(InvalidInputError):
-            for grid in source.grids() if len(source.sheets()) <= 1 else ():
-                header = find_header(grid, schema, self.options)
-                filled = sum(not is_blank(cell) for cell in header.cells)
-                return not header.across and len(header.columns) > max(filled / 2, 1)
+        for _, header in self.headers(source, schema) if len(source.sheets()) <= 1 else ():
+            filled = sum(not is_blank(cell) for cell in header.cells)
+            return not header.across and len(header.columns) > max(filled / 2, 1)
         return False
 
-    def _warn_of_near_misses(self, schemas: Sequence[Schema]) -> None:
-        names = [schema.name for schema in schemas if schema is not PARTS]
+    def contents(self) -> str:
+        labels = sorted(source.label for source in (*self.taken.values(), *self.unread))
+        return f"it holds {some(labels, 12)}" if labels else "it holds no CSV file or workbook"
+
+    def refuse_unknown_names(self) -> None:
+        for table, wanted in self.options.tables.items():
+            if wanted and table not in self.taken:
+                raise invalid(
+                    self.place, f'has no "{wanted}" for --table {table}; {self.contents()}'
+                )
+
+    def warn_of_unread(self, schemas: Sequence[Schema]) -> None:
+        """Warn of sources that look like one of these tables, or that stand below one."""
+        schemas = [schema for schema in schemas if self.options.tables.get(schema.name) != ""]
+        names = [schema.name for schema in schemas]
         for source in self.unread:
             table = table_named(source.name)
             alike = [
                 t for w in words(source.name) for t in difflib.get_close_matches(w, names, 1, 0.8)
             ]
+            if source.is_stacked and not table:
+                alike = []  # Its name is that of the sheet.
             if not table and not alike:
-                alike = [s.name for s in schemas if s not in self and self._is_mostly(source, s)]
+                alike = [s.name for s in schemas if s not in self and self.is_mostly(source, s)]
             if table in names or (alike and not table):
                 table = table or alike[0]
                 self.findings.warn(
@@ -154,6 +183,60 @@ class Sources:
                     f'"{source.label}" in {self.place} was not read. If it is the {table} table, '
                     f'give --table "{table}={source.label}".',
                 )
+            elif source.is_stacked:
+                place = source.grids()[0].row_place(0)
+                self.findings.warn(
+                    "ignored_table", f"{place}: another table starts here, and was not read."
+                )
+
+    def _one_grid(self, source: Source, schema: Schema) -> Grid:
+        grids = source.grids()
+        if len(grids) == 1:
+            return grids[0]
+        for narrowed in (
+            [grid for grid in grids if table_named(grid.name) == schema.name],
+            [grid for grid in grids if self.holds(_source_of(grid), schema)],
+            [grid for grid in grids if grid.rows] or grids[:1],
+        ):
+            if len(narrowed) == 1:
+                return narrowed[0]
+        raise invalid(
+            f"{self.place}, {source.label}",
+            f'has the sheets {some(g.name for g in grids)}; name one of them "{schema.name}"',
+        )
+
+    def _has_settings(self, source: Source, schema: Schema) -> bool:
+        return any(len(header.columns) > 1 for _, header in self.headers(source, schema))
+
+
+def _is_plainly(header: Header, schema: Schema) -> bool:
+    if header.across:
+        return header.across == "period" and sum(map(is_a_period, header.cells)) > 1
+    if schema is DEMAND and "period" not in header.columns:  # It might be a list of stock.
+        quantity = as_text(header.cells[header.columns["quantity"]])
+        return "order" in header.columns or says(quantity, "of_demand")
+    return True
+
+
+def _naming(source: Source, schema: Schema) -> Answer:
+    return answer(
+        f"{quoted(source.label)} is the {schema.name} table", tables={schema.name: source.label}
+    )
+
+
+def _source_of(grid: Grid, label: str = "", *, is_stacked: bool = False) -> Source:
+    return Source(grid.name, label or grid.name, lambda: [grid], is_stacked=is_stacked)
+
+
+def _unstacked(source: Source) -> Sequence[Source]:
+    """The tables of a single sheet. The first keeps its label."""
+    if len(source.sound_grids()) < 2 or len(source.sheets()) > 1:
+        return [source]
+    first, *rest = source.grids()
+    return [
+        _source_of(first, source.label, is_stacked=True),
+        *(_source_of(grid, is_stacked=True) for grid in rest),
+    ]
 
 
 def _opened(source: Source) -> Sequence[Source]:
@@ -214,11 +297,11 @@ def _file(path: Path, options: ReadOptions, findings: Findings, is_alone: bool =
     def grids() -> list[Grid]:
         found = content()
         if isinstance(found, Grid):
-            return [found]
-        return [found.sheet(name) for name in found.sheet_names]
+            return unstack(found)
+        return [grid for name in found.sheet_names for grid in unstack(found.sheet(name))]
 
     return Source(path.stem, path.name, functools.cache(grids), sheets)
 
 
 def _sheet(book: Workbook, name: str) -> Source:
-    return Source(name, name, functools.cache(lambda: [book.sheet(name)]))
+    return Source(name, name, functools.cache(lambda: unstack(book.sheet(name))))

@@ -1,17 +1,20 @@
 """A grid that has been understood as one of the tables, and keeps a record of how it is read."""
 
 import dataclasses
-from collections.abc import Container, Sequence
+import operator
+from collections.abc import Collection, Container, Sequence
 
 from cellplan._wording import quoted, some
 from cellplan.tables._account import TableReading
 from cellplan.tables._findings import Findings, and_more_rows
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._options import ReadOptions
+from cellplan.tables._questions import Answer, answer
 from cellplan.tables._schemas import Schema
+from cellplan.tables._spelling.dates import as_whole
 from cellplan.tables._spelling.headings import match
 from cellplan.tables._spelling.names import tidy
-from cellplan.tables._spelling.values import Value, as_text
+from cellplan.tables._spelling.values import Row, Value, as_text
 from cellplan.tables._spelling.vocabulary import key, listed, words
 from cellplan.tables._tables.body import UNNAMED_TOTAL, find_body
 from cellplan.tables._tables.column import Column
@@ -37,7 +40,8 @@ class Table:
         self.taken = dict(self.header.columns)
         self.taken_across: Sequence[int] = ()
         self.filled: set[str] = set()
-        self.notes: list[str] = []
+        self.notes = list(grid.notes)
+        self._columns: dict[int, Column] = {}
         above = (cell for row in grid.rows[: self.header.index] for cell in row)
         self.titles = [tidy(cell) for cell in above if isinstance(cell, str) and cell.strip()]
         keys = [self.taken[role] for role in schema.keys if role in self.taken]
@@ -53,24 +57,48 @@ class Table:
     def __getitem__(self, role: str) -> Column:
         """The column of a role. That of a role which the table lacks is empty throughout."""
         if role in self.taken:
-            return self.column_at(self.taken[role])
+            column = self.column_at(self.taken[role])
+            return column.replacing(as_whole) if role in ("period", "date", "year") else column
         return Column(role, [""] * len(self), self.row_place, self.grid, self.findings)
 
     def column_at(self, index: int) -> Column:
         def place(n: int) -> str:
             return f"{self.row_place(n)}, column {self.column_name(index)}"
 
-        values = [row[index] for row in self._body.rows]
-        return Column(self.headings[index], values, place, self.grid, self.findings)
+        if index not in self._columns:
+            values = list(map(operator.itemgetter(index), self._body.rows))
+            self._columns[index] = Column(
+                self.headings[index], values, place, self.grid, self.findings
+            )
+        return self._columns[index]
+
+    def row(self, n: int) -> Row:
+        return self._body.rows[n]
+
+    def chosen(self, role: str) -> str | None:
+        """The header that the user has named for a role. "" says that there is none."""
+        return self.options.columns.get(f"{self.schema.name}.{role}")
+
+    def giving(self, label: str, **headings: str) -> Answer:
+        """The answer that chooses these headers, by role."""
+        return answer(label, columns={f"{self.schema.name}.{r}": h for r, h in headings.items()})
+
+    def headed(self, *entries: str) -> list[int]:
+        """The unread columns whose heading is in one of these lists of the vocabulary."""
+        unread = self.unread_columns()
+        return [n for entry in entries for n in unread if key(self.headings[n]) in listed(entry)]
 
     def column_name(self, index: int) -> str:
         return quoted(self.headings[index]) if self.headings[index] else str(index + 1)
 
     def row_place(self, n: int) -> str:
-        return f"{self.grid.place}, row {self._body.numbers[n]}"
+        return f"{self.grid.place}, row {self.row_number(n)}"
+
+    def row_number(self, n: int) -> int:
+        return self._body.numbers[n]
 
     def header_place(self, index: int | None = None) -> str:
-        place = f"{self.grid.place}, row {self.grid.first_row + self.header.index}"
+        place = self.grid.row_place(self.header.index)
         return place if index is None else f"{place}, column {self.column_name(index)}"
 
     def is_child(self, role: str) -> bool:
@@ -92,19 +120,21 @@ class Table:
         ignored = set(map(key, self.options.ignore_columns))
         return [n for n in self.free_columns() if key(self.headings[n]) not in ignored]
 
-    def leave_out(self, rows: Container[int], reason: str) -> None:
+    def leave_out(self, rows: Collection[int], reason: str) -> None:
         """Drop rows, given by their places from 0, before any column is read."""
         body = self._body
-        body.skipped[reason] += [number for n, number in enumerate(body.numbers) if n in rows]
-        body.numbers = [number for n, number in enumerate(body.numbers) if n not in rows]
-        body.rows = [row for n, row in enumerate(body.rows) if n not in rows]
+        body.skipped[reason] += [body.numbers[n] for n in sorted(rows)]
+        body.drop(rows)
+        self._columns.clear()
 
     def fill(self, role: str, values: Sequence[Value]) -> None:
         """Put other values in a role's column. Its blanks are then gaps, and never children."""
         self.filled.add(role)
         n, body = self.taken[role], self._body
-        pairs = zip(body.rows, values, strict=True)
-        body.rows = [row if row[n] == v else [*row[:n], v, *row[n + 1 :]] for row, v in pairs]
+        if values is not self.column_at(n).values:
+            pairs = zip(body.rows, values, strict=True)
+            body.rows = [row if row[n] == v else (*row[:n], v, *row[n + 1 :]) for row, v in pairs]
+            del self._columns[n]
 
     def note(self, text: str) -> None:
         """Record something for `cellplan check` to say."""
@@ -112,8 +142,10 @@ class Table:
             self.notes.append(text)
 
     def reading(self) -> TableReading:
-        first, above = self.grid.first_row, self.header.index
-        skipped = {"above the header": list(range(first, first + above)), **self._body.skipped}
+        skipped = {
+            "above the header": self.grid.row_numbers[: self.header.index],
+            **self._body.skipped,
+        }
         columns = {role: self.headings[n] for role, n in self.taken.items()}
         if self.header.across:
             across = some(self.headings[n] for n in self.taken_across)
@@ -125,7 +157,9 @@ class Table:
             rows=len(self),
             columns=columns,
             ignored_columns=tuple(self.headings[n] for n in self.free_columns()),
-            skipped_rows={reason: tuple(rows) for reason, rows in skipped.items() if rows},
+            skipped_rows={
+                reason: tuple(dict.fromkeys(rows)) for reason, rows in skipped.items() if rows
+            },
             notes=tuple(self.notes),
         )
 

@@ -1,0 +1,109 @@
+"""Rows of demand that must not simply be added up."""
+
+from collections import Counter, defaultdict
+
+from cellplan._wording import quoted, some
+from cellplan.tables._columns.parents import with_parents
+from cellplan.tables._questions import answer, ask
+from cellplan.tables._records.doubtful_rows import leave_out
+from cellplan.tables._records.steps import count_kinds, numbered
+from cellplan.tables._spelling.headings import is_remark, match
+from cellplan.tables._spelling.period_order import in_natural_order
+from cellplan.tables._spelling.values import Value, as_text, is_blank, is_number
+from cellplan.tables._spelling.vocabulary import key
+from cellplan.tables._tables.table import Table
+
+_STEP_ROLES = ("operation", "machine", "component")
+
+
+def leave_out_repeated_orders(table: Table) -> None:
+    """A list by operation or by component has each order's whole quantity in every row."""
+    found = {
+        role: [n for n in table.unread_columns() if match(table.headings[n], role)]
+        for role in _STEP_ROLES
+    }
+    if not any(found.values()) or table.options.repeated_rows == "add":
+        return
+    steps = numbered(*(table.column_at(n).values for columns in found.values() for n in columns))
+    parts, quantities = with_parents(table, "part").values, table["quantity"].values
+    if "order" in table:
+        owners = [with_parents(table, "order").values, parts]
+        # Without operations, rows with their own quantities are shares that machines take.
+        groups = numbered(*owners) if found["operation"] else numbered(*owners, quantities)
+    else:
+        groups = numbered(parts, table["period"].values, quantities)
+    again = [n for n, first in enumerate(groups) if steps[n] != steps[first]]
+    if not again:
+        return
+    if "order" not in table and not found["operation"] and not table.options.repeated_rows:
+        if len(set(groups)) > count_kinds(parts, table["period"].values):
+            return
+        raise ask(
+            table["quantity"].place(again[0]),
+            f"is the same as in row {table.row_number(groups[again[0]])}, for the same part and "
+            "period",
+            [
+                answer("each row is demand of its own", repeated_rows="add"),
+                answer("it is one quantity, written in each row", repeated_rows="once"),
+            ],
+        )
+    table.note("an order's quantity counts once")
+    leave_out(table, again, "the same order again")
+
+
+def doubt_lack_of_periods(table: Table) -> None:
+    """Before taking all for one period, ask about columns that may be periods under other names."""
+    if "period" in table or table.chosen("period") is not None or not len(table):
+        return
+    unread = [n for n in table.unread_columns() if not is_remark(table.headings[n])]
+    figures = [table.headings[n] for n in unread if is_number(table.row(0)[n])]
+    is_wide = len(figures) > 1 and in_natural_order(figures) is not None
+    parts = table["part"].values
+    # Each period comes again for several parts, which an order's number does not.
+    hopeful = [
+        n
+        for n in unread
+        if len(set(parts)) < count_kinds(parts, table.column_at(n).values)
+        and len(table.column_at(n).distinct) < max(len(table), 3)
+        and "order" not in table
+    ]
+    if hopeful or is_wide:
+        answers = [
+            table.giving(f"{quoted(table.headings[n])} is the period", period=table.headings[n])
+            for n in hopeful
+        ]
+        if is_wide:
+            answers.append(
+                answer(
+                    f"{some(figures, 3)} are the periods",
+                    ignore_columns=[table["quantity"].heading],
+                )
+            )
+        cause = f"no column for period among {some(filter(None, table.headings), 12)}"
+        raise ask(
+            table.header_place(), cause, [table.giving("all is one period", period=""), *answers]
+        )
+
+
+def doubt_scenarios(table: Table) -> None:
+    """Two forecasts for one part and period stand in for each other."""
+    for index in table.headed("scenarios", "key_figures"):
+        column, found = table.column_at(index), defaultdict[tuple[Value, Value], set[str]](set)
+        if key(column.heading) in map(key, table.options.only) or "order" in table:
+            continue
+        lines = zip(with_parents(table, "part").values, table["period"].values, strict=True)
+        for n, (line, value) in enumerate(zip(lines, column.values, strict=True)):
+            if not is_blank(value):
+                found[line].add(as_text(value).strip())
+            if len(found[line]) > 1:
+                names = Counter(as_text(v).strip() for v in column.values if not is_blank(v))
+                answers = [
+                    answer(f"{quoted(name)} is the demand", only={column.heading: name})
+                    for name, _ in names.most_common(5)
+                ]
+                raise ask(
+                    column.place(n),
+                    f"{quoted(as_text(line[0]))} has rows for {some(sorted(found[line]))}, which "
+                    "may stand in for each other",
+                    [*answers, answer("they add up", ignore_columns=[column.heading])],
+                )

@@ -1,0 +1,78 @@
+"""Reads a table with a row for each operation or booking of an order, as steps."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+
+from cellplan.tables._columns.moments import read_bookings
+from cellplan.tables._records.job_times import TimeReader
+from cellplan.tables._records.orders import OrderFinder, Orders
+from cellplan.tables._records.steps import Steps, numbered
+from cellplan.tables._tables.table import Table
+
+_Ordered = Mapping[tuple[str | None, str | None], float]
+
+
+class Jobs:
+    """The names in such a table, and its starts and ends if it has both."""
+
+    def __init__(self, table: Table, parts: Sequence[str | None]) -> None:
+        self.table, self.parts = table, parts
+        self._machines = table["machine"].names(required=False)
+        self._operations = table["operation"].names(required=False)
+        self.bookings = read_bookings(table) if "start" in table and "end" in table else None
+
+    def is_among(self, ordered: _Ordered) -> bool:
+        """Whether another table has the pieces of its orders."""
+        names = self.table["order"].names(required=False) if ordered else ()
+        return any(pair in ordered for pair in zip(names, self.parts, strict=False))
+
+    def orders(self, ordered: _Ordered) -> Orders | None:
+        steps = self._operations if "operation" in self.table else self._machines
+        return OrderFinder(self.table, self.parts, steps, self.bookings).orders(ordered)
+
+    def steps(self, orders: Orders, lots: Sequence[float | None]) -> Steps:
+        table = self.table
+        times = TimeReader(
+            table, orders, (self.parts, self._operations, self._machines), self.bookings
+        ).times(lots)
+        if len(orders.pieces) > len(set(self.parts)):
+            table.note("a part's times are averaged over its orders, by their pieces")
+        return dataclasses.replace(
+            self._steps(orders.of_row, orders.pieces, times.minutes),
+            are_shares=times.are_shares,
+            are_totals=times.are_totals,
+        )
+
+    def for_demand(self, demanded: Mapping[str, float], lots: Sequence[float | None]) -> Steps:
+        """The steps, where all of a part's times together are for all of its demand."""
+        self.table.note("a part's times in all are for its demand in all")
+        of_row = numbered(self.parts)
+        pieces = {order: demanded.get(self.parts[order] or "", 0.0) for order in of_row}
+        return self.steps(
+            Orders(of_row, pieces, [pieces[order] for order in of_row], True, True), lots
+        )
+
+    def visits(self) -> Steps:
+        """The steps with a minute for each machine that a part visits, whatever its orders."""
+        for role in self.table.taken.keys() - {"part", "machine"}:
+            del self.table.taken[role]
+        firsts = numbered(self.parts, self._machines)
+        machines = [machine if n == firsts[n] else None for n, machine in enumerate(self._machines)]
+        of_row = numbered(self.parts)
+        steps = self._steps(of_row, dict.fromkeys(of_row, 1.0), [1.0] * len(of_row))
+        return dataclasses.replace(steps, operations=[None] * len(of_row), machines=machines)
+
+    def _steps(
+        self, of_row: Sequence[int], pieces: Mapping[int, float], minutes: Sequence[float]
+    ) -> Steps:
+        return Steps(
+            table=self.table,
+            rows=range(len(self.table)),
+            orders=of_row,
+            pieces=pieces,
+            parts=self.parts,
+            operations=self._operations,
+            machines=self._machines,
+            minutes=minutes,
+            starts=self.bookings.starts if self.bookings and self.bookings.has_days else None,
+        )

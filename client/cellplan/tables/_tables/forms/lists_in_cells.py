@@ -1,0 +1,217 @@
+"""Several machines in one cell: a part's whole route, or those that could do one operation.
+
+Part,Route,Times (min)          Part,Seq,Machines,Minutes
+Hub,Saw > Lathe,2;6             Hub,20,[Lathe Mill],6
+"""
+
+import json
+from collections import Counter
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from cellplan._errors import invalid
+from cellplan._wording import counted, quoted
+from cellplan.tables._grids.grid import Grid
+from cellplan.tables._spelling.headings import match, says
+from cellplan.tables._spelling.steps import SEPARATORS, is_bracketed, split_list, split_step
+from cellplan.tables._spelling.values import Row, as_text, as_value, is_blank, is_number
+from cellplan.tables._spelling.vocabulary import key, listed, words
+from cellplan.tables._tables.forms.outline import Outline
+
+# A name such as "Saw, large" or "Mill/Turn" may have the others.
+_SURE_SEPARATORS = ("->", "\u2192", ">", "\n", "|", ";")
+_TIME_SEPARATORS = (*_SURE_SEPARATORS, "/", "-", "\u2013", "+", ", ", " ", ",")
+
+
+def lists_in_cells(outline: Outline) -> Grid | None:
+    if "machine" in outline.grid.roles:
+        return None
+    column = outline.header.columns.get("machine")
+    for n in range(len(outline.headings)) if column is None else [column]:
+        if outline.sample.mostly(n, lambda value: _json_steps(as_text(value))):
+            return _from_json(outline, n)
+    for n in _hopeful_columns(outline) if column is None else [column]:
+        below = outline.grid.rows[outline.header.end :]
+        texts = [v for v in {row[n] for row in below if n < len(row)} if isinstance(v, str)]
+        times = _column_of_times(outline)
+        if separator := _separator(
+            texts, outline.headings[n], times is not None and _has_lists(outline, times)
+        ):
+            return _from_text(outline, n, separator, times)
+    return None
+
+
+def _hopeful_columns(outline: Outline) -> list[int]:
+    return [
+        n
+        for n, heading in enumerate(outline.headings)
+        if _names_a_list(heading) and n != outline.header.columns.get("part")
+    ]
+
+
+def _names_a_list(heading: str) -> bool:
+    rest = " ".join(word for word in words(heading) if word not in listed("choices"))
+    is_choice = says(heading, "choices") and match(rest.removesuffix("s"), "machine")
+    return bool(is_choice) or key(heading.partition("(")[0]) in listed("routes")
+
+
+def _column_of_times(outline: Outline) -> int | None:
+    columns = outline.header.columns
+    plural = (
+        n
+        for n in outline.free_columns()
+        if match(outline.headings[n].lower().replace("times", "time"), "minutes")
+    )
+    return columns.get("minutes", columns.get("total_minutes", next(plural, None)))
+
+
+def _has_lists(outline: Outline, column: int) -> bool:
+    def is_a_list(text: str) -> bool:
+        entries = (split_list(text, separator) for separator in _TIME_SEPARATORS)
+        return not is_number(text) and any(len(e) > 1 and all(map(is_number, e)) for e in entries)
+
+    return any(is_a_list(as_text(value)) for value in set(outline.sample.filled(column)))
+
+
+def _separator(texts: Collection[str], heading: str, has_listed_times: bool) -> str | None:
+    """What stands between the machines, if the cells are lists and not just names."""
+    filled = [text for text in texts if text.strip()]
+    are_bracketed = bool(filled) and 2 * sum(map(is_bracketed, filled)) > len(filled)
+    is_expected = are_bracketed or has_listed_times or _names_a_list(heading)
+    for separator in SEPARATORS:
+        if not any(separator in text.strip() for text in filled):
+            continue
+        lists = [split_list(text, separator) for text in filled]
+        several = [entries for entries in lists if len(entries) > 1]
+        alone = {entries[0] for entries in lists if len(entries) == 1}
+        uses = Counter(entry for entries in lists for entry in set(entries))
+        if not several:
+            continue
+        if separator in (" ", "-") and not are_bracketed:
+            # "Old lathe" and "CNC-1" are names, where "3-1-4" and "M1 M4" are lists.
+            is_list = is_expected and (
+                has_listed_times
+                or max(map(len, several)) > 2
+                or all(uses[e] > 1 for es in several for e in es)
+            )
+        elif is_expected:
+            is_list = True
+        elif separator in (*_SURE_SEPARATORS, ",", " or "):
+            is_list = 2 * sum(
+                all(uses[e] > 1 for e in es)
+                or (bool(alone & {*es}) and separator != ",")
+                or all(split_step(e)[1] for e in es)
+                for es in several
+            ) > len(several)
+        else:
+            is_list = False
+        if is_list:
+            return separator
+    return "," if are_bracketed else None
+
+
+def _from_text(outline: Outline, column: int, separator: str, times: int | None) -> Grid:
+    heading, columns = outline.headings[column], outline.header.columns
+    has_operation = columns.get("operation") not in (None, column)
+    owner = columns.get("order", columns.get("part"))
+    has_row_a_step = (
+        owner is not None
+        and outline.sample.kinds(owner) < len(outline.sample)
+        and key(heading) not in listed("routes")
+        and ">" not in separator
+    )
+    are_choices = (
+        has_operation
+        or says(heading, "choices")
+        or (has_row_a_step and times is not None and not _has_lists(outline, times))
+    )
+    timed = [n for n in (times, columns.get("setup_minutes")) if n is not None]
+    inline = times is None and any(
+        split_step(entry)[1]
+        for value in outline.sample.filled(column)
+        for entry in split_list(as_text(value), separator)
+    )
+
+    def figures(row: Row, index: int, n: int, count: int) -> Row:
+        if count <= 1 or is_blank(row[n]):
+            return [as_text(row[n]).strip("[]{}() ") if isinstance(row[n], str) else row[n]] * count
+        if are_choices and is_number(row[n]):
+            return [row[n]] * count
+        for between in _TIME_SEPARATORS:
+            if len(entries := split_list(as_text(row[n]), between)) == count:
+                return entries
+        raise invalid(
+            f"{outline.grid.row_place(index)}, column {quoted(outline.headings[n])}",
+            f"{quoted(as_text(row[n]))} does not give a time for each of the "
+            f"{counted(count, 'machine')} in {quoted(as_text(row[column]))}",
+        )
+
+    def cells_of(row: Row, index: int) -> Iterator[Row]:
+        machines = split_list(as_text(row[column]), separator)
+        if not machines and any(not is_blank(row[n]) for n in timed):
+            machines = [""]
+        lists = [figures(row, index, n, len(machines)) for n in timed]
+        for n, (machine, *rest) in enumerate(zip(machines, *lists, strict=True), 1):
+            cells = (*(split_step(as_text(machine)) if inline else [machine]), *rest)
+            yield cells if has_operation else (str(index if are_choices else n), *cells)
+
+    made = {} if has_operation else {"operation": "step"}
+    made["machine"] = heading
+    if inline or times is not None:
+        role = (
+            "total_minutes"
+            if times is not None and times == columns.get("total_minutes")
+            else "minutes"
+        )
+        made[role] = (
+            outline.headings[times]
+            if times is not None
+            else f"time {''.join(heading.partition('(')[1:])}".strip()
+        )
+    if "setup_minutes" in columns:
+        made["setup_minutes"] = outline.headings[columns["setup_minutes"]]
+    what = (
+        "the machines that could do an operation, the first preferred" if are_choices else "a route"
+    )
+    roles = {role: n for n, role in enumerate(made)}
+    return outline.rewritten(
+        f"each cell under {quoted(heading)} lists {what}",
+        [column, *timed],
+        list(made.values()),
+        roles,
+        cells_of,
+    )
+
+
+def _json_steps(text: str) -> list[dict[str, Any]]:
+    if not text.lstrip().startswith("[") or "{" not in text:
+        return []
+    for spelling in (text, text.replace("'", '"')):  # Python prints its lists with apostrophes.
+        try:
+            steps = json.loads(spelling)
+        except (ValueError, RecursionError):
+            continue
+        return steps if all(isinstance(step, dict) for step in steps) else []
+    return []
+
+
+def _from_json(outline: Outline, column: int) -> Grid:
+    """The fields of each step become columns, which are then known by their names as any are."""
+    steps = (s for value in outline.sample.filled(column) for s in _json_steps(as_text(value)))
+    fields = list(dict.fromkeys(name for step in steps for name in step))
+    is_numbered = any(match(name, "operation") for name in fields)
+    heading = quoted(outline.headings[column])
+
+    def cells_of(row: Row, index: int) -> Iterator[Row]:
+        text = as_text(row[column]).strip()
+        if not (listed_steps := _json_steps(text)) and text not in ("", "[]"):
+            place = f"{outline.grid.row_place(index)}, column {heading}"
+            raise invalid(place, f"{quoted(text)} is not a list of steps in JSON")
+        for n, step in enumerate(listed_steps, 1):
+            cells = ["" if step.get(name) is None else as_value(step[name]) for name in fields]
+            yield cells if is_numbered else [*cells, str(n)]
+
+    note = f"each cell under {heading} lists a route"
+    return outline.rewritten(
+        note, [column], fields if is_numbered else [*fields, "step"], {}, cells_of
+    )

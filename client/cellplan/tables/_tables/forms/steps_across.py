@@ -1,0 +1,185 @@
+"""A row for each part, with its steps across the columns.
+
+    Part,Op 1,Op 2,Minutes 1,Minutes 2          Part,Machine,Time,Machine,Time
+    Hub,Saw,Lathe,2,6                           Hub,Saw,2,Lathe,6
+
+The machines and the times may also be two tables with the same steps.
+"""
+
+import dataclasses
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from cellplan._wording import some
+from cellplan.tables._grids.grid import Grid
+from cellplan.tables._questions import answer, ask
+from cellplan.tables._spelling.headings import match
+from cellplan.tables._spelling.steps import split_step
+from cellplan.tables._spelling.values import Row, Value, as_text, is_nothing
+from cellplan.tables._spelling.vocabulary import key, words
+from cellplan.tables._tables.forms.outline import Outline
+from cellplan.tables._tables.header import likeliest_header
+
+# The column of each step, by the step's number.
+_Series = dict[int, int]
+
+_NUMBERED = re.compile(r"(\D*?)[ _.#-]*(\d{1,4})(?:st|nd|rd|th)?(?!\d)[ _.:-]*(\D*)")
+_FIGURES = ("setup_minutes", "total_minutes", "minutes")
+
+
+def steps_across(outline: Outline) -> Grid | None:
+    series = _series(outline)
+    used = {n for columns in series.values() for n in columns.values()}
+    machines = _machines(series, outline)
+    if machines is None:
+        return _with_machines_from_another(series, outline)
+    steps = series.pop(machines)
+    figures = _figures(series, outline)
+    if not figures and not outline.sample.has_text(next(iter(steps.values()))):
+        return None  # "Machine 1" and "Machine 2" are names, with times below them.
+    if not figures and (other := _twin(outline, steps, has_text=False)):
+        return _with_twin(outline, steps, *other, are_machines_here=True)
+    inline = not figures and any(
+        split_step(as_text(v))[1] for v in outline.sample.filled(min(steps.values()))
+    )
+    # With a row for each operation, the machines across are its alternatives.
+    is_numbered = outline.header.columns.get("operation") in (None, *used)
+
+    def cells_of(row: Row, _: int) -> Iterator[Row]:
+        for number, n in sorted(steps.items()):
+            times = [
+                row[series[stem][number]] if number in series[stem] else ""
+                for stem in figures.values()
+            ]
+            if not is_nothing(row[n]) or any(map(_is_a_time, times)):
+                cells = split_step(as_text(row[n])) if inline else (row[n], *times)
+                yield (str(number), *cells) if is_numbered else cells
+
+    made = {"operation": "step"} if is_numbered else {}
+    made |= {"machine": machines} | (
+        {"minutes": "time"}
+        if inline
+        else {role: _without_step(stem) for role, stem in figures.items()}
+    )
+    note = f"steps run across the columns {some(outline.headings[n] for n in steps.values())}"
+    return outline.rewritten(
+        note, used, list(made.values()), {role: n for n, role in enumerate(made)}, cells_of
+    )
+
+
+def _is_a_time(value: Value) -> bool:
+    """Templates fill the steps that a part does not have with zeros."""
+    return not is_nothing(value) and bool(key(as_text(value)).strip("0"))
+
+
+def _series(outline: Outline) -> dict[str, _Series]:
+    """The headings that differ only in a number, or not at all, by what they have in common."""
+    numbered: dict[str, _Series] = defaultdict(dict)
+    repeated: dict[str, list[int]] = defaultdict(list)
+    for n, heading in enumerate(outline.headings):
+        # pandas numbers repeated headers, as in "Machine.1".
+        repeated[re.sub(r"\.\d+$", "", heading)].append(n)
+        if (found := _NUMBERED.fullmatch(heading)) and (stem := f"{found[1]} {found[3]}".strip()):
+            numbered[stem][int(found[2])] = n
+    for heading, columns in repeated.items():
+        if heading and len(columns) > 1:
+            numbered[heading] = dict(enumerate(columns, 1))
+    return {stem: columns for stem, columns in numbered.items() if len(columns) > 1}
+
+
+def _without_step(stem: str) -> str:
+    """Headings like "Op machine" and "Step time (min)" without the first word."""
+    first, _, rest = stem.partition(" ")
+    return rest if rest and match(first, "operation") else stem
+
+
+def _machines(series: Mapping[str, _Series], outline: Outline) -> str | None:
+    for role in ("machine", "operation"):
+        for stem, columns in series.items():
+            has_machine = outline.header.columns.get("machine") not in (None, *columns.values())
+            if not has_machine and (match(_without_step(stem), role) or match(stem, role)):
+                is_named = outline.sample.has_text(min(columns.values()))
+                if is_named or _figures({s: c for s, c in series.items() if s != stem}, outline):
+                    return stem
+    return None
+
+
+def _figures(series: Mapping[str, _Series], outline: Outline) -> dict[str, str]:
+    """The series of each kind of time."""
+    figures: dict[str, str] = {}
+    for stem, columns in series.items():
+        heading = _without_step(stem)
+        if outline.sample.has_text(min(columns.values())):
+            continue
+        role = next((role for role in _FIGURES if match(heading, role)), None)
+        if role or words(heading)[:1] in (("t",), ("times",)):
+            figures.setdefault(role or "minutes", stem)
+    return figures
+
+
+def _with_machines_from_another(series: Mapping[str, _Series], outline: Outline) -> Grid | None:
+    """Figures under "Step 1" and "Step 2" are times, and those steps are not machines."""
+    steps = next(
+        (
+            columns
+            for stem, columns in series.items()
+            if match(re.sub(r"[(\[].*", "", stem), "operation")
+        ),
+        None,
+    )
+    if not steps or "machine" not in outline.missing or outline.chosen("operation") == "":
+        return None
+    if other := _twin(outline, steps, has_text=True):
+        return _with_twin(outline, steps, *other, are_machines_here=False)
+    raise ask(
+        outline.grid.row_place(outline.header.index),
+        f"{some(outline.headings[n] for n in steps.values())} are steps, and nothing says which "
+        "machine does each; add a table with the same header and the machines in its cells",
+        [
+            answer(
+                "they are the names of machines", columns={f"{outline.schema.name}.operation": ""}
+            )
+        ],
+    )
+
+
+def _twin(outline: Outline, steps: _Series, *, has_text: bool) -> tuple[Outline, _Series] | None:
+    """Another grid with a row for each part, and the same steps."""
+    for grid in outline.others() if "part" in outline.header.columns else ():
+        header = likeliest_header(grid, outline.schema, outline.options)
+        if header and "part" in header.columns:
+            other = dataclasses.replace(outline, grid=grid, header=header)
+            for stem, columns in _series(other).items():
+                is_named = other.sample.has_text(min(columns.values())) or bool(
+                    match(stem, "machine")
+                )
+                if columns.keys() == steps.keys() and is_named == has_text:
+                    return other, columns
+    return None
+
+
+def _with_twin(
+    outline: Outline, steps: _Series, other: Outline, theirs: _Series, *, are_machines_here: bool
+) -> Grid:
+    part, their_part = (one.header.columns["part"] for one in (outline, other))
+    below = other.grid.rows[other.header.end :]
+    by_part = {as_text(row[their_part]).strip(): row for row in below if their_part < len(row)}
+
+    def cells_of(row: Row, _: int) -> Iterator[Row]:
+        twin = by_part.get(as_text(row[part]).strip(), ())
+        for number, n in sorted(steps.items()):
+            there: Value = twin[theirs[number]] if theirs[number] < len(twin) else ""
+            machine, time = (row[n], there) if are_machines_here else (there, row[n])
+            if not is_nothing(machine) or _is_a_time(time):
+                yield str(number), machine, time
+
+    timed, columns = (other, theirs) if are_machines_here else (outline, steps)
+    unit = re.search(r"[(\[].*", timed.headings[min(columns.values())]) or re.search(
+        r"(?i)\b(minutes|hours|seconds)\b", timed.grid.name.replace("_", " ")
+    )
+    headings = ("step", "machine", f"time {unit[0]}" if unit else "time")
+    note = f"steps run across the columns, here and in {other.grid.place}"
+    roles = {"operation": 0, "machine": 1, "minutes": 2}
+    grid = outline.rewritten(note, steps.values(), headings, roles, cells_of)
+    return dataclasses.replace(grid, joined=(*grid.joined, other.grid.place))

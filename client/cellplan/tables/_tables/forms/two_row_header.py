@@ -1,0 +1,80 @@
+"""A header over two rows: months above the names, years above the months, or wrapped words.
+
+,,Jan,Feb            ,2027,,2028          ,Work,Run time
+Size,Part,,          Part,Nov,Dec,Jan     Part,center,(min)
+"""
+
+import dataclasses
+import itertools
+from collections.abc import Iterator
+
+from cellplan.tables._grids.grid import Grid
+from cellplan.tables._spelling.dates import as_whole, is_dated, parse_span
+from cellplan.tables._spelling.headings import match
+from cellplan.tables._spelling.values import Row, Value, as_text, is_blank, is_number
+from cellplan.tables._tables.forms.outline import Outline
+from cellplan.tables._tables.header import header_at
+
+
+def two_row_header(outline: Outline) -> Grid | None:
+    grid, index = outline.grid, outline.header.index
+    if not outline.missing:
+        return None
+    for top in (index - 1, index):
+        if not 0 <= top < len(grid.rows) - 2:
+            continue
+        upper, lower = grid.rows[top : top + 2]
+        if not _may_be_headings(upper) or not _may_be_headings(lower):
+            continue
+        cells = tuple(_joined(upper, lower, outline))
+        rows = [*grid.rows[:top], cells, *grid.rows[top + 2 :]]
+        numbers = [*grid.row_numbers[: top + 1], *grid.row_numbers[top + 2 :]]
+        notes = (*grid.notes, "the header runs over two rows")
+        merged = dataclasses.replace(grid, rows=rows, numbers=numbers, notes=notes)
+        if _is_better(merged, top, outline):
+            return merged
+    return None
+
+
+def _may_be_headings(row: Row) -> bool:
+    filled = [cell for cell in row if not is_blank(cell)]
+    return bool(filled) and all(not is_number(cell) or is_dated(cell) for cell in filled)
+
+
+def _joined(upper: Row, lower: Row, outline: Outline) -> Iterator[Value]:
+    group: Value = ""  # A merged cell has its text in the first of its columns.
+    for above, below in itertools.zip_longest(upper, lower, fillvalue=""):
+        group = group if is_blank(above) else as_whole(above)
+        both = f"{as_text(group).strip()} {as_text(below).strip()}"
+        if is_blank(below):
+            yield above
+            continue
+        is_dated_above = _is_a_year(group) and not is_dated(below) and is_dated(both)
+        is_wrapped = not is_blank(above) and any(match(both, r) for r in outline.schema.roles)
+        yield both if is_dated_above or is_wrapped else below
+
+
+def _is_a_year(value: Value) -> bool:
+    span = parse_span(value)
+    return span is not None and span.length == "year"
+
+
+def _is_better(merged: Grid, top: int, outline: Outline) -> bool:
+    """Whether the two rows say more than the one: roles, years, or names for columns of data."""
+    old, new = outline.header, header_at(top, merged, outline.schema, outline.options)
+    if len(outline.schema.missing(new.columns)) < len(outline.missing):
+        are_units = "minutes" in new.rivals and "machine" not in new.columns
+        return not are_units and new.columns.keys() >= old.columns.keys() & {"part"}
+    if "part" not in new.columns:
+        return False
+    if top == old.index:  # Below a header, only a row with no part can be more of it.
+        lower, part = outline.grid.rows[top + 1], new.columns["part"]
+        if part < len(lower) and not is_blank(lower[part]):
+            return False
+    elif any(
+        not is_blank(cell) and outline.sample.filled(n)
+        for n, cell in enumerate(new.cells)
+        if n >= len(old.cells) or is_blank(old.cells[n])
+    ):
+        return True
+    return sum(map(is_dated, new.cells)) > sum(map(is_dated, old.cells))

@@ -1,0 +1,145 @@
+"""Judges the columns that a heading suggests by the values below it."""
+
+import operator
+import re
+
+from cellplan.tables._schemas import Schema
+from cellplan.tables._spelling.dates import has_time_of_day, is_a_calendar_date, is_dated
+from cellplan.tables._spelling.headings import says
+from cellplan.tables._spelling.values import Value, as_text
+from cellplan.tables._spelling.vocabulary import key, listed
+from cellplan.tables._tables.sample import Sample
+
+# The columns that could have each role, best first.
+Candidates = dict[str, list[int]]
+
+_COUNT = re.compile(r"\s*\d{1,3}([.,]0+)?\s*")
+_COUNT_HEADINGS = ("machines", "maschinen")
+_STEP_NUMBERS = 100
+
+
+def judge(candidates: Candidates, sample: Sample, schema: Schema) -> Candidates:
+    """The candidates again, less those that their values rule out, and perhaps in another order."""
+    found = {role: list(columns) for role, columns in candidates.items()}
+    _counts_are_not_names(found, sample, schema)
+    if "order" not in schema.roles:
+        return found
+    _stock_is_not_the_part(found, sample)
+    if "operation" in schema.roles:
+        _step_numbers_are_not_orders(found, sample)
+        _numbers_give_the_order(found, sample)
+        _figures_fit(found, sample)
+        _prefer_filled(found, sample)
+        _an_order_has_one_quantity(found, sample)
+    return found
+
+
+def is_raw_stock(sample: Sample, index: int) -> bool:
+    """Whether a column is headed "Material", and holds the likes of "Steel bar"."""
+    is_material = key(sample.headings[index]) in listed("materials")
+    kinds = set(sample.filled(index))
+    return is_material and 2 * sum(says(as_text(v), "raw_stock") for v in kinds) > len(kinds)
+
+
+def _is_a_count(value: Value) -> bool:
+    return _COUNT.fullmatch(as_text(value)) is not None
+
+
+def _counts_are_not_names(found: Candidates, sample: Sample, schema: Schema) -> None:
+    """Under "Machines" there may be how many a work centre has."""
+    columns = found.get("machine", [])
+    counts = [
+        n
+        for n in columns
+        if key(sample.headings[n]) in _COUNT_HEADINGS and sample.mostly(n, _is_a_count)
+    ]
+    others = [n for n in columns if n not in counts]
+    if counts and not others and schema.keys == ("machine",):
+        own = (
+            n for n, heading in enumerate(sample.headings) if key(heading) in listed("own_names")
+        )
+        others = list(own)[:1]
+    if counts and others:
+        found["machine"] = others
+
+
+def _stock_is_not_the_part(found: Candidates, sample: Sample) -> None:
+    """SAP calls a part its material, and everyone else what it is made of."""
+    columns = found.get("part", [])
+    if len(columns) > 1 and key(sample.headings[first := columns[0]]) in listed("materials"):
+        rivals = [n for n in columns[1:] if sample.filled(n) and not _describes(sample, n)]
+        if rivals and (is_raw_stock(sample, first) or not sample.settles(first, rivals[0])):
+            found["part"] = rivals
+
+
+def _describes(sample: Sample, index: int) -> bool:
+    return key(sample.headings[index]).startswith("material")
+
+
+def _step_numbers_are_not_orders(found: Candidates, sample: Sample) -> None:
+    """Under "Order" there may be the order of each part's operations: 1, 2, 3, and again 1, 2."""
+    for n in found.get("order", []) if found.get("part") else ():
+        part = found["part"][0]
+        is_plain = key(sample.headings[n]) in ("order", "ordre", "orden", "ordine", "ordem")
+        is_shared = sample.kinds(part, n) > sample.kinds(n) and sample.kinds(n) < _STEP_NUMBERS
+        if is_plain and is_shared and sample.mostly(n, _is_a_count) and not _runs_on(sample, n):
+            found["order"] = [other for other in found["order"] if other != n]
+            found["operation"] = [*found.get("operation", []), n]
+
+
+def _runs_on(sample: Sample, index: int) -> bool:
+    """Whether a value mostly stays the same from row to row, as that of an order does."""
+    values = sample.values(index)
+    return 3 * sum(map(operator.eq, values, values[1:])) > len(values)
+
+
+def _numbers_give_the_order(found: Candidates, sample: Sample) -> None:
+    """Of "Operation" and "Seq", take the one with step numbers, and of two such the finer."""
+    columns = [n for n in found.get("operation", []) if sample.filled(n)]
+    owner = [*found.get("order", []), *found.get("part", [])][:1]
+
+    def merit(n: int) -> tuple[bool, int, bool]:
+        is_numbered = sample.has_numbers(n)
+        is_sequence = says(sample.headings[n], "sequences")
+        return is_numbered, sample.kinds(*owner, n) * is_numbered, is_numbered and is_sequence
+
+    found["operation"] = sorted(columns, key=merit, reverse=True)
+
+
+def _figures_fit(found: Candidates, sample: Sample) -> None:
+    """A start is a moment, and a quantity is a number."""
+    for role in ("start", "end"):
+        found[role] = [
+            n
+            for n in found.get(role, [])
+            if any(map(has_time_of_day, sample.filled(n)))
+            and sample.mostly(n, lambda v: has_time_of_day(v) or is_dated(v))
+        ]
+    for role in ("good_quantity", "total_minutes"):
+        found[role] = [n for n in found.get(role, []) if sample.has_numbers(n)]
+    found["minutes"] = [
+        n
+        for n in found.get("minutes", [])
+        if not (sample.filled(n) and sample.mostly(n, _is_a_moment))
+    ]
+
+
+def _is_a_moment(value: Value) -> bool:
+    return has_time_of_day(value) and is_a_calendar_date(value)
+
+
+def _prefer_filled(found: Candidates, sample: Sample) -> None:
+    """Systems export a column for the single machine even where only the work centre is kept."""
+    if len(columns := found.get("machine", [])) > 1:
+        most = max(len(sample.filled(n)) for n in columns)
+        found["machine"] = [n for n in columns if len(sample.filled(n)) >= 0.8 * most]
+    found["order"] = [n for n in found.get("order", []) if sample.filled(n)]
+
+
+def _an_order_has_one_quantity(found: Candidates, sample: Sample) -> None:
+    """Beside "Order qty", a plain "Qty" is that of a booking or a component."""
+    if found.get("order") and found.get("machine") and len(found.get("quantity", [])) > 1:
+        order = found["order"][0]
+        found["quantity"].sort(
+            key=lambda n: (not sample.settles(order, n), not says(sample.headings[n], "of_demand"))
+        )
