@@ -233,6 +233,15 @@ def test_demand_is_read(tmp_path, form):
         {"sheet": f"Routings\n{ROUTINGS}\nForecast\n{DEMAND}"},
         {"sheet": f"{DEMAND},,\n{ROUTINGS}"},
         {"routings": ROUTINGS, "forecast": PUMPS, "bom": BILL},
+        {
+            "routings": ROUTINGS,
+            "forecast": PUMPS,
+            "bom": "Level,Part,Qty\n0,Pump,1\n1,Axle,15\n1,Cam,4\n",
+        },
+        {
+            "x": "Part,Op,Machine,Minutes,2027,2028\nAxle,1,Saw,2,99,51\nAxle,2,Lathe,6,99,51\n"
+            "Cam,1,Lathe,4.5,40,\nCam,2,Mill,9,40,"
+        },
         {"times": ROUTINGS, "forecast": PUMPS, "structure": BILL},
         {"routings": ROUTINGS, "demand": DEMAND, "bom": "Parent,Component,Qty\nAxle,Cam,3\n"},
         {
@@ -326,7 +335,7 @@ def test_the_routing_in_force_is_chosen(tmp_path, routings):
                 "routings": "Part,Machine,Minutes,Takes\nAxle,Saw,2,a\nAxle,Saw,2,b\n"
                 "Axle,Lathe,6,a\nAxle,Lathe,6,b\nCam,Lathe,4.5,c\nCam,Mill,9,c\n"
             },
-            "same machine and time",
+            "all its machines again",
             "--repeated-rows once",
         ),
         (
@@ -344,6 +353,35 @@ def test_the_routing_in_force_is_chosen(tmp_path, routings):
             },
             "stand in for each other",
             "--only Scenario=Base",
+        ),
+        (
+            {
+                "routings": "Part,Vaihe,Machine,Minutes\nAxle,10,Saw,2\nAxle,20,Lathe,6\n"
+                "Axle,20,Old,8\nCam,10,Lathe,4.5\nCam,20,Mill,9"
+            },
+            "counts up",
+            "--column routings.operation=Vaihe",
+        ),
+        (
+            {
+                "routings": "Part,Qty,Machine,Hours\nAxle,30,Saw,1\nAxle,30,Lathe,3\n"
+                "Cam,40,Lathe,3\nCam,40,Mill,6"
+            },
+            "whole job",
+            "--column routings.total_minutes=Hours",
+        ),
+        (
+            {
+                "routings": "Job,Part,Machine,Hours\n1,Axle,Saw,5\n1,Axle,Lathe,15\n2,Cam,Lathe,3\n"
+                "2,Cam,Mill,6"
+            },
+            "no column gives their pieces",
+            "--column routings.total_minutes=Hours",
+        ),
+        (
+            {"demand": "Part,Machine,2027,2028\nAxle,Saw,99,51\nAxle,Lathe,99,51\nCam,Mill,40,\n"},
+            "quantity of row 2",
+            "--repeated-rows once",
         ),
         (
             {"demand": "Part,Jakso,Qty\nAxle,a,100\nAxle,b,50\nCam,a,40\n"},

@@ -14,6 +14,7 @@ import pytest
 
 from cellplan import InvalidInputError
 from cellplan.tables import ReadOptions, inspect_plant, read_plant
+from cellplan.tables._plant.reading import inspect_uploads
 from tests.tables.old_workbooks import save_ods, save_xls, save_xlsb
 from tests.tables.samples import (
     DEMAND,
@@ -274,3 +275,11 @@ def test_other_kinds_of_workbook_are_read(tmp_path, ending, save):
     plant = read_plant(path)
     assert minutes(plant) == {"007": {"Säge": 1.5}, "12": {"NA": 30}}
     assert pieces(plant) == {"007": {"2032": 1200}, "12": {"2033": 5}}
+
+
+def test_files_in_memory_are_read_as_a_folder_is():
+    files = {"../routings.csv": ROUTINGS.encode(), "demand.csv": DEMAND.encode()}
+    plant = inspect_uploads(files, ReadOptions(), needs_order=False).plant
+    assert (minutes(plant), pieces(plant)) == (MINUTES, PIECES)
+    with pytest.raises(InvalidInputError, match=r"^demand\.csv, row 5"):
+        inspect_uploads(files | {"demand.csv": f"{DEMAND}x,y,z".encode()}, ReadOptions(), False)

@@ -11,8 +11,10 @@ from cellplan._errors import invalid
 from cellplan._wording import counted, some
 from cellplan.cli import _terminal
 from cellplan.cli._connecting import ConnectionFlags
-from cellplan.cli._reading import ReadingFlags, columns_taken, faults_by_table, lacking, tell_totals
+from cellplan.cli._reading import ReadingFlags, faults_by_table
 from cellplan.tables import TableReading, inspect_plant, write_plant
+from cellplan.tables._plant.shortcomings import lacking
+from cellplan.tables._plant.telling import columns_taken, what_came_out
 
 
 def check(
@@ -35,7 +37,8 @@ def check(
     if found.ignored:
         _terminal.say(f"Not read: {some(found.ignored, 12)}")
         _terminal.say()
-    tell_totals(found)
+    for line in what_came_out(found):
+        _terminal.say(line, "bold")
     _terminal.warn(warning.message for warning in found.warnings)
     with faults_by_table(plant, found.plant), connection.planner() as planner:
         notices = planner.check(found.plant)

@@ -1,8 +1,6 @@
 """The flags that say how to read a plant's tables."""
 
 import dataclasses
-import itertools
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,17 +10,12 @@ import typer
 
 from cellplan import Fault, InvalidInputError, Plant
 from cellplan._errors import invalid
-from cellplan._wording import counted, hours, number, quoted, some
 from cellplan.cli import _terminal
-from cellplan.tables import Reading, ReadOptions, SavedPlan, TableReading, read_plan
+from cellplan.tables import Reading, ReadOptions, SavedPlan, read_plan
 from cellplan.tables._plant.reading import inspect_for_planning, inspect_routings, is_json
+from cellplan.tables._plant.shortcomings import in_terms_of_tables, lacking
+from cellplan.tables._plant.telling import in_brief
 from cellplan.tables._questions import flag_for
-from cellplan.tables._schemas import PART_SETTINGS
-
-_BUSIEST = 3
-_PLANT_FIELD = re.compile(r"plant\.(\w+)(?:\[(\d*)\])?(?:\.by_period\[(\d+)\])?(?:\.(\w+))?(.*)")
-_OPERATION = re.compile(r"\[(\d+)\](?:\.alternatives\[(\d+)\])?")
-_PARTS_TABLES = {"minutes": "routings", "operations": "routings", "demand": "demand"}
 
 
 def _flag(metavar: str, description: str, *names: str) -> Any:
@@ -129,37 +122,7 @@ def faults_by_table(path: Path, plant: Plant) -> Iterator[None]:
     except InvalidInputError as error:
         if is_json(path):  # There the paths are the user's own.
             raise
-        faults = (Fault(_place(fault.field, plant), fault.description) for fault in error.faults)
-        raise type(error)(faults) from None
-
-
-def _place(field: str, plant: Plant) -> str:
-    if not (found := _PLANT_FIELD.fullmatch(field)):
-        return field
-    table, index, by_period, column, entry = found.groups()
-    rows, steps = getattr(plant, table, ()), []
-    row: Any = rows[int(index)] if index and int(index) < len(rows) else None
-    if row and table == "distances":
-        steps.append(f"from {quoted(row.from_cell)} to {quoted(row.to_cell)}")
-    elif row:
-        role = {"layout": "machine", "pins": "part"}.get(table)
-        steps.append(f"{role or table[:-1]} {quoted(getattr(row, role or 'name'))}")
-        if by_period:
-            steps.append(f"period {quoted(row.by_period[int(by_period)].period)}")
-        if column == "operations" and (step := _OPERATION.match(entry)):
-            operation = row.operations[int(step[1])]
-            steps.append(f"operation {quoted(operation.name)}")
-            if step[2]:
-                steps.append(f"machine {quoted(operation.alternatives[int(step[2])].machine)}")
-    if entry.startswith('["'):
-        steps.append(f"{'machine' if column == 'minutes' else 'period'} {entry[1:-1]}")
-    if table == "parts" and column not in PART_SETTINGS:
-        return ", ".join([_PARTS_TABLES.get(column, "routings and demand"), *steps])
-    if column and column != "name":
-        flag = f" (or --{column.replace('_', '-')})"
-        has_flag = table == "periods" and hasattr(ReadingFlags, column)
-        steps.append(f"column {column.removesuffix('_by_period')}{flag * has_flag}")
-    return ", ".join([table, *steps])
+        raise in_terms_of_tables(error, plant) from None
 
 
 def _pairs(flags: Sequence[str] | None, name: str, example: str) -> dict[str, str]:
@@ -169,59 +132,9 @@ def _pairs(flags: Sequence[str] | None, name: str, example: str) -> dict[str, st
     return {left.strip().lower(): right.strip() for left, _, right in pairs}
 
 
-def columns_taken(table: TableReading) -> str:
-    return ", ".join(
-        role if header == role else f"{role} from {quoted(header)}"
-        for role, header in table.columns.items()
-    )
-
-
-def tell_totals(reading: Reading) -> None:
-    """Say what came out, for the planner to hold against what they know."""
-    totals, periods = reading.totals, reading.plant.periods
-    counts = [] if totals.orders is None else [counted(totals.orders, "order")]
-    counts += counted(totals.parts, "part"), counted(len(totals.hours_by_machine), "machine type")
-    if periods:
-        span = f" ({periods[0].name} to {periods[-1].name})" if len(periods) > 1 else ""
-        counts += counted(len(periods), "period") + span, f"{totals.pieces:,.0f} pieces"
-    _terminal.say(f"{', '.join(counts)}.", "bold")
-    if totals.hours:
-        busiest = itertools.islice(totals.hours_by_machine.items(), _BUSIEST)
-        named = ", ".join(f"{quoted(machine)} {hours(work)}" for machine, work in busiest)
-        _terminal.say(f"{number(totals.hours)} hours of work. Busiest: {named}.")
-
-
 def _with_account_shown(reading: Reading) -> Plant:
-    for table in reading.tables:
-        if table.table in ("worklist", "routings", "demand", "bom"):
-            _terminal.say(f"{table.table}: {counted(table.rows, 'row')}; {columns_taken(table)}")
-    tell_totals(reading)
+    for line in in_brief(reading):
+        _terminal.say(line)
     _terminal.warn(warning.message for warning in reading.warnings)
     _terminal.say()
     return reading.plant
-
-
-def lacking(plant: Plant) -> Iterator[str]:
-    """What a plan cannot do without. None of it is ever made up."""
-    if not plant.periods:
-        yield "has no periods and no demand, so there is nothing to plan"
-    for name in ("hours", "transfer_cost"):
-        if periods := [period.name for period in plant.periods if getattr(period, name) is None]:
-            yield (
-                f"no {name} for period {some(periods)}; give --{name.replace('_', '-')}, or a "
-                f"column {name} in the periods table"
-            )
-    bare = {period.name for period in plant.periods if period.relocation_cost is None}
-    unpriced = [
-        machine.name
-        for machine in plant.machines
-        if machine.kind in (None, "movable")
-        and machine.relocation_cost is None
-        and bare - {own.period for own in machine.by_period if own.relocation_cost is not None}
-    ]
-    if unpriced or (bare and not plant.machines):
-        machines = f"machine {some(unpriced)}" if unpriced else "the machines"
-        yield (
-            f"no relocation_cost for {machines}; "
-            "give --relocation-cost, or a column relocation_cost in the machines or periods table"
-        )

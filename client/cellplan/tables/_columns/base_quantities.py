@@ -45,7 +45,7 @@ def base_quantities(
             )
         table.note("times are for a whole lot")
         return [lot or 1 for lot in lots]
-    if "lot_size" in table and _is_business_central(table):
+    if "lot_size" in table and is_business_central(table):
         table.note("times are for a whole lot, as in Business Central")
         return [lot or 1 for lot in numbers(table, "lot_size")]
     _warn_of_unused_quantities(table)
@@ -108,7 +108,7 @@ def _with_lots(
     return [bases.get(n, 1) for n in range(len(table))]
 
 
-def _is_business_central(table: Table) -> bool:
+def is_business_central(table: Table) -> bool:
     signs = not listed("lot_time_signs").keys().isdisjoint(map(key, table.headings))
     return signs and key(table["minutes"].heading) in listed("lot_times")
 

@@ -17,7 +17,7 @@ from cellplan.tables._plant.suspects import suspects
 from cellplan.tables._plant.totals import absurd_fleet, load_of, totals_of
 from cellplan.tables._schemas import WORKLIST
 from cellplan.tables._tables.choosing import choose_tables
-from cellplan.tables._tables.sources import sources_at, sources_of
+from cellplan.tables._tables.sources import Sources, sources_at, sources_in, sources_of
 
 PlantSource = StrPath | Mapping[str, object]
 
@@ -48,23 +48,34 @@ def inspect_for_planning(source: PlantSource, options: ReadOptions, needs_order:
             "source", 'must be a path, or a mapping like {"routings": ..., "demand": ...}'
         )
     elif is_json(source):
-        return _finish(Reading(plant=Plant.load(source)), options, findings)
+        return inspect_given(Plant.load(source), options)
     else:
         sources = sources_at(Path(source), options, findings)
+    return _inspect(sources, needs_order)
+
+
+def inspect_uploads(files: Mapping[str, bytes], options: ReadOptions, needs_order: bool) -> Reading:
+    """Read files by their names and contents: one as if it were named, several as a folder."""
+    return _inspect(sources_in(files, options, Findings()), needs_order)
+
+
+def inspect_given(plant: Plant, options: ReadOptions) -> Reading:
+    """The account of a plant that needs no reading, with the options' hours and costs."""
+    return _finish(Reading(plant=plant), options, Findings())
+
+
+def _inspect(sources: Sources, needs_order: bool) -> Reading:
+    is_one_table = [Path(sources.place).name] == [source.label for source in sources.unread]
     choose_tables(sources, needs_demand=True)
-    if (
-        not isinstance(source, Mapping)
-        and [Path(source).name] == [s.label for s in sources.taken.values()]
-        and WORKLIST not in sources
-        and not sources.unread
-    ):
+    if is_one_table and len(sources.taken) == 1 and WORKLIST not in sources and not sources.unread:
         raise invalid(
-            str(source),
+            sources.place,
             "is one table, with no quantities or no machines, and a plant needs both; give the "
-            "folder that holds routings and demand, or map its columns with --column "
+            "folder that holds routings and demand, or name its columns with --column "
             "worklist.quantity=HEADER",
         )
-    return _finish(assemble(sources, needs_demand=True, needs_order=needs_order), options, findings)
+    reading = assemble(sources, needs_demand=True, needs_order=needs_order)
+    return _finish(reading, sources.options, sources.findings)
 
 
 def inspect_routings(path: StrPath, options: ReadOptions) -> Reading:

@@ -54,10 +54,10 @@ class DemandTable:
         leave_out_other_figures(table)
         if not table.header.across:
             find_dates(table, "period")
-            leave_out_repeated_orders(table)
             doubt_lack_of_periods(table)
         if table.header.across != "part":
             doubt_scenarios(table)
+            leave_out_repeated_orders(table)
         if table.header.across == "period":
             has_dates = any(map(is_dated, table.header.cells))
             across = take_across(table, known, is_label=is_dated if has_dates else _is_of_a_year)

@@ -14,39 +14,49 @@ from cellplan.tables._spelling.vocabulary import key
 from cellplan.tables._tables.table import Table
 
 _STEP_ROLES = ("operation", "machine", "component")
+# Orders are alike by chance now and then, but not this share of them.
+_MOST = 0.8
 
 
 def leave_out_repeated_orders(table: Table) -> None:
     """A list by operation or by component has each order's whole quantity in every row."""
-    found = {
-        role: [n for n in table.unread_columns() if match(table.headings[n], role)]
-        for role in _STEP_ROLES
-    }
-    if not any(found.values()) or table.options.repeated_rows == "add":
+    unread = table.unread_columns()
+    if not unread or table.options.repeated_rows == "add":
         return
-    steps = numbered(*(table.column_at(n).values for columns in found.values() for n in columns))
-    parts, quantities = with_parents(table, "part").values, table["quantity"].values
+    found = {role: [n for n in unread if match(table.headings[n], role)] for role in _STEP_ROLES}
+    known = [n for columns in found.values() for n in columns]
+    if not known and ("order" in table or table.header.across):
+        return
+    steps = numbered(*(table.column_at(n).values for n in known or unread))
+    parts, periods = with_parents(table, "part").values, table["period"].values
+    across = [table.column_at(n).values for n in unread if n not in known and table.header.across]
+    quantities = numbered(table["quantity"].values, *across)
     if "order" in table:
         owners = [with_parents(table, "order").values, parts]
         # Without operations, rows with their own quantities are shares that machines take.
         groups = numbered(*owners) if found["operation"] else numbered(*owners, quantities)
     else:
-        groups = numbered(parts, table["period"].values, quantities)
+        groups = numbered(parts, periods, quantities)
     again = [n for n, first in enumerate(groups) if steps[n] != steps[first]]
     if not again:
         return
     if "order" not in table and not found["operation"] and not table.options.repeated_rows:
-        if len(set(groups)) > count_kinds(parts, table["period"].values):
+        lines, repeated = len(set(groups)), len({groups[n] for n in again})
+        is_systematic = (
+            lines == count_kinds(parts, periods) if known else 1 < repeated >= _MOST * lines
+        )
+        if not is_systematic:
             return
         raise ask(
-            table["quantity"].place(again[0]),
-            f"is the same as in row {table.row_number(groups[again[0]])}, for the same part and "
-            "period",
+            table.row_place(again[0]),
+            f"has the part, period and quantity of row {table.row_number(groups[again[0]])}",
             [
                 answer("each row is demand of its own", repeated_rows="add"),
                 answer("it is one quantity, written in each row", repeated_rows="once"),
             ],
         )
+    if not known and len({groups[n] for n in again}) < _MOST * len(set(groups)):
+        return  # The flag was meant for the routings.
     table.note("an order's quantity counts once")
     leave_out(table, again, "the same order again")
 

@@ -12,6 +12,7 @@ from cellplan.tables._spelling.names import likeness
 from cellplan.tables._spelling.numerals import parse_numeral
 from cellplan.tables._spelling.values import Value, as_text, is_blank, is_nothing
 from cellplan.tables._spelling.vocabulary import key, listed, words
+from cellplan.tables._tables.body import is_total
 from cellplan.tables._tables.table import Table
 
 
@@ -91,6 +92,8 @@ def leave_out_unassigned(table: Table) -> None:
             table.fill("part", _parts_of_orders(table))
     elif table.schema.name != "worklist" and not table.options.skip_unrouted:
         return
+    if has_orders and (totals := table["machine"].rows_with(is_total)):
+        leave_out(table, totals, "a total")
     times = [role for role in ("minutes", "total_minutes", "start") if role in table]
     for role in ("part", "machine"):
         column = with_parents(table, "part") if role == "part" else table[role]

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cellplan._wording import counted, number, quoted
-from cellplan.tables._columns.base_quantities import has_basis_column
+from cellplan.tables._columns.base_quantities import has_basis_column, is_business_central
 from cellplan.tables._columns.moments import Bookings
 from cellplan.tables._columns.numbers import Numbers
 from cellplan.tables._columns.times import bare_figures, minutes_a_piece, minutes_in_all
@@ -26,6 +26,7 @@ _ROWS_JUDGED = 20_000
 _MOST = 0.75
 # No shop's usual job is this short, unless it is for a few pieces.
 _SHORT_JOB_MINUTES, _FEW_PIECES = 12, 20
+_LONG_PIECE_MINUTES = 60
 _DAY_MINUTES = 24 * 60
 
 
@@ -114,7 +115,7 @@ class TimeReader:
         """The role that a column of times really has, or None if that must be asked."""
         table, heading = self._table, self._table[role].heading
         is_named_total = role == "total_minutes" or bool(match(heading, "total_minutes"))
-        if not is_named_total and self._is_marked_per_piece():
+        if not is_named_total and is_marked_per_piece(table):
             return "minutes"
         if set(self._orders.pieces.values()) <= {0, 1}:
             return role  # It makes no difference.
@@ -123,24 +124,18 @@ class TimeReader:
             return "total_minutes"
         shown = self._shown_by_quantities(figures)
         if is_named_total:
-            return "total_minutes" if shown != "minutes" or says(heading, "booked") else None
+            is_doubtful = shown == "minutes" or (
+                not shown and self._are_too_short_for_jobs(figures, role)
+            )
+            return "total_minutes" if says(heading, "booked") or not is_doubtful else None
         if self._differ_by_booking(figures):
             return "total_minutes"
         if key(heading) == "minutes":
-            return "minutes" if shown != "total_minutes" else None
-        return shown or ("minutes" if self._are_too_short_for_jobs(figures) else None)
-
-    def _is_marked_per_piece(self) -> bool:
-        table = self._table
-        units = table["time_unit"].distinct if "time_unit" in table else ()
-        said = [table.options.time_unit or "", *map(as_text, units), *table.titles]
-        return (
-            says_per_piece(table["minutes"].heading)
-            or says(table["minutes"].heading, "lots")
-            or any(says_per_piece(text) and unit_within(text) for text in said)
-            or "time_format" in table
-            or has_basis_column(table)
-        )
+            is_long = (
+                usual_minutes(table, role, figures) >= _LONG_PIECE_MINUTES and heading != "minutes"
+            )
+            return "minutes" if shown == "minutes" or not (shown or is_long) else None
+        return shown or ("minutes" if self._are_too_short_for_jobs(figures, role) else None)
 
     def _shown_by_quantities(self, figures: Sequence[float]) -> str | None:
         """A job's time grows with its pieces from one order to the next, and a piece's does not."""
@@ -184,13 +179,8 @@ class TimeReader:
             or any(role in table for role in ("start", "good_quantity", "worker"))
         )
 
-    def _are_too_short_for_jobs(self, figures: Sequence[float]) -> bool:
-        table = self._table
-        unit = parse_unit(table.options.time_unit or "") or unit_within(table["minutes"].heading)
-        times = [time for time in figures[:_ROWS_JUDGED] if time]
-        is_short = bool(
-            unit and times and statistics.median(times) * unit.minutes <= _SHORT_JOB_MINUTES
-        )
+    def _are_too_short_for_jobs(self, figures: Sequence[float], role: str) -> bool:
+        is_short = 0 < usual_minutes(self._table, role, figures) <= _SHORT_JOB_MINUTES
         return is_short and statistics.median(self._orders.pieces.values()) >= _FEW_PIECES
 
     def _factor_to_elapsed(self, figures: Sequence[float]) -> float | None:
@@ -235,7 +225,7 @@ class TimeReader:
             ),
             table.giving(f"by {quoted(piece)}, for one piece", minutes=piece),
         ]
-        if not self._is_marked_per_piece():
+        if not is_marked_per_piece(table):
             answers.append(
                 table.giving(f"by {quoted(piece)}, for the whole job", total_minutes=piece)
             )
@@ -373,3 +363,39 @@ def _is_no_time(value: object) -> bool:
     return value == 0 or (
         isinstance(value, str) and (is_nothing(value) or not key(value).strip("0"))
     )
+
+
+def is_marked_per_piece(table: Table) -> bool:
+    units = table["time_unit"].distinct if "time_unit" in table else ()
+    said = [table.options.time_unit or "", *map(as_text, units), *table.titles]
+    return (
+        says_per_piece(table["minutes"].heading)
+        or says(table["minutes"].heading, "lots")
+        or any(says_per_piece(text) and unit_within(text) for text in said)
+        or "time_format" in table
+        or is_business_central(table)
+        or has_basis_column(table)
+    )
+
+
+def may_be_for_jobs(table: Table) -> bool:
+    """Whether the times of routings by order, with no quantities, could be those of whole jobs."""
+    if (
+        table.chosen("minutes")
+        or key(table["minutes"].heading) == "minutes"
+        or is_marked_per_piece(table)
+    ):
+        return False
+    figures = bare_figures(table, "minutes")
+    steps = numbered(*(table[role].values for role in ("part", "operation", "machine")))
+    is_standard = (
+        len(set(steps)) == count_kinds(steps, figures) < count_kinds(steps, table["order"].values)
+    )
+    return not is_standard and usual_minutes(table, "minutes", figures) > _SHORT_JOB_MINUTES
+
+
+def usual_minutes(table: Table, role: str, figures: Sequence[float]) -> float:
+    """The median of a column's figures, or 0 if neither a flag nor its heading gives their unit."""
+    unit = parse_unit(table.options.time_unit or "") or unit_within(table[role].heading)
+    times = [time for time in figures[:_ROWS_JUDGED] if time]
+    return statistics.median(times) * unit.minutes if unit and times else 0

@@ -7,6 +7,7 @@ from cellplan.tables._columns.moments import read_bookings
 from cellplan.tables._records.job_times import TimeReader
 from cellplan.tables._records.orders import OrderFinder, Orders
 from cellplan.tables._records.steps import Steps, numbered
+from cellplan.tables._schemas import WORKLIST
 from cellplan.tables._tables.table import Table
 
 _Ordered = Mapping[tuple[str | None, str | None], float]
@@ -17,12 +18,20 @@ class Jobs:
 
     def __init__(self, table: Table, parts: Sequence[str | None]) -> None:
         self.table, self.parts = table, parts
+        has_jobs_times = table.schema is WORKLIST or "minutes" not in table
+        is_counted = (
+            "quantity" in table or "good_quantity" in table or table.chosen("quantity") == ""
+        )
+        if "lot_size" in table and has_jobs_times and not is_counted:
+            table.taken["quantity"] = table.taken["lot_size"]  # Each job is one lot.
         self._machines = table["machine"].names(required=False)
         self._operations = table["operation"].names(required=False)
         self.bookings = read_bookings(table) if "start" in table and "end" in table else None
 
-    def is_among(self, ordered: _Ordered) -> bool:
-        """Whether another table has the pieces of its orders."""
+    def has_pieces(self, ordered: _Ordered) -> bool:
+        """Whether it has the pieces of its orders, or another table does."""
+        if "quantity" in self.table or "good_quantity" in self.table:
+            return True
         names = self.table["order"].names(required=False) if ordered else ()
         return any(pair in ordered for pair in zip(names, self.parts, strict=False))
 

@@ -50,14 +50,6 @@ class OrderFinder:
         self, table: Table, parts: _Names, steps: _Names, bookings: Bookings | None
     ) -> None:
         self._table, self._parts, self._steps, self._bookings = table, parts, steps, bookings
-        if (
-            "quantity" not in table
-            and "good_quantity" not in table
-            and "lot_size" in table
-            and table.schema.name == "worklist"
-            and table.chosen("quantity") is None
-        ):
-            table.taken["quantity"] = table.taken["lot_size"]
         self._role = (
             "quantity" if "quantity" in table or "good_quantity" not in table else "good_quantity"
         )
@@ -124,7 +116,8 @@ class OrderFinder:
         """With no order numbers, rows belong together if they make up a part's route."""
         table, parts = self._table, self._parts
         if self._role == "good_quantity" or (
-            self._bookings and not says(table["quantity"].heading, "of_demand")
+            (self._bookings or "worker" in table)
+            and not says(table["quantity"].heading, "of_demand")
         ):
             self._role = "good_quantity"
             return numbered(parts)
@@ -143,7 +136,14 @@ class OrderFinder:
         raise ask(
             missing.field,
             "a part's rows differ in quantity, and no column says which of them are one order",
-            (table.giving("each row is an order", order=""), *missing.answers),
+            (
+                table.giving("each row is an order", order=""),
+                table.giving(
+                    "it is a log of the pieces that each machine made",
+                    good_quantity=table["quantity"].heading,
+                ),
+                *missing.answers,
+            ),
             f"name that column with --column {table.schema.name}.order=HEADER, or with nothing "
             "after the sign if each row is an order",
         )

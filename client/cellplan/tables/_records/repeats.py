@@ -150,22 +150,32 @@ class _Settling:
         steps = self._steps
         alike = defaultdict(list)
         for n in rows:
-            alike[steps.machines[n], steps.minutes[n]].append(n)
+            alike[steps.machines[n]].append(n)
         groups = list(alike.values())
         if (
             len(groups) > 1
             and min(map(len, groups)) > 1
-            and self._is_joined(groups)
-            and not self._adds(
+            and (index := self._joined_to(groups)) is not None
+        ):
+            table, heading = self._table, self._table.headings[index]
+            roles = [
+                role
+                for role in ("order", "version")
+                if role in table.schema.roles and role not in table
+            ]
+            more = [table.giving(f"that is the {role}", **{role: heading}) for role in roles]
+            likeness = f"has all its machines again for another {quoted(heading)}"
+            if not self._adds(
                 groups[0][0],
                 groups[0][1],
-                "has the same machine and time",
-                "the part visits it again",
+                likeness,
+                "it visits them again",
                 "they are copies",
-            )
-        ):
-            each = min(map(len, groups))
-            self._found.copies.update(n for group in groups for n in group[len(group) // each :])
+                more,
+            ):
+                values = table.column_at(index).values
+                first = values[steps.rows[rows[0]]]
+                self._found.copies.update(n for n in rows if values[steps.rows[n]] != first)
         seen: Counter[str | None] = Counter()
         for n in rows:
             if n not in self._found.copies:
@@ -173,14 +183,16 @@ class _Settling:
                     self._found.visits[n] = seen[steps.machines[n]]
                 seen[steps.machines[n]] += 1
 
-    def _is_joined(self, groups: list[list[int]]) -> bool:
+    def _joined_to(self, groups: list[list[int]]) -> int | None:
+        """An unread column that has the same values in every group of rows."""
+
         def values(group: list[int], column: int) -> set[Value]:
             return {self._table.row(self._steps.rows[n])[column] for n in group}
 
-        return any(
-            all(values(group, column) == values(groups[0], column) for group in groups)
-            for column in self._differences(groups[0][0], groups[0][1])
-        )
+        for column in self._differences(groups[0][0], groups[0][-1]):
+            if all(values(group, column) == values(groups[0], column) for group in groups):
+                return column
+        return None
 
     def _doubt_lone_operations(self, orders: list[list[int]]) -> None:
         """A column with one value for all of a part's machines may not be the operation at all."""

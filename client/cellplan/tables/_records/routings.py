@@ -2,6 +2,7 @@
 
 import dataclasses
 import datetime as dt
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -15,14 +16,16 @@ from cellplan.tables._columns.times import minutes_a_piece
 from cellplan.tables._columns.wide import spelt_as, take_across
 from cellplan.tables._questions import ask
 from cellplan.tables._records.doubtful_rows import leave_out_unassigned, leave_out_withdrawn
+from cellplan.tables._records.job_times import is_marked_per_piece, may_be_for_jobs
 from cellplan.tables._records.jobs import Jobs
 from cellplan.tables._records.routes import Routings, merge_routes
 from cellplan.tables._records.steps import Steps, numbered
 from cellplan.tables._records.versions import keep_one_version
 from cellplan.tables._schemas import VISITS
-from cellplan.tables._spelling.headings import match
+from cellplan.tables._spelling.steps import step_number
 from cellplan.tables._spelling.units import split_unit
-from cellplan.tables._spelling.values import is_blank, is_nothing
+from cellplan.tables._spelling.values import as_text, is_blank, is_nothing
+from cellplan.tables._spelling.vocabulary import key
 from cellplan.tables._tables.body import is_total
 from cellplan.tables._tables.table import Table
 
@@ -87,19 +90,19 @@ class RoutingTable:
 
     def _may_be_jobs(self) -> bool:
         table = self.table
-        has_other_times = "total_minutes" in table or ("start" in table and "end" in table)
-        is_chosen = any(table.chosen(role) for role in ("total_minutes", "start"))
-        is_doubtful = (
-            "quantity" in table
-            and bool(table.chosen("minutes"))
-            and bool(match(table["minutes"].heading, "total_minutes"))
-        )
-        return (
+        if (
             "order" in table
-            or is_chosen
-            or is_doubtful
             or "good_quantity" in table
-            or (has_other_times and "minutes" not in table)
+            or table.chosen("total_minutes")
+            or table.chosen("start")
+        ):
+            return True
+        if "minutes" not in table:
+            return "total_minutes" in table or ("start" in table and "end" in table)
+        # Beside a quantity, a plain "Hours" may be for all of it.
+        is_plain = key(table["minutes"].heading) != "minutes" and not is_marked_per_piece(table)
+        return (
+            "quantity" in table and is_plain and not table.is_nested and table.schema is not VISITS
         )
 
     def _of_jobs(
@@ -109,15 +112,16 @@ class RoutingTable:
         jobs = Jobs(table, parts)
         if table.schema is VISITS:  # Without demand, times have no bearing.
             return jobs.visits()
-        has_pieces = "quantity" in table or "good_quantity" in table
-        is_by_piece = "minutes" in table and not any(
-            table.chosen(role) for role in ("total_minutes", "start")
-        )
-        if not has_pieces and not is_by_piece and not jobs.is_among(background.ordered):
-            if "total_minutes" in table and not table.chosen("total_minutes"):
-                heading = table["total_minutes"].heading
+        if not jobs.has_pieces(background.ordered):
+            if table.chosen("total_minutes") or table.chosen("start"):
+                return jobs.for_demand(background.demanded, lots)
+            role = "minutes" if "minutes" in table else "total_minutes"
+            if role not in table:
+                return jobs.for_demand(background.demanded, lots)
+            if role == "total_minutes" or may_be_for_jobs(table):
+                heading = table[role].heading
                 raise ask(
-                    table.header_place(table.taken["total_minutes"]),
+                    table.header_place(table.taken[role]),
                     "may be for whole jobs, but no column gives their pieces; name one with "
                     "--column routings.quantity=HEADER",
                     [
@@ -125,14 +129,50 @@ class RoutingTable:
                         table.giving("they are for all of the demand", total_minutes=heading),
                     ],
                 )
-            return jobs.for_demand(background.demanded, lots)
         orders = jobs.orders(background.ordered)
         return jobs.steps(orders, lots) if orders else None
+
+    def _doubt_step_numbers(self, parts: Sequence[str | None]) -> None:
+        """Under any heading, 10, 20, 20, 30 may well be operations, one with two machines."""
+        table = self.table
+        if "operation" in table or table.chosen("operation") is not None:
+            return
+        for column in map(table.column_at, table.unread_columns()):
+            numbers = column.convert(lambda value: step_number(as_text(value).strip()))
+            rows = (
+                itertools.pairwise(zip(parts, numbers, strict=True)) if None not in numbers else ()
+            )
+            moves = [
+                (a == b, second or 0, (second or 0) - (first or 0))
+                for (a, first), (b, second) in rows
+            ]
+            rises = [rise for is_within, _, rise in moves if is_within]
+            restarts = {number for is_within, number, _ in moves if not is_within}
+            if (
+                rises
+                and min(rises) == 0 < max(rises)
+                and restarts <= {numbers[0]}
+                and numbers[0] in (1, 10)
+                and max(rises) == numbers[0]
+            ):
+                raise ask(
+                    table.header_place(),
+                    f"{quoted(column.heading)} counts up within each part, and some rows share a "
+                    "number",
+                    [
+                        table.giving(
+                            "it is the operation, and those are alternatives",
+                            operation=column.heading,
+                        ),
+                        table.giving("all rows add up", operation=""),
+                    ],
+                )
 
     def _long(self, parts: Sequence[str | None], lots: Sequence[float | None]) -> Steps:
         table = self.table
         for role in ("total_minutes", "start", "end", "good_quantity", "worker", "order_line"):
             table.taken.pop(role, None)
+        self._doubt_step_numbers(parts)
         machine_column, time_column = table["machine"], table["minutes"]
         machines = machine_column.names(required=False)
         operations = table["operation"].names(required=False)

@@ -156,7 +156,8 @@ def _is_a_bill(sources: Sources, source: Source) -> bool:
     has_word = any(
         says(as_text(header.cells[header.columns[role]]), "of_bills") for role in BOM.keys
     )
-    return has_word and not _has_own(sources, source, "machine")
+    is_named = table_named(source.name) == ROUTINGS.name
+    return (has_word or is_named) and not _has_own(sources, source, "machine")
 
 
 def _has_own(sources: Sources, source: Source, role: str) -> bool:

@@ -259,12 +259,33 @@ def sources_at(path: Path, options: ReadOptions, findings: Findings) -> Sources:
     """The tables of a folder, a workbook or one text file."""
     with naming_os_errors(path, "read"):
         is_folder = path.is_dir()
-    if is_folder:
-        sources = [_file(file, options, findings) for file in table_files(path)]
-    else:
-        file = _file(path, options, findings, is_alone=True)
-        sources = list(file.sheets() or [file])
-    return Sources(str(path), sources, options, findings)
+    paths = table_files(path) if is_folder else [path]
+    return _files(str(path), paths, read_bytes, options, findings, is_alone=not is_folder)
+
+
+def sources_in(files: Mapping[str, bytes], options: ReadOptions, findings: Findings) -> Sources:
+    """The tables of files that are held in memory. Their names are never looked up on a disk."""
+    contents = {Path(name): raw for name, raw in files.items()}
+    is_alone = len(files) == 1
+    place = next(iter(files)) if is_alone else "the upload"
+    return _files(
+        place, sorted(contents), contents.__getitem__, options, findings, is_alone=is_alone
+    )
+
+
+def _files(
+    place: str,
+    paths: Sequence[Path],
+    read: Callable[[Path], bytes],
+    options: ReadOptions,
+    findings: Findings,
+    *,
+    is_alone: bool,
+) -> Sources:
+    sources = [_file(path, read, options, findings, is_alone) for path in paths]
+    return Sources(
+        place, list((sources[0].sheets() if is_alone else ()) or sources), options, findings
+    )
 
 
 def sources_of(tables: Mapping[str, object], options: ReadOptions, findings: Findings) -> Sources:
@@ -277,10 +298,16 @@ def sources_of(tables: Mapping[str, object], options: ReadOptions, findings: Fin
     return Sources("the mapping of tables", sources, options, findings)
 
 
-def _file(path: Path, options: ReadOptions, findings: Findings, is_alone: bool = False) -> Source:
+def _file(
+    path: Path,
+    read: Callable[[Path], bytes],
+    options: ReadOptions,
+    findings: Findings,
+    is_alone: bool,
+) -> Source:
     @functools.cache
     def content() -> Workbook | Grid:
-        raw = read_bytes(path)
+        raw = read(path)
         if is_workbook(raw):
             return Workbook(path, raw)
         if path.suffix.lower() == ".xlsx" and (not raw or b"\0\0\0" in raw[:1024]):

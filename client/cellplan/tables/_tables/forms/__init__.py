@@ -11,11 +11,13 @@ from cellplan.tables._options import ReadOptions
 from cellplan.tables._schemas import Schema
 from cellplan.tables._tables.forms.bands import bands
 from cellplan.tables._tables.forms.events import events
+from cellplan.tables._tables.forms.indented_bill import indented_bill
 from cellplan.tables._tables.forms.joined import joined
 from cellplan.tables._tables.forms.lists_in_cells import lists_in_cells
 from cellplan.tables._tables.forms.machines_across import machines_across
 from cellplan.tables._tables.forms.other_machine import other_machine
 from cellplan.tables._tables.forms.outline import Outline
+from cellplan.tables._tables.forms.periods_across import periods_across
 from cellplan.tables._tables.forms.steps_across import steps_across
 from cellplan.tables._tables.forms.two_row_header import two_row_header
 from cellplan.tables._tables.header import likeliest_header
@@ -23,7 +25,8 @@ from cellplan.tables._tables.header import likeliest_header
 _OF_ROUTINGS = (two_row_header, bands, events, steps_across, joined, lists_in_cells, other_machine)
 _FORMS = {
     "routings": _OF_ROUTINGS,
-    "worklist": (*_OF_ROUTINGS, machines_across),
+    "worklist": (*_OF_ROUTINGS, machines_across, periods_across),
+    "bom": (indented_bill,),
     "demand": (two_row_header, joined),
 }
 

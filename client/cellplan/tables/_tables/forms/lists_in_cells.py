@@ -94,7 +94,7 @@ def _separator(texts: Collection[str], heading: str, has_listed_times: bool) -> 
                 or max(map(len, several)) > 2
                 or all(uses[e] > 1 for es in several for e in es)
             )
-        elif is_expected:
+        elif is_expected or (separator == "," and key(heading) in ("machines", "resources")):
             is_list = True
         elif separator in (*_SURE_SEPARATORS, ",", " or "):
             is_list = 2 * sum(
@@ -104,7 +104,7 @@ def _separator(texts: Collection[str], heading: str, has_listed_times: bool) -> 
                 for es in several
             ) > len(several)
         else:
-            is_list = False
+            is_list = separator == "/" and all(alone >= {*entries} for entries in several)
         if is_list:
             return separator
     return "," if are_bracketed else None

@@ -36,6 +36,9 @@ def steps_across(outline: Outline) -> Grid | None:
         return _with_machines_from_another(series, outline)
     steps = series.pop(machines)
     figures = _figures(series, outline)
+    for stem in figures.values():  # A repeated heading has no numbers, so it goes by its place.
+        if len(series[stem]) == len(steps) and not series[stem].keys() <= steps.keys():
+            series[stem] = dict(zip(sorted(steps), series[stem].values(), strict=True))
     if not figures and not outline.sample.has_text(next(iter(steps.values()))):
         return None  # "Machine 1" and "Machine 2" are names, with times below them.
     if not figures and (other := _twin(outline, steps, has_text=False)):
@@ -102,7 +105,11 @@ def _machines(series: Mapping[str, _Series], outline: Outline) -> str | None:
                 is_named = outline.sample.has_text(min(columns.values()))
                 if is_named or _figures({s: c for s, c in series.items() if s != stem}, outline):
                     return stem
-    return None
+    # Under any heading, such as "M1", names beside a series of times are machines.
+    named = (
+        stem for stem, columns in series.items() if outline.sample.has_text(min(columns.values()))
+    )
+    return next(named, None) if "machine" in outline.missing and _figures(series, outline) else None
 
 
 def _figures(series: Mapping[str, _Series], outline: Outline) -> dict[str, str]:

@@ -1,0 +1,40 @@
+"""Puts the account of a reading into a few lines."""
+
+import itertools
+from collections.abc import Iterator
+
+from cellplan._wording import counted, hours, number, quoted
+from cellplan.tables._account import Reading, TableReading
+
+_BUSIEST = 3
+_OF_WORK = ("worklist", "routings", "demand", "bom")
+
+
+def in_brief(reading: Reading) -> Iterator[str]:
+    """The columns that the load comes from, and what came out."""
+    for table in reading.tables:
+        if table.table in _OF_WORK:
+            yield f"{table.table}: {counted(table.rows, 'row')}; {columns_taken(table)}"
+    yield from what_came_out(reading)
+
+
+def columns_taken(table: TableReading) -> str:
+    return ", ".join(
+        role if header == role else f"{role} from {quoted(header)}"
+        for role, header in table.columns.items()
+    )
+
+
+def what_came_out(reading: Reading) -> Iterator[str]:
+    """The totals, for the planner to hold against what they know."""
+    totals, periods = reading.totals, reading.plant.periods
+    counts = [] if totals.orders is None else [counted(totals.orders, "order")]
+    counts += counted(totals.parts, "part"), counted(len(totals.hours_by_machine), "machine type")
+    if periods:
+        span = f" ({periods[0].name} to {periods[-1].name})" if len(periods) > 1 else ""
+        counts += counted(len(periods), "period") + span, f"{totals.pieces:,.0f} pieces"
+    yield f"{', '.join(counts)}."
+    if totals.hours:
+        busiest = itertools.islice(totals.hours_by_machine.items(), _BUSIEST)
+        named = ", ".join(f"{quoted(machine)} {hours(work)}" for machine, work in busiest)
+        yield f"{number(totals.hours)} hours of work. Busiest: {named}."
