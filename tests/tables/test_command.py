@@ -137,3 +137,19 @@ def test_families_take_any_lone_file(tmp_path, text, expected):
 def test_families_take_a_folder_with_or_without_demand(folder, demand, periods):
     plant = ReadingFlags().routings(folder.save(demand=demand))
     assert (minutes(plant), len(plant.periods)) == (MINUTES, periods)
+
+
+def test_every_command_says_what_it_read_and_check_gives_settings_that_repeat_it(
+    cellplan, tmp_path
+):
+    path = tmp_path / "jobs.csv"
+    path.write_text("Job,Item,Qty,Machine,Hours\n1,A,30,Saw,4\n1,A,30,Mill,2\n2,B,50,Mill,5\n")
+    code, said = cellplan("check", path)
+    assert (code, "give --column worklist.total_minutes=Hours" in said) == (2, True)
+    _, said = cellplan("check", path, "--column", "worklist.total_minutes=Hours", "--hours", 9)
+    (tmp_path / "saved.toml").write_text(said[said.index("# To read") :])
+    code, said = cellplan("families", path, "--cells", 2, "--settings", tmp_path / "saved.toml")
+    assert code == 0
+    assert 'part from "Item"' in said
+    assert "2 orders, 2 parts, 2 machine types, 1 period, 80 pieces." in said
+    assert '11 hours of work. Busiest: "Mill" 7.0 h, "Saw" 4.0 h.' in said

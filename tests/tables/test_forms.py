@@ -414,6 +414,12 @@ def test_a_part_keeps_an_expired_routing_if_it_has_no_other(tmp_path):
     assert "row 2" in warning(reading, "expired_rows")
 
 
+def test_a_row_under_another_spelling_of_its_part_is_not_lost(tmp_path):
+    path = save(tmp_path, routings=ROUTINGS.replace("Cam", "CAM", 1), demand=DEMAND)
+    with pytest.raises(InvalidInputError, match=r"row 4.*letter case"):
+        read_plant(path)
+
+
 def test_steps_are_not_machines(tmp_path):
     path = save(
         tmp_path, routings="Minutes\nPart,Step 1,Step 2\nAxle,2,6\nCam,4.5,9\n", demand=DEMAND

@@ -221,6 +221,20 @@ def test_a_work_list_is_read_unaided(tmp_path, kind):
     assert read_plant(tmp_path / "clean") == reading.plant
 
 
+def test_a_slip_in_letter_case_does_not_make_another_order(tmp_path):
+    reading = inspect_plant(save(tmp_path, export=JOBS.replace("J3,Cam", "j3,CAM", 1)))
+    assert is_the_shop(reading)
+
+
+def test_snapshots_of_the_same_orders_are_not_added_up(tmp_path):
+    header, *rows = (
+        LISTS["hours that grow with the quantity"].replace("Est. hours", "Total hours").splitlines()
+    )
+    lines = [f"{day},{row}" for day in ("2027-01-05", "2027-01-12") for row in rows]
+    path = save(tmp_path, export="\n".join([f"As of,{header}", *lines]))
+    assert is_the_shop(answered(path, question_about(path), "--repeated-rows once"))
+
+
 def test_the_account_has_orders_pieces_and_hours(tmp_path):
     reading = inspect_plant(save(tmp_path, export=JOBS))
     totals = reading.totals

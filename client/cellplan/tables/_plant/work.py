@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from cellplan._errors import InvalidInputError
 from cellplan._model.plant import Period
-from cellplan._wording import counted, some
+from cellplan._wording import counted, quoted, some
 from cellplan.tables._columns.calendar import Calendar
 from cellplan.tables._columns.implied_periods import implied_calendar
 from cellplan.tables._findings import Findings
@@ -27,7 +27,7 @@ from cellplan.tables._schemas import (
     VISITS,
     WORKLIST,
 )
-from cellplan.tables._spelling.names import KnownNames, tidy
+from cellplan.tables._spelling.names import KnownNames, as_typed, difference, tidy
 from cellplan.tables._spelling.values import as_text
 from cellplan.tables._tables.table import Table
 
@@ -150,6 +150,7 @@ class Work:
         ):
             return
         self.routings = self._routing.read(self._background())
+        self._refuse_split_routings(self._routing.table)
         self._see_to_parts_without_work(self._routing.table)
         operations = (operation for part in self.routings.values() for operation in part.operations)
         machines = dict.fromkeys(way.machine for step in operations for way in step.alternatives)
@@ -167,6 +168,17 @@ class Work:
             demanded={name: sum(pieces.values()) for name, pieces in self.demand.items()},
         )
 
+    def _refuse_split_routings(self, table: Table) -> None:
+        """A row under "AXLE" would be missing from the load of "Axle", which has the demand."""
+        wanted = {as_typed(name): name for name in self.demand}
+        for name, part in self.routings.items():
+            twin = self.routings.get(wanted.get(as_typed(name), ""))
+            if twin and name not in self.demand and len(part.operations) == 1:
+                cause = f"{quoted(name)} has no demand, but {quoted(twin.name)} has"
+                table.findings.fault(
+                    _place_of(name, table), f"{cause}: {difference(name, twin.name)}"
+                )
+
     def _see_to_parts_without_work(self, table: Table) -> None:
         """A part whose steps all take no time, such as one made outside, has nothing to plan."""
         idle = [
@@ -176,8 +188,7 @@ class Work:
         ]
         if not idle or self._sources.findings.faults:
             return
-        names = [tidy(as_text(value)) for value in table["part"].values]
-        place = table.row_place(names.index(idle[0])) if idle[0] in names else table.grid.place
+        place = _place_of(idle[0], table)
         cause = f"{place}: no step takes any time for {counted(len(idle), 'part')} with demand"
         if self._sources.options.skip_unrouted:
             table.findings.warn("unrouted_parts", f"{cause}, which was left out: {some(idle)}.")
@@ -186,3 +197,8 @@ class Work:
         else:
             advice = "Give the times, or leave such parts out with --skip-unrouted."
             table.findings.warn("no_work", f"{cause}: {some(idle)}. {advice}")
+
+
+def _place_of(part: str, table: Table) -> str:
+    names = [tidy(as_text(value)) for value in table["part"].values]
+    return table.row_place(names.index(part)) if part in names else table.grid.place

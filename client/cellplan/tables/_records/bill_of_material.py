@@ -8,6 +8,7 @@ from cellplan._errors import invalid
 from cellplan._wording import counted, quoted, some
 from cellplan.tables._columns.numbers import numbers, without_noise
 from cellplan.tables._columns.parents import with_parents
+from cellplan.tables._columns.spellings import spelt_alike
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._records.demand import Demand
 from cellplan.tables._spelling.names import KnownNames
@@ -20,7 +21,7 @@ class BillOfMaterial:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.components: dict[str, dict[str, float]] = {}
-        parents = with_parents(table, "parent").names()
+        parents = spelt_alike(with_parents(table, "parent"))
         rows = zip(parents, table["component"].names(), numbers(table, "quantity"), strict=True)
         for parent, component, count in rows:
             if parent and component:
@@ -57,9 +58,10 @@ class BillOfMaterial:
                     total = needs[component].get(period, 0) + pieces * count
                     needs[component][period] = without_noise(total)
         bought = [name for name in needs if name not in routed and name not in self.components]
-        for name in filter(routed.twin, bought):
+        known = KnownNames({*routed.names, *self.components}, "the routings or the parents")
+        for name in filter(known.twin, bought):
             column = self.table["component"]
-            column.fault(column.names().index(name), routed.explain(name))
+            column.fault(column.names().index(name), known.explain(name))
         self.table.note("demand for a product is demand for its components, at every level")
         if bought:
             self.table.findings.warn(

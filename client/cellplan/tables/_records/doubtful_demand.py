@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 
 from cellplan._wording import quoted, some
 from cellplan.tables._columns.parents import with_parents
+from cellplan.tables._columns.spellings import spelt_alike
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._records.doubtful_rows import leave_out
 from cellplan.tables._records.steps import count_kinds, numbered
@@ -28,11 +29,11 @@ def leave_out_repeated_orders(table: Table) -> None:
     if not known and ("order" in table or table.header.across):
         return
     steps = numbered(*(table.column_at(n).values for n in known or unread))
-    parts, periods = with_parents(table, "part").values, table["period"].values
+    parts, periods = with_parents(table, "part").names(required=False), table["period"].values
     across = [table.column_at(n).values for n in unread if n not in known and table.header.across]
     quantities = numbered(table["quantity"].values, *across)
     if "order" in table:
-        owners = [with_parents(table, "order").values, parts]
+        owners = [spelt_alike(with_parents(table, "order"), required=False), parts]
         # Without operations, rows with their own quantities are shares that machines take.
         groups = numbered(*owners) if found["operation"] else numbered(*owners, quantities)
     else:

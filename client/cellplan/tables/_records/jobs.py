@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 
 from cellplan.tables._columns.moments import read_bookings
+from cellplan.tables._columns.spellings import spelt_alike
 from cellplan.tables._records.job_times import TimeReader
 from cellplan.tables._records.orders import OrderFinder, Orders
 from cellplan.tables._records.steps import Steps, numbered
@@ -24,8 +25,8 @@ class Jobs:
         )
         if "lot_size" in table and has_jobs_times and not is_counted:
             table.taken["quantity"] = table.taken["lot_size"]  # Each job is one lot.
-        self._machines = table["machine"].names(required=False)
-        self._operations = table["operation"].names(required=False)
+        self._machines = spelt_alike(table["machine"], required=False)
+        self._operations = spelt_alike(table["operation"], required=False)
         self.bookings = read_bookings(table) if "start" in table and "end" in table else None
 
     def has_pieces(self, ordered: _Ordered) -> bool:

@@ -9,10 +9,11 @@ from cellplan._errors import InvalidInputError
 from cellplan._wording import quoted
 from cellplan.tables._columns.moments import Bookings
 from cellplan.tables._columns.numbers import Numbers
+from cellplan.tables._columns.spellings import spelt_alike
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._records.steps import count_kinds, numbered
 from cellplan.tables._spelling.dates import is_dated
-from cellplan.tables._spelling.headings import says
+from cellplan.tables._spelling.headings import match, says
 from cellplan.tables._spelling.values import as_text, is_number
 from cellplan.tables._tables.header import missing_column
 from cellplan.tables._tables.table import Table
@@ -58,7 +59,7 @@ class OrderFinder:
     def orders(self, ordered: Mapping[tuple[str | None, str | None], float]) -> Orders | None:
         """`ordered` has the pieces by order and part that another table gives. None: no orders."""
         table, parts = self._table, self._parts
-        names = table["order"].names(required=False)
+        names = spelt_alike(table["order"], required=False)
         known = [ordered.get(pair) for pair in zip(names, parts, strict=True)] if ordered else []
         is_joined = "quantity" not in table and any(known)
         if is_joined:
@@ -181,23 +182,33 @@ class OrderFinder:
 
         def split_by(index: int) -> list[int] | None:
             lots = numbered(of_row, table.column_at(index).values)
-            is_whole = count_kinds(lots, self._steps) == len(lots) and self._are_whole(lots)
+            if count_kinds(lots, self._steps) < len(lots):
+                return None
+            steps = Counter(order for order, _ in set(zip(of_row, self._steps, strict=True)))
+            is_whole = all(size == steps[of_row[lot]] for lot, size in Counter(lots).items())
             return lots if is_whole and len(set(lots)) < len(lots) else None
 
         if self._bookings or self._role == "good_quantity" or "order" not in table:
             return None
+        # A date under an unknown heading may be that of a snapshot.
+        is_guessed = "date" in table and not (
+            table.chosen("date") or match(table["date"].heading, "date")
+        )
+        guessed = {"date": table.taken["date"]} if is_guessed else {}
         for role in ("order_line", "date"):
-            if role in table and (lots := split_by(table.taken[role])):
+            if role in table and role not in guessed and (lots := split_by(table.taken[role])):
                 table.note(
                     f"an order's rows under each {quoted(table[role].heading)} are a lot of their "
                     "own"
                 )
                 return lots
+        if guessed and table.options.repeated_rows == "once" and split_by(guessed["date"]):
+            del table.taken["date"]
         if table.options.repeated_rows or (
             "component" in table and split_by(table.taken["component"])
         ):
             return None
-        for n in table.unread_columns():
+        for n in (*table.unread_columns(), *guessed.values()):
             if (is_number(first := table.row(0)[n]) or is_dated(first)) and split_by(n):
                 heading = table.headings[n]
                 raise ask(

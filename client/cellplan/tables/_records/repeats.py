@@ -18,6 +18,8 @@ from cellplan.tables._spelling.values import Value
 
 # Two people may book the same hour by chance. So many rows that repeat another are no chance.
 _SYSTEMATIC = 0.2
+# A difference in one of these makes two rows two bookings.
+_OF_BOOKINGS = ("worker", "date")
 
 
 @dataclass(slots=True)
@@ -94,7 +96,10 @@ class _Settling:
         components = list(map(self._table["component"].values.__getitem__, self._steps.rows))
         if self._table.options.repeated_rows != "add":
             firsts = enumerate(self._identities())
-            self._found.copies |= {n for n, first in firsts if components[n] != components[first]}
+            again = ((first, n) for n, first in firsts if components[n] != components[first])
+            self._found.copies |= {
+                n for first, n in again if not self._differences(first, n, _OF_BOOKINGS)
+            }
 
     def _drop_copied_bookings(self) -> None:
         steps, table = self._steps, self._table
@@ -104,9 +109,7 @@ class _Settling:
             if n != first and n not in self._found.copies and steps.minutes[n]
         ]
         if not steps.starts:
-            again = [
-                pair for pair in again if not self._differences(*pair, roles=("worker", "date"))
-            ]
+            again = [pair for pair in again if not self._differences(*pair, roles=_OF_BOOKINGS)]
         # A booking from midnight has only its day, so another like it may well be real.
         same = [
             n
@@ -119,9 +122,7 @@ class _Settling:
         if table.options.repeated_rows != "add":
             self._found.copies.update(same)
         again = [pair for pair in again if pair[1] not in self._found.copies]
-        is_systematic = len(again) > _SYSTEMATIC * len(steps.rows) and (
-            steps.starts or any(self._differences(*pair) for pair in again[:1])
-        )
+        is_systematic = len(again) > max(_SYSTEMATIC * len(steps.rows), 1)
         if (is_systematic or (again and table.options.repeated_rows)) and not self._adds(
             *again[0], "has the same booking", "each is work of its own", "they are copies"
         ):

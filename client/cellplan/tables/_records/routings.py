@@ -211,10 +211,15 @@ class RoutingTable:
         visits: list[tuple[int, str | None, str | None, str | None, float]]
         visits = [(0, part, None, None, 0.0) for part in self.parts]
         for n, name in enumerate(down):
-            for heading, times in zip(self._across, minutes, strict=True):
-                if time := times[n]:
-                    part, machine = (name, heading) if parts_run_down else (heading, name)
-                    visits.append((n, part, names[n], machine, time))
+            row = [
+                (times[n] or 0.0, h)
+                for h, times in zip(self._across, minutes, strict=True)
+                if times[n]
+            ]
+            # The order of the columns says nothing of which alternative is preferred.
+            for time, heading in sorted(row, key=lambda visit: visit[0]) if names[n] else row:
+                part, machine = (name, heading) if parts_run_down else (heading, name)
+                visits.append((n, part, names[n], machine, time))
         steps = _plain(table, *([visit[n] for visit in visits] for n in range(5)))  # type: ignore[arg-type]
         if "order" not in table:
             return steps

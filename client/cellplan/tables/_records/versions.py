@@ -13,6 +13,7 @@ from cellplan.tables._columns.priorities import ranks
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._records.doubtful_rows import leave_out
 from cellplan.tables._spelling.headings import match, says
+from cellplan.tables._spelling.names import tidy
 from cellplan.tables._spelling.steps import step_number
 from cellplan.tables._spelling.values import Value, as_text, is_blank
 from cellplan.tables._spelling.vocabulary import key, listed
@@ -35,7 +36,9 @@ class _Choice:
         self._table, self._days = table, days
         self._rows: dict[Value, list[int]] = {}
         self._parts: Sequence[Value] = ()
-        self._steps = table["operation" if "operation" in table else "machine"].values
+        self._steps = (
+            table["operation" if "operation" in table else "machine"].replacing(_tidied).values
+        )
         self._gone: set[int] = set()
         self._ranks = functools.cache(lambda index: ranks(self._column(index)))
 
@@ -47,15 +50,13 @@ class _Choice:
         )
         if not (versions or states or starts or ends or "priority" in table):
             return
-        self._parts = with_parents(table, "part").values
+        self._parts = with_parents(table, "part").replacing(_tidied).values
         for n, part in enumerate(self._parts):
             self._rows.setdefault(part, []).append(n)
         for column in versions:
             self._narrow(column, self._asked_for)
         for column in states:
-            self._prefer(
-                column, column.convert(functools.partial(_is_in_force, column)), "not in force"
-            )
+            self._by_state(column, has_versions=bool(versions))
         self._by_dates(starts, ends)
         for column in versions:
             self._narrow(column, self._preferred)
@@ -137,6 +138,22 @@ class _Choice:
     def _prefer(self, column: Column, are_good: Sequence[bool | None], reason: str) -> None:
         self._keep(column, lambda rows: [n for n in rows if are_good[n]], reason)
 
+    def _by_state(self, column: Column, *, has_versions: bool) -> None:
+        are_good = column.convert(functools.partial(_is_in_force, column))
+
+        def in_force(rows: list[int]) -> Sequence[int]:
+            good = [n for n in rows if are_good[n]]
+            steps = {self._steps[n] for n in good}
+            # A new operation that stands in for no other is simply part of the routing.
+            are_stages = (
+                says(as_text(column.values[n]), "stages") and self._steps[n] not in steps
+                for n in rows
+                if not are_good[n]
+            )
+            return rows if not has_versions and all(are_stages) else good
+
+        self._keep(column, in_force, "not in force")
+
     def _by_dates(self, starts: list[Column], ends: list[Column]) -> None:
         """Today's date has no say. Where versions have a start, the middle of the periods has."""
         day = self._days[1] if self._days else dt.date(2098, 12, 31)
@@ -175,13 +192,19 @@ class _Choice:
                 or (chosen := choose(column, versions)) is None
             ):
                 return rows
-            return self._completed(versions[chosen], versions, chosen)
+            return self._completed(column, versions, chosen)
 
         self._keep(column, rows_of_one, "another version of the routing")
 
     def _compete(self, column: Column, versions: _Versions) -> bool:
         """Operations that each have a revision or a date of their own make up one routing."""
         steps = [{self._steps[n] for n in rows} for rows in versions.values()]
+        if (
+            key(column.heading) in listed("routing_names")
+            and all(len(rows) == 1 for rows in versions.values())
+            and len(set().union(*steps)) > 1
+        ):
+            return False  # It numbers the lines.
         if sum(map(len, steps)) > len(set().union(*steps)):
             return True
         is_dated = key(column.heading) in listed("valid_from")
@@ -198,8 +221,9 @@ class _Choice:
             )
         )
 
-    def _completed(self, rows: list[int], versions: _Versions, chosen: str) -> list[int]:
+    def _completed(self, column: Column, versions: _Versions, chosen: str) -> list[int]:
         """A version that lacks the first operation only replaces some of an earlier one's."""
+        rows = versions[chosen]
         steps = {self._steps[n] for n in rows}
         earlier = [
             n
@@ -207,7 +231,10 @@ class _Choice:
             if _natural(name) < _natural(chosen)
             for n in versions[name]
         ]
-        if "operation" not in self._table or not earlier:
+        is_an_update = key(column.heading) in listed("valid_from") and steps < {
+            self._steps[n] for n in earlier
+        }
+        if not earlier or not ("operation" in self._table or is_an_update):
             return rows
         first = min(
             (self._steps[n] for n in sorted(earlier)),
@@ -298,6 +325,10 @@ def _is_in_force(column: Column, value: Value) -> bool:
             bool(key(text)) or "x" not in map(key, map(as_text, column.distinct))
         )
     return not says(text, "out_of_force")
+
+
+def _tidied(value: Value) -> Value:
+    return tidy(as_text(value))
 
 
 def _name(value: Value) -> str:

@@ -11,6 +11,7 @@ from cellplan._errors import invalid
 from cellplan.tables._columns.calendar import OUTSIDE, Calendar
 from cellplan.tables._columns.date_order import by_day, date_column
 from cellplan.tables._columns.parents import with_parents, with_years
+from cellplan.tables._columns.spellings import spelt_alike
 from cellplan.tables._columns.undated import find_dates
 from cellplan.tables._records.demand import Demand, add_up, find_periods
 from cellplan.tables._records.doubtful_rows import (
@@ -40,7 +41,7 @@ class WorkList:
         self.table = table
         leave_out_withdrawn(table, "row", "cancelled_orders")
         leave_out_unassigned(table)
-        parts = with_parents(table, "part").names()
+        parts = spelt_alike(with_parents(table, "part"))
         self.parts = dict.fromkeys(filter(None, parts))
         self._jobs = Jobs(table, parts)
         if not (self._jobs.bookings and self._jobs.bookings.has_days):

@@ -54,6 +54,11 @@ def likeness(name: str) -> str:
     return ".".join(map(key, pieces)).lstrip("0") or name
 
 
+def as_typed(name: str) -> str:
+    """What two typings of a name have in common. Unlike `likeness`, it keeps zeros and marks."""
+    return (name if name.isascii() else unicodedata.normalize("NFKC", name)).casefold().rstrip(".")
+
+
 def difference(name: str, twin: str) -> str:
     """How two names of one likeness differ, and what to do about it."""
     if twin.casefold() == name.casefold():

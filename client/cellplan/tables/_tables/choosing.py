@@ -36,6 +36,8 @@ def choose_tables(sources: Sources, *, needs_demand: bool) -> None:
         sources.options = _for_worklist(sources.options, has_demand=DEMAND in sources)
     elif BOM not in sources and BOM.name not in options.tables:
         bills = [source for source in sources.unread if _is_a_bill(sources, source)]
+        # One that is damaged is taken by its name, so that the damage is told.
+        bills += (s for s in sources.unread if key(s.name) == BOM.name and not s.sound_grids())
         sources.take(BOM, bills[:1])
     for schema in _SCHEMAS[_SCHEMAS.index(BOM) + 1 :]:
         if schema not in sources and schema.name not in options.tables:

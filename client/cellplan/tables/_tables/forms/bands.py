@@ -12,7 +12,9 @@ from cellplan._wording import some
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._limits import ROWS_ABOVE_HEADER
 from cellplan.tables._spelling.headings import match
+from cellplan.tables._spelling.names import tidy
 from cellplan.tables._spelling.values import Row, Value, as_text, is_blank
+from cellplan.tables._spelling.vocabulary import key
 from cellplan.tables._tables.forms.outline import Outline
 
 _ROLES = ("part", "order", "quantity", "date", "lot_size", "version")
@@ -39,11 +41,17 @@ def bands(outline: Outline) -> Grid | None:
         if band := _labelled(row):
             # A label that comes again starts the next job, to which nothing carries over.
             current = band if band.keys() & current.keys() else current | band
-        elif n > top and row != headings and sum(not is_blank(cell) for cell in row) > 1:
+        elif (
+            n > top and not _is_like(row, headings) and sum(not is_blank(cell) for cell in row) > 1
+        ):
             rows.append((*(current.get(label, "") for label in labels), *row))
             numbers.append(number)
     note = f"{some(labels)} are taken from the labelled row above each group"
     return dataclasses.replace(grid, rows=rows, numbers=numbers, notes=(*grid.notes, note))
+
+
+def _is_like(row: Row, other: Row) -> bool:
+    return [key(as_text(cell)) for cell in row] == [key(as_text(cell)) for cell in other]
 
 
 def _is_the_header(row: Row) -> bool:
@@ -58,5 +66,5 @@ def _labelled(row: Row) -> dict[str, Value]:
         label, colon, value = cell.partition(":") if isinstance(cell, str) else ("", "", "")
         if colon and any(match(label, role) for role in _ROLES):
             is_a_label = as_text(following).strip().endswith(":")
-            found[label.strip()] = value.strip() or ("" if is_a_label else following)
+            found[tidy(label).capitalize()] = value.strip() or ("" if is_a_label else following)
     return found

@@ -13,13 +13,17 @@ from cellplan._errors import invalid
 from cellplan._wording import counted, quoted
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._spelling.headings import match, says
+from cellplan.tables._spelling.names import tidy
 from cellplan.tables._spelling.steps import SEPARATORS, is_bracketed, split_list, split_step
 from cellplan.tables._spelling.values import Row, as_text, as_value, is_blank, is_number
 from cellplan.tables._spelling.vocabulary import key, listed, words
 from cellplan.tables._tables.forms.outline import Outline
 
+_Lists = list[list[str]]
+
+_ARROWS = ("->", "\u2192", ">")
 # A name such as "Saw, large" or "Mill/Turn" may have the others.
-_SURE_SEPARATORS = ("->", "\u2192", ">", "\n", "|", ";")
+_SURE_SEPARATORS = (*_ARROWS, "\n", "|", ";")
 _TIME_SEPARATORS = (*_SURE_SEPARATORS, "/", "-", "\u2013", "+", ", ", " ", ",")
 
 
@@ -82,32 +86,37 @@ def _separator(texts: Collection[str], heading: str, has_listed_times: bool) -> 
         if not any(separator in text.strip() for text in filled):
             continue
         lists = [split_list(text, separator) for text in filled]
-        several = [entries for entries in lists if len(entries) > 1]
-        alone = {entries[0] for entries in lists if len(entries) == 1}
-        uses = Counter(entry for entries in lists for entry in set(entries))
-        if not several:
+        if not (several := [entries for entries in lists if len(entries) > 1]):
             continue
-        if separator in (" ", "-") and not are_bracketed:
-            # "Old lathe" and "CNC-1" are names, where "3-1-4" and "M1 M4" are lists.
-            is_list = is_expected and (
-                has_listed_times
-                or max(map(len, several)) > 2
-                or all(uses[e] > 1 for es in several for e in es)
-            )
-        elif is_expected or (separator == "," and key(heading) in ("machines", "resources")):
-            is_list = True
-        elif separator in (*_SURE_SEPARATORS, ",", " or "):
-            is_list = 2 * sum(
-                all(uses[e] > 1 for e in es)
-                or (bool(alone & {*es}) and separator != ",")
-                or all(split_step(e)[1] for e in es)
-                for es in several
-            ) > len(several)
+        # "Old lathe" and "CNC-1" are names, where "3-1-4" and "M1 M4" are lists.
+        if separator in (" ", "-") and not (are_bracketed or has_listed_times):
+            is_list = is_expected and (max(map(len, several)) > 2 or _recur(several, lists))
         else:
-            is_list = separator == "/" and all(alone >= {*entries} for entries in several)
+            is_plural = separator == "," and key(heading) in ("machines", "resources")
+            is_list = is_expected or is_plural or _look_like_lists(several, lists, separator)
         if is_list:
             return separator
     return "," if are_bracketed else None
+
+
+def _recur(several: _Lists, lists: _Lists) -> bool:
+    """Whether each entry also stands in another cell, as half of a name seldom does."""
+    uses = Counter(entry for entries in lists for entry in set(entries))
+    return all(uses[entry] > 1 for entries in several for entry in entries)
+
+
+def _look_like_lists(several: _Lists, lists: _Lists, separator: str) -> bool:
+    """Whether the cells with `several` entries are lists, though nothing else says so."""
+    alone = {entries[0] for entries in lists if len(entries) == 1}
+    entries = [entry for cell in several for entry in cell]
+    if separator == "/":
+        return alone.issuperset(entries)
+    if separator in _ARROWS and all(entry[0].isalpha() for entry in entries):
+        return True
+    if separator in (*_SURE_SEPARATORS, " or ") and not alone.isdisjoint(entries):
+        return True
+    is_plain = separator in (*_SURE_SEPARATORS, ",", " or ")
+    return is_plain and (_recur(several, lists) or all(split_step(entry)[1] for entry in entries))
 
 
 def _from_text(outline: Outline, column: int, separator: str, times: int | None) -> Grid:
@@ -118,7 +127,7 @@ def _from_text(outline: Outline, column: int, separator: str, times: int | None)
         owner is not None
         and outline.sample.kinds(owner) < len(outline.sample)
         and key(heading) not in listed("routes")
-        and ">" not in separator
+        and separator not in _ARROWS
     )
     are_choices = (
         has_operation
@@ -186,6 +195,7 @@ def _from_text(outline: Outline, column: int, separator: str, times: int | None)
 def _json_steps(text: str) -> list[dict[str, Any]]:
     if not text.lstrip().startswith("[") or "{" not in text:
         return []
+    text = tidy(text)
     for spelling in (text, text.replace("'", '"')):  # Python prints its lists with apostrophes.
         try:
             steps = json.loads(spelling)
