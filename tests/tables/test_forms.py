@@ -420,6 +420,12 @@ def test_a_row_under_another_spelling_of_its_part_is_not_lost(tmp_path):
         read_plant(path)
 
 
+def test_a_faulty_row_after_a_gap_starts_no_other_table(tmp_path):
+    demand = DEMAND + "\nLid,2027-05,open\nAxle,2027-06,5\n"
+    with pytest.raises(InvalidInputError, match='"open" is not a number'):
+        read_plant(save(tmp_path, routings=ROUTINGS + "Lid,Saw,1\n", demand=demand))
+
+
 def test_steps_are_not_machines(tmp_path):
     path = save(
         tmp_path, routings="Minutes\nPart,Step 1,Step 2\nAxle,2,6\nCam,4.5,9\n", demand=DEMAND

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._limits import ROWS_ABOVE_HEADER
-from cellplan.tables._spelling.dates import is_dated
+from cellplan.tables._spelling.dates import is_a_calendar_date, is_dated
 from cellplan.tables._spelling.headings import match
 from cellplan.tables._spelling.values import Row, Value, as_text, is_blank, is_nothing, is_number
 from cellplan.tables._spelling.vocabulary import key
@@ -66,6 +66,9 @@ def _starts_another(rows: Sequence[Row], above: int, gap: int, header: int) -> b
         return False
     if _keys(rows[above]) in map(_keys, rows[header : header + _MOST_TITLES]):
         return False
+    for n, cell in enumerate(row):  # A date above a date is a row of data, whatever else it holds.
+        if is_dated(cell) and any(map(is_a_calendar_date, rows[header + 1][n : n + 1])):
+            return False
     if any(_is_a_known_name(cell) and cell in rows[above] for cell in cells):
         return True
     for n, cell in enumerate(row):
