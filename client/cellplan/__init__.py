@@ -35,7 +35,9 @@ from cellplan._model.figures import (
     Figures,
     Flow,
     MachineLoad,
+    MachineOrder,
     Move,
+    MoveGroup,
     PeriodFigures,
     Proof,
     Purchase,
@@ -43,7 +45,7 @@ from cellplan._model.figures import (
     Shortage,
     Traffic,
 )
-from cellplan._model.plan import CellPeriod, Plan, Route, Rules, Stop
+from cellplan._model.plan import CellPeriod, Plan, Route, Rules, StayingPlan, Stop
 from cellplan._model.plant import (
     Alternative,
     Cell,
@@ -57,6 +59,7 @@ from cellplan._model.plant import (
     Pin,
     Plant,
 )
+from cellplan._model.stress import Bottleneck, Draw, StressResult
 from cellplan._model.workload import Requirement, Supply, Workload, WorkloadPeriod
 from cellplan._options import GeneticOptions
 from cellplan._planner import Planner
@@ -66,6 +69,7 @@ __all__ = [
     "Alternative",
     "AsyncPlanner",
     "AuthenticationError",
+    "Bottleneck",
     "Carried",
     "Cell",
     "CellCountScore",
@@ -76,6 +80,7 @@ __all__ = [
     "Costs",
     "DeadlineError",
     "Distance",
+    "Draw",
     "Families",
     "Family",
     "FamilyLoad",
@@ -87,9 +92,11 @@ __all__ = [
     "InvalidInputError",
     "Machine",
     "MachineLoad",
+    "MachineOrder",
     "MachinePeriod",
     "Membership",
     "Move",
+    "MoveGroup",
     "Notice",
     "Operation",
     "Part",
@@ -109,7 +116,9 @@ __all__ = [
     "Scenario",
     "SharedLoad",
     "Shortage",
+    "StayingPlan",
     "Stop",
+    "StressResult",
     "Supply",
     "Tls",
     "Traffic",

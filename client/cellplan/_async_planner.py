@@ -8,11 +8,13 @@ from typing import Any, Self, TypeVar, Unpack
 
 from cellplan._compare import compare
 from cellplan._connection import Connection
+from cellplan._given_plan import GivenPlan
 from cellplan._model.common import Notice, Progress
 from cellplan._model.comparison import Comparison
 from cellplan._model.families import Families
 from cellplan._model.plan import Plan
 from cellplan._model.plant import Plant
+from cellplan._model.stress import StressResult
 from cellplan._model.workload import Workload
 from cellplan._options import (
     AssignArguments,
@@ -22,8 +24,9 @@ from cellplan._options import (
     PlaceArguments,
     PlanArguments,
     RuleArguments,
+    StressArguments,
 )
-from cellplan._session import GivenPlan, Session
+from cellplan._session import Session
 
 T = TypeVar("T")
 
@@ -64,6 +67,12 @@ class AsyncPlanner(Connection):
         """Price a plan as it stands, and list what is wrong with it in `broken_rules`."""
         return await self._run(options, RuleArguments, Session.evaluate, plant, plan)
 
+    async def stress(
+        self, plant: Plant, plan: GivenPlan, **options: Unpack[StressArguments]
+    ) -> StressResult:
+        """Keep a plan's machines and vary the demand, to see how it fares against staying put."""
+        return await self._run(options, StressArguments, Session.stress, plant, plan)
+
     async def check(self, plant: Plant, **options: Unpack[CallArguments]) -> Sequence[Notice]:
         """Raise if the plant is faulty or its constraints conflict; otherwise give warnings."""
         return await self._run(options, CallArguments, Session.check, plant)
@@ -73,7 +82,7 @@ class AsyncPlanner(Connection):
         plant: Plant,
         *,
         cells: Iterable[int],
-        max_spreads: Iterable[float],
+        max_spreads: Iterable[float] | None = None,
         concurrency: int = 4,
         **options: Unpack[CompareArguments],
     ) -> Comparison:

@@ -84,6 +84,16 @@ class CompareArguments(_GroupingArguments, _RefiningArguments, total=False):
     """For every scenario of a comparison. `time_limit` is each one's own."""
 
 
+class StressArguments(CallArguments, total=False):
+    """For trying a plan on made-up demands."""
+
+    swing: float | None
+    draws: int | None
+    seed: int | None
+    method: Method | None
+    progress: Callable[[Progress], object] | None
+
+
 class PlaceArguments(CallArguments, total=False):
     """For placing machines from a workload."""
 

@@ -5,11 +5,13 @@ from typing import Self, Unpack
 
 from cellplan._compare import compare
 from cellplan._connection import Connection
+from cellplan._given_plan import GivenPlan
 from cellplan._model.common import Notice
 from cellplan._model.comparison import Comparison
 from cellplan._model.families import Families
 from cellplan._model.plan import Plan
 from cellplan._model.plant import Plant
+from cellplan._model.stress import StressResult
 from cellplan._model.workload import Workload
 from cellplan._options import (
     AssignArguments,
@@ -19,8 +21,9 @@ from cellplan._options import (
     PlaceArguments,
     PlanArguments,
     RuleArguments,
+    StressArguments,
 )
-from cellplan._session import GivenPlan, Session
+from cellplan._session import Session
 
 
 class Planner(Connection):
@@ -53,6 +56,12 @@ class Planner(Connection):
         """Price a plan as it stands, and list what is wrong with it in `broken_rules`."""
         return Session.begin(self._transport, options, RuleArguments).evaluate(plant, plan)
 
+    def stress(
+        self, plant: Plant, plan: GivenPlan, **options: Unpack[StressArguments]
+    ) -> StressResult:
+        """Keep a plan's machines and vary the demand, to see how it fares against staying put."""
+        return Session.begin(self._transport, options, StressArguments).stress(plant, plan)
+
     def check(self, plant: Plant, **options: Unpack[CallArguments]) -> Sequence[Notice]:
         """Raise if the plant is faulty or its constraints conflict; otherwise give warnings."""
         return Session.begin(self._transport, options, CallArguments).check(plant)
@@ -62,7 +71,7 @@ class Planner(Connection):
         plant: Plant,
         *,
         cells: Iterable[int],
-        max_spreads: Iterable[float],
+        max_spreads: Iterable[float] | None = None,
         concurrency: int = 4,
         **options: Unpack[CompareArguments],
     ) -> Comparison:

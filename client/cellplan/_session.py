@@ -6,14 +6,22 @@ import threading
 import time
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Protocol, runtime_checkable
+from typing import Any
 
 from cellplan._codec import from_message, to_message
 from cellplan._errors import invalid
+from cellplan._given_plan import (
+    GivenPlan,
+    RuledSchedule,
+    inherited_rules,
+    routes_to_price,
+    staying_schedule,
+)
 from cellplan._model.common import Notice, Progress
 from cellplan._model.families import Families
 from cellplan._model.plan import CellPeriod, Plan, Rules
 from cellplan._model.plant import Plant
+from cellplan._model.stress import StressResult
 from cellplan._model.workload import Workload
 from cellplan._transport import COMPILING, Call, Transport
 from cellplan._transport.stopwatch import Stopwatch
@@ -33,19 +41,6 @@ _COMPILED = Notice(
     "This run outlasted its time limit because the solver had to be compiled first. The search "
     "still had all of its time.",
 )
-
-
-@runtime_checkable
-class _RuledSchedule(Protocol):
-    """A `Plan`, or a `cellplan.tables.SavedPlan`."""
-
-    @property
-    def schedule(self) -> Sequence[CellPeriod]: ...
-    @property
-    def rules(self) -> Rules: ...
-
-
-GivenPlan = _RuledSchedule | Sequence[CellPeriod]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -113,10 +108,11 @@ class Session:
 
     def improve(self, plant: Plant, start: GivenPlan) -> Plan:
         schedule, rules = self._schedule_and_rules(start)
-        by_paper = isinstance(start, _RuledSchedule) and start.rules.method == "paper"
-        # The paper's method improves nothing, so it is not inherited.
+        by_paper = isinstance(start, RuledSchedule) and start.rules.method == "paper"
         method = self.arguments.get("method")
-        plan = self._assign(rules | {"method": method}, plant=plant, start_from=schedule)
+        if by_paper:  # It improves nothing, so it is not inherited.
+            rules["method"] = method
+        plan = self._assign(rules, plant=plant, start_from=schedule)
         repriced = [_REPRICED] if by_paper and method != "paper" else []
         return dataclasses.replace(plan, plant=plant, warnings=(*repriced, *plan.warnings))
 
@@ -126,10 +122,26 @@ class Session:
     def evaluate(self, plant: Plant, given: GivenPlan) -> Plan:
         schedule, rules = self._schedule_and_rules(given)
         request = to_message(
-            assignment_pb2.EvaluateRequest, plant=plant, schedule=schedule, rules=rules
+            assignment_pb2.EvaluateRequest,
+            plant=plant,
+            schedule=schedule,
+            rules=rules,
+            routes=routes_to_price(given, plant),
         )
         plan = from_message(Plan, self.transport.evaluate(request, self.call))
         return dataclasses.replace(plan, plant=plant)
+
+    def stress(self, plant: Plant, given: GivenPlan) -> StressResult:
+        schedule, rules = self._schedule_and_rules(given)
+        request = to_message(
+            assignment_pb2.StreamStressRequest,
+            plant=plant,
+            schedule=schedule,
+            rules=rules,
+            staying_put=staying_schedule(given, plant, self.arguments.get("method")),
+            **self._pick(("swing", "draws", "seed")),
+        )
+        return from_message(StressResult, self.transport.stress(request, self.call))
 
     def check(self, plant: Plant) -> tuple[Notice, ...]:
         request = to_message(assignment_pb2.CheckPlantRequest, plant=plant)
@@ -156,10 +168,10 @@ class Session:
         return from_message(Plan, self.transport.assign(request, self.call))
 
     def _schedule_and_rules(self, plan: GivenPlan) -> tuple[Sequence[CellPeriod], dict[str, Any]]:
-        """A plan keeps its own rules, except where the caller gives others."""
-        if isinstance(plan, _RuledSchedule):
-            return plan.schedule, dataclasses.asdict(plan.rules) | self._pick(_RULES)
-        return plan, self._pick(_RULES)
+        asked = self._pick(_RULES)
+        if isinstance(plan, RuledSchedule):
+            return plan.schedule, inherited_rules(plan.rules, asked)
+        return plan, asked
 
     def _pick(self, names: Iterable[str]) -> dict[str, Any]:
         return {name: self.arguments[name] for name in names if name in self.arguments}

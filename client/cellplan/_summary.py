@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from cellplan._model.figures import Figures, Move
+from cellplan._model.figures import Figures, Move, Proof
 from cellplan._wording import counted, number, percent
 
 if TYPE_CHECKING:
@@ -13,6 +13,16 @@ if TYPE_CHECKING:
 
 # Warnings that hold for one plan, and not for its plant.
 _OF_ONE_PLAN = {"balance_on_paper", "dearer_than_staying", "idle_cell", "uneven_loads"}
+COST_KINDS = {
+    "relocation": "installing and moving machines",
+    "purchase": "buying machines",
+    "upkeep": "upkeep",
+    "transfer": "carrying parts between cells",
+    "running": "running machines",
+    "overtime": "overtime",
+    "subcontract": "bought pieces",
+    "switches": "part switches",
+}
 
 
 def action(move: Move) -> str:
@@ -21,14 +31,17 @@ def action(move: Move) -> str:
 
 def sentences(plan: "Plan") -> list[str]:
     """Cost, saving, what to do, balance and what is proven, in that order."""
-    return [_cost(plan), *_savings(plan), *_to_do(plan), *_balance(plan), *_proof(plan)]
+    said = [_cost(plan), *_savings(plan), *_to_do(plan), *_balance(plan), *_proof(plan)]
+    return [*said, plan.method_note] if plan.method_note else said
 
 
 def alternatives(plan: "Plan") -> list[tuple[str, "Plan | Figures"]]:
     """The plan and those that it was compared with, if there are any."""
     others = {
         "Machines stay put": plan.staying_put,
-        "The given plan" if plan.started_from_plan else "Two-stage plan": plan.before_refinement,
+        "The given plan"
+        if plan.started_from_plan
+        else _first_plan(plan).capitalize(): plan.before_refinement,
     }
     named = [(name, figures) for name, figures in others.items() if figures]
     return [("This plan", plan), *named] if named else []
@@ -71,13 +84,19 @@ def worst_hours_spread(plan: "Plan") -> float | None:
     return max((p.hours_spread for p in plan.periods if p.hours_spread is not None), default=None)
 
 
+def _first_plan(plan: "Plan") -> str:
+    return "first placement" if plan.method == "flow" else "two-stage plan"
+
+
 def _cost(plan: "Plan") -> str:
+    shown = {"relocation", "transfer"} | (
+        {"switches"} if plan.rules.switch_cost is not None else set()
+    )
     kinds = [
-        f"{number(plan.costs.relocation)} for installing and moving machines",
-        f"{number(plan.costs.transfer)} for carrying parts between cells",
+        f"{number(cost)} for {label}"
+        for kind, label in COST_KINDS.items()
+        if (cost := getattr(plan.costs, kind)) or kind in shown
     ]
-    if plan.rules.switch_cost is not None:
-        kinds.append(f"{number(plan.costs.switches)} for part switches")
     size = f"{counted(len(plan.cells), 'cell')} over {counted(len(plan.periods), 'period')}"
     return f"The plan for {size} costs {number(plan.total_cost)}: {_joined(kinds)}."
 
@@ -89,7 +108,7 @@ def _savings(plan: "Plan") -> Iterator[str]:
         other = "leaving the machines where they are"
         yield _against(plan, plan.staying_put.total_cost, other, "for the reason in the warnings")
     if before := plan.before_refinement:
-        other = "the given plan" if plan.started_from_plan else "the two-stage plan"
+        other = "the given plan" if plan.started_from_plan else f"the {_first_plan(plan)}"
         fault = "which breaks rules" if plan.started_from_plan else "which is less well balanced"
         yield _against(plan, before.total_cost, other, fault)
 
@@ -111,7 +130,9 @@ def _to_do(plan: "Plan") -> Iterator[str]:
             yield f"{verb} {_when(moves)}."
         elif verb == "Move":
             yield "No machine moves from one cell to another."
-    if purchases := [(purchase.period, purchase.count) for purchase in plan.purchases]:
+    if priced := [(each.period, each.count) for each in plan.purchases if each.cost is not None]:
+        yield f"Buy {_when(priced)}."
+    if purchases := [(each.period, each.count) for each in plan.purchases if each.cost is None]:
         if plan.plant and not plan.plant.layout:
             machines = counted(sum(count for _, count in purchases), "machine")
             yield (
@@ -119,7 +140,8 @@ def _to_do(plan: "Plan") -> Iterator[str]:
                 "bought. Their price is not in the cost."
             )
         else:
-            yield f"Buy {_when(purchases)}. Their price is not in the cost."
+            also = "Also buy" if priced else "Buy"
+            yield f"{also} {_when(purchases)}. Their price is not in the cost."
 
 
 def _when(counts: Sequence[tuple[str, int]]) -> str:
@@ -136,7 +158,7 @@ def _when(counts: Sequence[tuple[str, int]]) -> str:
 
 
 def _balance(plan: "Plan") -> Iterator[str]:
-    if has_parts(plan):
+    if has_parts(plan) and plan.method != "flow":
         limit = plan.rules.max_spread
         held = "with no limit set" if limit is None else f"against a limit of {percent(limit)}"
         switches = counted(plan.part_switches, "time")
@@ -156,6 +178,9 @@ def _proof(plan: "Plan") -> Iterator[str]:
     if plan.placement is None:
         yield "The plan is priced as it was given, with no search for a better one."
         return
+    if plan.method == "flow":
+        yield _flow_proof(plan.placement, plan.lower_bound)
+        return
     basis = "these families" if has_parts(plan) else "this workload"
     if plan.placement.status == "optimal":
         proof = f"The machines are placed optimally for {basis}."
@@ -166,6 +191,15 @@ def _proof(plan: "Plan") -> Iterator[str]:
         yield f"{proof} The families are the best found, and not proven optimal."
     else:
         yield f"{proof} The families were not refined for cost." if has_parts(plan) else proof
+
+
+def _flow_proof(proof: Proof, lower_bound: float | None) -> str:
+    if proof.status == "optimal":
+        return "The plan is proven optimal."
+    found = "The routes are the cheapest for this placement, which is the best found"
+    if lower_bound is None:
+        return f"{found} and not proven optimal."
+    return f"{found}. No plan can cost less than {number(lower_bound)}."
 
 
 def _joined(items: Sequence[str]) -> str:

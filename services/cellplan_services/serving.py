@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from cellplan.v1.common_pb2 import METHOD_FLOW
 from cellplan_services.runtime.process import run
 from cellplan_services.runtime.service import Service
 from cellplan_services.runtime.settings import Settings
@@ -20,5 +21,8 @@ def serve_by_name(name: str, settings: Settings) -> None:
 
 def warm_up_all() -> None:
     """Compile every kernel into numba's cache. The image is built with this."""
+    from cellplan_services.assignment.operations import warm_up
+
     for name in ("clustering", "assignment"):
         load(name).warm_up()
+    warm_up(METHOD_FLOW)

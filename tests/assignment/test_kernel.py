@@ -6,13 +6,13 @@ import pytest
 from cellplan import ConflictError
 from cellplan._codec import to_message
 from cellplan.v1 import assignment_pb2
-from cellplan_services.assignment.part_rules import obey, spread_pins
-from cellplan_services.assignment.placement.feasibility import any_placement
-from cellplan_services.assignment.problem import Solution
-from cellplan_services.assignment.read_plant import read_problem
-from cellplan_services.assignment.refinement import kernel, proposals
-from cellplan_services.assignment.refinement.levelling import reachable_goal
-from cellplan_services.assignment.refinement.state import COST, SWITCHES, StateMaker
+from cellplan_services.assignment.family.part_rules import obey, spread_pins
+from cellplan_services.assignment.family.problem import Solution
+from cellplan_services.assignment.family.read import read_problem
+from cellplan_services.assignment.family.refinement import kernel, proposals
+from cellplan_services.assignment.family.refinement.levelling import reachable_goal
+from cellplan_services.assignment.family.refinement.state import COST, SWITCHES, StateMaker
+from cellplan_services.assignment.model.feasibility import any_placement
 from cellplan_services.kernels import new_dice
 from cellplan_services.shop.shop import read_shop
 from cellplan_services.watch import Watch

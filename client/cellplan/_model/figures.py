@@ -52,6 +52,30 @@ class Move:
     to_cell: str | None = None
     count: int
     cost: float
+    saves: float | None = None
+    pays_back_in: str | None = None
+    group: int | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class MoveGroup:
+    """What a move is worth, or several that only work together."""
+
+    number: int
+    saves: float | None = None
+    pays_back_in: str | None = None
+    cost: float
+    needed: bool = False
+    saving_so_far: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class MachineOrder:
+    """The machine types along one cell in one period."""
+
+    cell: str
+    period: str
+    machines: Sequence[str]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

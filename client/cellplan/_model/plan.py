@@ -13,7 +13,9 @@ from cellplan._model.figures import (
     Figures,
     Flow,
     MachineLoad,
+    MachineOrder,
     Move,
+    MoveGroup,
     PeriodFigures,
     Proof,
     Purchase,
@@ -64,6 +66,15 @@ class Route:
     stops: Sequence[Stop] = ()
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class StayingPlan:
+    """The plan that moves none of today's machines, with one route for each part."""
+
+    schedule: Sequence[CellPeriod]
+    traffic: Sequence[Traffic] = ()
+    routes: Sequence[Route] = ()
+
+
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
 class Plan(Document):
     """The decisions, in `schedule`, and all that follows from them."""
@@ -100,6 +111,10 @@ class Plan(Document):
     routes: Sequence[Route] = ()
     lower_bound: float | None = None
     traffic: Sequence[Traffic] = ()
+    method_note: str = ""
+    move_groups: Sequence[MoveGroup] = ()
+    machine_orders: Sequence[MachineOrder] = ()
+    staying_plan: StayingPlan | None = None
 
     def summary(self) -> str:
         """The answer in plain words, a sentence or two a line. The wording may change."""

@@ -7,7 +7,14 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from cellplan._errors import DeadlineError
-from cellplan.v1 import assignment_pb2, clustering_pb2, common_pb2, families_pb2, plan_pb2
+from cellplan.v1 import (
+    assignment_pb2,
+    clustering_pb2,
+    common_pb2,
+    families_pb2,
+    plan_pb2,
+    stress_pb2,
+)
 
 # A stage of progress, reported at 0 and at 1. Time limits do not count the time between.
 COMPILING = "compiling"
@@ -52,6 +59,10 @@ class Transport(Protocol):
     def assign(self, request: assignment_pb2.StreamAssignRequest, call: Call) -> plan_pb2.Plan: ...
 
     def evaluate(self, request: assignment_pb2.EvaluateRequest, call: Call) -> plan_pb2.Plan: ...
+
+    def stress(
+        self, request: assignment_pb2.StreamStressRequest, call: Call
+    ) -> stress_pb2.StressResult: ...
 
     def check(
         self, request: assignment_pb2.CheckPlantRequest, call: Call

@@ -14,7 +14,7 @@ from cellplan._errors import invalid
 from cellplan._transport import Call, wire
 from cellplan._transport.channel import read_credentials
 from cellplan._transport.endpoint import Endpoint
-from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2
+from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2, stress_pb2
 
 
 class RemoteTransport:
@@ -51,6 +51,14 @@ class RemoteTransport:
     def evaluate(self, request: assignment_pb2.EvaluateRequest, call: Call) -> plan_pb2.Plan:
         read = assignment_pb2.EvaluateResponse.FromString
         return cast(plan_pb2.Plan, self._ask("assignment", "Evaluate", request, read, call).plan)
+
+    def stress(
+        self, request: assignment_pb2.StreamStressRequest, call: Call
+    ) -> stress_pb2.StressResult:
+        read = _event_reader(assignment_pb2.StreamStressResponse, "result", call)
+        return cast(
+            stress_pb2.StressResult, self._ask("assignment", "StreamStress", request, read, call)
+        )
 
     def check(
         self, request: assignment_pb2.CheckPlantRequest, call: Call

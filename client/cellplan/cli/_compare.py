@@ -40,7 +40,7 @@ def compare(
         "max_spreads": None if max_spread is None else _shares(max_spread),
     }
     options |= {"concurrency": concurrency, "timeout": connection.timeout}
-    plant = reading.plant(path)
+    plant = reading.plant(path, needs_order=rules.method == "flow")
     with (
         faults_by_table(path, plant),
         _terminal.progress_bar() as progress,

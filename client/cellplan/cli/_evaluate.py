@@ -26,7 +26,7 @@ def evaluate(
 ) -> None:
     """Price a plan, and check it against its own rules or those given. Exit 1: it breaks one."""
     check_writable(out)
-    plant = reading.plant(path)
+    plant = reading.plant(path, needs_order=rules.method == "flow")
     saved = reading.plan(plan, plant)
     check_edits_survive(saved, plan, out)
     options = rules.arguments()

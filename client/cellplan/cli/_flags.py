@@ -13,6 +13,8 @@ from cellplan._errors import invalid
 
 class Method(StrEnum):
     BEST = "best"
+    FLOW = "flow"
+    FAMILIES = "families"
     PAPER = "paper"
 
 
@@ -40,7 +42,11 @@ Cells = Annotated[
 ]
 MaxSpread = Annotated[
     float | None,
-    _flag("Rules", "The most that (highest - lowest) / mean load may be.", metavar="SHARE"),
+    _flag(
+        "Rules",
+        "The most that (highest - lowest) / mean load may be. Default: no limit.",
+        metavar="SHARE",
+    ),
 ]
 
 
@@ -65,7 +71,8 @@ class _Flags:
 @dataclass(frozen=True, kw_only=True)
 class MeasureFlags(_Flags):
     method: Annotated[
-        Method | None, _flag("Rules", "Ours (the default), or Padayachee and Bright's.")
+        Method | None,
+        _flag("Rules", "Default: best, which is flow if the plant has something only it can use."),
     ] = None
     balance_by: Annotated[
         LoadMeasure | None, _flag("Rules", "What a cell's load is counted in. Default: pieces.")

@@ -38,7 +38,7 @@ def plan(
     check_writable(out)
     options = rules.arguments() | refinement.arguments() | search.arguments() | genetic.arguments()
     options |= {"cells": _flags.cell_count(cells), "max_spread": max_spread}
-    plant = reading.plant(path)
+    plant = reading.plant(path, needs_order=rules.method == "flow")
     saved = reading.plan(start_from, plant) if start_from else None
     if start_from and saved:
         check_edits_survive(saved, start_from, out)

@@ -1,7 +1,8 @@
 """Results as plain tables of text and numbers, for the CSV files and the workbook."""
 
 import dataclasses
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -11,14 +12,17 @@ from cellplan import (
     Families,
     MachineLoad,
     Move,
+    MoveGroup,
     Plan,
     Purchase,
+    Route,
     SharedLoad,
     Shortage,
 )
 from cellplan._summary import cautions, worst_hours_spread
 
 Value = str | float | None
+_FLOW_COSTS = "purchase", "upkeep", "running", "overtime", "subcontract"
 
 
 class Sheet(NamedTuple):
@@ -32,6 +36,9 @@ def headline(plan: Plan) -> dict[str, Value]:
         "relocation_cost": plan.costs.relocation,
         "transfer_cost": plan.costs.transfer,
         "switch_cost": plan.costs.switches,
+        **{f"{kind}_cost": getattr(plan.costs, kind) for kind in _FLOW_COSTS},
+        "method": plan.method,
+        "lower_bound": plan.lower_bound,
         "worst_spread": plan.worst_spread,
         "part_switches": plan.part_switches,
         "saving": plan.saving,
@@ -72,9 +79,19 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
             (
                 *("period", "relocation_cost", "transfer_cost", "switch_cost"),
                 *("spread", "changes", "hours_spread"),
+                *(f"{kind}_cost" for kind in _FLOW_COSTS),
             ),
             [
-                (p.period, *dataclasses.astuple(p.costs)[:3], p.spread, p.changes, p.hours_spread)
+                (
+                    p.period,
+                    p.costs.relocation,
+                    p.costs.transfer,
+                    p.costs.switches,
+                    p.spread,
+                    p.changes,
+                    p.hours_spread,
+                    *(getattr(p.costs, kind) for kind in _FLOW_COSTS),
+                )
                 for p in periods
             ],
         ),
@@ -93,6 +110,23 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
             [(flow.from_cell, flow.to_cell, flow.pieces, flow.cost) for flow in plan.flows],
         ),
         "carried_parts": _records(Carried, plan.carried_parts),
+        "routes": Sheet(
+            ("part", "period", "route", "pieces", "operation", "machine", "cell"),
+            list(_route_rows(plan.routes)),
+        ),
+        "traffic": Sheet(
+            ("period", "from_cell", "to_cell", "trips", "cost"),
+            [(t.period, t.from_cell, t.to_cell, t.trips, t.cost) for t in plan.traffic],
+        ),
+        "machine_order": Sheet(
+            ("cell", "period", "position", "machine"),
+            [
+                (order.cell, order.period, position, machine)
+                for order in plan.machine_orders
+                for position, machine in enumerate(order.machines, 1)
+            ],
+        ),
+        "move_groups": _records(MoveGroup, plan.move_groups),
     }
     if plan.families and all(member.degrees for member in plan.families.parts):
         sheets["memberships"] = Sheet(
@@ -128,6 +162,18 @@ def comparison_sheet(comparison: Comparison) -> Sheet:
             for scenario in comparison.scenarios
         ],
     )
+
+
+def _route_rows(routes: Iterable[Route]) -> Iterator[Sequence[Value]]:
+    """A part's routes are numbered from 1 in each period."""
+    numbers: Counter[tuple[str, str]] = Counter()
+    for route in routes:
+        numbers[route.part, route.period] += 1
+        lead = route.part, route.period, numbers[route.part, route.period], route.pieces
+        for stop in route.stops:
+            yield *lead, stop.operation, stop.machine, stop.cell or None
+        if not route.stops:
+            yield *lead, None, None, None
 
 
 def _records(kind: Any, records: Iterable[object]) -> Sheet:

@@ -9,6 +9,7 @@ import xlsxwriter
 from cellplan.report._sheets import Sheet, Value
 
 _MOST_ROWS = 1_048_575  # Excel's limit, less the header
+_MOST_ROUTE_ROWS = 20_000  # More would take longer to write than all the rest.
 _SHARES = {"utilisation", "spread"}
 
 
@@ -26,6 +27,8 @@ def workbook_bytes(sheets: Mapping[str, Sheet]) -> bytes:
             if len(sheet.rows) > _MOST_ROWS:
                 note = f"Its {len(sheet.rows):,} rows are more than Excel holds. Use {name}.csv."
                 sheet = Sheet(("note",), [(note,)])
+            elif name == "routes" and len(sheet.rows) > _MOST_ROUTE_ROWS:
+                sheet = Sheet(("note",), [(f"Its {len(sheet.rows):,} rows are in routes.csv.",)])
             _fill(book.add_worksheet(name), sheet, styles)
     return file.getvalue()
 

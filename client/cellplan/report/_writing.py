@@ -95,7 +95,9 @@ def _plan_files(plan: Plan) -> dict[str, bytes]:
         "broken_rules": [dataclasses.asdict(rule) for rule in plan.broken_rules],
         "warnings": [dataclasses.asdict(warning) for warning in plan.warnings],
     }
-    files = _csv_files({name: sheets[name] for name in ("part_cells", "machine_cells", "moves")})
+    # A file with no rows is written too, so that none of an earlier plan is left beside this one.
+    names = "part_cells", "machine_cells", "moves", "routes", "machine_order"
+    files = _csv_files({name: sheets[name] for name in names} | {"flows": sheets["traffic"]})
     return files | {
         "summary.json": _json(summary),
         "plan.json": as_json(plan),

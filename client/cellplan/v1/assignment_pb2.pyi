@@ -8,6 +8,7 @@ import cellplan.v1.common_pb2
 import cellplan.v1.families_pb2
 import cellplan.v1.plan_pb2
 import cellplan.v1.plant_pb2
+import cellplan.v1.stress_pb2
 import cellplan.v1.workload_pb2
 import collections.abc
 import google.protobuf.descriptor
@@ -260,6 +261,169 @@ class EvaluateResponse(google.protobuf.message.Message):
     def ClearField(self, field_name: typing.Literal["plan", b"plan"]) -> None: ...
 
 global___EvaluateResponse = EvaluateResponse
+
+@typing.final
+class StressRequest(google.protobuf.message.Message):
+    """A plan to be tried on made-up demands."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    PLANT_FIELD_NUMBER: builtins.int
+    SCHEDULE_FIELD_NUMBER: builtins.int
+    RULES_FIELD_NUMBER: builtins.int
+    STAYING_PUT_FIELD_NUMBER: builtins.int
+    SWING_FIELD_NUMBER: builtins.int
+    DRAWS_FIELD_NUMBER: builtins.int
+    SEED_FIELD_NUMBER: builtins.int
+    swing: builtins.float
+    """The most that a part's demand may differ from the forecast, as a share from 0 to 1.
+    Default: 0.2.
+    """
+    draws: builtins.int
+    """How many demands to make up, from 1 to 1,000. Default: 50."""
+    seed: builtins.int
+    """Seeds the draws; not negative."""
+    @property
+    def plant(self) -> cellplan.v1.plant_pb2.Plant:
+        """The plant, with hours and costs."""
+
+    @property
+    def schedule(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.plan_pb2.CellPeriod]:
+        """The plan's decisions."""
+
+    @property
+    def rules(self) -> cellplan.v1.plan_pb2.Rules:
+        """The plan's rules, which choose the method."""
+
+    @property
+    def staying_put(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.plan_pb2.CellPeriod]:
+        """The schedule of the plan's `staying_plan`. Empty: the best way to stay put is sought again."""
+
+    def __init__(
+        self,
+        *,
+        plant: cellplan.v1.plant_pb2.Plant | None = ...,
+        schedule: collections.abc.Iterable[cellplan.v1.plan_pb2.CellPeriod] | None = ...,
+        rules: cellplan.v1.plan_pb2.Rules | None = ...,
+        staying_put: collections.abc.Iterable[cellplan.v1.plan_pb2.CellPeriod] | None = ...,
+        swing: builtins.float | None = ...,
+        draws: builtins.int | None = ...,
+        seed: builtins.int = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["_draws", b"_draws", "_swing", b"_swing", "draws", b"draws", "plant", b"plant", "rules", b"rules", "swing", b"swing"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_draws", b"_draws", "_swing", b"_swing", "draws", b"draws", "plant", b"plant", "rules", b"rules", "schedule", b"schedule", "seed", b"seed", "staying_put", b"staying_put", "swing", b"swing"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_draws", b"_draws"]) -> typing.Literal["draws"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_swing", b"_swing"]) -> typing.Literal["swing"] | None: ...
+
+global___StressRequest = StressRequest
+
+@typing.final
+class StressResponse(google.protobuf.message.Message):
+    """The answer to Stress."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    RESULT_FIELD_NUMBER: builtins.int
+    @property
+    def result(self) -> cellplan.v1.stress_pb2.StressResult:
+        """The draws, and what they come to."""
+
+    def __init__(
+        self,
+        *,
+        result: cellplan.v1.stress_pb2.StressResult | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["result", b"result"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["result", b"result"]) -> None: ...
+
+global___StressResponse = StressResponse
+
+@typing.final
+class StreamStressRequest(google.protobuf.message.Message):
+    """The same as StressRequest."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    PLANT_FIELD_NUMBER: builtins.int
+    SCHEDULE_FIELD_NUMBER: builtins.int
+    RULES_FIELD_NUMBER: builtins.int
+    STAYING_PUT_FIELD_NUMBER: builtins.int
+    SWING_FIELD_NUMBER: builtins.int
+    DRAWS_FIELD_NUMBER: builtins.int
+    SEED_FIELD_NUMBER: builtins.int
+    swing: builtins.float
+    """The most that a part's demand may differ from the forecast, as a share from 0 to 1.
+    Default: 0.2.
+    """
+    draws: builtins.int
+    """How many demands to make up, from 1 to 1,000. Default: 50."""
+    seed: builtins.int
+    """Seeds the draws; not negative."""
+    @property
+    def plant(self) -> cellplan.v1.plant_pb2.Plant:
+        """The plant, with hours and costs."""
+
+    @property
+    def schedule(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.plan_pb2.CellPeriod]:
+        """The plan's decisions."""
+
+    @property
+    def rules(self) -> cellplan.v1.plan_pb2.Rules:
+        """The plan's rules, which choose the method."""
+
+    @property
+    def staying_put(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.plan_pb2.CellPeriod]:
+        """The schedule of the plan's `staying_plan`. Empty: the best way to stay put is sought again."""
+
+    def __init__(
+        self,
+        *,
+        plant: cellplan.v1.plant_pb2.Plant | None = ...,
+        schedule: collections.abc.Iterable[cellplan.v1.plan_pb2.CellPeriod] | None = ...,
+        rules: cellplan.v1.plan_pb2.Rules | None = ...,
+        staying_put: collections.abc.Iterable[cellplan.v1.plan_pb2.CellPeriod] | None = ...,
+        swing: builtins.float | None = ...,
+        draws: builtins.int | None = ...,
+        seed: builtins.int = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["_draws", b"_draws", "_swing", b"_swing", "draws", b"draws", "plant", b"plant", "rules", b"rules", "swing", b"swing"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_draws", b"_draws", "_swing", b"_swing", "draws", b"draws", "plant", b"plant", "rules", b"rules", "schedule", b"schedule", "seed", b"seed", "staying_put", b"staying_put", "swing", b"swing"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_draws", b"_draws"]) -> typing.Literal["draws"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_swing", b"_swing"]) -> typing.Literal["swing"] | None: ...
+
+global___StreamStressRequest = StreamStressRequest
+
+@typing.final
+class StreamStressResponse(google.protobuf.message.Message):
+    """One message of StreamStress."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    PROGRESS_FIELD_NUMBER: builtins.int
+    RESULT_FIELD_NUMBER: builtins.int
+    @property
+    def progress(self) -> cellplan.v1.common_pb2.Progress:
+        """How far the draws have come."""
+
+    @property
+    def result(self) -> cellplan.v1.stress_pb2.StressResult:
+        """The result."""
+
+    def __init__(
+        self,
+        *,
+        progress: cellplan.v1.common_pb2.Progress | None = ...,
+        result: cellplan.v1.stress_pb2.StressResult | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["event", b"event", "progress", b"progress", "result", b"result"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["event", b"event", "progress", b"progress", "result", b"result"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing.Literal["event", b"event"]) -> typing.Literal["progress", "result"] | None: ...
+
+global___StreamStressResponse = StreamStressResponse
 
 @typing.final
 class CheckPlantRequest(google.protobuf.message.Message):

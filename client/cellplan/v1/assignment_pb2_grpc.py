@@ -33,6 +33,16 @@ class AssignmentServiceStub(object):
                 request_serializer=cellplan_dot_v1_dot_assignment__pb2.EvaluateRequest.SerializeToString,
                 response_deserializer=cellplan_dot_v1_dot_assignment__pb2.EvaluateResponse.FromString,
                 )
+        self.Stress = channel.unary_unary(
+                '/cellplan.v1.AssignmentService/Stress',
+                request_serializer=cellplan_dot_v1_dot_assignment__pb2.StressRequest.SerializeToString,
+                response_deserializer=cellplan_dot_v1_dot_assignment__pb2.StressResponse.FromString,
+                )
+        self.StreamStress = channel.unary_stream(
+                '/cellplan.v1.AssignmentService/StreamStress',
+                request_serializer=cellplan_dot_v1_dot_assignment__pb2.StreamStressRequest.SerializeToString,
+                response_deserializer=cellplan_dot_v1_dot_assignment__pb2.StreamStressResponse.FromString,
+                )
         self.CheckPlant = channel.unary_unary(
                 '/cellplan.v1.AssignmentService/CheckPlant',
                 request_serializer=cellplan_dot_v1_dot_assignment__pb2.CheckPlantRequest.SerializeToString,
@@ -68,6 +78,20 @@ class AssignmentServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Stress(self, request, context):
+        """Keeps a plan's machines and varies the demand, to see how the plan fares against staying put.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def StreamStress(self, request, context):
+        """The same, with progress before the result.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def CheckPlant(self, request, context):
         """Refuses a plant that is faulty or whose constraints conflict, without planning it.
         """
@@ -92,6 +116,16 @@ def add_AssignmentServiceServicer_to_server(servicer, server):
                     servicer.Evaluate,
                     request_deserializer=cellplan_dot_v1_dot_assignment__pb2.EvaluateRequest.FromString,
                     response_serializer=cellplan_dot_v1_dot_assignment__pb2.EvaluateResponse.SerializeToString,
+            ),
+            'Stress': grpc.unary_unary_rpc_method_handler(
+                    servicer.Stress,
+                    request_deserializer=cellplan_dot_v1_dot_assignment__pb2.StressRequest.FromString,
+                    response_serializer=cellplan_dot_v1_dot_assignment__pb2.StressResponse.SerializeToString,
+            ),
+            'StreamStress': grpc.unary_stream_rpc_method_handler(
+                    servicer.StreamStress,
+                    request_deserializer=cellplan_dot_v1_dot_assignment__pb2.StreamStressRequest.FromString,
+                    response_serializer=cellplan_dot_v1_dot_assignment__pb2.StreamStressResponse.SerializeToString,
             ),
             'CheckPlant': grpc.unary_unary_rpc_method_handler(
                     servicer.CheckPlant,
@@ -160,6 +194,40 @@ class AssignmentService(object):
         return grpc.experimental.unary_unary(request, target, '/cellplan.v1.AssignmentService/Evaluate',
             cellplan_dot_v1_dot_assignment__pb2.EvaluateRequest.SerializeToString,
             cellplan_dot_v1_dot_assignment__pb2.EvaluateResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def Stress(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/cellplan.v1.AssignmentService/Stress',
+            cellplan_dot_v1_dot_assignment__pb2.StressRequest.SerializeToString,
+            cellplan_dot_v1_dot_assignment__pb2.StressResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def StreamStress(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(request, target, '/cellplan.v1.AssignmentService/StreamStress',
+            cellplan_dot_v1_dot_assignment__pb2.StreamStressRequest.SerializeToString,
+            cellplan_dot_v1_dot_assignment__pb2.StreamStressResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
 

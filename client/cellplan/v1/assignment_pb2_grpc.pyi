@@ -43,6 +43,18 @@ class AssignmentServiceStub:
     ]
     """Prices a given plan as it stands, and lists each rule that it breaks."""
 
+    Stress: grpc.UnaryUnaryMultiCallable[
+        cellplan.v1.assignment_pb2.StressRequest,
+        cellplan.v1.assignment_pb2.StressResponse,
+    ]
+    """Keeps a plan's machines and varies the demand, to see how the plan fares against staying put."""
+
+    StreamStress: grpc.UnaryStreamMultiCallable[
+        cellplan.v1.assignment_pb2.StreamStressRequest,
+        cellplan.v1.assignment_pb2.StreamStressResponse,
+    ]
+    """The same, with progress before the result."""
+
     CheckPlant: grpc.UnaryUnaryMultiCallable[
         cellplan.v1.assignment_pb2.CheckPlantRequest,
         cellplan.v1.assignment_pb2.CheckPlantResponse,
@@ -73,6 +85,18 @@ class AssignmentServiceAsyncStub:
         cellplan.v1.assignment_pb2.EvaluateResponse,
     ]
     """Prices a given plan as it stands, and lists each rule that it breaks."""
+
+    Stress: grpc.aio.UnaryUnaryMultiCallable[
+        cellplan.v1.assignment_pb2.StressRequest,
+        cellplan.v1.assignment_pb2.StressResponse,
+    ]
+    """Keeps a plan's machines and varies the demand, to see how the plan fares against staying put."""
+
+    StreamStress: grpc.aio.UnaryStreamMultiCallable[
+        cellplan.v1.assignment_pb2.StreamStressRequest,
+        cellplan.v1.assignment_pb2.StreamStressResponse,
+    ]
+    """The same, with progress before the result."""
 
     CheckPlant: grpc.aio.UnaryUnaryMultiCallable[
         cellplan.v1.assignment_pb2.CheckPlantRequest,
@@ -110,6 +134,22 @@ class AssignmentServiceServicer(metaclass=abc.ABCMeta):
         context: _ServicerContext,
     ) -> typing.Union[cellplan.v1.assignment_pb2.EvaluateResponse, collections.abc.Awaitable[cellplan.v1.assignment_pb2.EvaluateResponse]]:
         """Prices a given plan as it stands, and lists each rule that it breaks."""
+
+    @abc.abstractmethod
+    def Stress(
+        self,
+        request: cellplan.v1.assignment_pb2.StressRequest,
+        context: _ServicerContext,
+    ) -> typing.Union[cellplan.v1.assignment_pb2.StressResponse, collections.abc.Awaitable[cellplan.v1.assignment_pb2.StressResponse]]:
+        """Keeps a plan's machines and varies the demand, to see how the plan fares against staying put."""
+
+    @abc.abstractmethod
+    def StreamStress(
+        self,
+        request: cellplan.v1.assignment_pb2.StreamStressRequest,
+        context: _ServicerContext,
+    ) -> typing.Union[collections.abc.Iterator[cellplan.v1.assignment_pb2.StreamStressResponse], collections.abc.AsyncIterator[cellplan.v1.assignment_pb2.StreamStressResponse]]:
+        """The same, with progress before the result."""
 
     @abc.abstractmethod
     def CheckPlant(

@@ -102,6 +102,10 @@ class Plan(google.protobuf.message.Message):
     ROUTES_FIELD_NUMBER: builtins.int
     LOWER_BOUND_FIELD_NUMBER: builtins.int
     TRAFFIC_FIELD_NUMBER: builtins.int
+    METHOD_NOTE_FIELD_NUMBER: builtins.int
+    MOVE_GROUPS_FIELD_NUMBER: builtins.int
+    MACHINE_ORDERS_FIELD_NUMBER: builtins.int
+    STAYING_PLAN_FIELD_NUMBER: builtins.int
     total_cost: builtins.float
     """The sum of `costs`, in money."""
     worst_spread: builtins.float
@@ -124,6 +128,8 @@ class Plan(google.protobuf.message.Message):
     """The method that priced it: families, flow or paper. Unset in a plan of format version 1."""
     lower_bound: builtins.float
     """Money that no plan can go below, if such a bound was proven. Flow method only."""
+    method_note: builtins.str
+    """For people: which method was used, and what the other would take into account."""
     @property
     def cells(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:
         """The cells."""
@@ -221,7 +227,24 @@ class Plan(google.protobuf.message.Message):
 
     @property
     def traffic(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Traffic]:
-        """The trips from one cell to another in each period. Flow method only."""
+        """The trips from one cell to another in each period. For the family method, an estimate."""
+
+    @property
+    def move_groups(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___MoveGroup]:
+        """What the moves are worth: those that pay first, best first. Empty for a plan that was only
+        evaluated.
+        """
+
+    @property
+    def machine_orders(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___MachineOrder]:
+        """The order of the machines along each cell, by period. Empty if no part gives its operations."""
+
+    @property
+    def staying_plan(self) -> global___StayingPlan:
+        """What happens if today's machines stay where they are: the plan behind `staying_put`, which
+        may leave work undone if that is unset. Unset without a layout, or if the rules do not let
+        the machines stay.
+        """
 
     def __init__(
         self,
@@ -258,9 +281,13 @@ class Plan(google.protobuf.message.Message):
         routes: collections.abc.Iterable[global___Route] | None = ...,
         lower_bound: builtins.float | None = ...,
         traffic: collections.abc.Iterable[global___Traffic] | None = ...,
+        method_note: builtins.str = ...,
+        move_groups: collections.abc.Iterable[global___MoveGroup] | None = ...,
+        machine_orders: collections.abc.Iterable[global___MachineOrder] | None = ...,
+        staying_plan: global___StayingPlan | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_lower_bound", b"_lower_bound", "_saving", b"_saving", "before_refinement", b"before_refinement", "costs", b"costs", "families", b"families", "lower_bound", b"lower_bound", "placement", b"placement", "plant", b"plant", "rules", b"rules", "saving", b"saving", "staying_put", b"staying_put"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_lower_bound", b"_lower_bound", "_saving", b"_saving", "before_refinement", b"before_refinement", "broken_rules", b"broken_rules", "carried_parts", b"carried_parts", "cell_of_family", b"cell_of_family", "cells", b"cells", "costs", b"costs", "families", b"families", "flows", b"flows", "history", b"history", "lower_bound", b"lower_bound", "machine_loads", b"machine_loads", "method", b"method", "moves", b"moves", "part_switches", b"part_switches", "periods", b"periods", "placement", b"placement", "plant", b"plant", "purchases", b"purchases", "refined", b"refined", "routes", b"routes", "rules", b"rules", "saving", b"saving", "schedule", b"schedule", "shared_loads", b"shared_loads", "shortages", b"shortages", "started_from_plan", b"started_from_plan", "staying_put", b"staying_put", "stopped_by", b"stopped_by", "total_cost", b"total_cost", "traffic", b"traffic", "warnings", b"warnings", "worst_spread", b"worst_spread"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_lower_bound", b"_lower_bound", "_saving", b"_saving", "before_refinement", b"before_refinement", "costs", b"costs", "families", b"families", "lower_bound", b"lower_bound", "placement", b"placement", "plant", b"plant", "rules", b"rules", "saving", b"saving", "staying_plan", b"staying_plan", "staying_put", b"staying_put"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_lower_bound", b"_lower_bound", "_saving", b"_saving", "before_refinement", b"before_refinement", "broken_rules", b"broken_rules", "carried_parts", b"carried_parts", "cell_of_family", b"cell_of_family", "cells", b"cells", "costs", b"costs", "families", b"families", "flows", b"flows", "history", b"history", "lower_bound", b"lower_bound", "machine_loads", b"machine_loads", "machine_orders", b"machine_orders", "method", b"method", "method_note", b"method_note", "move_groups", b"move_groups", "moves", b"moves", "part_switches", b"part_switches", "periods", b"periods", "placement", b"placement", "plant", b"plant", "purchases", b"purchases", "refined", b"refined", "routes", b"routes", "rules", b"rules", "saving", b"saving", "schedule", b"schedule", "shared_loads", b"shared_loads", "shortages", b"shortages", "started_from_plan", b"started_from_plan", "staying_plan", b"staying_plan", "staying_put", b"staying_put", "stopped_by", b"stopped_by", "total_cost", b"total_cost", "traffic", b"traffic", "warnings", b"warnings", "worst_spread", b"worst_spread"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_lower_bound", b"_lower_bound"]) -> typing.Literal["lower_bound"] | None: ...
     @typing.overload
@@ -437,7 +464,7 @@ class Traffic(google.protobuf.message.Message):
     from_cell: builtins.str
     """Where they start."""
     to_cell: builtins.str
-    """Where they end."""
+    """Where they end. Empty in a family plan, for pieces that no cell has the hours for."""
     trips: builtins.float
     """Pieces over pieces_per_trip, not rounded."""
     distance: builtins.float
@@ -648,6 +675,9 @@ class Move(google.protobuf.message.Message):
     TO_CELL_FIELD_NUMBER: builtins.int
     COUNT_FIELD_NUMBER: builtins.int
     COST_FIELD_NUMBER: builtins.int
+    SAVES_FIELD_NUMBER: builtins.int
+    PAYS_BACK_IN_FIELD_NUMBER: builtins.int
+    GROUP_FIELD_NUMBER: builtins.int
     period: builtins.str
     """The period."""
     machine: builtins.str
@@ -660,6 +690,12 @@ class Move(google.protobuf.message.Message):
     """Copies."""
     cost: builtins.float
     """Money, for all of them."""
+    saves: builtins.float
+    """Those of its group."""
+    pays_back_in: builtins.str
+    """See saves."""
+    group: builtins.int
+    """The number of its MoveGroup. Unset: it was not valued."""
     def __init__(
         self,
         *,
@@ -669,15 +705,139 @@ class Move(google.protobuf.message.Message):
         to_cell: builtins.str | None = ...,
         count: builtins.int = ...,
         cost: builtins.float = ...,
+        saves: builtins.float | None = ...,
+        pays_back_in: builtins.str | None = ...,
+        group: builtins.int | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_from_cell", b"_from_cell", "_to_cell", b"_to_cell", "from_cell", b"from_cell", "to_cell", b"to_cell"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_from_cell", b"_from_cell", "_to_cell", b"_to_cell", "cost", b"cost", "count", b"count", "from_cell", b"from_cell", "machine", b"machine", "period", b"period", "to_cell", b"to_cell"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_from_cell", b"_from_cell", "_group", b"_group", "_pays_back_in", b"_pays_back_in", "_saves", b"_saves", "_to_cell", b"_to_cell", "from_cell", b"from_cell", "group", b"group", "pays_back_in", b"pays_back_in", "saves", b"saves", "to_cell", b"to_cell"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_from_cell", b"_from_cell", "_group", b"_group", "_pays_back_in", b"_pays_back_in", "_saves", b"_saves", "_to_cell", b"_to_cell", "cost", b"cost", "count", b"count", "from_cell", b"from_cell", "group", b"group", "machine", b"machine", "pays_back_in", b"pays_back_in", "period", b"period", "saves", b"saves", "to_cell", b"to_cell"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_from_cell", b"_from_cell"]) -> typing.Literal["from_cell"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_group", b"_group"]) -> typing.Literal["group"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_pays_back_in", b"_pays_back_in"]) -> typing.Literal["pays_back_in"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_saves", b"_saves"]) -> typing.Literal["saves"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_to_cell", b"_to_cell"]) -> typing.Literal["to_cell"] | None: ...
 
 global___Move = Move
+
+@typing.final
+class MoveGroup(google.protobuf.message.Message):
+    """One move, or several that only work together, such as a swap between two full cells.
+
+    A move is undone from its period on, by leaving its copies in the cell that they came from, for
+    as long as the cell that they went to has them. The rest of the plan stays as it is.
+    """
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    NUMBER_FIELD_NUMBER: builtins.int
+    SAVES_FIELD_NUMBER: builtins.int
+    PAYS_BACK_IN_FIELD_NUMBER: builtins.int
+    COST_FIELD_NUMBER: builtins.int
+    NEEDED_FIELD_NUMBER: builtins.int
+    SAVING_SO_FAR_FIELD_NUMBER: builtins.int
+    number: builtins.int
+    """Its place in Plan.move_groups, from 1."""
+    saves: builtins.float
+    """Money: how much dearer the plan is with the group undone, net of what the group itself costs.
+    Unset if it is needed. Groups help and hinder each other, so these do not add up.
+    """
+    pays_back_in: builtins.str
+    """The period by the end of which it has paid for itself for good. Unset: it never does."""
+    cost: builtins.float
+    """Money for its moves, and for the machines that it buys."""
+    needed: builtins.bool
+    """Whether the plan cannot do without it: work would be left undone, or a limit broken."""
+    saving_so_far: builtins.float
+    """Money saved against `staying_put` by doing only this group and those before it. Set for the
+    first few, where they can be done without the others.
+    """
+    def __init__(
+        self,
+        *,
+        number: builtins.int = ...,
+        saves: builtins.float | None = ...,
+        pays_back_in: builtins.str | None = ...,
+        cost: builtins.float = ...,
+        needed: builtins.bool = ...,
+        saving_so_far: builtins.float | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["_pays_back_in", b"_pays_back_in", "_saves", b"_saves", "_saving_so_far", b"_saving_so_far", "pays_back_in", b"pays_back_in", "saves", b"saves", "saving_so_far", b"saving_so_far"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_pays_back_in", b"_pays_back_in", "_saves", b"_saves", "_saving_so_far", b"_saving_so_far", "cost", b"cost", "needed", b"needed", "number", b"number", "pays_back_in", b"pays_back_in", "saves", b"saves", "saving_so_far", b"saving_so_far"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_pays_back_in", b"_pays_back_in"]) -> typing.Literal["pays_back_in"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_saves", b"_saves"]) -> typing.Literal["saves"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_saving_so_far", b"_saving_so_far"]) -> typing.Literal["saving_so_far"] | None: ...
+
+global___MoveGroup = MoveGroup
+
+@typing.final
+class MachineOrder(google.protobuf.message.Message):
+    """The machine types of one cell in one period, along one line with the copies of a type side by
+    side. The order makes trips x distance inside the cell low. It is no part of the cost.
+    """
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    CELL_FIELD_NUMBER: builtins.int
+    PERIOD_FIELD_NUMBER: builtins.int
+    MACHINES_FIELD_NUMBER: builtins.int
+    cell: builtins.str
+    """The cell."""
+    period: builtins.str
+    """The period."""
+    @property
+    def machines(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:
+        """Every type that stands in the cell, from one end to the other."""
+
+    def __init__(
+        self,
+        *,
+        cell: builtins.str = ...,
+        period: builtins.str = ...,
+        machines: collections.abc.Iterable[builtins.str] | None = ...,
+    ) -> None: ...
+    def ClearField(self, field_name: typing.Literal["cell", b"cell", "machines", b"machines", "period", b"period"]) -> None: ...
+
+global___MachineOrder = MachineOrder
+
+@typing.final
+class StayingPlan(google.protobuf.message.Message):
+    """The plan that moves none of today's machines."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    SCHEDULE_FIELD_NUMBER: builtins.int
+    TRAFFIC_FIELD_NUMBER: builtins.int
+    ROUTES_FIELD_NUMBER: builtins.int
+    @property
+    def schedule(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___CellPeriod]:
+        """Its decisions, with any machines that it adds."""
+
+    @property
+    def traffic(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Traffic]:
+        """Its trips between cells."""
+
+    @property
+    def routes(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Route]:
+        """Each part's largest route, in the period of its highest demand. Flow method only."""
+
+    def __init__(
+        self,
+        *,
+        schedule: collections.abc.Iterable[global___CellPeriod] | None = ...,
+        traffic: collections.abc.Iterable[global___Traffic] | None = ...,
+        routes: collections.abc.Iterable[global___Route] | None = ...,
+    ) -> None: ...
+    def ClearField(self, field_name: typing.Literal["routes", b"routes", "schedule", b"schedule", "traffic", b"traffic"]) -> None: ...
+
+global___StayingPlan = StayingPlan
 
 @typing.final
 class Purchase(google.protobuf.message.Message):

@@ -57,7 +57,9 @@ class WorkloadPeriod(google.protobuf.message.Message):
     name: builtins.str
     """Unique among the periods."""
     hours: builtins.float
-    """W: the hours that one machine gives in the period, above 0. Required."""
+    """W: the hours that one machine gives in the period, above 0, or 0 in a period with no work.
+    Required.
+    """
     def __init__(
         self,
         *,

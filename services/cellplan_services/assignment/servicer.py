@@ -10,6 +10,8 @@ SERVICE = Service(
         Method("Assign", operations.assign, answer_in="plan"),
         Method("StreamAssign", operations.assign, answer_in="plan"),
         Method("Evaluate", operations.evaluate, answer_in="plan", lane=Lane.CHECK),
+        Method("Stress", operations.stress, answer_in="result"),
+        Method("StreamStress", operations.stress, answer_in="result"),
         Method("CheckPlant", operations.check_plant, lane=Lane.CHECK),
     ),
     warm_up=operations.warm_up,

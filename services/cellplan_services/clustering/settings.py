@@ -46,7 +46,7 @@ def read_settings(options: clustering_pb2.FamilyOptions, faults: Faults, watch: 
         )
     return Settings(
         objective=options.objective or families_pb2.OBJECTIVE_FUZZY,
-        method=common_pb2.METHOD_PAPER if paper else common_pb2.METHOD_BEST,
+        method=options.method or common_pb2.METHOD_BEST,
         balance_by=options.balance_by or common_pb2.LOAD_MEASURE_PIECES,
         fuzziness=options.fuzziness or (2.0 if paper else None),
         genetic=_read_genetic(options.genetic, paper, faults),

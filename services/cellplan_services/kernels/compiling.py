@@ -8,6 +8,7 @@ import numba
 
 from cellplan_services.kernels import waiting
 from cellplan_services.kernels.cache import KernelCache
+from cellplan_services.kernels.inner import inner_function
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -35,9 +36,9 @@ def kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Compile a function that only kernels call, into each of them."""
-    return cast(Function, _jit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, inner_function(function, forceinline=True, **_OPTIONS))
 
 
 def called(function: Function) -> Function:
     """Compile a function that only kernels call, and that is too long to copy into each."""
-    return cast(Function, _jit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, inner_function(function, **_OPTIONS))

@@ -54,7 +54,7 @@ def read_distances(plant: plant_pb2.Plant, cells: Sequence[str]) -> Floats:
     np.fill_diagonal(distance, 0)
     with Faults() as faults:
         unknown = np.isnan(distance)
-        for j in np.flatnonzero(np.tril(unknown).any(axis=1)):
+        for j in np.flatnonzero(np.tril(unknown).any(axis=1)).tolist():
             faults.add(
                 "plant.distances" if plant.distances else "plant.cells",
                 f"there is no distance between {quoted(cells[int(unknown[j].argmax())])} and "

@@ -1,1 +1,1 @@
-"""Works out a plan's figures afresh, judges it, and puts both in the caller's names."""
+"""The parts of a plan's message that are the same for both methods."""

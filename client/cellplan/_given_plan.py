@@ -1,0 +1,57 @@
+"""What a call takes over from a plan that it is given."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol, runtime_checkable
+
+from cellplan._codec import to_json
+from cellplan._model.plan import CellPeriod, Plan, Route, Rules
+from cellplan._model.plant import Plant
+from cellplan.v1 import plant_pb2
+
+
+@runtime_checkable
+class RuledSchedule(Protocol):
+    """A `Plan`, or a `cellplan.tables.SavedPlan`."""
+
+    @property
+    def schedule(self) -> Sequence[CellPeriod]: ...
+    @property
+    def rules(self) -> Rules: ...
+
+
+GivenPlan = RuledSchedule | Sequence[CellPeriod]
+
+
+def inherited_rules(own: Rules, asked: Mapping[str, Any]) -> dict[str, Any]:
+    """A plan keeps its rules except where others are asked for, unless those change its method."""
+    if asked.get("method") == "flow" or (own.method == "flow" and asked):
+        return dict(asked)
+    return dataclasses.asdict(own) | dict(asked)
+
+
+def routes_to_price(given: GivenPlan, plant: Plant) -> Sequence[Route]:
+    """A plan's routes, unless they were found for other machines or another plant."""
+    if isinstance(given, Plan):
+        return given.routes if given.routes and is_as_planned(given, given.schedule, plant) else ()
+    return getattr(given, "routes", ())
+
+
+def staying_schedule(given: GivenPlan, plant: Plant, method: str | None) -> Sequence[CellPeriod]:
+    """What the plan was compared with, if that still holds for this plant and method."""
+    plan = getattr(given, "original", given)
+    if not isinstance(plan, Plan) or not plan.staying_plan or method not in (None, plan.method):
+        return ()
+    return plan.staying_plan.schedule if plan.plant and _same(plan.plant, plant) else ()
+
+
+def is_as_planned(plan: Plan, schedule: Sequence[CellPeriod], plant: Plant | None) -> bool:
+    """Whether the machines of a schedule, and the plant, are those that the plan was priced for."""
+    priced = {(m.machine, m.cell, m.period): m.count for m in plan.machine_loads if m.count}
+    placed = {(m, e.cell, e.period): n for e in schedule for m, n in e.machines.items() if n}
+    return priced == placed and (plant is None or plan.plant is None or _same(plan.plant, plant))
+
+
+def _same(one: Plant, other: Plant) -> bool:
+    """Lists and tuples of the same things are the same."""
+    return to_json(plant_pb2.Plant, one) == to_json(plant_pb2.Plant, other)

@@ -1,0 +1,48 @@
+"""How a plan compares with leaving the machines where they are."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cellplan.v1 import common_pb2, plan_pb2
+from cellplan_services.assignment.answer.outcome import set_saving
+from cellplan_services.assignment.family.part_rules import unavoidably_empty
+from cellplan_services.assignment.family.problem import Problem, Solution
+from cellplan_services.assignment.family.strays import unpinned_strays
+from cellplan_services.assignment.model.floor import TOLERANCE
+from cellplan_services.shop.shop import pick
+from cellplan_services.wording import amount, joined, listed
+
+
+def add_saving(plan: plan_pb2.Plan, problem: Problem, staying: Solution) -> None:
+    """A cell that only the plan adds has no part in the spread of staying put."""
+    named = np.array([cell in problem.shop.cells for cell in problem.floor.cells])
+    exists = named | problem.has_parts(staying.cell_of) | staying.placed.any(axis=(0, 2))
+    order = np.flatnonzero(exists)
+    set_saving(plan, problem.with_cells(order).figures(staying.with_cells(order)))
+    if plan.saving < 0:
+        causes = list(_causes(plan, problem, staying)) or ["the wish for few part switches"]
+        plan.warnings.add(
+            code="dearer_than_staying",
+            message=f"Leaving the machines where they are costs {amount(-plan.saving)} less. "
+            f"This plan is dearer because of {joined(causes)}.",
+        )
+
+
+def _causes(plan: plan_pb2.Plan, problem: Problem, staying: Solution) -> Iterator[str]:
+    rules, cells = problem.rules, problem.floor.cells
+    limited, empty = rules.HasField("max_spread"), problem.part_counts(staying.cell_of) == 0
+    if rules.method == common_pb2.METHOD_PAPER:
+        yield "the paper's method, which forms families without regard to today's layout"
+        return
+    if not plan.refined:
+        yield "the lack of refinement, without which parts keep to their families"
+    if limited and (spread := plan.staying_put.worst_spread) > rules.max_spread + TOLERANCE:
+        yield f"the limit of {rules.max_spread:g} on the spread (staying put has {spread:.4g})"
+    at_work = {entry.cell for entry in plan.schedule if entry.parts}
+    if opened := [cell for cell in pick(cells, empty.all(axis=1)) if cell in at_work]:
+        yield f"the rule that all {len(cells)} cells make parts, which opens {listed(opened)}"
+    elif limited and (empty.sum(axis=0) > unavoidably_empty(problem)).any():
+        yield "the rule that every cell makes a part in every period"
+    if not limited and unpinned_strays(problem, staying).any():
+        yield "the rule that a part is made in a cell that has one of its machines"

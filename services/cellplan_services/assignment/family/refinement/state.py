@@ -1,0 +1,205 @@
+"""The arrays that the annealing kernel works on.
+
+Periods are the last axis everywhere, as every move covers a run of them. In arrays of floats that
+axis is padded with periods of nothing, to fill the last lanes.
+"""
+
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from cellplan_services.arrays import Bools, Floats, Ints
+from cellplan_services.assignment.family.problem import Problem, Solution
+from cellplan_services.assignment.family.refinement.lanes import WIDTH
+from cellplan_services.assignment.family.refinement.levelling import Goal
+from cellplan_services.assignment.family.spread_bound import SpreadBound
+from cellplan_services.shop.balance import NOWHERE, cell_loads, switches
+
+# Places in State.totals.
+COST, SWITCHES, SWITCH_WEIGHT, BEST = range(4)
+
+
+class Move(NamedTuple):
+    """A part, or one copy of a machine type, goes from one cell to another for a run of periods.
+
+    A copy may also come from or go to the spares, which are NOWHERE.
+    """
+
+    is_part: int
+    mover: int
+    old: int
+    new: int
+    first: int
+    last: int  # the period after the run; a move with an empty run is no move
+
+
+class Parts(NamedTuple):
+    free: Ints  # those that may change cell in some period
+    start: Ints  # by part, where its steps start in the next two
+    machine: Ints  # by step
+    hours: Floats  # by step, a piece
+    demand: Floats  # part x period, pieces
+    active: Floats  # part x period, 1 where there is demand
+    fare: Floats  # part x period, money for carrying all of its pieces once
+    share: Floats  # part x period, load, where a cell's even share is 1
+    pinned: Ints  # part x period
+
+
+class Machines(NamedTuple):
+    free: Ints  # the types with a copy that may move
+    start: Ints  # by machine, where its users start in the next
+    user: Ints
+    capacity: Floats  # This and the rest are as in Floor.
+    relocation_cost: Floats
+    least: Ints
+    most: Ints
+    today: Ints
+    stays: Ints
+    space: Floats
+    max_space: Floats
+    max_changes: Floats
+    joined: bool
+
+
+class Work(NamedTuple):
+    """Each is machine x cell x period."""
+
+    hours: Floats
+    stake: Floats  # money, if all of those hours were done elsewhere
+    supply: Floats  # hours that the copies give
+    transfer: Floats  # money, as it is
+
+
+class Layout(NamedTuple):
+    placed: Ints  # machine x cell x period
+    fleet: Ints  # machine x period, copies placed
+    space_used: Floats  # cell x period
+    changes: Ints  # by period
+
+
+class Balance(NamedTuple):
+    load: Floats  # cell x period
+    parts: Floats  # cell x period, with demand
+    least_parts: Floats  # cell x period, 0 where the cell may be idle and otherwise 1
+    max_spread: Floats  # by period
+    max_empty: Ints  # by period, cells
+    band: Floats  # by period: loads belong between this and max_spread above it
+    toll: Floats  # cell x period, money for each unit of load, which draws it into the band
+    wall: Floats  # by period, money for each unit of load outside the band
+
+
+class Homes(NamedTuple):
+    """Where parts may be made."""
+
+    closed: Bools  # by cell
+    needs_machine: Bools  # part x period: whether its cell must have one of its machines
+    guarded: bool  # whether either holds anywhere
+
+
+class State(NamedTuple):
+    """A plan, with the sums that price a move without pricing the plan."""
+
+    periods: int
+    before: Floats  # [n, k] is 1 if k < n, to mask the lanes outside a run
+    parts: Parts
+    machines: Machines
+    homes: Homes
+    cell_of: Ints  # part x period
+    layout: Layout
+    work: Work
+    balance: Balance
+    totals: Floats
+    journal: Ints  # the moves of the current step, a row each
+    best_cell_of: Ints  # The best plan so far that meets the goal, if totals[BEST] is finite.
+    best_placed: Ints
+
+
+Arrays = TypeVar("Arrays", Parts, Machines, Homes, Work, Layout, Balance)
+
+
+class StateMaker:
+    """Makes states that share the arrays which never change."""
+
+    def __init__(self, problem: Problem, goal: Goal) -> None:
+        self._problem, self._goal = problem, goal
+        shop, floor = problem.shop, problem.floor
+        self._shares = SpreadBound(problem).shares
+        self.parts = _owned(
+            Parts(
+                free=np.flatnonzero((problem.active & (problem.pinned == NOWHERE)).any(axis=1)),
+                start=shop.hours.indptr.astype(np.int64),
+                machine=shop.hours.indices.astype(np.int64),
+                hours=shop.hours.data,
+                demand=shop.demand,
+                active=problem.active.astype(float),
+                fare=shop.demand * problem.transfer_cost,
+                share=self._shares,
+                pinned=problem.pinned,
+            )
+        )
+        users = shop.hours.tocsc()
+        self.machines = _owned(
+            Machines(
+                free=np.flatnonzero(floor.most.max(axis=1) > floor.stays.sum(axis=1)),
+                start=users.indptr.astype(np.int64),
+                user=users.indices.astype(np.int64),
+                **{name: getattr(floor, name) for name in Machines._fields[3:]},
+            )
+        )
+        has_machines = shop.visits @ (floor.least > 0).astype(float) > 0
+        needs_machine = goal.real & has_machines & problem.active & (problem.pinned == NOWHERE)
+        self._homes = _owned(
+            Homes(goal.closed, needs_machine, goal.real or bool(goal.closed.any()))
+        )
+
+    def state(self, solution: Solution) -> State:
+        problem, floor, (cell_of, placed) = self._problem, self._problem.floor, solution
+        periods, work = len(floor.periods), problem.work(cell_of)
+        load = cell_loads(self._shares, cell_of, problem.cells)
+        layout = Layout(
+            placed=placed,
+            fleet=placed.sum(axis=1),
+            space_used=floor.space_used(placed),
+            changes=np.abs(floor.changes(placed)).sum(axis=(0, 1)),
+        )
+        balance = Balance(
+            load=load,
+            parts=problem.part_counts(cell_of).astype(float),
+            least_parts=np.where(self._goal.idle, 0.0, 1.0),
+            max_spread=self._goal.spread,
+            max_empty=self._goal.empty_cells,
+            band=(load.min(axis=0) + load.max(axis=0) - self._goal.spread) / 2,
+            toll=np.zeros_like(load),
+            wall=np.zeros(periods),
+        )
+        supply, transfer = floor.capacity[:, None] * placed, floor.transfer_costs(work, placed)
+        switched = switches(cell_of, problem.active).sum()
+        return State(
+            periods=periods,
+            before=_padded(np.tri(periods + 1, periods, -1)),
+            parts=self.parts,
+            machines=self.machines,
+            homes=self._homes,
+            cell_of=cell_of.copy(),
+            layout=_owned(layout),
+            work=_owned(Work(work.hours, work.stake, supply, transfer)),
+            balance=_owned(balance),
+            totals=np.array([floor.cost(work, placed), switched, 0, np.inf]),
+            journal=np.zeros((2 + len(cell_of) + len(placed), len(Move._fields)), np.int64),
+            best_cell_of=cell_of.copy(),
+            best_placed=placed.copy(),
+        )
+
+
+def _owned(arrays: Arrays) -> Arrays:
+    """Padded copies in one memory order, so that one compiled kernel serves every plant."""
+    fields: list[Any] = [_padded(a) if isinstance(a, np.ndarray) else a for a in arrays]
+    return type(arrays)(*fields)
+
+
+def _padded(array: np.ndarray) -> np.ndarray:
+    length = array.shape[-1]
+    extra = -length % WIDTH if array.dtype == float else 0
+    padded = np.zeros((*array.shape[:-1], length + extra), array.dtype)
+    padded[..., :length] = array
+    return padded

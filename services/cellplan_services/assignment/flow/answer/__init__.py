@@ -1,0 +1,1 @@
+"""Puts a flow plan in the caller's names, and judges it."""

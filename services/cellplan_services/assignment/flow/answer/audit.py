@@ -1,0 +1,94 @@
+"""Lists each rule that a flow plan breaks."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cellplan.v1.common_pb2 import Notice
+from cellplan_services.assignment.answer.machine_rules import broken_machine_rules
+from cellplan_services.assignment.answer.notices import notices
+from cellplan_services.assignment.flow.outcome import Outcome
+from cellplan_services.shop.balance import NOWHERE
+from cellplan_services.wording import amount, quoted
+
+
+def broken_rules(outcome: Outcome) -> Iterator[Notice]:
+    yield from broken_machine_rules(outcome.problem.floor, outcome.placed)
+    yield from _demand(outcome)
+    yield from _pins(outcome)
+    yield from _coverage(outcome)
+
+
+def overloads(given: Outcome, cheapest: Outcome) -> Iterator[Notice]:
+    """Given routes break a rule where they leave more hours short than the machines need to."""
+    problem = given.problem
+    worse = given.short.sum(axis=(0, 1)) > cheapest.short.sum(axis=(0, 1)) * (1 + 1e-6)
+    places = [f"in cell {quoted(cell)}" for cell in problem.floor.cells] + ["outside the cells"]
+    return notices(
+        "overload",
+        (given.short > 0) & worse,
+        lambda i, j, k: (
+            f"In period {quoted(problem.floor.periods[k])}, the routes give "
+            f"{quoted(problem.machines[i])} {places[j]} {amount(given.hours.item(i, j, k))} "
+            f"hours of work, which is {amount(given.short.item(i, j, k))} more than it can do."
+        ),
+    )
+
+
+def _lot(outcome: Outcome, p: int, k: int) -> str:
+    problem = outcome.problem
+    return f"In period {quoted(problem.floor.periods[k])}, part {quoted(problem.parts[p])}"
+
+
+def _demand(outcome: Outcome) -> Iterator[Notice]:
+    demand, routes = outcome.problem.demand, outcome.routes
+    routed = np.zeros(demand.shape)
+    np.add.at(routed, (routes.part, routes.period), routes.pieces)
+    return notices(
+        "demand",
+        ~np.isclose(routed, demand, rtol=1e-6, atol=0),
+        lambda p, k: (
+            f"{_lot(outcome, p, k)} has routes for {routed[p, k]:.8g} pieces, and a demand of "
+            f"{demand[p, k]:.8g}."
+        ),
+    )
+
+
+def _pins(outcome: Outcome) -> Iterator[Notice]:
+    problem, routes, routings = outcome.problem, outcome.routes, outcome.problem.routings
+    home = problem.pinned[routes.part, routes.period]
+    astray = routes.bought & (home != NOWHERE)
+    away = np.flatnonzero((home[routes.route] != NOWHERE) & (routes.cell != home[routes.route]))
+    operation = np.searchsorted(routings.first_way, routes.way[away], side="right") - 1
+    for route, o in zip(routes.route[away].tolist(), operation.tolist(), strict=True):
+        machines = routings.machine[routings.first_way[o] : routings.first_way[o + 1]]
+        astray[route] |= outcome.copies[machines, home[route], routes.period[route]].any()
+    broken = np.zeros(problem.demand.shape, bool)
+    broken[routes.part[astray], routes.period[astray]] = True
+    return notices(
+        "pin",
+        broken,
+        lambda p, k: (
+            f"{_lot(outcome, p, k)} is pinned to cell "
+            f"{quoted(problem.floor.cells[problem.pinned[p, k]])}, but work that this cell has a "
+            "machine for is done elsewhere."
+        ),
+    )
+
+
+def _coverage(outcome: Outcome) -> Iterator[Notice]:
+    """Hours are short although one more copy could be placed where they are."""
+    floor, placed = outcome.problem.floor, outcome.placed
+    short = outcome.short[: len(placed)].sum(axis=1)
+    room = (floor.max_space - floor.space_used(placed)).max(axis=0)
+    changes = np.abs(floor.changes(placed)).sum(axis=(0, 1))
+    may_change = changes + 1 <= floor.max_changes
+    may_add = (placed.sum(axis=1) < floor.most) & (floor.space <= room)
+    return notices(
+        "coverage",
+        (short > 0) & may_add & may_change & np.append(may_change[1:], True),
+        lambda i, k: (
+            f"In period {quoted(floor.periods[k])}, {quoted(floor.machines[i])} is "
+            f"{amount(short[i, k])} hours short, and there is room for another copy."
+        ),
+    )

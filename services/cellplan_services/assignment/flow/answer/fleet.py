@@ -1,0 +1,65 @@
+"""What a flow plan buys, what its shared machines do, and the hours that it leaves short."""
+
+import dataclasses
+from collections.abc import Iterator
+
+import numpy as np
+
+from cellplan.v1 import plan_pb2
+from cellplan.v1.common_pb2 import Notice
+from cellplan_services.arrays import Floats, ratio
+from cellplan_services.assignment.answer.machines import add_shared_loads
+from cellplan_services.assignment.answer.notices import notices
+from cellplan_services.assignment.flow.outcome import Outcome
+from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.shop.shop import pick
+from cellplan_services.wording import amount, listed, quoted
+
+
+def add_fleet(plan: plan_pb2.Plan, outcome: Outcome) -> None:
+    problem, in_use = outcome.problem, outcome.copies.sum(axis=1)
+    periods, hours = problem.floor.periods, outcome.hours.sum(axis=1)
+    fleet = dataclasses.replace(problem.fleet, hours_required=hours, available=in_use)
+    add_shared_loads(plan, periods, fleet.of(slice(len(outcome.placed), None)))
+
+    price = problem.prices.purchase
+    has_price = ~np.isnan(price)
+    bought = np.where(
+        has_price[:, None], problem.bought(outcome.placed), problem.fleet.to_buy(in_use)
+    )
+    for k, i in np.argwhere(bought.T).tolist():
+        cost = bought[i, k] * price[i] if has_price[i] else None
+        plan.purchases.add(
+            period=periods[k], machine=problem.machines[i], count=bought[i, k], cost=cost
+        )
+
+    short = outcome.short.sum(axis=1)
+    a_copy = fleet.hours_a_copy * (1 + problem.prices.max_overtime[:, None])
+    for k, i in np.argwhere(short.T).tolist():
+        plan.shortages.add(
+            period=periods[k],
+            machine=problem.machines[i],
+            hours=short[i, k],
+            needed=in_use[i, k] + int(np.ceil(ratio(short, a_copy)[i, k] - 1e-9)),
+            available=in_use[i, k],
+        )
+    plan.warnings.extend(_shortage_warnings(problem, short))
+
+
+def sure_shortages(problem: FlowProblem) -> Iterator[Notice]:
+    """Work that has no other way, and is beyond the most copies that a type can have."""
+    most = np.vstack([problem.floor.most, problem.shared_copies])
+    return _shortage_warnings(problem, problem.sure_shortage(most))
+
+
+def _shortage_warnings(problem: FlowProblem, short: Floats) -> Iterator[Notice]:
+    return notices(
+        "shortage",
+        short.any(axis=1),
+        lambda i: (
+            f"Demand is not met: {amount(short[i].sum())} hours of work on "
+            f"{quoted(problem.machines[i])} cannot be done, in period "
+            f"{listed(pick(problem.floor.periods, short[i] > 0))}. A plan still routes all of "
+            "the demand, and has no price for what is left undone."
+        ),
+    )

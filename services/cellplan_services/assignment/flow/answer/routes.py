@@ -1,0 +1,114 @@
+"""The routes in a plan's message, and the carrying that they come to."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cellplan.v1 import plan_pb2
+from cellplan_services.arrays import Floats, Ints
+from cellplan_services.assignment.answer.carried import MACHINES_A_FLOW, PARTS, dearest
+from cellplan_services.assignment.answer.machine_order import InnerTrips
+from cellplan_services.assignment.flow.outcome import Outcome
+from cellplan_services.assignment.flow.routing.table import RouteTable
+
+
+def add_routes(plan: plan_pb2.Plan, outcome: Outcome) -> None:
+    problem, legs = outcome.problem, _Crossings(outcome.routes)
+    plan.routes.extend(named_routes(outcome.routes))
+    plan.traffic.extend(traffic(outcome.routes))
+    cells, flows = problem.floor.cells, []
+    at, shape = (
+        (legs.source, legs.target, legs.machine),
+        (len(cells), len(cells), len(problem.machines)),
+    )
+    pieces, costs = (_sums(shape, at, values) for values in (legs.pieces, legs.cost))
+    for a, b in np.argwhere(pieces.any(axis=2)).tolist():
+        flows.append(
+            plan_pb2.Flow(
+                from_cell=cells[a],
+                to_cell=cells[b],
+                pieces=pieces[a, b].sum(),
+                cost=costs[a, b].sum(),
+                machines=dearest(problem.machines, pieces[a, b], costs[a, b], MACHINES_A_FLOW),
+            )
+        )
+    plan.flows.extend(sorted(flows, key=lambda flow: (-flow.cost, -flow.pieces)))
+    pieces, costs = (
+        _sums((len(problem.parts),), (legs.part,), v) for v in (legs.pieces, legs.cost)
+    )
+    plan.carried_parts.extend(dearest(problem.parts, pieces, costs, PARTS))
+
+
+def named_routes(routes: RouteTable) -> Iterator[plan_pb2.Route]:
+    problem = routes.problem
+    cells, first = (*problem.floor.cells, ""), routes.first_stop.tolist()
+    kinds, kind = np.unique(routes.stops, return_index=True, return_inverse=True)[1:]
+    operation = np.searchsorted(problem.routings.first_way, routes.way[kinds], side="right") - 1
+    named = [
+        plan_pb2.Stop(operation=problem.operations[o], machine=problem.machines[i], cell=cells[j])
+        for o, i, j in zip(operation, routes.machine[kinds], routes.cell[kinds], strict=True)
+    ]
+    stops = [named[n] for n in kind.tolist()]
+    rows = zip(routes.part.tolist(), routes.period.tolist(), routes.pieces.tolist(), strict=True)
+    for n, (p, k, pieces) in enumerate(rows):
+        yield plan_pb2.Route(
+            part=problem.parts[p],
+            period=problem.floor.periods[k],
+            pieces=pieces,
+            stops=stops[first[n] : first[n + 1]],
+        )
+
+
+def traffic(routes: RouteTable) -> Iterator[plan_pb2.Traffic]:
+    problem, legs = routes.problem, _Crossings(routes)
+    cells, periods = problem.floor.cells, problem.floor.periods
+    at, shape = (legs.period, legs.source, legs.target), (len(periods), len(cells), len(cells))
+    trips, costs = (_sums(shape, at, values) for values in (legs.trips, legs.cost))
+    for k, a, b in np.argwhere(trips).tolist():
+        yield plan_pb2.Traffic(
+            period=periods[k],
+            from_cell=cells[a],
+            to_cell=cells[b],
+            trips=trips[k, a, b],
+            distance=problem.distance[a, b],
+            cost=costs[k, a, b],
+        )
+
+
+def inner_trips(routes: RouteTable) -> InnerTrips:
+    legs = routes.legs
+    stays, period = routes.cell[legs.source] == routes.cell[legs.target], routes.period[legs.route]
+
+    def in_period(k: int) -> tuple[Ints, Ints, Ints, Floats]:
+        route, source, target = (column[stays & (period == k)] for column in legs)
+        machines = routes.machine[source], routes.machine[target]
+        return routes.cell[source], *machines, routes.trips[route]
+
+    return in_period
+
+
+def costs_of_arriving(outcome: Outcome) -> Floats:
+    """Machine x cell x period: money for the trips that end there."""
+    legs = _Crossings(outcome.routes)
+    return _sums(outcome.copies.shape, (legs.machine, legs.target, legs.period), legs.cost)
+
+
+class _Crossings:
+    """The legs that go from one cell to another."""
+
+    def __init__(self, routes: RouteTable) -> None:
+        problem, legs = routes.problem, routes.legs
+        crosses = routes.cell[legs.source] != routes.cell[legs.target]
+        route, source, target = (column[crosses] for column in legs)
+        self.source, self.target = routes.cell[source], routes.cell[target]
+        self.machine = routes.machine[target]
+        self.part, self.period = routes.part[route], routes.period[route]
+        self.pieces, self.trips = routes.pieces[route], routes.trips[route]
+        lengths = problem.distance[self.source, self.target]
+        self.cost = self.trips * lengths * problem.transfer_cost[self.period]
+
+
+def _sums(shape: tuple[int, ...], at: tuple[Ints, ...], values: Floats) -> Floats:
+    sums = np.zeros(shape)
+    np.add.at(sums, at, values)
+    return sums

@@ -1,0 +1,137 @@
+"""How the flow method answers each call. The plant has been checked."""
+
+import dataclasses
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from cellplan.v1 import assignment_pb2, common_pb2, plan_pb2, plant_pb2, stress_pb2
+from cellplan.v1.common_pb2 import Notice
+from cellplan_services.arrays import Ints
+from cellplan_services.assignment.answer.outcome import mark_improved
+from cellplan_services.assignment.answer.stress import draw_demands
+from cellplan_services.assignment.flow.answer.audit import broken_rules, overloads
+from cellplan_services.assignment.flow.answer.fleet import sure_shortages
+from cellplan_services.assignment.flow.answer.plan import assumptions, describe, describe_planned
+from cellplan_services.assignment.flow.answer.pricing import FlowPricing
+from cellplan_services.assignment.flow.given_routes import read_routes
+from cellplan_services.assignment.flow.outcome import Outcome
+from cellplan_services.assignment.flow.planning import Planned, make_plan, stay_put
+from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.flow.read import read_problem
+from cellplan_services.assignment.flow.routing.router import Router
+from cellplan_services.assignment.flow.routing.routes import cheapest
+from cellplan_services.assignment.flow.search import seeds
+from cellplan_services.assignment.flow.search.search import Course, Seed
+from cellplan_services.assignment.flow.stress import flow_trials
+from cellplan_services.assignment.model.feasibility import any_placement
+from cellplan_services.assignment.model.floor import Work
+from cellplan_services.assignment.request.options import AssignRequest, StressRequest
+from cellplan_services.assignment.request.plant import cell_names
+from cellplan_services.assignment.request.start import read_families, read_schedule, read_stressed
+from cellplan_services.kernels import THREADS
+from cellplan_services.shop.shop import Shop, natural_order
+from cellplan_services.watch import Watch
+
+
+def assign(request: AssignRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
+    plan_from = _plan_from_schedule if request.start_from else _plan_from_families
+    return plan_from(request, shop, watch)
+
+
+def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
+    given = read_schedule("schedule", request.schedule, shop)
+    problem = read_problem(request.plant, shop, given.cells)
+    if not request.routes:
+        return describe(_routed(problem, given.placed, watch), watch)
+    outcome = Outcome(given.placed, read_routes(problem, request.routes))
+    plan = describe(outcome, watch)
+    if outcome.hours_short:
+        plan.broken_rules.extend(overloads(outcome, _routed(problem, given.placed, watch)))
+    return plan
+
+
+def stress(request: StressRequest, shop: Shop, watch: Watch) -> stress_pb2.StressResult:
+    given, staying = read_stressed(request, shop)
+    problem = read_problem(request.plant, shop, given.cells)
+    today = np.repeat(problem.floor.today[:, :, None], problem.periods, axis=2)
+    held = staying.placed if staying else today if today.any() else None
+    if not staying:
+        order = _search_order(problem)
+        if stayed := stay_put(problem.with_cells(order), Course(1.0, 0), watch)[0]:
+            held = stayed.placed[:, np.argsort(order)]
+    names = problem.parts, problem.machines, problem.floor.periods
+    result = draw_demands(request, flow_trials(problem, given.placed, held, watch), names, watch)
+    result.method = common_pb2.METHOD_FLOW
+    return result
+
+
+def check(plant: plant_pb2.Plant, shop: Shop, watch: Watch) -> Iterator[Notice]:
+    problem = read_problem(plant, shop, cell_names(shop, max(len(shop.cells), 1)))
+    any_placement(problem.floor, Work(*np.zeros((2, *problem.floor.shape))), watch)
+    yield from assumptions(problem)
+    yield from sure_shortages(problem)
+
+
+def _plan_from_families(request: AssignRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
+    families = request.families
+    family_of = read_families(families, shop)[
+        np.arange(len(shop.parts)), shop.demand.argmax(axis=1)
+    ]
+    problem = read_problem(request.plant, shop, cell_names(shop, len(families.groups)))
+    order = _search_order(problem)
+    home = seeds.match_cells(problem.with_cells(order), family_of)
+    seed = partial(seeds.from_families, cell_of=home[family_of])
+    watch.cut_short |= families.stopped_by == common_pb2.LIMIT_TIME
+    plan = describe_planned(*_plan(problem, order, seed, request, watch), watch)
+    for family, j in zip(families.groups, order[home], strict=True):
+        plan.cell_of_family[family.name] = plan.cells[j]
+    return plan
+
+
+def _plan_from_schedule(request: AssignRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
+    given = read_schedule("start_from", request.start_from, shop)
+    problem = read_problem(request.plant, shop, given.cells)
+    order = _search_order(problem)
+    planned, pricing = _plan(
+        problem, order, seeds.from_plan(given.placed[:, order]), request, watch
+    )
+    as_given = planned.start
+    if not np.array_equal(as_given.placed, given.placed):
+        as_given = _routed(problem, given.placed, watch)
+    plan = describe_planned(dataclasses.replace(planned, start=as_given), pricing, watch)
+    mark_improved(plan, list(broken_rules(as_given)))
+    return plan
+
+
+def _search_order(problem: FlowProblem) -> Ints:
+    """The cells by name, so that the order in which the caller lists them has no bearing."""
+    cells = problem.floor.cells
+    return np.array(sorted(range(len(cells)), key=lambda j: natural_order(cells[j])))
+
+
+def _plan(
+    problem: FlowProblem, order: Ints, seed: Seed, request: AssignRequest, watch: Watch
+) -> tuple[Planned, FlowPricing]:
+    course = Course(request.options.effort or 1.0, request.options.seed)
+    planned = make_plan(problem.with_cells(order), seed, course, watch)
+
+    def restored(outcome: Outcome) -> Outcome:
+        return Outcome(
+            outcome.placed[:, np.argsort(order)], outcome.routes.for_cells(problem, order)
+        )
+
+    best, stayed = restored(planned.best), planned.staying_put
+    pricing = FlowPricing(planned, order, watch)
+    planned = dataclasses.replace(
+        planned,
+        best=best,
+        start=restored(planned.start),
+        staying_put=best if stayed is planned.best else stayed and restored(stayed),
+    )
+    return planned, pricing
+
+
+def _routed(problem: FlowProblem, placed: Ints, watch: Watch) -> Outcome:
+    return Outcome(placed, cheapest([Router(problem) for _ in range(THREADS)], placed, watch))

@@ -1,0 +1,94 @@
+"""The course of one plan: find what staying put costs, search, prove if it can, and route."""
+
+import dataclasses
+from dataclasses import dataclass
+
+import numpy as np
+
+from cellplan_services.arrays import Ints
+from cellplan_services.assignment.flow import proof
+from cellplan_services.assignment.flow.outcome import Outcome
+from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.flow.routing.router import Router
+from cellplan_services.assignment.flow.routing.routes import cheapest
+from cellplan_services.assignment.flow.search import seeds
+from cellplan_services.assignment.flow.search.search import Course, Search, Seed
+from cellplan_services.assignment.flow.search.walker import Priced
+from cellplan_services.assignment.model.feasibility import any_placement
+from cellplan_services.assignment.model.floor import Work
+from cellplan_services.watch import Watch
+
+# With today's machines held still, only those that are added need a place.
+_STAYING_EFFORT = 0.2
+
+
+@dataclass(frozen=True)
+class Planned:
+    best: Outcome
+    start: Outcome
+    staying_put: Outcome | None
+    bound: float | None  # money
+    history: list[float]
+    work: int  # that each thread was given; see Router.work
+    routers: list[Router]  # with the routes of the best, as `by_period` shares them
+    staying_routers: list[Router]  # likewise
+
+
+def make_plan(problem: FlowProblem, seed: Seed, course: Course, watch: Watch) -> Planned:
+    """Search from a first placement, which need not keep to the floor's limits."""
+    floor = problem.floor
+    watch.report("placement", 0, None)
+    allowed = any_placement(floor, Work(*np.zeros((2, *floor.shape))), watch)
+    search = Search(problem, watch)
+    search.offer(seeds.near(problem, seed(problem), allowed))
+    start = Outcome(search.best.placed, search.routers[0].all_routes())
+    watch.report("placement", 1, search.best.cost)
+
+    with watch.sharing(_STAYING_EFFORT):
+        stayed, staying_routers = stay_put(problem, course, watch)
+    starts = [seed]
+    if stayed:
+        search.keep(Priced.of(problem, stayed.placed, stayed.hours_short, stayed.routing_cost))
+        starts.append(seeds.from_today)
+    is_provable = proof.is_within_reach(problem)
+    with watch.sharing(0.5 if is_provable else 0.75):
+        search.run(starts, dataclasses.replace(course, shown=(_STAYING_EFFORT * bool(stayed), 1)))
+    with watch.sharing(0.85):
+        bound = _prove(search, watch) if is_provable else None
+
+    best = _routed(search, watch)
+    if stayed and floor.staying_put().allows(best.placed):
+        stayed, staying_routers = best, search.routers
+    history = [*search.history, best.cost]
+    return Planned(
+        best, start, stayed, bound, history, search.work, search.routers, staying_routers
+    )
+
+
+def stay_put(
+    problem: FlowProblem, course: Course, watch: Watch
+) -> tuple[Outcome | None, list[Router]]:
+    """The best plan found that moves none of today's machines, though it may add others."""
+    held = problem.staying_put()
+    today = np.repeat(held.floor.today[:, :, None], held.periods, axis=2)
+    if not today.any() or not held.floor.allows(today):
+        return None, []
+    search = Search(held, watch)
+    search.offer(today, seeds.near(held, seeds.from_today(held), today))
+    effort, shown = course.effort * _STAYING_EFFORT, (0, _STAYING_EFFORT)
+    search.run([seeds.from_today], dataclasses.replace(course, effort=effort, shown=shown))
+    return _routed(search, watch), search.routers
+
+
+def _prove(search: Search, watch: Watch) -> float | None:
+    if watch.time_is_up():
+        return None
+    proven = proof.prove(search.problem, None if search.best.short else search.best.placed, watch)
+    if proven.placed is not None:
+        search.offer(proven.placed)
+    return None if search.best.short or not proven.bound > -np.inf else max(proven.bound, 0)
+
+
+def _routed(search: Search, watch: Watch) -> Outcome:
+    placed: Ints = search.best.placed
+    return Outcome(placed, cheapest(search.routers, placed, watch))

@@ -1,0 +1,154 @@
+"""The flow model as arrays.
+
+`placed` is machine x cell x period, in copies. The machine types that stand in cells come first,
+as in the floor, and the shared ones after them. One more cell than the floor has, `outside`, is
+where the shared machines are, and where work goes whose machine stands in no cell.
+"""
+
+import dataclasses
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from cellplan_services.arrays import Bools, Floats, Ints
+from cellplan_services.assignment.model.fleet import Fleet
+from cellplan_services.assignment.model.floor import Floor
+from cellplan_services.shop.balance import NOWHERE
+
+
+class Routings(NamedTuple):
+    """Each part's operations, and each operation's ways, which are its alternatives."""
+
+    first_operation: Ints  # by part, and then their number
+    first_way: Ints  # by operation, and then their number
+    machine: Ints  # by way
+    hours: Floats  # by way, a piece
+
+    @property
+    def part_of_way(self) -> Ints:
+        ways = np.diff(self.first_way[self.first_operation])
+        return np.repeat(np.arange(len(ways)), ways)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prices:
+    """By machine type, shared ones too, unless more axes are given."""
+
+    purchase: Floats  # money a copy; NaN where there is none
+    on_hand: Ints  # machine x period, copies that need not be bought
+    upkeep: Floats  # machine x period, money a copy
+    hourly: Floats  # money an hour
+    overtime: Floats  # money an hour, on top
+    max_overtime: Floats  # a share of the regular hours
+
+
+@dataclass(frozen=True, kw_only=True)
+class FlowProblem:
+    parts: tuple[str, ...]
+    machines: tuple[str, ...]
+    operations: tuple[str, ...]  # their names
+    routings: Routings
+    is_unordered: Bools  # by part: it gives no operations, so their order is a guess
+    demand: Floats  # part x period, pieces
+    trips_a_piece: Floats  # by part
+    subcontract_cost: Floats  # by part, money a piece; infinite if it cannot be bought
+    pinned: Ints  # part x period: its cell, or NOWHERE
+    transfer_cost: Floats  # by period, money for a trip over one unit of distance
+    distance: Floats  # from cell x to cell; 0 from and to the outside
+    floor: Floor
+    has_default_space: Bools  # cell x period: the plant gives no limit, so the floor has ours
+    fleet: Fleet  # of all types, as if each operation ran on its first machine
+    shared_copies: Ints  # shared machine x period
+    prices: Prices
+
+    @property
+    def outside(self) -> int:
+        return len(self.floor.cells)
+
+    @property
+    def periods(self) -> int:
+        return len(self.floor.periods)
+
+    def with_shared(self, placed: Ints) -> Ints:
+        """A placement on the floor, with the shared machines and the outside added."""
+        everywhere = np.pad(placed, ((0, len(self.shared_copies)), (0, 1), (0, 0)))
+        everywhere[len(placed) :, -1] = self.shared_copies
+        return everywhere
+
+    def regular_hours(self, placed: Ints) -> Floats:
+        """Machine x cell x period, with the shared machines and the outside."""
+        hours: Floats = self.with_shared(placed) * self.fleet.hours_a_copy[:, None]
+        return hours
+
+    def most_hours(self, placed: Ints) -> Floats:
+        """The same, with all the overtime that is allowed."""
+        hours: Floats = self.regular_hours(placed) * (1 + self.prices.max_overtime[:, None, None])
+        return hours
+
+    @cached_property
+    def unavoidable_hours(self) -> Floats:
+        """Machine x period: the work that has no alternative, and cannot be bought."""
+        routings, part = self.routings, self.routings.part_of_way
+        sole = routings.first_way[:-1][np.diff(routings.first_way) == 1]
+        sole = sole[np.isinf(self.subcontract_cost[part[sole]])]
+        hours = np.zeros(self.fleet.hours_required.shape)
+        np.add.at(
+            hours, routings.machine[sole], routings.hours[sole, None] * self.demand[part[sole]]
+        )
+        return hours
+
+    def sure_shortage(self, copies: Ints) -> Floats:
+        """Machine x period, like `copies`: hours that are short wherever those copies stand."""
+        most = copies * self.fleet.hours_a_copy * (1 + self.prices.max_overtime[:, None])
+        return np.where(
+            self.unavoidable_hours > most * (1 + 1e-7), self.unavoidable_hours - most, 0
+        )
+
+    def bought(self, placed: Ints) -> Ints:
+        """Machine x period: copies that have a price, by the period that first needs them."""
+        beyond = np.maximum(self.with_shared(placed).sum(axis=1) - self.prices.on_hand, 0)
+        bought = np.diff(np.maximum.accumulate(beyond, axis=1), prepend=0)
+        return np.where(np.isnan(self.prices.purchase)[:, None], 0, bought)
+
+    def machine_costs(self, placed: Ints) -> dict[str, Floats]:
+        """The costs that follow from the placement alone, by kind and then by period."""
+        return {
+            "relocation": self.floor.relocation_costs(placed).sum(axis=(0, 1)),
+            "purchase": (np.nan_to_num(self.prices.purchase)[:, None] * self.bought(placed)).sum(0),
+            "upkeep": (self.prices.upkeep * self.with_shared(placed).sum(axis=1)).sum(axis=0),
+        }
+
+    def machine_cost(self, placed: Ints) -> float:
+        return float(sum(costs.sum() for costs in self.machine_costs(placed).values()))
+
+    @cached_property
+    def money_scale(self) -> float:
+        """About what it is worth to have one machine in the right place for one period."""
+        between = self.distance[:-1, :-1]
+        trips = self.trips_a_piece * np.diff(self.routings.first_operation)
+        carrying = (trips[:, None] * self.demand * self.transfer_cost).sum() * between.mean()
+        copies = max(int(self.fleet.needed.sum()), 1)
+        prices = self.prices
+        others = (
+            (prices.upkeep * self.fleet.needed).sum()
+            + (np.nan_to_num(prices.purchase) * self.fleet.needed.mean(axis=1)).sum()
+            + ((prices.hourly + prices.overtime)[:, None] * self.fleet.hours_required).sum()
+        )
+        return float(carrying or others or self.floor.relocation_cost.mean() or 1.0) / copies
+
+    def staying_put(self) -> "FlowProblem":
+        """The same problem where today's machines never leave, though others may be added."""
+        return dataclasses.replace(self, floor=self.floor.staying_put())
+
+    def with_cells(self, order: Ints) -> "FlowProblem":
+        """The same problem with its cells in another order."""
+        everywhere, position = np.append(order, self.outside), np.argsort(order)
+        return dataclasses.replace(
+            self,
+            pinned=np.where(self.pinned == NOWHERE, NOWHERE, position[self.pinned]),
+            distance=self.distance[np.ix_(everywhere, everywhere)],
+            floor=self.floor.with_cells(order),
+            has_default_space=self.has_default_space[order],
+        )

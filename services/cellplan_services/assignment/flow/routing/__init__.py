@@ -1,0 +1,1 @@
+"""The cheapest routes for a given placement: a linear program for each period."""

@@ -1,0 +1,133 @@
+"""The cheapest routes of one period, by HiGHS.
+
+The linear program has a column for each whole route. It starts with those of our own simplex
+method, and gains any that is cheaper at its dual prices. When there is none, its routes are proven
+the cheapest.
+"""
+
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy.sparse import csc_array
+
+from cellplan_services.arrays import Floats, Ints
+from cellplan_services.assignment.flow.routing.paths import cheapest_routes
+from cellplan_services.assignment.flow.routing.router import Router
+from cellplan_services.assignment.flow.routing.table import RouteTable
+from cellplan_services.watch import Watch
+
+_TOLERANCE = 1e-9
+_MOST_ROUNDS = 200  # A guard against rounding, which can offer the same route for ever.
+
+
+def exact_routes(router: Router, copies: Ints, k: int, watch: Watch) -> RouteTable:
+    """First the fewest hours short, and then the least cost. `copies` has the shared machines."""
+    short, _ = router.solve(copies, k)
+    start = router.table(k)
+    if not len(start):
+        return start
+    program = _Program(router, copies, k, watch)
+    program.add(start)
+    program.limit_shortage(program.optimise(money=0) if short else 0)
+    program.optimise(money=1)
+    return program.routes() or start
+
+
+class _Program:
+    """Rows: each part's demand, each type's hours in each cell, and the hours short in all.
+    Columns: overtime and hours short for each row of hours, and then each route's share.
+    """
+
+    def __init__(self, router: Router, copies: Ints, k: int, watch: Watch) -> None:
+        problem = router.problem
+        self._router, self._copies, self._k, self._watch = router, copies, k, watch
+        self._demand = problem.demand[:, k]
+        self._tables: list[RouteTable] = []
+        # HiGHS's tolerances are absolute, so hours are in copies and money is in typical lots.
+        self._hours = float(problem.fleet.hours_a_copy[:, k].mean())
+        self._money = problem.money_scale / 100
+        regular = (copies[:, :, k] * problem.fleet.hours_a_copy[:, k, None]).ravel() / self._hours
+        cells, places, parts = copies.shape[1], len(regular), len(self._demand)
+        self._places = places
+        self._costs = [np.repeat(problem.prices.overtime, cells) * self._hours, np.zeros(places)]
+
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._highs.silent()
+        for name in ("primal_feasibility_tolerance", "dual_feasibility_tolerance"):
+            self._highs.setOptionValue(name, _TOLERANCE)
+        self._highs.setOptionValue("threads", 1)
+        wanted = (self._demand > 0).astype(float)
+        lower = np.concatenate([wanted, np.full(places + 1, -np.inf)])
+        self._highs.addRows(len(lower), lower, np.r_[wanted, regular, np.inf], 0, [], [], [])
+        place = np.arange(places)
+        rows = np.r_[parts + place, parts + place, np.full(places, parts + places)]
+        values = np.repeat([-1.0, -1.0, 1.0], places)
+        overtime = regular * np.repeat(problem.prices.max_overtime, cells)
+        columns = np.r_[place, places + place, places + place]
+        self._add_columns(np.r_[overtime, np.full(places, np.inf)], values, rows, columns)
+
+    def add(self, table: RouteTable) -> None:
+        self._tables.append(table)
+        pieces, parts = self._demand[table.part], len(self._demand)
+        self._costs.append(pieces * sum(table.costs_a_piece(self._copies).values()))
+        hours = table.hours_a_piece(self._copies) * pieces[table.route] / self._hours
+        self._add_columns(
+            np.full(len(table), np.inf),
+            np.r_[np.ones(len(table)), hours],
+            np.r_[table.part, parts + table.machine * self._copies.shape[1] + table.cell],
+            np.r_[np.arange(len(table)), table.route],
+        )
+
+    def limit_shortage(self, most: float) -> None:
+        self._highs.changeRowBounds(len(self._demand) + self._places, -np.inf, most)
+
+    def optimise(self, money: float) -> float:
+        """The least cost, or with `money` 0 the least shortage."""
+        for _ in range(_MOST_ROUNDS):
+            self._watch.check()
+            costs = money * np.concatenate(self._costs) / self._money
+            costs[self._places : 2 * self._places] = 1 - money
+            self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+            self._highs.run()
+            least = float(self._highs.getInfo().objective_function_value)
+            if not self._is_solved() or not (cheaper := self._cheaper_routes(money, least)):
+                break
+            self.add(cheaper)
+        return least
+
+    def routes(self) -> RouteTable | None:
+        """None if rounding has made it look impossible."""
+        if not self._is_solved():
+            return None
+        table = RouteTable.joined(self._tables)
+        share = np.array(self._highs.getSolution().col_value)[2 * self._places :]
+        used = np.flatnonzero(share > _TOLERANCE)
+        part, share = table.part[used], share[used]
+        return table.take(used, self._demand[part] * share / np.bincount(part, share)[part])
+
+    def _is_solved(self) -> bool:
+        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+    def _cheaper_routes(self, money: float, least: float) -> RouteTable | None:
+        router, k, parts = self._router, self._k, len(self._demand)
+        unit = self._money if money else self._hours
+        duals = np.array(self._highs.getSolution().row_dual) * unit
+        paths = router.lp.paths
+        paths.price[:] = -duals[parts:-1].reshape(paths.price.shape) / self._hours
+        rows, costs = np.zeros((parts, len(router.lp.entering)), np.int32), np.zeros(parts)
+        now = np.ascontiguousarray(self._copies[:, :, k])
+        cheapest_routes(router.shop, paths, now, k, float(money), rows, costs)
+        gain = np.where(self._demand > 0, duals[:parts] - costs * self._demand, 0) / unit
+        part = np.flatnonzero(gain > 10 * _TOLERANCE)
+        if gain[part].sum() <= _TOLERANCE * least:
+            return None
+        return RouteTable.of(router.problem, np.full(len(part), k), part, gain[part], rows[part])
+
+    def _add_columns(self, upper: Floats, values: Floats, rows: Ints, columns: Ints) -> None:
+        matrix = csc_array((values, (rows, columns)), (self._highs.getNumRow(), len(upper)))
+        zeros, starts = np.zeros(len(upper)), matrix.indptr[:-1].astype(np.int32)
+        indices = matrix.indices.astype(np.int32)
+        self._highs.addCols(
+            len(upper), zeros, zeros, upper, matrix.nnz, starts, indices, matrix.data
+        )

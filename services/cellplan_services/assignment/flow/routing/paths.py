@@ -1,0 +1,216 @@
+"""The cheapest way for one part through the cells, at given prices for machine hours.
+
+A route is a stop for each operation, and a stop packs a way and a cell into one number. Pieces that
+are bought have BOUGHT for their first stop.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cellplan_services.arrays import Floats, Ints
+from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.kernels import called, inlined, kernel
+from cellplan_services.kernels.references import by_reference
+
+Stops = NDArray[np.int32]
+
+BOUGHT = -1
+CELL_BITS = 8
+CELL_MASK = 2**CELL_BITS - 1
+# A stop with no load still needs its machine. Without one, each piece counts as this much short.
+IDLE_STOP_HOURS = 1 / 60
+# An hour short costs this many times the dearest thing that could be done about it.
+_SHORTAGE_FACTOR = 100.0
+
+
+class Shop(NamedTuple):
+    """What the kernels read of a problem. Periods are the first axis, as each is solved alone."""
+
+    first_operation: Ints
+    first_way: Ints
+    machine: Ints
+    hours: Floats
+    demand: Floats  # period x part
+    pinned: Ints  # period x part
+    trips_a_piece: Floats
+    subcontract_cost: Floats
+    transfer_cost: Floats
+    distance_to: Floats  # to cell x from cell
+    hours_a_copy: Floats  # period x machine
+    hourly_cost: Floats
+    overtime_cost: Floats
+    max_overtime: Floats
+    shortage_cost: float  # money an hour
+    outside: int
+
+
+class Paths(NamedTuple):
+    """Where the machines are in one period and what their hours cost, and room to work."""
+
+    places: Ints  # by machine: the number of cells that have it, or 1 for the outside
+    cell: Ints  # machine x place
+    absent: Ints  # by machine: 1 if there is no copy anywhere
+    price: Floats  # machine x cell, money an hour, beyond the hourly cost
+    # A label is the cheapest way to have done an operation and be in a cell.
+    label_cost: Floats
+    label_cell: Ints
+    label_stop: Stops
+    label_before: Ints
+
+
+def new_shop(problem: FlowProblem) -> Shop:
+    routings, prices = problem.routings, problem.prices
+    longest_trips = problem.transfer_cost.max() * problem.distance.max() * problem.trips_a_piece
+    at_stake = np.maximum(longest_trips * 2, np.nan_to_num(problem.subcontract_cost, posinf=0))
+    loaded = routings.hours > 0
+    an_hour = at_stake[routings.part_of_way][loaded] / routings.hours[loaded]
+    dearest = max(an_hour.max(initial=0), (prices.hourly + prices.overtime).max()) or 1.0
+    shop = Shop(
+        *routings,
+        demand=problem.demand.T.copy(),
+        pinned=np.ascontiguousarray(problem.pinned.T),
+        trips_a_piece=problem.trips_a_piece,
+        subcontract_cost=problem.subcontract_cost,
+        transfer_cost=problem.transfer_cost,
+        distance_to=np.ascontiguousarray(problem.distance.T),
+        hours_a_copy=np.ascontiguousarray(problem.fleet.hours_a_copy.T),
+        hourly_cost=prices.hourly,
+        overtime_cost=prices.overtime,
+        max_overtime=prices.max_overtime,
+        shortage_cost=float(_SHORTAGE_FACTOR * dearest),
+        outside=problem.outside,
+    )
+    return by_reference(shop)
+
+
+def new_paths(shop: Shop) -> Paths:
+    machines, cells = len(shop.hourly_cost), shop.outside + 1
+    ways = np.diff(shop.first_way[shop.first_operation])
+    labels = 1 + cells * int((ways + np.diff(shop.first_operation)).max())
+    paths = Paths(
+        places=np.zeros(machines, np.int64),
+        cell=np.zeros((machines, cells), np.int64),
+        absent=np.zeros(machines, np.int64),
+        price=np.zeros((machines, cells)),
+        label_cost=np.zeros(labels),
+        label_cell=np.zeros(labels, np.int64),
+        label_stop=np.zeros(labels, np.int32),
+        label_before=np.zeros(labels, np.int64),
+    )
+    return by_reference(paths)
+
+
+@called
+def find_places(paths: Paths, copies: Ints) -> None:
+    """`copies` is machine x cell."""
+    machines, cells = copies.shape
+    for i in range(machines):
+        places = 0
+        for j in range(cells):
+            paths.cell[i, places] = j
+            places += copies[i, j] > 0 and j + 1 < cells
+        paths.absent[i] = places == 0 and copies[i, cells - 1] == 0
+        paths.places[i] = max(places, 1)
+
+
+@inlined
+def is_held(shop: Shop, paths: Paths, operation: int, pinned: int) -> bool:
+    """Whether a pin keeps the operation in its cell, which it does if that has a machine for it."""
+    if pinned >= 0:
+        for way in range(shop.first_way[operation], shop.first_way[operation + 1]):
+            i = shop.machine[way]
+            for place in range(paths.places[i]):
+                if paths.cell[i, place] == pinned:
+                    return True
+    return False
+
+
+@inlined
+def hours_at(shop: Shop, paths: Paths, way: int) -> float:
+    hours: float = shop.hours[way]
+    return IDLE_STOP_HOURS if hours == 0 and paths.absent[shop.machine[way]] else hours
+
+
+@called
+def cheapest_route(shop: Shop, paths: Paths, k: int, p: int, route: Stops, money: float) -> float:
+    """Write the part's cheapest route, and give its cost a piece.
+
+    `money` is 1, or 0 to heed nothing but the prices of hours.
+    """
+    cost, cell_of = paths.label_cost, paths.label_cell
+    stop_of, before = paths.label_stop, paths.label_before
+    first, pinned = shop.first_operation[p], shop.pinned[k, p]
+    fare = money * shop.transfer_cost[k] * shop.trips_a_piece[p]
+    cost[0], cell_of[0] = 0.0, shop.outside
+    start, end = 0, 1  # the labels of the operation before
+    for operation in range(first, shop.first_operation[p + 1]):
+        held, labels = is_held(shop, paths, operation, pinned), end
+        outside_cost, outside_way = np.inf, 0
+        for way in range(shop.first_way[operation], shop.first_way[operation + 1]):
+            i, hours = shop.machine[way], hours_at(shop, paths, way)
+            for place in range(paths.places[i]):
+                j = paths.cell[i, place]
+                here = hours * (paths.price[i, j] + money * shop.hourly_cost[i])
+                if held and j != pinned:
+                    continue
+                if j == shop.outside:
+                    if here < outside_cost:
+                        outside_cost, outside_way = here, way
+                    continue
+                least, origin = np.inf, start
+                for label in range(start, end):
+                    arriving = cost[label] + fare * shop.distance_to[j, cell_of[label]]
+                    origin = label if arriving < least else origin
+                    least = min(arriving, least)
+                cost[labels], cell_of[labels], before[labels] = least + here, j, origin
+                stop_of[labels] = way << CELL_BITS | j
+                labels += 1
+        # The outside is passed over in counting trips, so the piece is still where it was.
+        for label in range(start, end if outside_cost < np.inf else start):
+            rival = end
+            while rival < labels and cell_of[rival] != cell_of[label]:
+                rival += 1
+            if rival == labels or cost[label] + outside_cost < cost[rival]:
+                cost[rival], cell_of[rival] = cost[label] + outside_cost, cell_of[label]
+                stop_of[rival], before[rival] = outside_way << CELL_BITS | shop.outside, label
+                labels = max(labels, rival + 1)
+        start, end = end, labels
+
+    best = start
+    for label in range(start + 1, end):
+        best = label if cost[label] < cost[best] else best
+    made: float = cost[best]
+    if pinned < 0 and shop.subcontract_cost[p] < np.inf and money * shop.subcontract_cost[p] < made:
+        route[0] = BOUGHT
+        return float(money * shop.subcontract_cost[p])
+    for n in range(shop.first_operation[p + 1] - first - 1, -1, -1):
+        route[n], best = stop_of[best], before[best]
+    return made
+
+
+@called
+def route_cost(shop: Shop, paths: Paths, k: int, p: int, route: Stops, priced: float) -> float:
+    """Money a piece. `priced` is 1 to count the prices of hours too, or else 0."""
+    if route[0] == BOUGHT:
+        return float(shop.subcontract_cost[p])
+    cost, length, last = 0.0, 0.0, shop.outside
+    for n in range(shop.first_operation[p + 1] - shop.first_operation[p]):
+        way, j = route[n] >> CELL_BITS, route[n] & CELL_MASK
+        i = shop.machine[way]
+        cost += hours_at(shop, paths, way) * (shop.hourly_cost[i] + priced * paths.price[i, j])
+        length += shop.distance_to[j, last]
+        last = last if j == shop.outside else j
+    return float(cost + length * shop.transfer_cost[k] * shop.trips_a_piece[p])
+
+
+@kernel
+def cheapest_routes(
+    shop: Shop, paths: Paths, copies: Ints, k: int, money: float, routes: Stops, costs: Floats
+) -> None:
+    """Each part's cheapest route at `paths.price`. Both results are by part."""
+    find_places(paths, copies)
+    for p in range(len(costs)):
+        if shop.demand[k, p] > 0:
+            costs[p] = cheapest_route(shop, paths, k, p, routes[p], money)

@@ -1,0 +1,99 @@
+"""The simplex method as Python sees it, and two threads of it at once."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import wait
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from cellplan_services.arrays import Ints
+from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.flow.routing import simplex
+from cellplan_services.assignment.flow.routing.paths import new_shop
+from cellplan_services.assignment.flow.routing.table import RouteTable
+from cellplan_services.kernels import kernel_threads
+from cellplan_services.watch import Watch
+
+Result = TypeVar("Result")
+
+
+class Router:
+    """Keeps each period's last routes, to start from. It serves one thread."""
+
+    def __init__(self, problem: FlowProblem) -> None:
+        self.problem, self.shop = problem, new_shop(problem)
+        rows = len(problem.machines) * problem.outside
+        self.lp = simplex.new_simplex(self.shop, rows)
+        # A slot for each period, and then one more each for a trial.
+        self.routes = simplex.new_routes(self.shop, 2 * problem.periods, rows)
+        self._latest = 0  # the period that was solved last, from which a new one starts
+
+    @property
+    def work(self) -> int:
+        """All that it has done, in units of about a nanosecond that are the same everywhere."""
+        return int(self.lp.counts[simplex.WORK])
+
+    def interrupt(self, stop: bool = True) -> None:
+        """From any thread: settle for routes that are possible, though not the cheapest."""
+        self.lp.counts[simplex.STOP] = stop
+
+    def change_demand(self, problem: FlowProblem) -> None:
+        """Go on with a problem that differs only in the sizes of its lots."""
+        self.problem, self.shop.demand[:] = problem, problem.demand.T
+
+    def attempt(self, copies: Ints, k: int, gain: float = 0.0) -> tuple[float, float]:
+        """The hours short and the cost of a period's routes, which are not kept.
+
+        `copies` is a placement with the shared machines. For `gain`, see `simplex.reroute`.
+        """
+        routes, trial = self.routes, self.problem.periods + k
+        old = k if routes.period[k] == k else self._latest
+        now = np.ascontiguousarray(copies[:, :, k])
+        simplex.reroute(self.shop, self.lp, k, now, routes, old, trial, float(gain))
+        return float(routes.short[trial]), float(routes.cost[trial])
+
+    def solve(self, copies: Ints, k: int, gain: float = 0.0) -> tuple[float, float]:
+        """The same, and keep them."""
+        outcome = self.attempt(copies, k, gain)
+        simplex.copy_slot(self.routes, self.problem.periods + k, k)
+        self._latest = k
+        return outcome
+
+    def table(self, k: int) -> RouteTable:
+        return RouteTable.in_slot(self.problem, self.routes, k)
+
+    def all_routes(self) -> RouteTable:
+        return RouteTable.joined([self.table(k) for k in range(self.problem.periods)])
+
+
+def together(
+    tasks: Sequence[Callable[[], Result]],
+    routers: Sequence[Router],
+    watch: Watch,
+    meanwhile: Callable[[], bool] = lambda: False,
+) -> list[Result]:
+    """Run tasks side by side. A cancel interrupts their routers, as does a true `meanwhile`."""
+    for router in routers:
+        router.interrupt(False)
+    with kernel_threads() as pool:
+        futures = [pool.submit(task) for task in tasks]
+        while wait(futures, timeout=0.2).not_done:
+            if watch.cancelled or meanwhile():
+                for router in routers:
+                    router.interrupt()
+    watch.check()
+    return [future.result() for future in futures]
+
+
+def by_period(
+    task: Callable[[Router, int], Result], routers: Sequence[Router], watch: Watch
+) -> list[Result]:
+    """Run a task for each period. The routers take the periods in turn, always the same ones."""
+    periods, count = routers[0].problem.periods, len(routers)
+
+    def share(lane: int) -> list[Result]:
+        return [task(routers[lane], k) for k in range(lane, periods, count)]
+
+    shares = together([partial(share, lane) for lane in range(count)], routers, watch)
+    return [shares[k % count][k // count] for k in range(periods)]

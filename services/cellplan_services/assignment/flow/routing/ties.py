@@ -1,0 +1,126 @@
+"""Among equally cheap routes, gives a part one route, and the same one from period to period."""
+
+import dataclasses
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from cellplan_services.arrays import Ints
+from cellplan_services.assignment.flow.routing.paths import CELL_BITS, CELL_MASK
+from cellplan_services.assignment.flow.routing.table import RouteTable
+from cellplan_services.shop.balance import NOWHERE
+from cellplan_services.watch import Watch
+
+_ROUNDING = 1e-10
+_MOST_SWEEPS = 3
+
+
+class _Way(NamedTuple):
+    """A route of one part, in whichever period."""
+
+    example: int  # a row of the table that takes it
+    length: float  # trips x distance, a piece
+    money: float  # a piece, apart from carrying
+    stops: tuple[int, ...]
+
+
+def steadied(table: RouteTable, copies: Ints, watch: Watch) -> RouteTable:
+    """The same cost and no more hours short. It is sorted by period, by part, and largest first."""
+    ties = _Ties(table, copies)
+    for _ in range(_MOST_SWEEPS):
+        watch.check()
+        if not sum(map(ties.settle, ties.lots)):
+            break
+    rows = sorted(
+        (k, p, -pieces, way.example)
+        for p, periods in ties.lots.items()
+        for k, lot in periods.items()
+        for way, pieces in lot.items()
+    )
+    period, _, pieces, example = map(np.array, zip(*rows, strict=True))
+    return dataclasses.replace(table.take(example, -pieces), period=period)
+
+
+class _Ties:
+    def __init__(self, table: RouteTable, copies: Ints) -> None:
+        problem = self._problem = table.problem
+        self._copies, self._loads = copies, table.loads(copies)
+        costs, stops, first = table.costs_a_piece(copies), table.stops.tolist(), table.first_stop
+        lengths = (table.lengths * problem.trips_a_piece[table.part]).tolist()
+        money = (costs["running"] + costs["subcontract"]).tolist()
+        self.lots: dict[int, dict[int, dict[_Way, float]]] = defaultdict(dict)
+        """By part and period: the pieces on each of its ways."""
+        ways: dict[tuple[int, tuple[int, ...]], _Way] = {}
+        for n in np.argsort(table.period, kind="stable").tolist():
+            p, route = int(table.part[n]), tuple(stops[first[n] : first[n + 1]])
+            way = ways.setdefault((p, route), _Way(n, lengths[n], money[n], route))
+            lot = self.lots[p].setdefault(int(table.period[n]), {})
+            lot[way] = lot.get(way, 0) + float(table.pieces[n])
+
+    def settle(self, p: int) -> bool:
+        """Try each of the part's ways for all periods at once, and then for single ones."""
+        lots = self.lots[p]
+        ways = list(dict.fromkeys(way for lot in lots.values() for way in lot))
+        if len(ways) == 1:
+            return False
+        free = {k: [way for way in ways if self._is_free(p, k, way)] for k in lots}
+        changed = False
+        for k, way in zip(lots, _fewest_changes(lots, free), strict=True):
+            if way and list(lots[k]) != [way]:
+                for at, hours in self._shift(p, k, way).items():
+                    self._loads[at] += hours
+                lots[k], changed = {way: float(self._problem.demand[p, k])}, True
+        return changed
+
+    def _is_free(self, p: int, k: int, way: _Way) -> bool:
+        """Whether all of the part could go this way, with no more cost or hours short."""
+        problem, lot = self._problem, self.lots[p][k]
+        if list(lot) == [way]:
+            return True
+        fare, prices = problem.transfer_cost[k], problem.prices
+        before = sum(pieces * (fare * old.length + old.money) for old, pieces in lot.items())
+        after = problem.demand[p, k] * (fare * way.length + way.money)
+        if not self._is_possible(p, k, way):
+            return False
+        for at, hours in self._shift(p, k, way).items():
+            regular, load = self._copies[at] * problem.fleet.hours_a_copy[at[0], k], self._loads[at]
+            most = regular * (1 + prices.max_overtime[at[0]])
+            if load + hours > max(most, load) * (1 + _ROUNDING):
+                return False
+            before += prices.overtime[at[0]] * (min(max(load, regular), most) - regular)
+            after += prices.overtime[at[0]] * (min(max(load + hours, regular), most) - regular)
+        return bool(after <= before or math.isclose(after, before, rel_tol=_ROUNDING))
+
+    def _is_possible(self, p: int, k: int, way: _Way) -> bool:
+        """Its machines are there. A pinned part keeps to the period's own ways, which obey it."""
+        if self._problem.pinned[p, k] != NOWHERE:
+            return way in self.lots[p][k]
+        machine = self._problem.routings.machine
+        return all(self._copies[machine[s >> CELL_BITS], s & CELL_MASK, k] for s in way.stops)
+
+    def _shift(self, p: int, k: int, way: _Way) -> dict[tuple[int, int, int], float]:
+        """The change in hours by machine, cell and period, if all of the part went this way."""
+        routings, lot = self._problem.routings, self.lots[p][k]
+        shift: dict[tuple[int, int, int], float] = defaultdict(float)
+        for route, pieces in (*((old, -n) for old, n in lot.items()), (way, sum(lot.values()))):
+            for stop in route.stops:
+                at = routings.machine[stop >> CELL_BITS], stop & CELL_MASK, k
+                shift[at] += pieces * routings.hours[stop >> CELL_BITS]
+        return shift
+
+
+def _fewest_changes(
+    lots: dict[int, dict[_Way, float]], free: dict[int, list[_Way]]
+) -> list[_Way | None]:
+    """By period: one of its free ways, or None where it has none and stays split."""
+    best: dict[_Way, tuple[float, list[_Way | None]]] = {}  # by last way: its changes, and the ways
+    for k, lot in lots.items():
+        choices = free[k] or [max(lot, key=lot.__getitem__)]
+        earlier, best = best, {}
+        for way in choices:
+            options = [(n + (last != way), ways) for last, (n, ways) in earlier.items()]
+            changes, ways = min(options or [(0, [])], key=lambda option: option[0])
+            best[way] = changes + 1e-3 * (way not in lot), [*ways, way if free[k] else None]
+    return min(best.values(), key=lambda option: option[0])[1]

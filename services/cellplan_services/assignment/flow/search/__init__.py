@@ -1,0 +1,1 @@
+"""Searches for the placement whose cheapest routes cost least."""

@@ -1,0 +1,118 @@
+"""A placement inside a kernel, with the price of changing it by one copy."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cellplan_services.arrays import Floats, Ints
+from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.model.floor import TOLERANCE
+from cellplan_services.kernels import inlined
+from cellplan_services.kernels.references import by_reference
+
+# In the problem's scale of money. Among equally cheap placements, it prefers the fewest changes.
+RELUCTANCE = 1e-7
+
+
+class Ledger(NamedTuple):
+    copies: Ints  # period x machine x cell, with the shared machines and the outside
+    total: Ints  # period x machine
+    used: Floats  # period x cell, space
+    changes: Ints  # by period
+    # What they are held to, and what they cost:
+    today: Ints  # machine x cell
+    stays: Ints  # machine x cell
+    most: Ints  # period x machine
+    space: Floats  # period x machine, in typical machines
+    max_space: Floats  # period x cell, likewise
+    max_changes: Floats  # by period
+    relocation_cost: Floats  # period x machine
+    upkeep: Floats  # period x machine
+    on_hand: Ints  # period x machine
+    price: Floats  # by machine
+
+
+def new_ledger(problem: FlowProblem, placed: Ints) -> Ledger:
+    floor, prices = problem.floor, problem.prices
+    typical = float(floor.space.mean()) or 1.0
+    ledger = Ledger(
+        copies=np.ascontiguousarray(problem.with_shared(placed).transpose(2, 0, 1)),
+        total=_by_period(placed.sum(axis=1)),
+        used=_by_period(floor.space_used(placed) / typical),
+        changes=np.abs(floor.changes(placed)).sum(axis=(0, 1)),
+        today=np.ascontiguousarray(floor.today),
+        stays=np.ascontiguousarray(floor.stays),
+        most=_by_period(floor.most),
+        space=_by_period(floor.space / typical),
+        max_space=_by_period(floor.max_space / typical * (1 + TOLERANCE / 2)),
+        max_changes=floor.max_changes,
+        relocation_cost=_by_period(floor.relocation_cost + RELUCTANCE * problem.money_scale),
+        upkeep=_by_period(prices.upkeep),
+        on_hand=_by_period(prices.on_hand),
+        price=np.nan_to_num(prices.purchase),
+    )
+    return by_reference(ledger)
+
+
+def placement(problem: FlowProblem, copies: Ints) -> Ints:
+    """A ledger's copies as the problem has them."""
+    machines, cells, _ = problem.floor.shape
+    return copies[:, :machines, :cells].transpose(1, 2, 0).copy()
+
+
+def excess(ledger: Ledger) -> float:
+    """How far the placement is past its limits, as `put` counts it."""
+    pairs = (ledger.used, ledger.max_space), (ledger.changes, ledger.max_changes)
+    return float(
+        sum(
+            (level - limit).clip(min=0).sum()
+            for level, limit in (*pairs, (ledger.total, ledger.most))
+        )
+    )
+
+
+def _by_period(table: np.ndarray) -> np.ndarray:
+    return table.T.copy()
+
+
+@inlined
+def put(ledger: Ledger, k: int, i: int, j: int, count: int) -> tuple[float, float]:
+    """Add copies to a cell in one period, or take them away.
+
+    Gives the change in the costs of relocation and upkeep, and in how far the placement is past
+    its limits on space, changes and the fleet.
+    """
+    old = ledger.copies[k, i, j]
+    ledger.copies[k, i, j] = new = old + count
+    before = ledger.copies[k - 1, i, j] if k else ledger.today[i, j]
+    money, excess = _change(ledger, k, i, abs(new - before) - abs(old - before))
+    if k + 1 < len(ledger.copies):
+        after = ledger.copies[k + 1, i, j]
+        more, further = _change(ledger, k + 1, i, abs(new - after) - abs(old - after))
+        money, excess = money + more, excess + further
+    excess += _growth(ledger.used[k, j], count * ledger.space[k, i], ledger.max_space[k, j])
+    excess += _growth(ledger.total[k, i], count, ledger.most[k, i])
+    ledger.used[k, j] += count * ledger.space[k, i]
+    ledger.total[k, i] += count
+    return money + count * ledger.upkeep[k, i], excess
+
+
+@inlined
+def purchase_cost(ledger: Ledger, i: int) -> float:
+    bought = 0
+    for k in range(len(ledger.total)):
+        bought = max(bought, ledger.total[k, i] - ledger.on_hand[k, i])
+    return float(bought * ledger.price[i])
+
+
+@inlined
+def _change(ledger: Ledger, k: int, i: int, changes: int) -> tuple[float, float]:
+    excess = _growth(ledger.changes[k], changes, ledger.max_changes[k])
+    ledger.changes[k] += changes
+    return changes * ledger.relocation_cost[k, i], excess
+
+
+@inlined
+def _growth(level: float, rise: float, limit: float) -> float:
+    """How much further past the limit the level gets."""
+    return max(level + rise - limit, 0.0) - max(level - limit, 0.0)

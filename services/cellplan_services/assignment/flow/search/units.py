@@ -1,0 +1,103 @@
+"""Turns a placement and its routes into units with a from-to matrix, and back."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from cellplan_services.arrays import Ints
+from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.flow.routing.table import RouteTable
+from cellplan_services.assignment.flow.search.ledger import RELUCTANCE
+from cellplan_services.assignment.flow.search.shuffling import Shuffle
+from cellplan_services.kernels import Dice
+from cellplan_services.kernels.references import by_reference
+
+# The from-to matrices are dense. Past these limits a sample of the copies moves, and the rest stay.
+_MATRIX_ENTRIES = 4_000_000
+_COPIES_OF_A_KIND = 12
+
+
+def new_shuffle(
+    problem: FlowProblem, placed: Ints, routes: list[RouteTable], excess: float, dice: Dice
+) -> Shuffle:
+    """Copies of one type in one cell share its trips evenly. `routes` is by period."""
+    machine, cell = _units(problem, placed, np.random.default_rng(dice))
+    (periods, units), cells = cell.shape, problem.outside + 1
+    places = len(problem.machines) * cells
+    in_cell = csr_array((np.ones(places), (np.arange(places), np.arange(places) % cells)))
+    fares, cost_at = np.zeros((periods, units, units)), np.zeros((periods, cells, units))
+    members, size = (
+        np.zeros((periods, cells, units), np.int64),
+        np.zeros((periods, cells), np.int64),
+    )
+    for k, table in enumerate(routes):
+        present = np.flatnonzero(cell[k] != problem.outside)
+        at = machine[present], cell[k, present]
+        shares = csr_array(
+            (1 / placed[*at, k], (present, at[0] * cells + at[1])), shape=(units, places)
+        )
+        between = _from_to(table, cells, places) * problem.transfer_cost[k]
+        sent, received = shares @ between, shares @ between.T
+        fares[k] = (sent @ shares.T).toarray()
+        cost_at[k] = ((sent @ in_cell) @ csr_array(problem.distance.T)).toarray().T
+        cost_at[k] += ((received @ in_cell) @ csr_array(problem.distance)).toarray().T
+        for unit, j in enumerate(cell[k].tolist()):
+            members[k, j, size[k, j]] = unit
+            size[k, j] += 1
+    shuffle = Shuffle(
+        dice=dice,
+        machine=machine,
+        cell=cell,
+        fares=fares,
+        fares_in=fares.transpose(0, 2, 1).copy(),
+        distance=problem.distance,
+        cost_at=cost_at,
+        members=members,
+        size=size,
+        moving=np.zeros((periods * units, 3), np.int64),
+        score=np.array([0, excess, 0, excess], float),
+        best=cell.copy(),
+        most_saved=4 * (problem.floor.relocation_cost.max() + RELUCTANCE * problem.money_scale),
+        work=np.zeros(1, np.int64),
+    )
+    return by_reference(shuffle)
+
+
+def moved(placed: Ints, machine: Ints, before: Ints, after: Ints) -> Ints:
+    """The placement after its units have gone from some cells to others (period x unit)."""
+    k, unit = np.nonzero(before != after)
+    placed = placed.copy()
+    np.add.at(placed, (machine[unit], before[k, unit], k), -1)
+    np.add.at(placed, (machine[unit], after[k, unit], k), 1)
+    return placed
+
+
+def _units(problem: FlowProblem, placed: Ints, random: np.random.Generator) -> tuple[Ints, Ints]:
+    """Each unit's type, and its cell (period x unit). A unit stays where its cell keeps a copy."""
+    free = np.minimum(placed - problem.floor.stays[:, :, None], _COPIES_OF_A_KIND)
+    counts = free.sum(axis=1).max(axis=1)
+    machine = np.repeat(np.arange(len(free)), counts)
+    cell = np.zeros((problem.periods, len(machine)), np.int64)
+    for i, first in zip(range(len(free)), np.cumsum(counts) - counts, strict=True):
+        cells = [problem.outside] * int(counts[i])
+        for k, wanted in enumerate(free[i].T.tolist()):
+            wanted.append(len(cells) - sum(wanted))
+            leaving = []
+            for unit, j in enumerate(cells):
+                if wanted[j]:
+                    wanted[j] -= 1
+                else:
+                    leaving.append(unit)
+            for unit, j in zip(leaving, np.repeat(range(len(wanted)), wanted), strict=True):
+                cells[unit] = int(j)
+            cell[k, first : first + len(cells)] = cells
+    most = int((_MATRIX_ENTRIES / problem.periods) ** 0.5)
+    chosen = np.sort(random.permutation(len(machine))[:most])
+    return machine[chosen], np.ascontiguousarray(cell[:, chosen])
+
+
+def _from_to(table: RouteTable, cells: int, places: int) -> csr_array:
+    """Trips from each machine type in each cell to each other one."""
+    place, legs = table.machine * cells + table.cell, table.legs
+    leaves = place[legs.source] != place[legs.target]
+    ends = place[legs.source[leaves]], place[legs.target[leaves]]
+    return csr_array((table.trips[legs.route[leaves]], ends), shape=(places, places))

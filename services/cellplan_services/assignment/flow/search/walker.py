@@ -1,0 +1,128 @@
+"""One thread's means to price a placement and to improve it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from cellplan_services.arrays import Ints
+from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.flow.routing.router import Router
+from cellplan_services.assignment.flow.search import rerouting, units
+from cellplan_services.assignment.flow.search.estimates import new_offers
+from cellplan_services.assignment.flow.search.ledger import (
+    RELUCTANCE,
+    excess,
+    new_ledger,
+    placement,
+)
+from cellplan_services.assignment.flow.search.proposals import MOST_CHANGES, new_choices
+from cellplan_services.assignment.flow.search.shuffling import shuffle
+from cellplan_services.kernels import Dice
+from cellplan_services.kernels.references import by_reference
+from cellplan_services.watch import Watch
+
+_SLICE, _FEWEST_SLICES = 30_000_000, 40
+# Offers are taken afresh after this many changes for each machine type.
+_LIFE = 0.3
+# A part changes its route to save this share of the coldest heat.
+_GAIN = 0.02
+
+
+@dataclass(frozen=True)
+class Priced:
+    placed: Ints
+    short: float  # hours
+    cost: float
+    rank: tuple[bool, float, float]
+    """Lowest for the best: within the floor's limits, then fewest hours short, then cheapest."""
+
+    @classmethod
+    def of(cls, problem: FlowProblem, placed: Ints, short: float, routing_cost: float) -> "Priced":
+        floor, cost = problem.floor, problem.machine_cost(placed) + routing_cost
+        reluctance = RELUCTANCE * problem.money_scale * np.abs(floor.changes(placed)).sum()
+        rank = not floor.allows(placed), float(f"{short:.6g}"), cost + reluctance
+        return cls(placed, short, cost, rank)
+
+    @property
+    def is_allowed(self) -> bool:
+        return not self.rank[0]
+
+
+class Cooling(NamedTuple):
+    hot: float  # money
+    cold: float  # money
+    work: int  # as in Router.work
+    seconds: float  # that it may take of a time limit
+
+
+class Walker:
+    def __init__(self, problem: FlowProblem, watch: Watch) -> None:
+        self.problem, self.router, self._watch = problem, Router(problem), watch
+        self._offers, self._choices = new_offers(problem), new_choices(problem)
+        shape = problem.periods, len(problem.machines), problem.outside + 1
+        self._memory = rerouting.new_memory(shape, int(_LIFE * len(problem.machines)))
+        self._last: Priced | None = None  # whose routes the router has
+
+    def price(self, placed: Ints, gain: float = 0.0) -> Priced:
+        if self._last is None or not np.array_equal(placed, self._last.placed):
+            copies, periods = self.problem.with_shared(placed), range(self.problem.periods)
+            short, cost = np.sum([self.router.solve(copies, k, gain) for k in periods], axis=0)
+            self._last = Priced.of(self.problem, placed, short, cost)
+        return self._last
+
+    def reroute(self, placed: Ints, cooling: Cooling, dice: Dice) -> Priced:
+        """Anneal a placement that the floor allows, as in `rerouting`."""
+        problem, router, gain = self.problem, self.router, _GAIN * cooling.cold
+        start = self.price(placed, gain)
+        if not len(self._choices.movable):
+            return start
+        ledger = new_ledger(problem, placed)
+        self._memory.version[:] += self._memory.life + 1
+        walk = rerouting.Walk(
+            dice=dice,
+            changes=np.zeros((MOST_CHANGES, 5), np.int64),
+            chosen=np.zeros((MOST_CHANGES, 5), np.int64),
+            estimates=np.zeros(problem.periods),
+            score=np.zeros(3),
+            best=ledger.copies.copy(),
+            shortage_cost=1e6 * float(self._offers.dear.max()),
+            gain=gain,
+        )
+        parts = router.shop, router.lp, router.routes, ledger, self._choices, self._offers
+        machinery = by_reference(rerouting.Machinery(*parts, self._memory, by_reference(walk)))
+        before, self._last = router.work, None
+        for heat, work in self._slices(cooling):
+            rerouting.anneal(machinery, heat, before + work)
+        end = self.price(placement(problem, walk.best), gain)
+        return min(start, end, key=lambda either: either.rank)
+
+    def shuffle(self, placed: Ints, cooling: Cooling, dice: Dice) -> Priced:
+        """Anneal any placement towards one that the floor allows, as in `shuffling`."""
+        problem, gain = self.problem, _GAIN * cooling.cold
+        start = self.price(placed, gain)
+        if problem.outside < 2 or not (placed > problem.floor.stays[:, :, None]).any():
+            return start
+        ledger, routes = (
+            new_ledger(problem, placed),
+            [*map(self.router.table, range(problem.periods))],
+        )
+        state = units.new_shuffle(problem, placed, routes, excess(ledger), dice)
+        before = state.cell.copy()
+        for heat, work in self._slices(cooling):
+            shuffle(state, ledger, heat, work)
+        return self.price(units.moved(placed, state.machine, before, state.best), gain)
+
+    def _slices(self, cooling: Cooling) -> Iterator[tuple[float, int]]:
+        """Each slice's heat, and the work done by its end. One that is late cools faster."""
+        watch, slices = self._watch, max(_FEWEST_SLICES, cooling.work // _SLICE)
+        started, cooled = watch.seconds_used(), 0.0
+        for n in range(slices):
+            late = 1.25 * (watch.seconds_used() - started) / max(cooling.seconds, 1e-9) - 0.25
+            cooled = max(cooled + (n > 0) / slices, late)
+            watch.cut_short |= cooled == late
+            if watch.time_is_up() or cooled >= 1:
+                return
+            heat = cooling.hot * (cooling.cold / cooling.hot) ** cooled
+            yield heat, cooling.work * (n + 1) // slices

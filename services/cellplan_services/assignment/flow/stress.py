@@ -1,0 +1,34 @@
+"""Routes a placement afresh for each made-up demand."""
+
+import dataclasses
+from functools import partial
+
+from cellplan_services.arrays import Floats, Ints
+from cellplan_services.assignment.answer.stress import Trial, Trials
+from cellplan_services.assignment.flow.outcome import Outcome
+from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.flow.routing.router import Router, together
+from cellplan_services.watch import Watch
+
+
+def flow_trials(problem: FlowProblem, placed: Ints, staying: Ints | None, watch: Watch) -> Trials:
+    placements = [placed] if staying is None else [placed, staying]
+    routers = [Router(problem) for _ in placements]
+
+    def trials(factors: Floats) -> tuple[Trial, Trial | None]:
+        drawn = dataclasses.replace(problem, demand=problem.demand * factors[:, None])
+        tasks = [partial(_trial, drawn, *pair) for pair in zip(routers, placements, strict=True)]
+        plan, *stayed = together(tasks, routers, watch)
+        return plan, stayed[0] if stayed else None
+
+    return trials
+
+
+def _trial(drawn: FlowProblem, router: Router, placed: Ints) -> Trial:
+    router.change_demand(drawn)
+    copies = drawn.with_shared(placed)
+    for k in range(drawn.periods):
+        router.solve(copies, k)
+    outcome = Outcome(placed, router.all_routes())
+    hours = outcome.hours, drawn.most_hours(placed), outcome.short
+    return Trial(outcome.cost, *(by_cell.sum(axis=1) for by_cell in hours))

@@ -1,1 +1,0 @@
-"""Where machines stand, for given work: the integer model on HiGHS."""

@@ -1,0 +1,1 @@
+"""Checks what a request gives, reads it into arrays, and chooses the method."""
