@@ -5,6 +5,7 @@ import pytest
 
 from cellplan import Planner
 from cellplan.cli import main
+from cellplan.v1.common_pb2 import METHOD_FLOW
 from cellplan_services.assignment import operations as assignment
 from cellplan_services.clustering import operations as clustering
 from tests.servers import running_services
@@ -15,6 +16,7 @@ def pytest_sessionstart(session):
     if not hasattr(session.config, "workerinput"):
         clustering.warm_up()
         assignment.warm_up()
+        assignment.warm_up(METHOD_FLOW)
 
 
 @pytest.fixture(scope="session")

@@ -32,7 +32,7 @@ def summary(folder):
 @pytest.mark.parametrize("name", ["new-shop", "existing-shop"])
 def test_the_written_files_hold_a_sound_plan(cellplan, tmp_path, name):
     cellplan("example", name, "--name", name)
-    code, output = cellplan("plan", name, "--out", "out", *QUICK)
+    code, output = cellplan("plan", name, "--method", "families", "--out", "out", *QUICK)
     out, plant = tmp_path / "out", read_plant(name)
     said = summary(out)
     homes = {(r["part"], r["period"]): r["cell"] for r in rows(out / "part_cells.csv")}

@@ -12,6 +12,7 @@ from cellplan_services.assignment.request.options import (
     AssignRequest,
     StressRequest,
     check_options,
+    check_refine,
     check_rules,
     check_stress,
     with_defaults,
@@ -50,8 +51,7 @@ def assign(request: AssignRequest, watch: Watch) -> plan_pb2.Plan:
             faults.add("", "give a plant with families, a plant with start_from, or a workload")
         elif not direct:
             validation.check_plant(request.plant, faults)
-        if options.refine and (rules.method == common_pb2.METHOD_PAPER or direct):
-            faults.add("options.refine", "is not possible for the paper's method or a workload")
+        check_refine(options, rules, faults, is_workload=direct)
         if direct and rules.method == common_pb2.METHOD_FLOW:
             faults.add("options.rules.method", "flow needs a plant, as a workload has no routings")
     watch.check()
@@ -91,17 +91,20 @@ def check_plant(
 ) -> assignment_pb2.CheckPlantResponse:
     plant = request.plant
     with Faults() as faults:
+        check_options(request.options, faults, watch)
+        check_refine(request.options, request.options.rules, faults, is_workload=False)
         validation.check_plant(plant, faults)
     watch.check()
     shop = read_shop(plant)
     response = assignment_pb2.CheckPlantResponse(warnings=suggest_sharing(shop))
-    if missing := list(missing_for_a_plan(plant, shop)):
+    missing = list(missing_for_a_plan(plant, shop))
+    if missing and not request.HasField("options"):
         more = f" (and {len(missing) - 1} more)" if len(missing) > 1 else ""
         response.warnings.add(
             code="incomplete", message=f"Not yet enough for a plan: {missing[0]}{more}."
         )
         return response
-    chosen = method.choose(plant, "", assignment_pb2.PlanOptions(), families_pb2.Families())
+    chosen = method.choose(plant, "options.rules", request.options, families_pb2.Families())
     response.warnings.extend(_calls(chosen).check(plant, shop, watch))
     return response
 

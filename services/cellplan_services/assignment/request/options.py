@@ -23,6 +23,13 @@ def check_options(options: assignment_pb2.PlanOptions, faults: Faults, watch: Wa
     check_rules("options.rules", options.rules, faults)
 
 
+def check_refine(
+    options: assignment_pb2.PlanOptions, rules: plan_pb2.Rules, faults: Faults, *, is_workload: bool
+) -> None:
+    if options.refine and (rules.method == common_pb2.METHOD_PAPER or is_workload):
+        faults.add("options.refine", "is not possible for the paper's method or a workload")
+
+
 def check_rules(field: str, rules: plan_pb2.Rules, faults: Faults) -> None:
     faults.choice(field, rules, "method")
     faults.choice(field, rules, "balance_by")
