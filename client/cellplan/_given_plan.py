@@ -30,25 +30,24 @@ def inherited_rules(own: Rules, asked: Mapping[str, Any]) -> dict[str, Any]:
     return dataclasses.asdict(own) | dict(asked)
 
 
-def routes_to_price(given: GivenPlan, plant: Plant) -> Sequence[Route]:
+def routes_to_price(given: GivenPlan, plant: Plant | None) -> Sequence[Route]:
     """A plan's routes, unless they were found for other machines or another plant."""
     if isinstance(given, Plan):
-        return given.routes if given.routes and is_as_planned(given, given.schedule, plant) else ()
+        return given.routes if given.routes and _is_as_planned(given, plant) else ()
     return getattr(given, "routes", ())
 
 
 def staying_schedule(given: GivenPlan, plant: Plant, method: str | None) -> Sequence[CellPeriod]:
     """What the plan was compared with, if that still holds for this plant and method."""
-    plan = getattr(given, "original", given)
-    if not isinstance(plan, Plan) or not plan.staying_plan or method not in (None, plan.method):
+    if not isinstance(given, Plan) or not given.staying_plan or method not in (None, given.method):
         return ()
-    return plan.staying_plan.schedule if plan.plant and _same(plan.plant, plant) else ()
+    return given.staying_plan.schedule if given.plant and _same(given.plant, plant) else ()
 
 
-def is_as_planned(plan: Plan, schedule: Sequence[CellPeriod], plant: Plant | None) -> bool:
-    """Whether the machines of a schedule, and the plant, are those that the plan was priced for."""
+def _is_as_planned(plan: Plan, plant: Plant | None) -> bool:
+    """Whether its machines, and the plant, are still those that it was priced for."""
     priced = {(m.machine, m.cell, m.period): m.count for m in plan.machine_loads if m.count}
-    placed = {(m, e.cell, e.period): n for e in schedule for m, n in e.machines.items() if n}
+    placed = {(m, e.cell, e.period): n for e in plan.schedule for m, n in e.machines.items() if n}
     return priced == placed and (plant is None or plan.plant is None or _same(plan.plant, plant))
 
 

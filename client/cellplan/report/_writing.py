@@ -11,6 +11,7 @@ from pathlib import Path
 from cellplan import CellplanError, Comparison, Families, Plan, Plant
 from cellplan._documents import as_json
 from cellplan._files import StrPath, write_files
+from cellplan._fingerprints import fingerprints
 from cellplan.report import _sheets
 from cellplan.tables._csv_writing import csv_bytes
 
@@ -95,6 +96,8 @@ def _plan_files(plan: Plan) -> dict[str, bytes]:
         "broken_rules": [dataclasses.asdict(rule) for rule in plan.broken_rules],
         "warnings": [dataclasses.asdict(warning) for warning in plan.warnings],
     }
+    if plan.routes:
+        summary["fingerprints"] = fingerprints(plan.schedule, plan.routes, plan.plant)
     # A file with no rows is written too, so that none of an earlier plan is left beside this one.
     names = "part_cells", "machine_cells", "moves", "routes", "machine_order"
     files = _csv_files({name: sheets[name] for name in names} | {"flows": sheets["traffic"]})

@@ -9,14 +9,17 @@ from pathlib import Path
 
 from cellplan._errors import InvalidInputError
 from cellplan._files import StrPath
+from cellplan._fingerprints import fingerprints
+from cellplan._given_plan import routes_to_price
 from cellplan._model.common import Notice
-from cellplan._model.plan import CellPeriod, Plan, Rules
+from cellplan._model.plan import CellPeriod, Plan, Route, Rules
 from cellplan._model.plant import Plant
 from cellplan.tables._columns.calendar import Calendar, as_periods
 from cellplan.tables._columns.numbers import whole_numbers
 from cellplan.tables._findings import Findings
 from cellplan.tables._options import ReadOptions
-from cellplan.tables._plans.saved_rules import rules_in_sheet, summary_in
+from cellplan.tables._plans.saved_routes import read_routes, take_routes
+from cellplan.tables._plans.saved_rules import Summary, rules_in_sheet, summary_in
 from cellplan.tables._plant.reading import is_json
 from cellplan.tables._records.floor import named_cells, new_or_known, warn_of_new_cells
 from cellplan.tables._schemas import CELL_LOADS, MACHINE_CELLS, PART_CELLS, RULES, Schema
@@ -35,6 +38,8 @@ class SavedPlan:
 
     schedule: Sequence[CellPeriod]
     rules: Rules
+    routes: Sequence[Route] = ()
+    """Those of a flow plan, unless they were found for other machines or another plant."""
     warnings: Sequence[Notice] = field(default=(), compare=False)
 
 
@@ -49,7 +54,9 @@ def read_plan(
     path, options = Path(path), options or ReadOptions()
     if is_json(path):
         plan = Plan.load(path)
-        return SavedPlan(schedule=plan.schedule, rules=plan.rules)
+        return SavedPlan(
+            schedule=plan.schedule, rules=plan.rules, routes=routes_to_price(plan, plant)
+        )
     if (
         path.suffix.lower() in (".csv", ".tsv", ".txt")
         and table_named(path.stem)
@@ -66,19 +73,50 @@ def read_plan(
                 return read_plan(path / name, plant, options)
     # Workbooks stay shut, so a lost CSV file is never made up for from the one beside it.
     sources.take_by_name(schemas := (*_TABLES, RULES, CELL_LOADS))
+    routes_grid = take_routes(sources)
     sources.warn_of_unread(schemas)
-    cells, rules = summary_in(path) if path.is_dir() else ((), Rules())
+    cells, rules, written = summary_in(path) if path.is_dir() else Summary()
     if RULES in sources:
         with sources.findings.carrying_on():
             rules = rules_in_sheet(Table(sources.grid(RULES), RULES, spelling, sources.findings))
-    schedule = _Schedule(sources, plant, cells).read()
+    # The flow method needs only the machines, as it finds the parts' ways by itself.
+    may_flow = rules.method == "flow" or (plant and any(part.operations for part in plant.parts))
+    reader = _Schedule(sources, plant, cells)
+    schedule = reader.read(with_parts=PART_CELLS in sources or not may_flow)
+    routes = read_routes(routes_grid, sources, plant, reader.period_names) if routes_grid else ()
+    sources.findings.raise_faults()
+    if routes and written:
+        now = fingerprints(schedule, routes, plant)
+        edited = {name for name in now if now[name] != written.get(name)}
+        routes = _unless_stale(routes, edited - (set() if plant else {"plant"}), sources)
     if _edited_later(path / "plan.xlsx", path / "summary.json"):
         sources.findings.warn(
             "workbook_not_read",
             f"The CSV files were read, but {path / 'plan.xlsx'} has changed since it was "
             "written. To use its edits, name that file in place of the folder.",
         )
-    return SavedPlan(schedule=schedule, rules=rules, warnings=tuple(sources.findings.warnings))
+    warnings = tuple(sources.findings.warnings)
+    return SavedPlan(schedule=schedule, rules=rules, routes=routes, warnings=warnings)
+
+
+def _unless_stale(
+    routes: tuple[Route, ...], edited: set[str], sources: Sources
+) -> tuple[Route, ...]:
+    """Routes that nobody has edited give way to whatever else has changed."""
+    if "part_cells" in edited and PART_CELLS in sources:
+        sources.findings.warn(
+            "part_cells_not_used",
+            "part_cells has been edited, but in the flow method a part's cell follows from its "
+            "routes. To place a part, edit routes.csv or pin it.",
+        )
+    if "routes" in edited or edited.isdisjoint({"machine_cells", "plant"}):
+        return routes
+    changed = "machine_cells" if "machine_cells" in edited else "The plant"
+    sources.findings.warn(
+        "routes_not_used",
+        f"{changed} has changed and routes.csv has not, so the cheapest routes are found afresh.",
+    )
+    return ()
 
 
 def _edited_later(workbook: Path, written_with_it: Path) -> bool:
@@ -98,8 +136,8 @@ class _Schedule:
         self._parts: dict[tuple[str, str], list[str]] = defaultdict(list)
         self._machines: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
 
-    def read(self) -> tuple[CellPeriod, ...]:
-        for step in (self._read_parts, self._read_machines):
+    def read(self, *, with_parts: bool) -> tuple[CellPeriod, ...]:
+        for step in (self._read_parts, self._read_machines)[not with_parts :]:
             with self._sources.findings.carrying_on():
                 step()
         self._sources.findings.raise_faults()
@@ -135,12 +173,12 @@ class _Schedule:
         known = KnownNames(self._known_cells | self._cells, "the plant's or the saved plan's cells")
         cells = new_or_known(table["cell"], known)
         warn_of_new_cells(table["cell"], cells, known)
-        periods = self._period_names(table)
+        periods = self.period_names(table)
         self._cells |= dict.fromkeys(cell for cell in cells if cell)
         self._periods |= dict.fromkeys(period for period in periods if period)
         return [(c, p) if c and p else None for c, p in zip(cells, periods, strict=True)]
 
-    def _period_names(self, table: Table) -> list[str | None]:
+    def period_names(self, table: Table) -> list[str | None]:
         column = table["period"]
         if self._plant:
             names = [period.name for period in self._plant.periods]

@@ -3,9 +3,9 @@
 import dataclasses
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 from cellplan._errors import invalid
 from cellplan._model.common import LoadMeasure, Method
@@ -28,12 +28,19 @@ _CHOICES: dict[str, dict[str, object]] = {
 }
 
 
-def summary_in(folder: Path) -> tuple[Sequence[str], Rules]:
-    """The cells and the rules that a plan's folder records beside its tables."""
+class Summary(NamedTuple):
+    """What a plan's folder records beside its tables."""
+
+    cells: Sequence[str] = ()
+    rules: Rules = Rules()
+    fingerprints: Mapping[str, object] = {}
+
+
+def summary_in(folder: Path) -> Summary:
     path = next(folder.glob("[Ss]ummary.[Jj][Ss][Oo][Nn]"), None)
     if path is None:
         plan = Plan.load(folder / "plan.json") if (folder / "plan.json").is_file() else None
-        return (plan.cells, plan.rules) if plan else ((), Rules())
+        return Summary(plan.cells, plan.rules) if plan else Summary()
     try:
         summary = json.loads(decode(read_bytes(path), str(path))[0])
     except (ValueError, RecursionError) as error:
@@ -51,7 +58,8 @@ def summary_in(folder: Path) -> tuple[Sequence[str], Rules]:
             settings |= _setting(name, "" if value is None else as_value(value))
         except BadValueError as error:
             raise invalid(f"{path}, rules, {name}", str(error)) from None
-    return cells, Rules(**settings)
+    written = summary.get("fingerprints")
+    return Summary(cells, Rules(**settings), written if isinstance(written, dict) else {})
 
 
 def rules_in_sheet(table: Table) -> Rules:
