@@ -1,4 +1,4 @@
-# One image for both services: `serve clustering` or `serve assignment`.
+# One image for all services: `serve clustering`, `serve assignment` or `serve jobs`.
 ARG BASE=python:3.11-slim-bookworm
 
 FROM ${BASE} AS base
@@ -9,10 +9,8 @@ ENV PATH=/opt/cellplan/bin:$PATH \
 FROM base AS build
 WORKDIR /source
 COPY requirements/run.txt ./
-# The services draw no charts, and matplotlib with what it needs is a fifth of the whole.
 RUN python3 -m venv /opt/cellplan \
-    && grep -Ev '^(contourpy|cycler|fonttools|kiwisolver|matplotlib|pillow)==' run.txt >serve.txt \
-    && pip install --no-cache-dir --no-deps --no-compile -r serve.txt
+    && pip install --no-cache-dir --no-deps --no-compile -r run.txt
 COPY pyproject.toml README.md LICENSE ./
 COPY client client
 COPY services services
@@ -21,6 +19,7 @@ RUN pip install --no-cache-dir --no-deps --no-compile . \
     && find /opt/cellplan -type d -name tests -prune -exec rm -r {} +
 # Running what a replica runs leaves its kernels and its bytecode, and only those.
 RUN cellplan serve --help \
+    && python -c "import cellplan_services.jobs.replica, cellplan.report._plan_page" \
     && NUMBA_CACHE_DIR=/opt/kernels python -c \
         "from cellplan_services.serving import warm_up_all; warm_up_all()" \
     && chmod -R a+rX /opt/kernels
@@ -30,9 +29,10 @@ COPY --from=build /opt/cellplan /opt/cellplan
 COPY --from=build /opt/kernels /opt/kernels
 # OpenBLAS and malloc size themselves by the host's cores, whatever the container is allowed.
 ENV NUMBA_CACHE_DIR=/opt/kernels \
+    MPLCONFIGDIR=/tmp/matplotlib \
     OPENBLAS_NUM_THREADS=1 \
     MALLOC_ARENA_MAX=2
 USER 10001:10001
-EXPOSE 50051 9090
+EXPOSE 8081 50051 9090
 ENTRYPOINT ["cellplan"]
 CMD ["serve", "--help"]

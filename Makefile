@@ -4,6 +4,7 @@ READY := .venv/.ready
 GENERATOR := .venv-generate
 STUBS ?= client
 DESCRIPTORS ?= deploy/envoy/contract.binpb
+COMMENTED ?= services/cellplan_services/jobs/web/contract.binpb
 
 .PHONY: demo test lint bench stubs check-stubs pins
 
@@ -25,22 +26,28 @@ lint: $(READY)  ## Check style, types, import boundaries and the contract.
 bench: $(READY)  ## Compare with the paper's method. PLANTS=folder takes your own plants.
 	$(BIN)/python -m benchmarks.plans $(PLANTS) $(ARGS)
 
-stubs: $(GENERATOR)/.ready  ## Generate the Python stubs and the gateway's descriptors from the contract.
+stubs: $(GENERATOR)/.ready  ## Generate the Python stubs and descriptors from the contract.
 	rm -f $(STUBS)/cellplan/v1/*_pb2*
 	PATH="$(CURDIR)/$(GENERATOR)/bin:$$PATH" python -m grpc_tools.protoc -I protos \
 		--python_out=$(STUBS) --mypy_out=quiet:$(STUBS) protos/cellplan/v1/*.proto
 	PATH="$(CURDIR)/$(GENERATOR)/bin:$$PATH" python -m grpc_tools.protoc -I protos \
 		--grpc_python_out=$(STUBS) --mypy_grpc_out=quiet:$(STUBS) \
-		protos/cellplan/v1/clustering.proto protos/cellplan/v1/assignment.proto
+		protos/cellplan/v1/clustering.proto protos/cellplan/v1/assignment.proto \
+		protos/cellplan/v1/jobs.proto
 	$(GENERATOR)/bin/python -m grpc_tools.protoc -I protos -I $(GENERATOR)/lib/*/site-packages \
 		--include_imports --descriptor_set_out=$(DESCRIPTORS) cellplan/v1/clustering.proto \
 		cellplan/v1/assignment.proto google/rpc/error_details.proto \
 		google/api/annotations.proto google/api/httpbody.proto
 	$(GENERATOR)/bin/python deploy/json_routes.py $(DESCRIPTORS)
+	$(GENERATOR)/bin/python -m grpc_tools.protoc -I protos --include_source_info \
+		--descriptor_set_out=$(COMMENTED) \
+		$(foreach name,clustering common errors families jobs plant,cellplan/v1/$(name).proto)
 
 check-stubs:  ## Fail if the committed stubs are stale.
 	mkdir -p build/stubs
-	$(MAKE) stubs STUBS=build/stubs DESCRIPTORS=build/stubs/contract.binpb
+	$(MAKE) stubs STUBS=build/stubs DESCRIPTORS=build/stubs/contract.binpb \
+		COMMENTED=build/stubs/commented.binpb
+	cmp build/stubs/commented.binpb $(COMMENTED)
 	cmp build/stubs/contract.binpb $(DESCRIPTORS)
 	diff -r -x __init__.py -x __pycache__ build/stubs/cellplan/v1 client/cellplan/v1
 

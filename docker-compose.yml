@@ -1,4 +1,4 @@
-# The gateway and both services. docs/deployment.md describes the settings.
+# The gateway, the two solvers, and jobs with their store. docs/deployment.md describes the settings.
 #
 #   docker compose up --build
 #   docker compose up --detach --scale assignment=3
@@ -11,19 +11,22 @@ x-confined: &confined
   init: true
   restart: unless-stopped
 
+x-serving: &serving
+  CELLPLAN_LISTEN: 0.0.0.0:50051
+  CELLPLAN_METRICS: 0.0.0.0:9090
+  CELLPLAN_TOKEN: ${CELLPLAN_TOKEN:-}
+  CELLPLAN_MAX_SECONDS: ${CELLPLAN_MAX_SECONDS:-}
+
 x-service: &service
   <<: *confined
   build: .
   environment:
-    CELLPLAN_LISTEN: 0.0.0.0:50051
-    CELLPLAN_METRICS: 0.0.0.0:9090
-    CELLPLAN_TOKEN: ${CELLPLAN_TOKEN:-}
+    <<: *serving
     CELLPLAN_CONCURRENCY: ${CELLPLAN_CONCURRENCY:-}
     CELLPLAN_QUEUE: ${CELLPLAN_QUEUE:-}
-    CELLPLAN_MAX_SECONDS: ${CELLPLAN_MAX_SECONDS:-}
   networks: [inside]
   tmpfs: [/tmp]
-  # Longer than the drain, which is 50 s.
+  # Longer than the drain, which is 50 s at most.
   stop_grace_period: 60s
   healthcheck:
     test: [CMD, python, -c, "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:9090/ready')"]
@@ -44,6 +47,42 @@ services:
     <<: *service
     command: [serve, assignment]
 
+  jobs:
+    <<: *service
+    command: [serve, jobs]
+    environment:
+      <<: *serving
+      CELLPLAN_HTTP: 0.0.0.0:8081
+      CELLPLAN_CLUSTERING: clustering:50051
+      CELLPLAN_ASSIGNMENT: assignment:50051
+      CELLPLAN_STORE: postgresql://cellplan@postgres:5432/cellplan
+      PGPASSWORD: &password ${CELLPLAN_STORE_PASSWORD:-cellplan}
+      CELLPLAN_CONCURRENCY: ${CELLPLAN_JOBS_CONCURRENCY:-}
+      CELLPLAN_QUEUE: ${CELLPLAN_JOBS_QUEUE:-}
+      CELLPLAN_KEEP_DAYS: ${CELLPLAN_KEEP_DAYS:-}
+      CELLPLAN_MAX_STORE_GIB: ${CELLPLAN_MAX_STORE_GIB:-}
+    networks: [inside, store]
+    depends_on:
+      postgres: {condition: service_healthy}
+
+  postgres:
+    <<: *confined
+    image: postgres:15-bookworm
+    user: "999:999"  # The image's own, to whom a new volume belongs.
+    environment:
+      POSTGRES_USER: cellplan
+      POSTGRES_PASSWORD: *password
+    volumes:
+      - store:/var/lib/postgresql/data
+    tmpfs: [/tmp, "/var/run/postgresql:mode=1777"]
+    networks: [store]
+    healthcheck:
+      # By TCP, as the server that sets a new store up listens only on its socket.
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=cellplan]
+      interval: 5s
+      timeout: 5s
+      retries: 12
+
   gateway:
     <<: *confined
     image: envoyproxy/envoy:v1.40.2
@@ -59,6 +98,7 @@ services:
     depends_on:
       clustering: {condition: service_healthy}
       assignment: {condition: service_healthy}
+      jobs: {condition: service_healthy}
     healthcheck:
       # Envoy's image has bash, and no HTTP client.
       test: [CMD, bash, -c, "exec 3<>/dev/tcp/127.0.0.1/9901 && printf 'GET /ready HTTP/1.1\\r\\nhost: gateway\\r\\nconnection: close\\r\\n\\r\\n' >&3 && grep -q LIVE <&3"]
@@ -72,4 +112,8 @@ services:
 networks:
   # The services have no way out, and only the gateway can be reached.
   inside: {internal: true}
+  store: {internal: true}
   outside: {}
+
+volumes:
+  store: {}

@@ -1,3 +1,4 @@
+import shutil
 import sys
 from typing import NamedTuple
 
@@ -8,7 +9,8 @@ from cellplan.cli import main
 from cellplan.v1.common_pb2 import METHOD_FLOW
 from cellplan_services.assignment import operations as assignment
 from cellplan_services.clustering import operations as clustering
-from tests.servers import running_services
+from tests.servers import service_addresses
+from tests.stack.clients import skip_outside_ci
 
 
 def pytest_sessionstart(session):
@@ -25,9 +27,36 @@ def local():
 
 
 @pytest.fixture(scope="session")
-def remote():
-    with running_services() as planner:
+def solvers():
+    with service_addresses() as addresses:
+        yield addresses
+
+
+@pytest.fixture(scope="session")
+def remote(solvers):
+    with Planner.connect(**solvers) as planner:
         yield planner
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    from tests.jobs.postgres import running_postgres
+
+    with running_postgres() as postgres:
+        yield postgres
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium. Its event loop ends with the module, and so leaves asyncio to others."""
+    from playwright.sync_api import sync_playwright
+
+    names = "chromium", "chromium-browser", "google-chrome"
+    if not (found := next(filter(None, map(shutil.which, names)), None)):
+        skip_outside_ci("needs Chromium")
+    quiet = "--disable-background-networking --disable-component-update --disable-quic"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found, args=quiet.split())
 
 
 @pytest.fixture(params=["local", "remote"])

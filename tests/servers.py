@@ -5,7 +5,6 @@ from contextlib import closing, contextmanager
 
 import structlog
 
-from cellplan import Planner
 from cellplan._transport.wire import Address
 from cellplan_services.runtime.replica import Replica
 from cellplan_services.runtime.security import Security
@@ -39,10 +38,3 @@ def service_addresses() -> Iterator[dict[str, str]]:
     """Both services. Gives HOST:PORT under "clustering" and "assignment"."""
     with running(load("clustering")) as first, running(load("assignment")) as second:
         yield {"clustering": str(first.address), "assignment": str(second.address)}
-
-
-@contextmanager
-def running_services() -> Iterator[Planner]:
-    """A planner that is connected to both services."""
-    with service_addresses() as addresses, Planner.connect(**addresses) as planner:
-        yield planner

@@ -5,7 +5,8 @@
 
     plan = Planner.local().plan(read_plant("my-plant"), cells=3)
 
-`cellplan.tables` reads plants and `cellplan.report` writes results.
+`cellplan.tables` reads plants and `cellplan.report` writes results. `cellplan.jobs` leaves plans
+with a server.
 """
 
 from cellplan._async_planner import AsyncPlanner
@@ -17,6 +18,7 @@ from cellplan._errors import (
     DeadlineError,
     Fault,
     InvalidInputError,
+    NotFoundError,
     UnavailableError,
 )
 from cellplan._model.common import Notice, Progress
@@ -97,6 +99,7 @@ __all__ = [
     "Membership",
     "Move",
     "MoveGroup",
+    "NotFoundError",
     "Notice",
     "Operation",
     "Part",

@@ -2,14 +2,14 @@
 
 import asyncio
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from functools import partial
 from typing import Any, Self, TypeVar, Unpack
 
+from cellplan._calling import run_in_thread
 from cellplan._compare import compare
 from cellplan._connection import Connection
 from cellplan._given_plan import GivenPlan
-from cellplan._model.common import Notice, Progress
+from cellplan._model.common import Notice
 from cellplan._model.comparison import Comparison
 from cellplan._model.families import Families
 from cellplan._model.plan import Plan
@@ -104,25 +104,5 @@ class AsyncPlanner(Connection):
     async def _run(
         self, options: Mapping[str, Any], allowed: Any, work: Callable[..., T], *inputs: object
     ) -> T:
-        """Do the blocking work on a thread of its own: converting a large plant takes seconds
-        that the loop must not spend, and long solves would fill the loop's shared pool."""
-        loop = asyncio.get_running_loop()
-        inbox: asyncio.Queue[Progress | None] = asyncio.Queue()
-
-        def post(progress: Progress | None) -> None:
-            with suppress(RuntimeError):  # The loop may have closed since the task was cancelled.
-                loop.call_soon_threadsafe(inbox.put_nowait, progress)
-
-        relayed = {**options, "progress": post} if "progress" in options else options
-        session = Session.begin(self._transport, relayed, allowed)
-        report = options.get("progress") or (lambda _: None)
-        thread = ThreadPoolExecutor(1)
-        outcome = thread.submit(work, session, *inputs)
-        thread.shutdown(wait=False)
-        outcome.add_done_callback(lambda _: post(None))
-        try:
-            while (progress := await inbox.get()) is not None:
-                report(progress)
-        finally:
-            session.call.cancelled.set()
-        return outcome.result()
+        begin = partial(Session.begin, self._transport, allowed=allowed)
+        return await run_in_thread(begin, options, work, *inputs)

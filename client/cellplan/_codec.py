@@ -127,7 +127,7 @@ def _value_writer(field: Descriptor) -> Convert:
 
 
 def _write_enum(enum: Descriptor, value: object) -> str:
-    words = _words(enum)
+    words = words_of(enum)
     for number, word in words.items():
         if word == value:
             return str(enum.values_by_number[number].name)
@@ -185,12 +185,12 @@ def _field_reader(field: Descriptor, hint: Any) -> Convert:
             return lambda messages: tuple(from_message(inner, message) for message in messages)
         return lambda message: from_message(inner, message)
     if field.enum_type:
-        return _words(field.enum_type).get
+        return words_of(field.enum_type).get
     return tuple if _is_repeated(field) else lambda value: value
 
 
 @cache
-def _words(enum: Descriptor) -> dict[int, str]:
+def words_of(enum: Descriptor) -> dict[int, str]:
     prefix = enum.values_by_number[0].name.removesuffix("UNSPECIFIED")
     return {v.number: v.name.removeprefix(prefix).lower() for v in enum.values if v.number}
 

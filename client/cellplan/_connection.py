@@ -14,12 +14,14 @@ class Tls:
     """Encrypts a connection. The files are PEM.
 
     `ca` is the authority to trust in place of the public ones. `cert` and `key` identify the
-    client, for mutual TLS.
+    client, for mutual TLS. `server_name` is the name in the server's certificate, if that is not
+    the host's.
     """
 
     ca: StrPath | None = None
     cert: StrPath | None = None
     key: StrPath | None = None
+    server_name: str | None = None
 
 
 class Connection:
@@ -67,6 +69,4 @@ class Connection:
                 addresses[service] = Address.parse("address", address)
         if not addresses:
             raise invalid("address", "give the gateway's address, or the services' own")
-        if not isinstance(tls, Tls | None):
-            raise invalid("tls", f"must be a Tls, such as Tls(), not {tls!r}")
         return cls(RemoteTransport(addresses, token=token, tls=tls))

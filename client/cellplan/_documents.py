@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from google.protobuf import json_format
 from google.protobuf.message import Message
@@ -11,6 +11,8 @@ from cellplan import _codec
 from cellplan._errors import invalid
 from cellplan._files import StrPath, naming_os_errors, write_files
 from cellplan.v1 import families_pb2, plan_pb2, plant_pb2
+
+T = TypeVar("T")
 
 FORMAT_VERSION = 2
 MAX_BYTES = 512 * 2**20
@@ -33,18 +35,23 @@ class Document:
     @classmethod
     def load(cls, path: StrPath) -> Self:
         """Read a file from `save`, or the contract's JSON as the gateway takes and gives it."""
-        kind = cls.__name__
-        fields = _unwrap(_parse(Path(path)), kind, str(path))
-        try:
-            message = json_format.ParseDict(fields, _MESSAGES[kind]())
-        except (json_format.ParseError, TypeError, OverflowError) as error:
-            cause = " ".join(str(error).split())
-            raise invalid(str(path), f"is not a valid {kind.lower()} file: {cause}") from None
-        if isinstance(message, plan_pb2.Plan):
-            for name in ("costs", "rules"):
-                if not message.HasField(name):
-                    raise invalid(str(path), f'is not a whole plan: it has no "{name}"')
-        return _codec.from_message(cls, message)
+        return from_json(cls, _read(Path(path)), str(path))
+
+
+def from_json(data_class: type[T], raw: bytes, place: str) -> T:
+    """Read the bytes of such a file. Faults call it `place`."""
+    kind = data_class.__name__
+    fields = _unwrap(_parse(raw, place), kind, place)
+    try:
+        message = json_format.ParseDict(fields, _MESSAGES[kind]())
+    except (json_format.ParseError, TypeError, OverflowError) as error:
+        cause = " ".join(str(error).split())
+        raise invalid(place, f"is not a valid {kind.lower()} file: {cause}") from None
+    if isinstance(message, plan_pb2.Plan):
+        for name in ("costs", "rules"):
+            if not message.HasField(name):
+                raise invalid(place, f'is not a whole plan: it has no "{name}"')
+    return _codec.from_message(data_class, message)
 
 
 def as_json(document: Document) -> bytes:
@@ -76,11 +83,14 @@ def _format(kind: str) -> str:
     return f"cellplan.{kind.lower()}"
 
 
-def _parse(path: Path) -> object:
+def _read(path: Path) -> bytes:
     with naming_os_errors(path, "read"):
         if path.stat().st_size > MAX_BYTES:
             raise invalid(str(path), f"is past the limit of {MAX_BYTES >> 20} MiB for a JSON file")
-        raw = path.read_bytes()
+        return path.read_bytes()
+
+
+def _parse(raw: bytes, path: str) -> object:
     try:
         return json.loads(raw, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -89,7 +99,7 @@ def _parse(path: Path) -> object:
     except UnicodeDecodeError as error:
         raise invalid(f"{path}, byte {error.start}", "is not UTF-8; save it as UTF-8") from None
     except (ValueError, RecursionError) as error:
-        raise invalid(str(path), f"is not valid JSON: {error}") from None
+        raise invalid(path, f"is not valid JSON: {error}") from None
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -46,6 +46,10 @@ class UnavailableError(CellplanError):
     """No service could take the call, even after retries."""
 
 
+class NotFoundError(CellplanError):
+    """The caller has no such job, or the job no such file."""
+
+
 def invalid(field: str, description: str) -> InvalidInputError:
     """The error for a single fault."""
     return InvalidInputError([Fault(field, description)])

@@ -1,15 +1,11 @@
 """The requests behind one call of a planner, sync or async."""
 
 import dataclasses
-import math
-import threading
-import time
-import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from cellplan._calling import begin_call
 from cellplan._codec import from_message, to_message
-from cellplan._errors import invalid
 from cellplan._given_plan import (
     GivenPlan,
     RuledSchedule,
@@ -17,7 +13,7 @@ from cellplan._given_plan import (
     routes_to_price,
     staying_schedule,
 )
-from cellplan._model.common import Notice, Progress
+from cellplan._model.common import Notice
 from cellplan._model.families import Families
 from cellplan._model.plan import CellPeriod, Plan, Rules
 from cellplan._model.plant import Plant
@@ -54,24 +50,7 @@ class Session:
     @classmethod
     def begin(cls, transport: Transport, arguments: Mapping[str, Any], allowed: Any) -> "Session":
         """Start the clock. `allowed` is the TypedDict of the arguments that the call takes."""
-        if unknown := sorted(arguments.keys() - allowed.__optional_keys__):
-            raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-        given = {name: value for name, value in arguments.items() if value is not None}
-        for name in given.keys() & {"timeout", "time_limit"}:
-            if not isinstance(given[name], int | float) or not 0 < given[name] < math.inf:
-                raise invalid(name, f"must be a number of seconds above 0, not {given[name]!r}")
-
-        def on_progress(message: common_pb2.Progress) -> None:
-            if "progress" in given:
-                given["progress"](from_message(Progress, message))
-
-        call = Call(
-            request_id=given.get("request_id") or uuid.uuid4().hex,
-            deadline=time.monotonic() + given["timeout"] if "timeout" in given else None,
-            on_progress=on_progress,
-            cancelled=threading.Event(),
-        )
-        return cls(transport, given, call)
+        return cls(transport, *begin_call(arguments, allowed))
 
     def having(self, **arguments: object) -> "Session":
         """The same call with some arguments changed."""

@@ -1,4 +1,4 @@
-# The gateway: one address for both services, in gRPC and in JSON.
+# The gateway: one address for all services, in gRPC and in JSON.
 # For TLS, start.sh puts tls.yaml, and perhaps mtls.yaml, in place of all above the dashes.
 !ignore sockets:
   - &to_clients
@@ -159,6 +159,38 @@ static_resources:
                             timeout: 0s
                             max_stream_duration: *callers_deadline
                             retry_policy: *past_older_replicas
+                        # A call that reached a replica may have made a job, and is not tried again.
+                        - match: {prefix: /cellplan.v1.JobService/, grpc: {}}
+                          route:
+                            cluster: jobs
+                            timeout: 0s
+                            max_stream_duration: *callers_deadline
+                            retry_policy:
+                              retry_on: connect-failure,refused-stream,reset-before-request,retriable-headers
+                              retriable_headers: [*busy]
+                              num_retries: *retries
+                              retry_back_off: *pauses
+                              host_selection_retry_max_attempts: *draws
+                              retry_host_predicate: *elsewhere
+                        # The jobs service speaks HTTP itself. Here a key makes every try safe.
+                        - match:
+                            safe_regex: {regex: '/|/openapi\.json|/page/.*|/v1/plans.*'}
+                          route:
+                            cluster: jobs_http
+                            timeout: 0s
+                            retry_policy:
+                              retry_on: connect-failure,reset
+                              num_retries: 10
+                              retry_back_off: *pauses
+                              host_selection_retry_max_attempts: *draws
+                              retry_host_predicate: *elsewhere
+                          request_headers_to_add:
+                            - header: {key: x-cellplan-call, value: "%UNIQUE_ID%"}
+                              append_action: OVERWRITE_IF_EXISTS_OR_ADD
+                          typed_per_filter_config:
+                            envoy.filters.http.grpc_json_transcoder:
+                              "@type": type.googleapis.com/envoy.config.route.v3.FilterConfig
+                              disabled: true
                         - match: {prefix: /grpc.health.v1.Health/}
                           route: {cluster_header: x-cellplan-service, timeout: 0s}
                         - match: {prefix: /grpc.reflection.}
@@ -166,7 +198,7 @@ static_resources:
                           request_headers_to_add:
                             - header: {key: x-cellplan-gateway, value: "1"}
                 http_filters:
-                  # GET /ready is 200 while each service has a healthy replica.
+                  # GET /ready is 200 while each solver has a healthy replica.
                   - name: envoy.filters.http.health_check
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.health_check.v3.HealthCheck
@@ -299,3 +331,43 @@ static_resources:
       common_lb_config: *healthy_only
       circuit_breakers: *breakers
       health_checks: *health_checks
+
+    - name: jobs
+      load_assignment:
+        cluster_name: jobs
+        endpoints:
+          - lb_endpoints:
+              - endpoint: {address: {socket_address: {address: jobs, port_value: 50051}}}
+      cluster_type: *replicas
+      ignore_health_on_host_removal: true
+      connect_timeout: 2s
+      transport_socket: *to_services
+      typed_extension_protocol_options: *http2
+      common_lb_config: *healthy_only
+      circuit_breakers: *breakers
+      health_checks: *health_checks
+
+    - name: jobs_http
+      load_assignment:
+        cluster_name: jobs_http
+        endpoints:
+          - lb_endpoints:
+              - endpoint: {address: {socket_address: {address: jobs, port_value: 8081}}}
+      cluster_type: *replicas
+      ignore_health_on_host_removal: true
+      connect_timeout: 2s
+      transport_socket: *to_services
+      typed_extension_protocol_options:
+        envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+          "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+          common_http_protocol_options: {idle_timeout: 60s}
+          explicit_http_config: {http_protocol_options: {}}
+      common_lb_config: *healthy_only
+      circuit_breakers: *breakers
+      health_checks:
+        - http_health_check: {path: /ready}
+          timeout: 5s
+          interval: 1s
+          no_traffic_interval: 1s
+          unhealthy_threshold: 3
+          healthy_threshold: 1

@@ -12,7 +12,8 @@ function envoy_on_request(call)
   elseif header_starts(call, ":path", "/grpc.health.v1.Health/") then
     -- A health check names its service in the body, which routes cannot see.
     local body = call:body()
-    local assignment = body and body:getBytes(0, body:length()):find("AssignmentService")
-    call:headers():replace("x-cellplan-service", assignment and "assignment" or "clustering")
+    local named = body and body:getBytes(0, body:length()):match("(%a+)Service")
+    local clusters = {Assignment = "assignment", Job = "jobs"}
+    call:headers():replace("x-cellplan-service", clusters[named] or "clustering")
   end
 end

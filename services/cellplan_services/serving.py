@@ -3,7 +3,8 @@
 from importlib import import_module
 
 from cellplan.v1.common_pb2 import METHOD_FLOW
-from cellplan_services.runtime.process import run
+from cellplan_services.jobs.settings import JobSettings
+from cellplan_services.runtime.process import run, supervise
 from cellplan_services.runtime.service import Service
 from cellplan_services.runtime.settings import Settings
 
@@ -17,6 +18,13 @@ def load(name: str) -> Service:
 def serve_by_name(name: str, settings: Settings) -> None:
     """Serve until told to stop."""
     run(load(name), settings)
+
+
+def serve_jobs(settings: Settings, own: JobSettings) -> None:
+    """Likewise for jobs, whose libraries no solver should have to load."""
+    from cellplan_services.jobs.replica import JobsReplica
+
+    supervise(lambda: JobsReplica(settings, own), settings)
 
 
 def warm_up_all() -> None:

@@ -14,6 +14,7 @@ PLANT_FILE = ROOT / "examples/plant.json"
 CLIENT = tomllib.loads((ROOT / "client/pyproject.toml").read_text())["project"]
 CLIENT_SCRIPT = """
 import sys
+import cellplan.jobs
 from cellplan import InvalidInputError, Planner, Plant
 
 plant = Plant.load(sys.argv[1])
@@ -68,6 +69,8 @@ def test_cellplan_plans_its_example_from_a_wheel_and_from_a_git_url(tmp_path):
         return json.loads((tmp_path / name / "out/summary.json").read_text())["total_cost"]
 
     environment.install(build_wheel(repository, tmp_path))
+    environment.output_of("python", "-c", "import cellplan_services.jobs.replica")
+    assert {"index.html", "contract.binpb"} < {path.name for path in installed_files(environment)}
     from_wheel = installed_files(environment), total_cost("first")
     environment.pip("uninstall", "--yes", "cellplan")
     environment.install(f"git+{repository.as_uri()}")

@@ -90,7 +90,7 @@ def test_every_fault_is_named_by_its_path():
     ("body", "fault"),
     [
         ('{"options": {}, "options": {}}', 'request: gives "options" more than once'),
-        ('{"options": {"rules": {"method": "paper"}}}', "options.rules.method: must be one of"),
+        ('{"options": {"rules": {"method": "papers"}}}', "options.rules.method: must be one of"),
         ('{"options": {"seed": 1.5}}', "options.seed: must be a whole number"),
         ('{"plant": {"parts": [{"name": "\\ud800"}]}}', "plant.parts[0].name: has half of"),
         ('{"plant": {"format_version": 999}}', "plant.format_version: is not a field"),

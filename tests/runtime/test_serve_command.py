@@ -67,7 +67,8 @@ def test_a_bad_setting_is_named(settings_from, flag, value):
 def test_being_open_to_a_network_is_warned_of_by_what_is_lacking(settings_from, tmp_path):
     def gaps(*flags):
         with capture_logs() as lines:
-            warn_if_exposed(settings_from("clustering", *map(str, flags)))
+            settings = settings_from("clustering", *map(str, flags))
+            warn_if_exposed(settings.listen, settings.security)
         return [gap.split(":")[0] for line in lines for gap in line["gaps"]]
 
     identity = issue(trustme.CA(), tmp_path / "server", "127.0.0.1")

@@ -25,16 +25,16 @@ PLANNING_CALLS = [
 
 def need(tool: str) -> None:
     if not shutil.which(tool):
-        _skip_outside_ci(f"needs {tool}")
+        skip_outside_ci(f"needs {tool}")
 
 
 def need_node() -> None:
     need("node")
     if not (ROOT / "examples/node/node_modules").is_dir():
-        _skip_outside_ci("needs `npm install --prefix examples/node`")
+        skip_outside_ci("needs `npm install --prefix examples/node`")
 
 
-def _skip_outside_ci(reason: str) -> None:
+def skip_outside_ci(reason: str) -> None:
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 

@@ -21,7 +21,7 @@ from tests.stack.container import ROOT, Container, host_environment
 from tests.stack.dns import name_server
 
 SERVICES = ("clustering", "assignment")
-_PORTS = ("8080", "9901", "9902", "50051", "9090")
+_PORTS = ("8080", "8081", "9901", "9902", "50051", "9090")
 # The first start in a checkout compiles the kernels.
 _START_SECONDS = 300
 _RESOLVER = """
@@ -71,14 +71,22 @@ class Stack:
     def planner(self, **options: Any) -> Planner:
         return Planner.connect(self.address, **options)
 
-    def add(self, name: str, **changed: Any) -> Container:
-        """Start one more replica, as `--scale` does."""
+    def add_jobs(self, store: str) -> Container:
+        """Start jobs, on the first replica of each solver and a store in place of Compose's."""
+        names = {f"{name}:50051": self.live(name)[0].address(50051) for name in SERVICES}
+        names[self.specs["jobs"]["environment"]["CELLPLAN_STORE"]] = store
+        jobs = self.add("jobs", names)
+        self.wait_until_settled()
+        return jobs
+
+    def add(self, name: str, names: Mapping[str, str] = {}, **changed: Any) -> Container:
+        """Start one more replica, as `--scale` does. `names` replaces addresses that it calls."""
         spec, ip = self.specs[name] | changed, next(self._ips)
         mounts = {
             volume["target"]: shutil.copytree(volume["source"], self._folder / ip / str(n))
             for n, volume in enumerate(spec.get("volumes", ()))
         }
-        changes = self._ports | {target: str(copy) for target, copy in mounts.items()}
+        changes = {**names, **self._ports} | {target: str(copy) for target, copy in mounts.items()}
         container = Container(spec, ip, changes, self._folder / f"{name}-{ip}.log")
         if config := mounts.get("/etc/envoy"):
             for file in config.glob("*.yaml"):
@@ -95,8 +103,9 @@ class Stack:
         for name in self.replicas:
             for container in self.live(name):
                 wait_until(container.is_healthy, _START_SECONDS, every=0.5)
-        for name in SERVICES:
-            wait_until(lambda name=name: self._members(name) == {len(self.live(name))})
+        for cluster in (*SERVICES, "jobs", "jobs_http"):
+            live = len(self.live(cluster.removesuffix("_http")))
+            wait_until(lambda cluster=cluster, live=live: self._members(cluster) == {live})
 
     def live(self, name: str) -> list[Container]:
         return [container for container in self.replicas.get(name, ()) if container.alive]

@@ -17,7 +17,10 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
 from benchmarks.plants import made_up_plant
 from cellplan import GeneticOptions, InvalidInputError, Part, Plan, Planner, Plant
 from cellplan._codec import to_json
+from cellplan.jobs import Jobs
 from cellplan.v1 import plant_pb2
+from tests.jobs.samples import ENDLESS, QUICK
+from tests.jobs.server import Caller, faults_in
 from tests.runtime.support import http_get, wait_until
 from tests.stack.clients import PLANNING_CALLS, PLANT_FILE, need, need_node, post, run
 from tests.stack.compose import SERVICES, compose_up
@@ -252,3 +255,29 @@ def test_20_000_parts_pass_in_grpc_and_in_json(stack, planner, tmp_path):
 
     assert len(by_grpc.families.parts) == 20_000
     assert loaded(json.dumps(by_json), tmp_path) == as_sent(by_grpc)
+
+
+def test_jobs_are_served_beside_the_solvers(stack, embedded, postgres):
+    stack.add_jobs(postgres.new_store())
+    with Caller(f"http://{stack.address}") as caller, Jobs.connect(stack.address) as jobs:
+        for path in ("/", "/page/main.js", "/openapi.json"):
+            assert caller.get(path).status_code == 200
+        form = {"files": {"files": ("plant.json", PLANT_FILE.read_bytes())}}
+        job_id = caller.submit(None, data={"options": '{"cells": 2}'}, **form)
+        assert jobs.plan(job_id) == jobs.plan(jobs.submit(PLANT, cells=2).id) == embedded
+        assert faults_in(caller.post("/v1/plans", json={"plnt": {}})).keys() == {"plnt"}
+
+        same_id = {"x-request-id": "order-18", "origin": f"http://{stack.address}"}
+        assert caller.submit(QUICK, headers=same_id) != caller.submit(QUICK, headers=same_id)
+
+        endless = caller.submit(ENDLESS)
+        caller.refining(endless)
+        assert caller.post(f"/v1/plans/{endless}:stop").status_code == 200
+        assert caller.finished(endless)["summary"]["stopped_by"] == "time"
+        assert caller.delete(f"/v1/plans/{endless}").status_code == 200
+        assert len(jobs.list()) == 4
+
+    with grpc.insecure_channel(stack.address, [("grpc.enable_http_proxy", 0)]) as channel:
+        asked = health_pb2.HealthCheckRequest(service="cellplan.v1.JobService")
+        answer = health_pb2_grpc.HealthStub(channel).Check(asked)
+        assert answer.status == answer.SERVING

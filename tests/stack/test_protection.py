@@ -2,9 +2,11 @@
 
 import json
 import shutil
+import ssl
 from dataclasses import dataclass
 
 import grpc
+import httpx
 import pytest
 import trustme
 
@@ -12,6 +14,8 @@ from cellplan import AuthenticationError, Plan, Planner, Plant, Tls
 from cellplan._transport import retries
 from cellplan._transport.channel import open_channel, read_credentials
 from cellplan._transport.wire import Address
+from cellplan.jobs import Jobs
+from tests.jobs.server import Caller
 from tests.runtime.certificates import issue
 from tests.runtime.support import wait_until
 from tests.stack.clients import PLANNING_CALLS, PLANT_FILE, need, need_node, post, run
@@ -46,7 +50,7 @@ def mutual(tmp_path_factory):
     folder = tmp_path_factory.mktemp("certificates")
     outside = trustme.CA()
     network = new_network()
-    hosts = [f"{network}.{n}" for n in range(1, 6)]
+    hosts = [f"{network}.{n}" for n in range(1, 9)]
     public = issue(outside, folder / "public", *hosts)
     internal = issue(trustme.CA(), folder / "internal", "cellplan.internal", *hosts)
     tls = {
@@ -175,3 +179,27 @@ def test_the_node_example_takes_a_token_and_an_authority(one_way):
     assert refused.returncode == 1
     assert "a bearer token is required" in refused.stderr
     assert json.loads(run(command, **trust, CELLPLAN_TOKEN=TOKEN).stdout)["cells"]
+
+
+def test_jobs_pass_through_both_kinds_of_tls_and_need_the_keys(mutual, one_way, postgres):
+    mutual.stack.add_jobs(postgres.new_store())
+    embedded = Planner.local().plan(PLANT, cells=2, refine=False)
+
+    def caller(gateway, token, certificate):
+        tls = gateway.tls[certificate]
+        trust = ssl.create_default_context(cafile=tls.ca)
+        if tls.cert:
+            trust.load_cert_chain(tls.cert, tls.key)
+        return Caller(f"https://{gateway.address}", token, verify=trust)
+
+    for gateway, certificate in ((mutual, "right"), (one_way, "missing")):
+        with caller(gateway, TOKEN, certificate) as known:
+            wait_until(lambda known=known: known.get("/").is_success)
+            job_id = known.submit()
+            assert "report.html" in known.files(job_id)
+        with Jobs.connect(gateway.address, token=TOKEN, tls=gateway.tls[certificate]) as jobs:
+            assert jobs.plan(job_id) == embedded
+        assert caller(gateway, None, certificate).get("/v1/plans").status_code == 401
+    for certificate in ("missing", "wrong"):
+        with pytest.raises(httpx.TransportError):
+            caller(mutual, TOKEN, certificate).get("/v1/plans")

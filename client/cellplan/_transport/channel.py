@@ -7,7 +7,7 @@ from cellplan._errors import invalid
 from cellplan._transport import pem
 from cellplan._transport.wire import Address
 
-_OPTIONS = {
+_OPTIONS: dict[str, int | str] = {
     "grpc.max_receive_message_length": -1,
     # Room for the long details that wire.LONG_DETAILS_HEADER asks for.
     "grpc.max_metadata_size": 64 * 2**10,
@@ -34,10 +34,17 @@ def read_credentials(tls: Tls) -> grpc.ChannelCredentials:
     return grpc.ssl_channel_credentials(authorities, key, chain)
 
 
-def open_channel(address: Address, credentials: grpc.ChannelCredentials | None) -> grpc.Channel:
+def open_channel(
+    address: Address, credentials: grpc.ChannelCredentials | None, server_name: str | None = None
+) -> grpc.Channel:
     """It connects at the first call."""
     # gRPC would send even loopback to the proxy that `http_proxy` names.
-    options = [*_OPTIONS.items(), ("grpc.enable_http_proxy", int(not address.is_loopback))]
+    options: list[tuple[str, int | str]] = [
+        ("grpc.enable_http_proxy", int(not address.is_loopback))
+    ]
+    options += _OPTIONS.items()
+    if server_name:
+        options.append(("grpc.ssl_target_name_override", server_name))
     # Without the scheme, a host called "unix" or "xds" would be taken for one.
     target = f"dns:///{address}"
     if credentials is None:

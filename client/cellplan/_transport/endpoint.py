@@ -3,15 +3,17 @@
 import queue
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, cast
 
 import grpc
 from google.protobuf.message import Message
 
+from cellplan._connection import Tls
 from cellplan._errors import CellplanError, invalid
 from cellplan._transport import Call, wire
-from cellplan._transport.channel import open_channel
+from cellplan._transport.channel import open_channel, read_credentials
 from cellplan._transport.failures import understand
 from cellplan._transport.retries import Retries
 
@@ -23,18 +25,19 @@ _LONGEST_TIMEOUT_SECONDS = 365 * 86_400
 class Endpoint:
     """The gateway, or one service."""
 
-    def __init__(
-        self,
-        address: wire.Address,
-        credentials: grpc.ChannelCredentials | None,
-        authorization: str | None,
-    ) -> None:
-        self._address = address
-        self._channel = open_channel(address, credentials)
+    def __init__(self, address: wire.Address, *, token: str | None, tls: Tls | None) -> None:
+        if not isinstance(tls, Tls | None):
+            raise invalid("tls", f"must be a Tls, such as Tls(), not {tls!r}")
+        credentials = None if tls is None else read_credentials(tls)
         self._headers = [(wire.LONG_DETAILS_HEADER, "1")]
-        if authorization:
-            self._headers.append(("authorization", authorization))
-        self._tls = credentials is not None
+        if token is not None:
+            self._headers.append(("authorization", wire.bearer("token", token)))
+            if tls is None and not address.is_loopback:
+                warning = f"the token goes to {address} unencrypted; use TLS"
+                warnings.warn(warning, stacklevel=4)
+        self._address = address
+        self._channel = open_channel(address, credentials, tls.server_name if tls else None)
+        self._tls = tls is not None
         self._has_answered = False
         self._closed = False
 
@@ -69,7 +72,7 @@ class Endpoint:
     def _start(self, path: str, payload: bytes, call: Call, ended: threading.Event) -> Any:
         call.check()
         if self._closed:
-            raise CellplanError("the planner has been closed")
+            raise CellplanError("the connection has been closed")
         if not isinstance(call.request_id, str) or not wire.REQUEST_ID.fullmatch(call.request_id):
             raise invalid("request_id", "must be at most 128 printable ASCII characters")
         timeout = None

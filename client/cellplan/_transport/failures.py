@@ -14,9 +14,10 @@ from cellplan._errors import (
     DeadlineError,
     Fault,
     InvalidInputError,
+    NotFoundError,
     UnavailableError,
 )
-from cellplan._transport.wire import DETAILS_TRAILER, Address
+from cellplan._transport.wire import DETAILS_TRAILER, FULL_TRAILER, Address
 from cellplan.v1 import errors_pb2
 
 Code = grpc.StatusCode
@@ -27,6 +28,10 @@ _HUNG_UP = re.compile("Socket closed|Connection reset|Broken pipe|End of TCP str
 _BAD_CERTIFICATE = re.compile("CERTIFICATE|UNKNOWN_CA|Hostname Verification|not in peer cert")
 # A replica that dies behind a proxy ends its streams in any of these.
 _BROKEN = (Code.UNAVAILABLE, Code.INTERNAL, Code.CANCELLED, Code.UNKNOWN)
+
+
+class BrokenOffError(UnavailableError):
+    """Replicas went away in mid-answer, perhaps because of this very request."""
 
 
 class Setback(enum.Enum):
@@ -52,12 +57,14 @@ def understand(failed: grpc.Call, address: Address, *, tls: bool, answered: bool
     faults = _faults(failed)
     if code is Code.INVALID_ARGUMENT:
         return Failure(InvalidInputError(faults or [Fault("", words)]))
-    if code is Code.FAILED_PRECONDITION:
+    if code in (Code.FAILED_PRECONDITION, Code.ALREADY_EXISTS):
         return Failure(ConflictError(faults or [Fault("", words)]))
     if code in (Code.UNAUTHENTICATED, Code.PERMISSION_DENIED):
         return Failure(AuthenticationError(f"{address} refused the call: {words}"))
     if code is Code.UNIMPLEMENTED:
         return Failure(CellplanError(f"{address} is neither the gateway nor the service needed"))
+    if FULL_TRAILER in dict(failed.trailing_metadata() or ()):
+        return Failure(UnavailableError(f"{address}: {words}"))
     if faults is not None:
         return _verdict(code, words, address)
     if code is Code.DEADLINE_EXCEEDED:
@@ -65,7 +72,7 @@ def understand(failed: grpc.Call, address: Address, *, tls: bool, answered: bool
     if code not in _BROKEN:
         return Failure(CellplanError(f"the call to {address} ended in {code.name}: {words}"))
     if answered:
-        error = UnavailableError(f"{address} broke off its answer: {words}")
+        error = BrokenOffError(f"{address} broke off its answer: {words}")
         return Failure(error, Setback.INTERRUPTED)
     if unconnected := _NO_CONNECTION.search(words):
         return _no_connection(unconnected["cause"], address, tls=tls)
@@ -95,6 +102,10 @@ def _verdict(code: grpc.StatusCode, words: str, address: Address) -> Failure:
         return Failure(UnavailableError(f"{address}: {words}"), Setback.BUSY)
     if code is Code.DEADLINE_EXCEEDED:
         return Failure(DeadlineError(words))
+    if code is Code.NOT_FOUND:
+        return Failure(NotFoundError(words))
+    if code is Code.UNAVAILABLE:
+        return Failure(UnavailableError(f"{address}: {words}"), Setback.UNREACHABLE)
     return Failure(CellplanError(f"{address}: {words}"))
 
 

@@ -3,7 +3,6 @@
 Solves use the streaming forms, whose heartbeats keep proxies from taking a long one for idle.
 """
 
-import warnings
 from collections.abc import Callable
 from typing import Any, cast
 
@@ -12,7 +11,6 @@ from google.protobuf.message import Message
 from cellplan._connection import Tls
 from cellplan._errors import invalid
 from cellplan._transport import Call, wire
-from cellplan._transport.channel import read_credentials
 from cellplan._transport.endpoint import Endpoint
 from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2, stress_pb2
 
@@ -22,14 +20,10 @@ class RemoteTransport:
         self, addresses: dict[str, wire.Address], *, token: str | None, tls: Tls | None
     ) -> None:
         """`addresses` has one for "clustering", for "assignment" or for both."""
-        credentials = None if tls is None else read_credentials(tls)
-        authorization = None if token is None else wire.bearer("token", token)
         self._addresses = addresses
         self._endpoints: dict[wire.Address, Endpoint] = {}
         for address in set(addresses.values()):
-            if authorization and not credentials and not address.is_loopback:
-                warnings.warn(f"the token goes to {address} unencrypted; use TLS", stacklevel=3)
-            self._endpoints[address] = Endpoint(address, credentials, authorization)
+            self._endpoints[address] = Endpoint(address, token=token, tls=tls)
 
     def families(
         self, request: clustering_pb2.StreamFamiliesRequest, call: Call

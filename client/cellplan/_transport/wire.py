@@ -12,6 +12,8 @@ MAX_REQUEST_BYTES = 128 * 2**20
 REQUEST_ID_HEADER = "x-request-id"
 REQUEST_ID = re.compile(r"[!-~]([ -~]{0,126}[!-~])?")
 DETAILS_TRAILER = "grpc-status-details-bin"
+# Marks a refusal for want of room that will last, so that a client does not wait it out.
+FULL_TRAILER = "x-cellplan-full"
 # Sent by a client that has raised gRPC's limit on trailers, and so has room for every fault.
 LONG_DETAILS_HEADER = "x-cellplan-long-details"
 # Sent by a client that keeps its side of the call open. A second message then asks for the best

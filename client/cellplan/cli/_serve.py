@@ -1,45 +1,135 @@
 """`cellplan serve`"""
 
 import enum
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from cellplan import CellplanError
+from cellplan import CellplanError, Planner, Tls
+from cellplan._errors import invalid
 from cellplan.cli._connecting import quieten_grpc, variable
 
 
 class ServiceName(enum.StrEnum):
     clustering = enum.auto()
     assignment = enum.auto()
+    jobs = enum.auto()
 
 
-_PORTS = {ServiceName.clustering: 50051, ServiceName.assignment: 50052}
+_PORTS = {ServiceName.clustering: 50051, ServiceName.assignment: 50052, ServiceName.jobs: 50053}
+SOLVER_QUEUE, JOBS_QUEUE = 4, 1000
+# A job that is cut off goes on after the restart, so there is less to wait for.
+SOLVER_DRAIN_SECONDS, JOBS_DRAIN_SECONDS = 50, 10
 
 
-def _flag(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(f"--{name}", envvar=variable(name), metavar=metavar, help=text)
+def _flag(name: str, metavar: str | None, text: str, panel: str | None = None) -> Any:
+    return typer.Option(
+        f"--{name}", envvar=variable(name), metavar=metavar, help=text, rich_help_panel=panel
+    )
+
+
+_of_jobs = partial(_flag, panel="Jobs")
+_of_solvers = partial(_flag, panel="Jobs: remote solvers, which are sent the first token")
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobFlags:
+    http: Annotated[str, _of_jobs("http", "HOST:PORT", "The routes and the planner's page.")] = (
+        "127.0.0.1:8080"
+    )
+    store: Annotated[
+        str, _of_jobs("store", "URL", "sqlite:///PATH, or postgresql://... for replicas.")
+    ] = "sqlite:///cellplan-jobs.sqlite"
+    keep_days: Annotated[float, _of_jobs("keep-days", "DAYS", "Then a finished job is erased.")] = (
+        30
+    )
+    max_store_gib: Annotated[
+        float, _of_jobs("max-store-gib", "GIB", "With so much stored, new jobs are refused.")
+    ] = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolverFlags:
+    server: Annotated[
+        str | None, _of_solvers("server", "HOST:PORT", "A gateway. Default: plan in this process.")
+    ] = None
+    clustering: Annotated[
+        str | None, _of_solvers("clustering", "HOST:PORT", "The clustering service itself.")
+    ] = None
+    assignment: Annotated[
+        str | None, _of_solvers("assignment", "HOST:PORT", "The assignment service itself.")
+    ] = None
+    tls: Annotated[bool, _of_solvers("tls", None, "Use TLS, as any flag below also does.")] = False
+    tls_ca: Annotated[
+        Path | None, _of_solvers("tls-ca", "PEM", "The authority to trust. Default: public ones.")
+    ] = None
+    tls_client_cert: Annotated[
+        Path | None, _of_solvers("tls-client-cert", "PEM", "The certificate to show them.")
+    ] = None
+    tls_client_key: Annotated[
+        Path | None, _of_solvers("tls-client-key", "PEM", "That certificate's private key.")
+    ] = None
+    tls_server_name: Annotated[
+        str | None, _of_solvers("tls-server-name", "NAME", "The name in their certificates.")
+    ] = None
+
+    def planners(self, tokens: str | None) -> Callable[[], Planner]:
+        if self.server is None and self.clustering is None and self.assignment is None:
+            return Planner.local
+        if self.server is None and None in (self.clustering, self.assignment):
+            raise invalid("--clustering, --assignment", "jobs need both solvers, or --server")
+        tls = Tls(
+            ca=self.tls_ca,
+            cert=self.tls_client_cert,
+            key=self.tls_client_key,
+            server_name=self.tls_server_name,
+        )
+        return partial(
+            Planner.connect,
+            self.server,
+            clustering=self.clustering,
+            assignment=self.assignment,
+            token=tokens and tokens.split(",")[0].strip(),
+            tls=tls if self.tls or tls != Tls() else None,
+        )
 
 
 def serve(
+    *,
     service: Annotated[ServiceName, typer.Argument(help="The service to run.")],
     listen: Annotated[
         str | None,
-        _flag("listen", "HOST:PORT", "Default: 127.0.0.1, port 50051 or (assignment) 50052."),
+        _flag(
+            "listen",
+            "HOST:PORT",
+            "Default: 127.0.0.1, port 50051, 50052 (assignment) or 50053 (jobs).",
+        ),
     ] = None,
     metrics: Annotated[
         str | None, _flag("metrics", "HOST:PORT", "Serve /metrics and /ready here, over HTTP.")
     ] = None,
-    concurrency: Annotated[int, _flag("concurrency", "N", "Calls that are worked on at once.")] = 2,
-    queue: Annotated[int, _flag("queue", "N", "Calls that may wait; more are refused.")] = 4,
+    concurrency: Annotated[int, _flag("concurrency", "N", "Solves or jobs at work at once.")] = 2,
+    queue: Annotated[
+        int | None,
+        _flag("queue", "N", f"Those that may wait. Default: {SOLVER_QUEUE}, or {JOBS_QUEUE} jobs."),
+    ] = None,
     max_seconds: Annotated[
         float, _flag("max-seconds", "SECONDS", "The time limit of any solve.")
     ] = 1800,
     drain_seconds: Annotated[
-        float, _flag("drain-seconds", "SECONDS", "How long calls may go on after SIGTERM.")
-    ] = 50,
+        float | None,
+        _flag(
+            "drain-seconds",
+            "SECONDS",
+            f"How long work may go on after SIGTERM. Default: {SOLVER_DRAIN_SECONDS}, or for jobs "
+            f"{JOBS_DRAIN_SECONDS}.",
+        ),
+    ] = None,
     token: Annotated[
         str | None,
         _flag("token", "TOKEN", "Require this bearer token, or one of several between commas."),
@@ -54,24 +144,43 @@ def serve(
         Path | None,
         _flag("tls-client-ca", "PEM", "Require a client certificate from this authority."),
     ] = None,
+    jobs: JobFlags,
+    solvers: SolverFlags,
 ) -> None:
-    """Run one service over gRPC, until SIGTERM or Ctrl-C."""
+    """Run one service, until SIGTERM or Ctrl-C. `jobs` has a page for planners."""
     if find_spec("cellplan_services") is None:
         raise CellplanError("cellplan-client has no services: install cellplan in its place")
     quieten_grpc()
     from cellplan._transport.wire import Address
+    from cellplan_services.jobs.settings import JobSettings
     from cellplan_services.runtime.security import Security
     from cellplan_services.runtime.settings import Settings
-    from cellplan_services.serving import serve_by_name
+    from cellplan_services.serving import serve_by_name, serve_jobs
 
+    is_solver = service is not ServiceName.jobs
+    if queue is None:
+        queue = SOLVER_QUEUE if is_solver else JOBS_QUEUE
+    if drain_seconds is None:
+        drain_seconds = SOLVER_DRAIN_SECONDS if is_solver else JOBS_DRAIN_SECONDS
     listen = f"127.0.0.1:{_PORTS[service]}" if listen is None else listen
     settings = Settings(
         listen=Address.parse("--listen", listen),
         metrics=None if metrics is None else Address.parse("--metrics", metrics),
         concurrency=concurrency,
-        queue=queue,
+        queue=queue if is_solver else 0,  # Jobs wait in the store.
         max_seconds=max_seconds,
         drain_seconds=drain_seconds,
         security=Security.read(token, tls_cert, tls_key, tls_client_ca),
     )
-    serve_by_name(service, settings)
+    if is_solver:
+        serve_by_name(service, settings)
+        return
+    own = JobSettings(
+        http=Address.parse("--http", jobs.http),
+        store=jobs.store,
+        queue=queue,
+        keep_days=jobs.keep_days,
+        max_store_gib=jobs.max_store_gib,
+        solvers=solvers.planners(token),
+    )
+    serve_jobs(settings, own)

@@ -23,7 +23,10 @@ class ErrorStatus(google.protobuf.message.Message):
       INVALID_ARGUMENT     the request is faulty or past a limit; the details list the faults
       FAILED_PRECONDITION  the plant's constraints cannot all be met; the details list the conflicts
       UNAUTHENTICATED      the token is missing or wrong
-      RESOURCE_EXHAUSTED   the replica is busy (retry with backoff), or the message is too large
+      NOT_FOUND            the caller has no such job, or the job no such file
+      ALREADY_EXISTS       the idempotency key was used for another request
+      RESOURCE_EXHAUSTED   the replica is busy (retry with backoff), the message is too large, or
+                           the queue or the store of jobs is full
       UNAVAILABLE          no replica could take the call; retry with backoff
       DEADLINE_EXCEEDED    the deadline passed, or the time limit did before there was any answer
       INTERNAL             with this trailer, a bug; without it, the replica died, so retry

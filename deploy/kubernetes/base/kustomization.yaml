@@ -1,4 +1,5 @@
-# The stack without TLS. It needs the secret "cellplan-token"; see docs/deployment.md.
+# The stack without TLS. It needs the secrets "cellplan-token" and "cellplan-store"; see
+# docs/deployment.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: cellplan
@@ -9,10 +10,12 @@ resources:
   - gateway.yaml
   - clustering.yaml
   - assignment.yaml
+  - jobs.yaml
+  - postgres.yaml
   - network-policy.yaml
 patches:
   - path: service-pod.yaml
-    target: {kind: Deployment, name: clustering|assignment}
+    target: {kind: Deployment, name: clustering|assignment|jobs}
   - path: confined-pod.yaml
     target: {kind: Deployment}
 images:

@@ -1,4 +1,4 @@
-# What the pods of both services share.
+# What the pods of all three services share.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -51,4 +51,4 @@ spec:
             - {name: tmp, mountPath: /tmp}
       volumes:
         - name: tmp
-          emptyDir: {sizeLimit: 256Mi}
+          emptyDir: {sizeLimit: 1Gi}

@@ -5,6 +5,8 @@ resources:
   - ../base
 patches:
   - path: service-pod.yaml
-    target: {kind: Deployment, name: clustering|assignment}
+    target: {kind: Deployment, name: clustering|assignment|jobs}
+  - path: jobs-pod.yaml
+    target: {kind: Deployment, name: jobs}
   - path: gateway-pod.yaml
     target: {kind: Deployment, name: gateway}

@@ -18,6 +18,10 @@ class BusyError(Exception):
     """The replica has no room for the call."""
 
 
+class FullError(Exception):
+    """There is no room for the call, and no other replica has any."""
+
+
 class Admission:
     """A call needs a place to be read into memory, and then a turn to be worked on."""
 

@@ -30,8 +30,6 @@ from cellplan_services.watch import Watch
 HEARTBEAT_SECONDS = 5.0
 # A client that opens a call and never sends its request must not keep a place for ever.
 UPLOAD_SECONDS = 300.0
-# Tells the gateway to try again. The status cannot, as a message that is too large has the same.
-_BUSY_TRAILER = "x-cellplan-busy"
 
 
 @dataclass(frozen=True)
@@ -52,9 +50,7 @@ class Handler:
     def __call__(self, requests: Iterator[bytes], context: grpc.ServicerContext) -> Iterator[bytes]:
         start = time.monotonic()
         headers = {k: v for k, v in context.invocation_metadata() if isinstance(v, str)}
-        request_id = headers.get(wire.REQUEST_ID_HEADER, "")
-        if not wire.REQUEST_ID.fullmatch(request_id):
-            request_id = uuid.uuid4().hex
+        request_id = request_id_in(headers)
         call_log = log.bind(method=self.method.name, request_id=request_id)
         code = None
         try:
@@ -122,13 +118,23 @@ class Handler:
     def _answer(self, headers: Mapping[str, str], payload: bytes, watch: Watch) -> bytes:
         """Parsing is part of the job, since a message takes several times its size in memory."""
         request = self.read(GetMessageClass(self.descriptor.input_type), payload, headers)
-        answer = self.method.operation(request, watch)
+        if self.method.takes_caller:
+            caller = self.settings.security.authenticate(headers.get("authorization"))
+            answer = self.method.operation(request, caller)
+        else:
+            answer = self.method.operation(request, watch)
         if self.method.answer_in:
             answer = self._response(**{self.method.answer_in: answer})
         return answer.SerializeToString()
 
     def _response(self, **fields: Message) -> Message:
         return GetMessageClass(self.descriptor.output_type)(**fields)
+
+
+def request_id_in(headers: Mapping[str, str]) -> str:
+    """The caller's mark for the logs, or a new one."""
+    given = headers.get(wire.REQUEST_ID_HEADER, "")
+    return given if wire.REQUEST_ID.fullmatch(given) else uuid.uuid4().hex
 
 
 def _settle_when_told(job: Job[bytes], messages: Iterator[bytes]) -> None:
@@ -152,8 +158,8 @@ def _refuse(context: grpc.ServicerContext, status: statuses.Status, *, long_deta
     details = status.details(statuses.LONG_FAULT_BYTES if long_details else statuses.FAULT_BYTES)
     context.set_code(status.code)
     context.set_details(status.message)
-    busy = ((_BUSY_TRAILER, "1"),) if status.busy else ()
-    context.set_trailing_metadata(((wire.DETAILS_TRAILER, details), *busy))
+    mark = ((status.mark, "1"),) if status.mark else ()
+    context.set_trailing_metadata(((wire.DETAILS_TRAILER, details), *mark))
 
 
 def _check(context: grpc.ServicerContext) -> None:

@@ -3,6 +3,7 @@
 Protobuf's own reader stops at the first fault, words it for programmers and is much slower.
 """
 
+import base64
 import difflib
 import json
 import math
@@ -15,6 +16,7 @@ from urllib.parse import parse_qsl
 from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message import Message
 
+from cellplan import InvalidInputError
 from cellplan._documents import FORMAT_VERSION
 from cellplan_services.faults import Faults
 from cellplan_services.runtime.json_text import ObjectWithRepeats, parse_json
@@ -40,6 +42,16 @@ def read_request(
                 value = {name: value}
             _fill(request, value, "", faults)
     return request
+
+
+def read_part(message: Message, body: bytes, path: str, faults: Faults) -> None:
+    """Fill the message at `path` of a request from JSON of its own."""
+    try:
+        given = parse_json(body)
+    except InvalidInputError as error:
+        faults.add(path, error.faults[0].description)
+    else:
+        _fill(message, given, path, faults)
 
 
 class _MisfitError(Exception):
@@ -161,16 +173,25 @@ def _truth(value: Any, _field: Any) -> bool:
     raise _MisfitError("true or false")
 
 
-def _text(value: Any, _field: Any) -> str:
-    if isinstance(value, str):
+def _text(value: Any, field: Any) -> str | bytes:
+    if not isinstance(value, str):
+        raise _MisfitError("text in quotes")
+    if field.type != FieldDescriptor.TYPE_BYTES:
         return value
-    raise _MisfitError("text in quotes")
+    try:
+        return base64.b64decode("".join(value.split()), validate=True)
+    except ValueError:
+        raise _MisfitError("base64") from None
 
 
 def _choice(value: Any, field: Any) -> int:
     choices = field.enum_type.values_by_name
-    if isinstance(value, str) and _printable(value) in choices:
-        return int(choices[value].number)
+    if isinstance(value, str):
+        # In full, or by the word that the SDK and the command use: METHOD_PAPER or "paper".
+        prefix = field.enum_type.values_by_number[0].name.removesuffix("UNSPECIFIED")
+        for name in (_printable(value), prefix + _printable(value).upper()):
+            if name in choices:
+                return int(choices[name].number)
     try:
         return _whole_number(value, field)
     except _MisfitError:

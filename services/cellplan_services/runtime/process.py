@@ -2,11 +2,14 @@
 
 import signal
 import time
+from collections.abc import Callable
 from contextlib import closing
 
 from cellplan import __version__
+from cellplan._transport.wire import Address
 from cellplan_services.runtime import logs
 from cellplan_services.runtime.replica import Replica
+from cellplan_services.runtime.security import Security
 from cellplan_services.runtime.service import Service
 from cellplan_services.runtime.settings import Settings
 
@@ -16,15 +19,19 @@ _NOTICE_SECONDS = 3.0
 
 
 def run(service: Service, settings: Settings) -> None:
+    """Serve one of the solvers."""
+    supervise(lambda: Replica(service, settings), settings)
+
+
+def supervise(start: Callable[[], Replica], settings: Settings) -> None:
     """Serve until SIGTERM or SIGINT, then let calls finish. A second signal cuts that short."""
     logs.configure()
-    log = logs.log.bind(service=service.descriptor.name)
     # The ports come before the warm-up, so that a taken one is told of at once.
-    with closing(Replica(service, settings)) as replica:
-        metrics = replica.metrics_address and str(replica.metrics_address)
-        log.info("listening", address=str(replica.address), metrics=metrics, version=__version__)
-        warn_if_exposed(settings)
-        service.warm_up()
+    with closing(start()) as replica:
+        log = logs.log.bind(service=replica.service.descriptor.name)
+        log.info("listening", **replica.whereabouts(), version=__version__)
+        warn_if_exposed(settings.listen, settings.security)
+        replica.service.warm_up()
 
         # Until now a signal has simply ended the process, to which no gateway sent any work.
         signals = _catch_signals()
@@ -50,9 +57,9 @@ def run(service: Service, settings: Settings) -> None:
     log.info("stopped")
 
 
-def warn_if_exposed(settings: Settings) -> None:
-    if not settings.listen.is_loopback and (gaps := settings.security.gaps()):
-        logs.log.warning("open to the network without protection", gaps=gaps)
+def warn_if_exposed(address: Address, security: Security) -> None:
+    if not address.is_loopback and (gaps := security.gaps()):
+        logs.log.warning("open to the network without protection", address=str(address), gaps=gaps)
 
 
 def _catch_signals() -> list[signal.Signals]:

@@ -45,8 +45,9 @@ class Replica:
     """Listens from the moment it is made. Health says NOT_SERVING until `declare_ready`."""
 
     def __init__(self, service: Service, settings: Settings) -> None:
+        self.service = service
         self._name = service.descriptor.full_name
-        self._ready = False
+        self.ready = False
         sizes = {Lane.SOLVE: (settings.concurrency, settings.queue), **_SHORT_LANES}
         lanes = {lane: Admission(*size) for lane, size in sizes.items()}
         self.metrics = metrics = Metrics(lanes.values())
@@ -61,20 +62,25 @@ class Replica:
         self.address = replace(settings.listen, port=self._bind(settings))
         self.metrics_address = self._monitor = None
         if settings.metrics:
-            with _naming_address("--metrics", settings.metrics):
+            with naming_address("--metrics", settings.metrics):
                 self._monitor = start_monitor(
-                    settings.metrics, metrics.registry, lambda: self._ready
+                    settings.metrics, metrics.registry, lambda: self.ready
                 )
             self.metrics_address = replace(settings.metrics, port=self._monitor.server_port)
         self._server.start()
 
+    def whereabouts(self) -> dict[str, str | None]:
+        """For the log."""
+        metrics = str(self.metrics_address) if self.metrics_address else None
+        return {"address": str(self.address), "metrics": metrics}
+
     def declare_ready(self) -> None:
-        self._ready = True
+        self.ready = True
         self._set_health(health_pb2.HealthCheckResponse.SERVING)
 
     def declare_leaving(self) -> None:
         """Fail health checks from now on, but go on taking calls."""
-        self._ready = False
+        self.ready = False
         self._health.enter_graceful_shutdown()
 
     def drain(self, seconds: float) -> threading.Event:
@@ -117,8 +123,8 @@ class Replica:
 
     def _bind(self, settings: Settings) -> int:
         address, credentials = settings.listen, settings.security.credentials
-        with _naming_address("--listen", address):
-            _try_to_bind(address)
+        with naming_address("--listen", address):
+            listen_on(address).close()  # gRPC gives no reason when it cannot bind.
             if credentials is None:
                 return self._server.add_insecure_port(str(address))
             return self._server.add_secure_port(str(address), credentials)
@@ -133,15 +139,14 @@ class _Health(health.HealthServicer):
     Check.experimental_thread_pool = ThreadPoolExecutor(2)  # type: ignore[attr-defined]
 
 
-def _try_to_bind(address: Address) -> None:
-    """gRPC gives no reason when it cannot bind, and the system does."""
+def listen_on(address: Address) -> socket.socket:
     found = socket.getaddrinfo(address.host.strip("[]"), address.port, type=socket.SOCK_STREAM)
     family, *_, place = min(found)  # IPv4 first: "localhost" may name a ::1 that is switched off.
-    socket.create_server(place, family=family).close()
+    return socket.create_server(place, family=family)
 
 
 @contextmanager
-def _naming_address(flag: str, address: Address) -> Iterator[None]:
+def naming_address(flag: str, address: Address) -> Iterator[None]:
     try:
         yield
     except (OSError, RuntimeError, UnicodeError) as error:

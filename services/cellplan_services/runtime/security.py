@@ -20,6 +20,8 @@ class Security:
     """The headers that are let in. Several let a token be replaced without a gap."""
     credentials: grpc.ServerCredentials | None = None
     client_certificates: bool = False
+    pem_files: tuple[Path | None, Path | None, Path | None] = (None, None, None)
+    """The certificate, its key and the clients' authority, for servers other than gRPC's."""
 
     @classmethod
     def read(
@@ -39,18 +41,24 @@ class Security:
             authorizations=tuple(wire.bearer("--token", token.strip()) for token in listed),
             credentials=credentials,
             client_certificates=client_ca is not None,
+            pem_files=(cert, key, client_ca),
         )
 
-    def authenticate(self, authorization: str | None) -> None:
-        """Raise unless the header will do. Certificates were checked at the handshake."""
+    def authenticate(self, authorization: str | None) -> str:
+        """Which of the authorizations the header is, or "" if none is needed. Raises otherwise.
+
+        Certificates were checked at the handshake.
+        """
         if not self.authorizations:
-            return
+            return ""
         if authorization is None:
             raise AuthenticationError("a bearer token is required")
         scheme, _, token = authorization.partition(" ")
         given = f"{scheme.title()} {token.strip()}".encode(errors="replace")
-        if not any(hmac.compare_digest(given, known.encode()) for known in self.authorizations):
-            raise AuthenticationError("the bearer token is wrong")
+        for known in self.authorizations:
+            if hmac.compare_digest(given, known.encode()):
+                return known
+        raise AuthenticationError("the bearer token is wrong")
 
     def gaps(self) -> list[str]:
         """What is missing for a replica that a network can reach."""

@@ -7,8 +7,6 @@ from typing import Any
 
 from google.protobuf.message import Message
 
-from cellplan_services.watch import Watch
-
 
 class Lane(enum.Enum):
     """A call waits only behind others of its own lane."""
@@ -25,10 +23,13 @@ class Method:
     """One method of the contract. If it streams, its response has a `progress` field."""
 
     name: str
-    operation: Callable[[Any, Watch], Message]
+    operation: Callable[[Any, Any], Message]
+    """Takes the request and a `Watch`."""
     answer_in: str | None = None
     """The response's field for the operation's result. None: the result is the response."""
     lane: Lane = Lane.SOLVE
+    takes_caller: bool = False
+    """Whether the operation takes, in place of the watch, what `Security.authenticate` gave."""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """How one replica is to serve. `cellplan serve` holds the defaults and the meanings."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from cellplan import Fault, InvalidInputError
@@ -26,10 +27,15 @@ class Settings:
     security: Security
 
     def __post_init__(self) -> None:
-        faults = [
-            Fault(f"--{name.replace('_', '-')}", f"must be from {least} to {most:,}, not {value}")
-            for name, (least, most) in _RANGES.items()
-            if not least <= (value := getattr(self, name)) <= most
-        ]
-        if faults:
-            raise InvalidInputError(faults)
+        check_ranges(self, _RANGES)
+
+
+def check_ranges(settings: object, ranges: Mapping[str, tuple[float, float]]) -> None:
+    """Refuse, by its flag, each setting that is not between its least and its most."""
+    faults = [
+        Fault(f"--{name.replace('_', '-')}", f"must be from {least} to {most:,}, not {value}")
+        for name, (least, most) in ranges.items()
+        if not least <= (value := getattr(settings, name)) <= most
+    ]
+    if faults:
+        raise InvalidInputError(faults)

@@ -5,9 +5,18 @@ from dataclasses import dataclass
 
 import grpc
 
-from cellplan import AuthenticationError, ConflictError, DeadlineError, Fault, InvalidInputError
+from cellplan import (
+    AuthenticationError,
+    ConflictError,
+    DeadlineError,
+    Fault,
+    InvalidInputError,
+    NotFoundError,
+    UnavailableError,
+)
+from cellplan._transport import wire
 from cellplan.v1 import errors_pb2
-from cellplan_services.runtime.admission import BusyError
+from cellplan_services.runtime.admission import BusyError, FullError
 from cellplan_services.runtime.bodies import TooLargeError
 
 # With 8 KiB of trailers in all, a gRPC client begins to drop them at random. The message is
@@ -17,12 +26,25 @@ _MESSAGE_BYTES = 500
 # For a client that has raised its limit. Envoy passes 60 KiB, and base64 adds a third.
 LONG_FAULT_BYTES = 36_000
 
+# Tells the gateway to try again. The status cannot, as a message that is too large has the same.
+_BUSY_TRAILER = "x-cellplan-busy"
+_MARKS: dict[type[Exception], str] = {BusyError: _BUSY_TRAILER, FullError: wire.FULL_TRAILER}
+
+
+class KeyInUseError(InvalidInputError):
+    """The caller's key for a request already stands for another."""
+
+
 _CODES: dict[type[Exception], grpc.StatusCode] = {
+    KeyInUseError: grpc.StatusCode.ALREADY_EXISTS,
     ConflictError: grpc.StatusCode.FAILED_PRECONDITION,
     InvalidInputError: grpc.StatusCode.INVALID_ARGUMENT,
     DeadlineError: grpc.StatusCode.DEADLINE_EXCEEDED,
     AuthenticationError: grpc.StatusCode.UNAUTHENTICATED,
+    NotFoundError: grpc.StatusCode.NOT_FOUND,
+    UnavailableError: grpc.StatusCode.UNAVAILABLE,
     BusyError: grpc.StatusCode.RESOURCE_EXHAUSTED,
+    FullError: grpc.StatusCode.RESOURCE_EXHAUSTED,
     TooLargeError: grpc.StatusCode.RESOURCE_EXHAUSTED,
 }
 
@@ -32,7 +54,8 @@ class Status:
     code: grpc.StatusCode
     message: str
     faults: Sequence[Fault] = ()
-    busy: bool = False
+    mark: str | None = None
+    """A trailer that says what kind of room is lacking."""
 
     def details(self, fault_bytes: int) -> bytes:
         """The trailer: a google.rpc.Status with as many of the faults as fit."""
@@ -51,9 +74,7 @@ def status_of(error: Exception, request_id: str) -> Status:
         message = f"the service failed; its log has the cause under request id {request_id}"
         return Status(grpc.StatusCode.INTERNAL, message)
     if not isinstance(error, InvalidInputError):
-        return Status(
-            code, _shortened(str(error), _MESSAGE_BYTES), busy=isinstance(error, BusyError)
-        )
+        return Status(code, _shortened(str(error), _MESSAGE_BYTES), mark=_MARKS.get(type(error)))
     message = _shortened("; ".join(map(str, error.faults)), _MESSAGE_BYTES)
     return Status(code, message, error.faults)
 

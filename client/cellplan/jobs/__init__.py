@@ -1,0 +1,12 @@
+"""Leaves plans with a server, as jobs that outlive the connection. docs/jobs.md describes them.
+
+with Jobs.connect("127.0.0.1:50053") as jobs:
+    job = jobs.wait(jobs.submit(plant, cells=3).id)
+    report = jobs.file(job.id, "report.html")
+"""
+
+from cellplan.jobs._async_jobs import AsyncJobs
+from cellplan.jobs._job import Job
+from cellplan.jobs._jobs import Jobs
+
+__all__ = ["AsyncJobs", "Job", "Jobs"]

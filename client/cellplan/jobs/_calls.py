@@ -1,0 +1,146 @@
+"""The requests behind each call on jobs, sync or async."""
+
+import math
+import os
+import time
+import uuid
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from cellplan._calling import begin_call
+from cellplan._codec import to_message
+from cellplan._connection import Tls
+from cellplan._documents import from_json
+from cellplan._errors import CellplanError
+from cellplan._files import StrPath, naming_os_errors
+from cellplan._model.common import LoadMeasure, Method, Progress
+from cellplan._model.families import Objective
+from cellplan._model.plan import Plan
+from cellplan._model.plant import Plant
+from cellplan._options import CallArguments, GeneticOptions
+from cellplan._transport import Call
+from cellplan._transport.endpoint import Endpoint
+from cellplan._transport.wire import Address
+from cellplan.jobs._job import Job, job_from
+from cellplan.v1 import common_pb2, jobs_pb2
+
+Source = Plant | StrPath | Iterable[StrPath]
+
+_FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.05, 1.0
+_PAGE_SIZE = 200
+
+
+class SubmitArguments(CallArguments, total=False):
+    """For a new job. Those of JobOptions are as in `Planner.plan`."""
+
+    name: str | None
+    settings: str | None
+    """How to read the files, as TOML: see `ReadOptions.to_toml`."""
+    idempotency_key: str | None
+    """Default: a new one, which makes the SDK's own retries safe."""
+    cells: int | Literal["auto"] | None
+    method: Method | None
+    max_spread: float | None
+    balance_by: LoadMeasure | None
+    switch_cost: float | None
+    forbid_switches: bool | None
+    objective: Objective | None
+    fuzziness: float | None
+    genetic: GeneticOptions | None
+    refine: bool | None
+    effort: float | None
+    seed: int | None
+    time_limit: float | None
+
+
+class WaitArguments(CallArguments, total=False):
+    """For waiting. When the timeout passes the job goes on."""
+
+    progress: Callable[[Progress], object] | None
+
+
+class JobsConnection:
+    """Holds a way to the jobs service."""
+
+    def __init__(self, endpoint: Endpoint) -> None:
+        """Not for callers: use `connect`."""
+        self._endpoint = endpoint
+
+    @classmethod
+    def connect(cls, address: str, *, token: str | None = None, tls: Tls | None = None) -> Self:
+        """Use the gateway's HOST:PORT, or the `--listen` address of `cellplan serve jobs`."""
+        return cls(Endpoint(Address.parse("address", address), token=token, tls=tls))
+
+
+@dataclass(frozen=True)
+class Calls:
+    """One call's arguments, with the deadline and request id that its requests share."""
+
+    endpoint: Endpoint
+    arguments: Mapping[str, Any]
+    call: Call
+
+    @classmethod
+    def begin(cls, endpoint: Endpoint, arguments: Mapping[str, Any], allowed: Any) -> Self:
+        return cls(endpoint, *begin_call(arguments, allowed))
+
+    def submit(self, source: Source) -> Job:
+        given = self.arguments
+        options = {n: given[n] for n in jobs_pb2.JobOptions.DESCRIPTOR.fields_by_name if n in given}
+        if options.get("cells") == "auto":
+            options |= {"cells": None, "choose_cells": True}
+        request = to_message(
+            jobs_pb2.CreateJobRequest,
+            plant=source if isinstance(source, Plant) else None,
+            options=options,
+            name=given.get("name"),
+            settings=[given["settings"]] if "settings" in given else None,
+            idempotency_key=given.get("idempotency_key") or uuid.uuid4().hex,
+        )
+        if not isinstance(source, Plant):
+            for path in map(Path, [source] if isinstance(source, str | os.PathLike) else source):
+                with naming_os_errors(path, "read"):
+                    request.files.add(name=path.name, content=path.read_bytes())
+        return job_from(self._ask("CreateJob", request).job)
+
+    def get(self, job_id: str) -> Job:
+        return job_from(self._about("GetJob", id=job_id).job)
+
+    def wait(self, job_id: str) -> Job:
+        pause, told = _FIRST_PAUSE_SECONDS, common_pb2.Progress()
+        while not (job := self._about("GetJob", id=job_id).job).HasField("finished_at"):
+            if job.progress != told:
+                self.call.on_progress(told := job.progress)
+            left = math.inf if self.call.deadline is None else self.call.deadline - time.monotonic()
+            self.call.cancelled.wait(min(pause, left))
+            pause = min(1.5 * pause, _LONGEST_PAUSE_SECONDS)
+        return job_from(job)
+
+    def list(self) -> Sequence[Job]:
+        pages = [self._about("ListJobs", page_size=_PAGE_SIZE)]
+        while token := pages[-1].next_page_token:
+            pages.append(self._about("ListJobs", page_size=_PAGE_SIZE, page_token=token))
+        return tuple(job_from(job) for page in pages for job in page.jobs)
+
+    def file(self, job_id: str, name: str) -> bytes:
+        return bytes(self._about("GetJobFile", id=job_id, name=name).content)
+
+    def plan(self, job_id: str) -> Plan:
+        if (job := self.wait(job_id)).faults:
+            raise CellplanError("\n".join(["the job failed:", *map(str, job.faults)]))
+        return from_json(Plan, self.file(job_id, "plan.json"), "plan.json")
+
+    def stop(self, job_id: str) -> Job:
+        return job_from(self._about("StopJob", id=job_id).job)
+
+    def delete(self, job_id: str) -> None:
+        self._about("DeleteJob", id=job_id)
+
+    def _about(self, method: str, **fields: object) -> Any:
+        return self._ask(method, to_message(getattr(jobs_pb2, f"{method}Request"), **fields))
+
+    def _ask(self, method: str, request: Any) -> Any:
+        read = getattr(jobs_pb2, f"{method}Response").FromString
+        return self.endpoint.ask(f"/cellplan.v1.JobService/{method}", request, read, self.call)

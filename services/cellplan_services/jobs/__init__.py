@@ -1,0 +1,8 @@
+"""Keeps plans as jobs. It holds no planning arithmetic: it calls the solvers as any client would.
+
+web/        the HTTP routes, their description, and the planner's page
+operations  what each call does, by HTTP or by gRPC
+intake/     a request to a plant, or to its faults
+work/       the durable workflow that plans a job
+store/      the tables
+"""

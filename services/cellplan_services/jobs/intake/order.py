@@ -1,0 +1,119 @@
+"""Reads a request as `cellplan plan` reads its files and flags."""
+
+import dataclasses
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from cellplan import Fault, GeneticOptions, InvalidInputError, Plant
+from cellplan._codec import from_message, words_of
+from cellplan.tables import Reading, ReadOptions
+from cellplan.tables._plant.reading import inspect_given, inspect_uploads, is_json
+from cellplan.tables._plant.shortcomings import in_terms_of_tables
+from cellplan.v1 import jobs_pb2, plant_pb2
+from cellplan_services.faults import Faults
+from cellplan_services.jobs import limits
+from cellplan_services.runtime.json_requests import read_request
+from cellplan_services.wording import quoted
+
+Request = jobs_pb2.CreateJobRequest | jobs_pb2.CheckJobRequest
+
+
+@dataclasses.dataclass(frozen=True)
+class Order:
+    reading: Reading
+    arguments: Mapping[str, Any]
+    """Those of `Planner.plan`."""
+    is_from_tables: bool
+
+    @property
+    def plant(self) -> Plant:
+        return self.reading.plant
+
+    @contextmanager
+    def naming_places(self) -> Iterator[None]:
+        """Word the places of the solvers' faults as the caller knows them."""
+        try:
+            yield
+        except InvalidInputError as error:
+            told = in_terms_of_tables(error, self.plant) if self.is_from_tables else error
+            raise type(error)(
+                Fault(fault.field.replace("options.rules.", "options."), fault.description)
+                for fault in told.faults
+            ) from None
+
+
+def read_order(request: Request) -> Order:
+    """Raises InvalidInputError, some of whose faults may be the reader's questions."""
+    with Faults() as faults:
+        arguments = _arguments(request.options, faults)
+        files = _by_name(request.files, faults)
+        if request.HasField("plant") == bool(request.files):
+            faults.add("plant", "give either a plant or files")
+        length = sum(map(len, request.settings))
+        faults.size("settings", "characters", length, limits.SETTINGS_LENGTH)
+    options = _merged(request.settings)
+    plant = _saved_plant(files) if files else request.plant
+    if plant is not None:
+        with Faults() as faults:  # Plain data has no word for an unknown kind, and would drop it.
+            for n, machine in enumerate(plant.machines):
+                faults.choice(f"plant.machines[{n}]", machine, "kind")
+        return Order(inspect_given(from_message(Plant, plant), options), arguments, False)
+    return Order(
+        inspect_uploads(files, options, arguments.get("method") == "flow"), arguments, True
+    )
+
+
+def base_name(file: jobs_pb2.InputFile) -> str:
+    """Some clients send the whole path. Neither it nor this is ever used as one."""
+    return file.name.replace("\\", "/").rpartition("/")[2]
+
+
+def _arguments(options: jobs_pb2.JobOptions, faults: Faults) -> dict[str, Any]:
+    arguments: dict[str, Any] = {}
+    for field, value in options.ListFields():
+        if field.enum_type:
+            faults.choice("options", options, field.name)
+            arguments[field.name] = words_of(field.enum_type).get(value)
+        else:
+            arguments[field.name] = value
+    if options.HasField("genetic"):
+        arguments["genetic"] = from_message(GeneticOptions, options.genetic)
+    # The SDK shares this between the stages, so the solvers would not see it as it was given.
+    faults.optional("options", options, "time_limit", above_zero=True)
+    return arguments
+
+
+def _by_name(files: Sequence[jobs_pb2.InputFile], faults: Faults) -> dict[str, bytes]:
+    faults.size("files", "files", len(files), limits.FILES)
+    contents: dict[str, bytes] = {}
+    for n, file in enumerate(files):
+        name = base_name(file)
+        faults.size(f"files[{n}].name", "characters", len(name), limits.NAME_LENGTH)
+        if not name.strip(". "):
+            faults.add(f"files[{n}].name", "is required, as it tells which table the file holds")
+        elif name in contents:
+            faults.add(f"files[{n}].name", f"{quoted(name)} is given twice")
+        contents[name] = file.content
+    return contents
+
+
+def _merged(texts: Iterable[str]) -> ReadOptions:
+    merged, unset = ReadOptions(), dataclasses.asdict(ReadOptions())
+    for text in texts:
+        given = dataclasses.asdict(ReadOptions.from_toml(text))
+        merged = merged.updated({name: v for name, v in given.items() if v != unset[name]})
+    return merged
+
+
+def _saved_plant(files: Mapping[str, bytes]) -> plant_pb2.Plant | None:
+    """The plant, if it came as one JSON file."""
+    name, *others = files
+    if others or not is_json(name):
+        return None
+    try:
+        return read_request(plant_pb2.Plant, files[name])
+    except InvalidInputError as error:
+        places = (name if f.field == "request" else f"{name}, {f.field}" for f in error.faults)
+        faults = map(Fault, places, (fault.description for fault in error.faults))
+        raise InvalidInputError(faults) from None

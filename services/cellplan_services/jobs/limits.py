@@ -1,0 +1,13 @@
+"""The most that one call of the jobs service may hold. docs/jobs.md states them."""
+
+from cellplan._transport import wire
+
+UPLOAD_BYTES = wire.MAX_REQUEST_BYTES
+# Of all HTTP requests that one replica holds at a time.
+HELD_BYTES = 4 * UPLOAD_BYTES
+FILES = 100
+SETTINGS_LENGTH = 100_000
+NAME_LENGTH = 200
+PAGE_SIZE = 200
+# Of its worker, in one stage of one job.
+DEATHS = 4

@@ -1,0 +1,74 @@
+"""One process of the jobs service: the store, the workers, gRPC and HTTP."""
+
+import sys
+import threading
+from contextlib import ExitStack, closing
+
+from cellplan_services.jobs.operations import Operations
+from cellplan_services.jobs.servicer import service_of
+from cellplan_services.jobs.settings import JobSettings
+from cellplan_services.jobs.store.database import naming_store, open_database
+from cellplan_services.jobs.store.presence import announce
+from cellplan_services.jobs.store.store import Store
+from cellplan_services.jobs.web.app import WebApp
+from cellplan_services.jobs.web.server import WebServer
+from cellplan_services.jobs.work.engine import Engine
+from cellplan_services.runtime.process import warn_if_exposed
+from cellplan_services.runtime.replica import Replica, listen_on, naming_address
+from cellplan_services.runtime.settings import Settings
+
+# Each time that a status call waits for the interpreter, a busy worker keeps it this long.
+_SWITCH_SECONDS = 0.0005
+
+
+class JobsReplica(Replica):
+    """Takes and plans jobs from the moment it is made."""
+
+    def __init__(self, settings: Settings, own: JobSettings) -> None:
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        with ExitStack() as held:
+            # First whatever may be refused, so that no job is begun by a server that then exits.
+            with naming_address("--http", own.http):
+                socket = held.enter_context(listen_on(own.http))
+            own.solvers().close()
+            database = open_database(own.store)
+            held.callback(database.dispose)
+            with naming_store():
+                presence = held.enter_context(closing(announce(database)))
+                store = Store(database, own.keep_days)
+            self._engine = Engine(store, presence, own.solvers, settings.max_seconds)
+            operations = Operations(store, self._engine, own, settings.concurrency)
+            service = service_of(operations, own)
+            super().__init__(service, settings)
+            with naming_store():
+                self._engine.start(settings.concurrency)
+            app = WebApp(service, settings.security, self.metrics, lambda: self.ready)
+            self._web = WebServer(app, socket, own.http, settings.security)
+            self._held = held.pop_all()
+        warn_if_exposed(own.http, settings.security)
+        self._store_name = database.url.set(query={}).render_as_string(hide_password=True)
+        self._drained: threading.Event | None = None
+
+    def whereabouts(self) -> dict[str, str | None]:
+        return {"page": self._web.url, **super().whereabouts(), "store": self._store_name}
+
+    def drain(self, seconds: float) -> threading.Event:
+        calls_ended = super().drain(seconds)
+        self._web.stop(seconds)
+        if self._drained is not None:
+            self._engine.interrupt()
+            return self._drained
+        self._drained = drained = threading.Event()
+
+        def see_out() -> None:
+            self._engine.drain(seconds)
+            calls_ended.wait()
+            self._web.wait()
+            drained.set()
+
+        threading.Thread(target=see_out, name="cellplan-drain", daemon=True).start()
+        return drained
+
+    def close(self) -> None:
+        super().close()
+        self._held.close()

@@ -1,0 +1,1 @@
+"""Where jobs, their input and their files are kept: SQLite or Postgres."""

@@ -1,0 +1,202 @@
+"""Jobs as their callers see them. A caller reaches no job but its own."""
+
+import functools
+import hashlib
+import re
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+
+from cellplan import Fault, NotFoundError, UnavailableError
+from cellplan._errors import invalid
+from cellplan.v1 import jobs_pb2
+from cellplan_services.jobs.store import schema
+from cellplan_services.jobs.store.schema import files, jobs, requests
+from cellplan_services.runtime.statuses import KeyInUseError
+from cellplan_services.wording import quoted
+
+QUEUED, RUNNING, DONE, FAILED = STATES = "queued", "running", "done", "failed"
+
+_ID = re.compile("[0-9a-f]{32}")
+_PAGE_TOKEN = re.compile(f"([0-9]{{1,18}})-({_ID.pattern})")
+_DAY_MICROSECONDS = 86_400 * 10**6
+_MOST_ERASED_AT_ONCE = 100
+
+
+def now() -> int:
+    return time.time_ns() // 1000
+
+
+@dataclass(frozen=True)
+class Submission:
+    """A request to be kept, with what tells whether it has come before."""
+
+    caller: str
+    key: str | None
+    fingerprint: str
+    content: bytes
+
+    @classmethod
+    def of(cls, request: jobs_pb2.CreateJobRequest, caller: str) -> "Submission":
+        content = request.SerializeToString(deterministic=True)
+        key = _digest(request.idempotency_key.encode()) if request.idempotency_key else None
+        return cls(caller, key, _digest(content), content)
+
+
+class Store:
+    """Raises UnavailableError while the database is away."""
+
+    def __init__(self, database: sa.Engine, keep_days: float) -> None:
+        self.database = database
+        self._keep = int(keep_days * _DAY_MICROSECONDS)
+        with database.begin() as connection:
+            salt = schema.prepare(connection)
+        self._owner = functools.cache(functools.partial(_owner, salt))
+
+    @contextmanager
+    def transaction(self) -> Iterator[sa.Connection]:
+        try:
+            with self.database.begin() as connection:
+                yield connection
+        except (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError) as error:
+            raise UnavailableError(
+                "the store of jobs cannot be used just now; try again"
+            ) from error
+
+    def add(
+        self,
+        submission: Submission,
+        details: jobs_pb2.Job,
+        enqueue: Callable[[sa.Connection, str], object],
+    ) -> jobs_pb2.Job:
+        """Keep and enqueue a job in one transaction, so that neither happens without the other."""
+        job_id = uuid.uuid4().hex
+        row = {
+            "id": job_id,
+            "owner": self._owner(submission.caller),
+            "key": submission.key,
+            "fingerprint": submission.fingerprint,
+            "state": QUEUED,
+            "created_at": now(),
+            "size": len(submission.content),
+            "details": details.SerializeToString(),
+        }
+        try:
+            with self.transaction() as connection:
+                added = connection.execute(jobs.insert().values(row).returning(jobs)).one()
+                connection.execute(requests.insert().values(job=job_id, content=submission.content))
+                enqueue(connection, job_id)
+        except sa.exc.IntegrityError:
+            if earlier := self.made_for(submission):  # The same key came twice at once.
+                return earlier
+            raise
+        return self._job(added)
+
+    def made_for(self, submission: Submission) -> jobs_pb2.Job | None:
+        """The job that has the submission's key. Raises if that was made for another request."""
+        if submission.key is None:
+            return None
+        query = self._of(submission.caller).where(jobs.c.key == submission.key)
+        with self.transaction() as connection:
+            row = connection.execute(query).first()
+        if row and row.fingerprint != submission.fingerprint:
+            cause = f"was used for another request, which made the job {row.id}"
+            raise KeyInUseError([Fault("idempotency_key", cause)])
+        return self._job(row) if row else None
+
+    def usage(self) -> tuple[int, int]:
+        """The jobs that have not finished, and the bytes that all jobs hold."""
+        unfinished = sa.select(sa.func.count()).where(jobs.c.state.in_([QUEUED, RUNNING]))
+        size = sa.select(sa.func.sum(jobs.c.size))
+        with self.transaction() as connection:
+            return connection.scalar(unfinished) or 0, int(connection.scalar(size) or 0)
+
+    def get(self, caller: str, job_id: str) -> jobs_pb2.Job:
+        with self.transaction() as connection:
+            return self._job(self._row(connection, caller, job_id))
+
+    def page(self, caller: str, size: int, token: str) -> jobs_pb2.ListJobsResponse:
+        query = self._of(caller).order_by(jobs.c.created_at.desc(), jobs.c.id.desc())
+        if token:
+            if not (last := _PAGE_TOKEN.fullmatch(token)):
+                raise invalid("page_token", "is not the next_page_token of any page")
+            mark = sa.tuple_(sa.literal(int(last[1]), sa.BigInteger), sa.literal(last[2]))
+            query = query.where(sa.tuple_(jobs.c.created_at, jobs.c.id) < mark)
+        with self.transaction() as connection:
+            rows = connection.execute(query.limit(size + 1)).all()
+        page = jobs_pb2.ListJobsResponse(jobs=map(self._job, rows[:size]))
+        for job in page.jobs:
+            job.ClearField("reading")
+        if len(rows) > size:
+            page.next_page_token = f"{rows[size - 1].created_at}-{rows[size - 1].id}"
+        return page
+
+    def file(self, caller: str, job_id: str, name: str) -> bytes:
+        with self.transaction() as connection:
+            job = self._job(self._row(connection, caller, job_id))
+            if job.state != DONE:
+                raise NotFoundError(f"the job has no files, as its state is {quoted(job.state)}")
+            query = sa.select(files.c.content).where(files.c.job == job_id, files.c.name == name)
+            if name not in job.files or (content := connection.scalar(query)) is None:
+                raise NotFoundError(f"the job has no such file; it has {', '.join(job.files)}")
+            return bytes(content)
+
+    def stop(self, caller: str, job_id: str) -> jobs_pb2.Job:
+        with self.transaction() as connection:
+            self._row(connection, caller, job_id)
+            unfinished = jobs.update().where(jobs.c.id == job_id, jobs.c.finished_at.is_(None))
+            connection.execute(unfinished.values(stop_requested=True))
+            return self._job(self._row(connection, caller, job_id))
+
+    def erase(self, caller: str, job_id: str) -> None:
+        with self.transaction() as connection:
+            self._row(connection, caller, job_id)
+            connection.execute(jobs.delete().where(jobs.c.id == job_id))
+
+    def erase_expired(self) -> int:
+        """Erase some of the jobs whose time is up, and say how many."""
+        expired = sa.select(jobs.c.id).where(jobs.c.finished_at < now() - self._keep)
+        with self.transaction() as connection:
+            if ids := connection.scalars(expired.limit(_MOST_ERASED_AT_ONCE)).all():
+                connection.execute(jobs.delete().where(jobs.c.id.in_(ids)))
+        return len(ids)
+
+    def scrub(self) -> None:
+        """SQLite overwrites what is erased, but its journal would keep a copy for a while."""
+        if self.database.dialect.name == "sqlite":
+            with self.transaction() as connection:
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+
+    def _of(self, caller: str) -> sa.Select[Any]:
+        return sa.select(jobs).where(jobs.c.owner == self._owner(caller))
+
+    def _row(self, connection: sa.Connection, caller: str, job_id: str) -> sa.Row[Any]:
+        query = self._of(caller).where(jobs.c.id == job_id)
+        if not _ID.fullmatch(job_id) or not (row := connection.execute(query).first()):
+            raise NotFoundError("there is no such job; it may have been erased, or have expired")
+        return row
+
+    def _job(self, row: sa.Row[Any]) -> jobs_pb2.Job:
+        job = jobs_pb2.Job.FromString(row.details)
+        job.id, job.state, job.stop_requested = row.id, row.state, row.stop_requested
+        job.created_at.FromMicroseconds(row.created_at)
+        if row.finished_at is not None:
+            job.finished_at.FromMicroseconds(row.finished_at)
+            job.expires_at.FromMicroseconds(row.finished_at + self._keep)
+        if row.progress is not None:
+            job.progress.ParseFromString(row.progress)
+        return job
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _owner(salt: bytes, caller: str) -> str:
+    """A slow hash, so that a copy of the store does not give away a short token."""
+    return caller and hashlib.pbkdf2_hmac("sha256", caller.encode(), salt, 100_000).hex()

@@ -1,0 +1,110 @@
+"""Messages, files and errors as HTTP responses."""
+
+import inspect
+import json
+from collections.abc import Mapping
+from http import HTTPStatus
+from pathlib import PurePosixPath
+from typing import Any
+from urllib.parse import quote
+
+import grpc
+from google.protobuf import json_format
+from google.protobuf.message import Message
+from starlette.responses import Response
+
+from cellplan_services.jobs.web.guards import ForeignError
+from cellplan_services.runtime.bodies import TooLargeError
+from cellplan_services.runtime.statuses import Status, status_of
+
+Code = grpc.StatusCode
+
+_HTTP_STATUSES = {
+    Code.INVALID_ARGUMENT: HTTPStatus.BAD_REQUEST,
+    Code.FAILED_PRECONDITION: HTTPStatus.BAD_REQUEST,
+    Code.UNAUTHENTICATED: HTTPStatus.UNAUTHORIZED,
+    Code.PERMISSION_DENIED: HTTPStatus.FORBIDDEN,
+    Code.NOT_FOUND: HTTPStatus.NOT_FOUND,
+    Code.UNIMPLEMENTED: HTTPStatus.METHOD_NOT_ALLOWED,
+    Code.ALREADY_EXISTS: HTTPStatus.CONFLICT,
+    Code.RESOURCE_EXHAUSTED: HTTPStatus.TOO_MANY_REQUESTS,
+    Code.UNAVAILABLE: HTTPStatus.SERVICE_UNAVAILABLE,
+    Code.DEADLINE_EXCEEDED: HTTPStatus.REQUEST_TIMEOUT,
+}
+_ADVICE = {
+    HTTPStatus.UNAUTHORIZED: {"www-authenticate": "Bearer"},
+    HTTPStatus.TOO_MANY_REQUESTS: {"retry-after": "10"},
+    HTTPStatus.SERVICE_UNAVAILABLE: {"retry-after": "2"},
+}
+# `mimetypes` would ask the system, and Windows answers by what is installed.
+_MEDIA_TYPES = {
+    ".css": "text/css",
+    ".csv": "text/csv",
+    ".html": "text/html",
+    ".js": "text/javascript",
+    ".json": "application/json",
+    ".svg": "image/svg+xml",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+# A report's script runs, but in no origin: it can reach neither the token nor the network.
+SANDBOX = (
+    "sandbox allow-scripts allow-modals; default-src 'none'; script-src 'unsafe-inline'; "
+    "style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'; "
+    "frame-ancestors 'none'"
+)
+_ALWAYS = {
+    "cache-control": "no-store",
+    "content-security-policy": SANDBOX,
+    "referrer-policy": "same-origin",
+    "x-content-type-options": "nosniff",
+}
+# Protobuf renamed this argument in 5.26.
+_WITH_ZEROS: dict[str, Any] = {
+    name: True
+    for name in ("always_print_fields_with_no_presence", "including_default_value_fields")
+    if name in inspect.signature(json_format.MessageToDict).parameters
+}
+
+
+def message_answer(message: Message, status: HTTPStatus) -> Response:
+    fields = json_format.MessageToDict(message, preserving_proto_field_name=True, **_WITH_ZEROS)
+    return json_answer(fields, status)
+
+
+def json_answer(
+    data: object, status: HTTPStatus = HTTPStatus.OK, headers: Mapping[str, str] | None = None
+) -> Response:
+    text = json.dumps(data, ensure_ascii=False) + "\n"
+    content = text.encode(errors="replace")
+    return Response(content, status, {**_ALWAYS, **(headers or {})}, "application/json")
+
+
+def file_answer(name: str, content: bytes, policy: str = SANDBOX) -> Response:
+    path = PurePosixPath(name)
+    headers = _ALWAYS | {
+        "content-security-policy": policy,
+        "content-disposition": f'inline; filename="{quote(path.name)}"',
+    }
+    media_type = _MEDIA_TYPES.get(path.suffix, "application/octet-stream")
+    return Response(content, headers=headers, media_type=media_type)
+
+
+def status_for(error: Exception, request_id: str) -> Status:
+    if isinstance(error, ForeignError):
+        return Status(Code.PERMISSION_DENIED, str(error))
+    return status_of(error, request_id)
+
+
+def refusal(status: Status, error: Exception | None = None) -> Response:
+    """A google.rpc.Status, as the gateway gives for the solvers, but with every fault."""
+    http_status = _HTTP_STATUSES.get(status.code, HTTPStatus.INTERNAL_SERVER_ERROR)
+    if isinstance(error, TooLargeError):
+        http_status = HTTPStatus.REQUEST_ENTITY_TOO_LARGE
+    faults = [{"field": f.field, "description": f.description} for f in status.faults]
+    detail = {"@type": "type.googleapis.com/google.rpc.BadRequest", "field_violations": faults}
+    body = {
+        "code": status.code.value[0],
+        "message": status.message,
+        "details": [detail] * bool(faults),
+    }
+    return json_answer(body, http_status, _ADVICE.get(http_status))

@@ -1,0 +1,1 @@
+"""Plans the jobs that are queued, as workflows of DBOS."""

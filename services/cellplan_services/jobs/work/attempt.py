@@ -1,0 +1,149 @@
+"""One worker's try at one job, from its request to its files or its faults."""
+
+import dataclasses
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from typing import TypeVar, cast
+
+from cellplan import CellplanError, Fault, InvalidInputError, Plan, Planner, UnavailableError
+from cellplan._session import Session
+from cellplan._transport import Call, CancelledError, Transport
+from cellplan._transport.failures import BrokenOffError
+from cellplan.v1 import common_pb2, jobs_pb2
+from cellplan_services.jobs import limits
+from cellplan_services.jobs.intake.order import read_order
+from cellplan_services.jobs.store.claim import Claim, LostError
+from cellplan_services.jobs.store.store import Store
+from cellplan_services.jobs.work.results import Result, failure, result_of
+from cellplan_services.jobs.work.stages import Stages
+from cellplan_services.runtime.logs import log
+
+T = TypeVar("T")
+
+_TICK_SECONDS = 0.25
+# A job that kills its process takes its neighbours with it. After so many deaths jobs run one at
+# a time, so that only the culprit's count goes on rising.
+_SUSPECT_DEATHS = 2
+_TOO_MUCH = "The plant may need more memory than the server has."
+
+
+@dataclasses.dataclass(frozen=True)
+class Workshop:
+    """What the attempts of one replica share."""
+
+    store: Store
+    solvers: Callable[[], Planner]
+    max_seconds: float
+    closing: threading.Event = dataclasses.field(default_factory=threading.Event)
+    for_suspects: threading.Lock = dataclasses.field(default_factory=threading.Lock)
+
+
+class Attempt:
+    def __init__(self, workshop: Workshop, job_id: str) -> None:
+        self._workshop = workshop
+        self._id = job_id
+        self._log = log.bind(job=job_id)
+        self._claim = Claim(workshop.store, job_id)
+        self._progress = common_pb2.Progress(stage="reading")
+        self._cancelled, self._settling = threading.Event(), threading.Event()
+
+    def run(self) -> None:
+        """Returns when the job needs no more work. Raises CancelledError if the replica closes."""
+        began = time.monotonic()
+        try:
+            deaths = self._patiently(self._claim.take)
+            self._log.info("planning", deaths=deaths)
+            if deaths >= limits.DEATHS:
+                cause = (
+                    f"The job was given up, as its worker died {deaths} times while planning it."
+                )
+                result = failure([Fault("", f"{cause} {_TOO_MUCH}")])
+            else:
+                with self._workshop.for_suspects if deaths >= _SUSPECT_DEATHS else nullcontext():
+                    result = self._work(deaths)
+            self._patiently(lambda: self._claim.finish(*result))
+        except LostError:
+            self._log.info("dropped")
+        except Exception as error:
+            self._log.error("failed", exc_info=error)
+            cause = "The service failed. Its log has the cause, under the job's id."
+            with suppress(LostError):
+                self._patiently(lambda: self._claim.finish(*failure([Fault("", cause)])))
+        else:
+            seconds = round(time.monotonic() - began, 3)
+            self._log.info("finished", faults=len(result.outcome.faults), seconds=seconds)
+
+    def _work(self, deaths: int) -> Result:
+        request = self._patiently(lambda: self._claim.start(deaths))
+        try:
+            with self._in_touch():
+                plan = self._plan(request)
+                self._progress = common_pb2.Progress(stage="writing")
+                return result_of(plan)
+        except CancelledError:
+            if not self._workshop.closing.is_set():
+                raise LostError from None
+            with suppress(UnavailableError):
+                self._claim.hand_back()
+            self._log.info("handed back")
+            raise
+        except InvalidInputError as error:
+            return failure(error.faults)
+        except BrokenOffError:
+            cause = "The job was given up, as the solver kept dying while planning it."
+            return failure([Fault("", f"{cause} {_TOO_MUCH}")])
+        except CellplanError as error:
+            return failure([Fault("", str(error))])
+
+    def _plan(self, request: jobs_pb2.CreateJobRequest) -> Plan:
+        order = read_order(request)
+        call = Call(
+            request_id=self._id,
+            deadline=None,
+            on_progress=lambda progress: setattr(self, "_progress", progress),
+            cancelled=self._cancelled,
+            settling=self._settling,
+        )
+        with self._workshop.solvers() as planner, order.naming_places():
+            stages = Stages(planner._transport, self._workshop.max_seconds, self._pass_stage)
+            return Session(cast(Transport, stages), order.arguments, call).plan(order.plant)
+
+    def _pass_stage(self) -> None:
+        self._patiently(self._claim.pass_stage)
+
+    @contextmanager
+    def _in_touch(self) -> Iterator[None]:
+        """Meanwhile, tell the store of progress, and hear from it of a stop or an erasure."""
+        over = threading.Event()
+
+        def exchange() -> None:
+            told = None
+            while not over.is_set() and not self._workshop.closing.is_set():
+                try:
+                    if self._claim.is_told_to_stop():
+                        self._settling.set()
+                    if (progress := self._progress) != told:
+                        self._claim.report(progress)
+                        told = progress
+                except UnavailableError:
+                    pass
+                except LostError:
+                    break
+                over.wait(_TICK_SECONDS)
+            self._cancelled.set()
+
+        threading.Thread(target=exchange, name="cellplan-exchange", daemon=True).start()
+        try:
+            yield
+        finally:
+            over.set()
+
+    def _patiently(self, use_store: Callable[[], T]) -> T:
+        """Wait out an outage of the store, for as long as the replica lives."""
+        while True:
+            with suppress(UnavailableError):
+                return use_store()
+            if self._workshop.closing.wait(1):
+                raise CancelledError

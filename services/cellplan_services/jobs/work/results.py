@@ -1,0 +1,40 @@
+"""What is kept of a job that has ended."""
+
+import json
+import tempfile
+import threading
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from cellplan import Fault, Plan
+from cellplan.report import write_plan
+from cellplan.v1 import errors_pb2, jobs_pb2
+
+# Charts are drawn with settings that the whole process shares.
+_writing = threading.Lock()
+
+
+class Result(NamedTuple):
+    outcome: jobs_pb2.Job
+    """With only the fields that a job gets at its end."""
+    files: Mapping[str, bytes]
+
+
+def result_of(plan: Plan) -> Result:
+    """The files are whatever `cellplan plan --out` writes."""
+    with _writing, tempfile.TemporaryDirectory(prefix="cellplan-") as folder:
+        write_plan(plan, folder)
+        paths = sorted(filter(Path.is_file, Path(folder).rglob("*")))
+        files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+    outcome = jobs_pb2.Job(summary_text=plan.summary(), files=files)
+    outcome.summary.update(json.loads(files["summary.json"]))
+    return Result(outcome, files)
+
+
+def failure(faults: Iterable[Fault]) -> Result:
+    return Result(jobs_pb2.Job(faults=map(fault_message, faults)), {})
+
+
+def fault_message(fault: Fault) -> errors_pb2.Fault:
+    return errors_pb2.Fault(field=fault.field, description=fault.description)

@@ -1,0 +1,84 @@
+"""The chores that every replica does: adopting a dead one's jobs, and erasing what is spent."""
+
+import threading
+import time
+from contextlib import suppress
+from typing import Any
+
+import sqlalchemy as sa
+from dbos import DBOS
+
+from cellplan import UnavailableError
+from cellplan_services.jobs.store.presence import Presence
+from cellplan_services.jobs.store.store import Store
+from cellplan_services.runtime.logs import log
+
+_ROUND_SECONDS = 1.0
+# When Postgres restarts, all locks go at once. The living have this long to take theirs again.
+ABSENCE_SECONDS = 4.0
+_WITHOUT_PAYLOADS: dict[str, Any] = {"load_input": False, "load_output": False}
+
+
+class Upkeep:
+    """Works on threads of its own. The lock has one to itself, as DBOS waits out an outage."""
+
+    def __init__(self, store: Store, presence: Presence) -> None:
+        self._store = store
+        self._presence = presence
+        self._absent_since: dict[str, float] = {}
+        self._alive: set[str] | None = None
+        self._is_soiled = True
+        self._leaving, self._closed = threading.Event(), threading.Event()
+        self._lock_keeper = threading.Thread(target=self._stay_present, daemon=True)
+
+    def start(self) -> None:
+        self._lock_keeper.start()
+        threading.Thread(target=self._do_chores, daemon=True).start()
+
+    def note_erasure(self) -> None:
+        self._is_soiled = True
+
+    def wind_down(self) -> None:
+        """Do no more chores, but stay present for the jobs that are still at work."""
+        self._leaving.set()
+
+    def close(self) -> None:
+        self._closed.set()
+        self._lock_keeper.join()
+
+    def _stay_present(self) -> None:
+        while not self._closed.wait(_ROUND_SECONDS / 2):
+            try:
+                self._alive = self._presence.alive()
+            except sa.exc.SQLAlchemyError:
+                if self._alive is not None:
+                    log.warning("the store is away")
+                self._alive, self._absent_since = None, {}
+
+    def _do_chores(self) -> None:
+        while not self._leaving.wait(_ROUND_SECONDS):
+            try:
+                with suppress(UnavailableError, sa.exc.OperationalError):
+                    self._adopt()
+                    self._erase_spent()
+            except Exception as error:
+                if not self._leaving.is_set():
+                    log.error("upkeep failed", exc_info=error)
+
+    def _adopt(self) -> None:
+        pending = DBOS.list_workflows(status="PENDING", **_WITHOUT_PAYLOADS)
+        if (alive := self._alive) is None:
+            return
+        absent = {w.executor_id for w in pending if w.executor_id and w.executor_id not in alive}
+        now = time.monotonic()
+        self._absent_since = {name: self._absent_since.get(name, now) for name in absent}
+        if dead := [n for n, since in self._absent_since.items() if now - since > ABSENCE_SECONDS]:
+            log.warning("adopted", replicas=dead, jobs=len(DBOS.recover_workflows(dead)))
+
+    def _erase_spent(self) -> None:
+        """A workflow that has ended still holds the answers of its stages."""
+        if ended := DBOS.list_workflows(status="SUCCESS", limit=100, **_WITHOUT_PAYLOADS):
+            DBOS.delete_workflows([workflow.workflow_id for workflow in ended])
+        if self._store.erase_expired() or ended or self._is_soiled:
+            self._is_soiled = False
+            self._store.scrub()

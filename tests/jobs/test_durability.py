@@ -1,0 +1,154 @@
+"""Jobs through crashes, restarts, outages and time."""
+
+import dataclasses
+import json
+import sqlite3
+import threading
+from contextlib import closing
+
+import pytest
+
+from benchmarks import job_failover
+from cellplan import CellplanError, InvalidInputError, Plant, UnavailableError
+from cellplan._transport.wire import Address
+from cellplan.jobs import Jobs
+from cellplan_services.jobs.store.database import naming_store, open_database
+from cellplan_services.jobs.store.presence import announce
+from cellplan_services.jobs.store.store import Store
+from cellplan_services.serving import load
+from tests.jobs.results import assert_same_files
+from tests.jobs.samples import ENDLESS, QUICK
+from tests.jobs.server import Server, solver_flags
+from tests.runtime.support import free_ports, wait_until
+from tests.servers import running
+from tests.stack.clients import PLANT_FILE
+
+
+def rows(folder, query):
+    with closing(sqlite3.connect(folder / "cellplan-jobs.sqlite")) as store:
+        return store.execute(query).fetchall()
+
+
+def test_after_kill_9_in_mid_solve_a_job_ends_with_the_commands_files(cellplan, tmp_path):
+    (tmp_path / "plant.json").write_text(json.dumps(ENDLESS["plant"]))
+    flags = "--cells=3", "--effort=0.5", "--out", tmp_path / "out"
+    assert cellplan("plan", tmp_path / "plant.json", *flags).code == 0
+    with Server(tmp_path) as server, server.caller() as caller:
+        job_id = caller.submit(ENDLESS | {"options": {"cells": 3, "effort": 0.5}})
+        caller.refining(job_id)
+        server.kill()
+
+    assert rows(tmp_path, "SELECT state FROM cellplan_jobs") == [("running",)]
+    kept = "SELECT function_name, serialization FROM operation_outputs"
+    assert rows(tmp_path, kept) == [("families", "portable_json")]
+    assert rows(tmp_path, "SELECT serialization FROM workflow_status") == [("portable_json",)]
+
+    no_families = (
+        "from cellplan_services.clustering import operations; del operations.form_families"
+    )
+    prelude = f"{no_families}\nfrom cellplan_services.jobs import servicer; servicer._warm_up = id"
+    with Server(tmp_path, prelude=prelude) as server, server.caller() as caller:
+        assert_same_files(caller.files(job_id), tmp_path / "out")
+
+
+def test_replicas_lose_no_job_as_one_is_killed_and_postgres_restarts(postgres, solvers, tmp_path):
+    outcome = job_failover.run(postgres, solver_flags(solvers), tmp_path, jobs=12)
+    assert (outcome.right, outcome.finished_twice, outcome.begun_twice_needlessly) == (12, 0, 0)
+    assert outcome.adopted > 0
+    assert outcome.unfinished_at_restart > 0
+
+
+def test_a_job_that_keeps_killing_its_worker_fails_and_orderly_restarts_do_not_count(tmp_path):
+    held, solver = threading.Event(), load("clustering")
+
+    def hold(_request, watch):
+        held.set()
+        wait_until(watch.check)
+
+    methods = [
+        dataclasses.replace(method, operation=hold) if method.name == "StreamFamilies" else method
+        for method in solver.methods
+    ]
+    prelude = "from cellplan_services.jobs import limits; limits.DEATHS = 2"
+    with running(dataclasses.replace(solver, methods=methods)) as replica:
+        flags = f"--server={replica.address}", "--drain-seconds=0"
+        for ending in ("terminate", "kill", "kill"):
+            held.clear()
+            with Server(tmp_path, *flags, prelude=prelude) as server:
+                job_id = server.caller().submit(headers={"Idempotency-Key": "once"})
+                assert held.wait(60)
+                getattr(server.process, ending)()
+                assert server.process.wait(60) == {"terminate": 0, "kill": -9}[ending]
+        with (
+            Server(tmp_path, *flags, prelude=prelude) as server,
+            Jobs.connect(server.address) as jobs,
+            pytest.raises(CellplanError, match="its worker died 2 times"),
+        ):
+            jobs.plan(job_id)
+
+
+def test_a_job_waits_for_its_solvers_and_the_queue_the_store_and_time_have_limits(
+    solvers, tmp_path
+):
+    late = Address("127.0.0.1", *free_ports(1))
+    flags = solver_flags(solvers | {"clustering": str(late)})
+    flags += "--concurrency=1", "--queue=1", "--max-store-gib=0.0001", f"--keep-days={3 / 86_400}"
+    impatient = "from cellplan._transport import retries; retries.UNKNOWN_ADDRESS_SECONDS = 0"
+    with Server(tmp_path, *flags, prelude=impatient) as server, server.caller() as caller:
+        first, unchecked = caller.submit(), caller.submit(QUICK | {"options": {"cells": 7}})
+        wait_until(lambda: caller.job(first).get("progress", {}).get("stage") == "waiting")
+        full = caller.post("/v1/plans", json=QUICK)
+        assert (full.status_code, "limit of 1 waiting job" in full.text) == (429, True)
+        with Jobs.connect(server.address) as jobs, pytest.raises(UnavailableError, match="queue"):
+            jobs.submit(Plant.load(PLANT_FILE), timeout=60)
+
+        with running(load("clustering"), listen=late):
+            assert caller.finished(first)["state"] == "done"
+            [fault] = caller.finished(unchecked)["faults"]
+            assert fault["field"] == "options.cells"
+            refusal = wait_until(
+                lambda: (
+                    (r := caller.post("/v1/plans", json=QUICK)).is_error and "store" in r.text and r
+                ),
+                every=0.2,
+            )
+            assert refusal.status_code == 429
+
+            wait_until(lambda: not caller.get("/v1/plans").json()["jobs"], every=0.2)
+            for table in ("cellplan_requests", "cellplan_files", "operation_outputs"):
+                wait_until(lambda table=table: not rows(tmp_path, f"SELECT 1 FROM {table}"))
+
+
+def test_the_first_releases_store_opens_whole_and_its_jobs_go_on(desktop):
+    with desktop.caller() as caller:
+        listed = caller.get("/v1/plans", params={"page_size": 200}).json()["jobs"]
+        saved = {job["name"]: job["id"] for job in listed if job["name"].startswith("saved ")}
+        assert saved.keys() == {"saved when done", "saved in mid-solve", "saved in the queue"}
+        for job_id in saved.values():
+            assert json.loads(caller.files(job_id)["summary.json"])["cells"] == ["Cell 1", "Cell 2"]
+        assert caller.job(saved["saved when done"])["summary"]["total_cost"] == 12_700
+        again = caller.submit(QUICK | {"name": "saved when done"}, headers={"Idempotency-Key": "1"})
+        assert again == saved["saved when done"]
+
+
+def test_a_later_releases_store_is_refused(tmp_path):
+    database = open_database(f"sqlite:///{tmp_path}/store")
+    with Store(database, keep_days=1).transaction() as connection:
+        connection.exec_driver_sql("UPDATE cellplan_store SET version = version + 1")
+    with pytest.raises(InvalidInputError, match="upgrade cellplan"):
+        Store(database, keep_days=1)
+
+
+def test_a_second_server_on_one_sqlite_store_is_refused(server):
+    with pytest.raises(InvalidInputError, match="in use by another server"):
+        announce(open_database(f"sqlite:///{server.folder}/cellplan-jobs.sqlite"))
+
+
+@pytest.mark.parametrize(
+    "url", ["jobs.db", "sqlite://", "mysql://db/jobs", "sqlite:///{file}", "sqlite:///{file}/store"]
+)
+def test_a_store_that_will_not_do_is_named(url, tmp_path):
+    (file := tmp_path / "notes.txt").write_text("These are not jobs. " * 20)
+    with pytest.raises(InvalidInputError, match=r"--store|notes\.txt"), naming_store():
+        Store(open_database(url.format(file=file)), keep_days=1)
+    assert file.read_text() == "These are not jobs. " * 20
