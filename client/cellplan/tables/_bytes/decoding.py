@@ -22,7 +22,7 @@ _NOT_WESTERN = re.compile(
     "[\xc0-\xff]{4}|[^\x00-\x7f]{5}"
     "|[\ufffd\xa4\xa6\xa8\xac\xaf\xb6\xb8\xd0\xde\xf0\xfe\u0192\u02c6\u02dc\u2020\u2021]"
     "|[a-zA-Z][\u201e\u201d\u2122\u0152\u0178\xa3\xa5\xb3\xb9\xbc\xbe\xbf][a-z]"
-    "|[\xa3\xb3][a-z]{2}"
+    "|[\xa3\xb3][a-z]{2}|\u0153\xe6"
 )
 
 

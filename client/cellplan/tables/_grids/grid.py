@@ -18,6 +18,8 @@ class Grid:
         roles: The columns that a form has made, by role.
         notes: What that form did.
         joined: The places of the other grids that it drew on.
+        instalments: Where grids were put end to end, what was added to each one's numbers, and
+            its place.
     """
 
     place: str
@@ -29,6 +31,7 @@ class Grid:
     roles: Mapping[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     joined: tuple[str, ...] = ()
+    instalments: tuple[tuple[int, str], ...] = ()
 
     @property
     def is_from_python(self) -> bool:
@@ -41,4 +44,13 @@ class Grid:
         return self.numbers or range(first, first + len(self.rows))
 
     def row_place(self, index: int) -> str:
-        return f"{self.place}, row {self.row_numbers[index]}"
+        return self.numbered_place(self.row_numbers[index])
+
+    def numbered_place(self, number: int) -> str:
+        """The place of the row that has one of the `row_numbers`."""
+        return "{}, row {}".format(*self.origin(number))
+
+    def origin(self, number: int) -> tuple[str, int]:
+        """The file or sheet that such a row is from, and its number there."""
+        added, place = max((i for i in self.instalments if i[0] < number), default=(0, self.place))
+        return place, number - added

@@ -10,6 +10,7 @@ from cellplan.tables._columns.calendar import Calendar
 from cellplan.tables._columns.implied_periods import implied_calendar
 from cellplan.tables._findings import Findings
 from cellplan.tables._plant.opening import OpenTables
+from cellplan.tables._plant.unread_bills import doubt_unread_bills
 from cellplan.tables._records.bill_of_material import BillOfMaterial
 from cellplan.tables._records.demand import Demand, DemandTable
 from cellplan.tables._records.parts import read_lot_sizes
@@ -132,9 +133,13 @@ class Work:
 
     def _bill_for(self, orders: DemandTable) -> BillOfMaterial | None:
         sources = self._sources
-        if BOM not in sources or not self.parts:
+        if not self.parts:
+            return None
+        if BOM not in sources:
+            doubt_unread_bills(sources, orders.part_names(), self.parts.names)
             return None
         bill = BillOfMaterial(self._tables.open(BOM, known=None))
+        bill.doubt_parents(orders.part_names(), self.parts)
         if bill.applies(orders.part_names(), self.parts, sources.taken[BOM.name].label):
             return bill
         sources.put_back(BOM)

@@ -14,6 +14,9 @@ from cellplan.tables._records.demand import Demand
 from cellplan.tables._spelling.names import KnownNames
 from cellplan.tables._tables.table import Table
 
+# With more parents that nothing needs, the bill is that of the whole catalogue.
+_MOST_SLIPS = 50
+
 
 class BillOfMaterial:
     """The pieces of each component in one piece of each parent."""
@@ -21,12 +24,35 @@ class BillOfMaterial:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.components: dict[str, dict[str, float]] = {}
-        parents = spelt_alike(with_parents(table, "parent"))
+        self._parents = parents = spelt_alike(with_parents(table, "parent"))
         rows = zip(parents, table["component"].names(), numbers(table, "quantity"), strict=True)
         for parent, component, count in rows:
             if parent and component:
                 own = self.components.setdefault(parent, {})
                 own[component] = own.get(component, 0) + (count or 0)
+
+    def doubt_parents(self, demanded: Collection[str], routed: Container[str]) -> None:
+        """A parent that nothing needs may be a slip for one that is needed."""
+        needed = dict.fromkeys([*sorted(demanded), *self._below(demanded)])
+        known = KnownNames(needed, "the demand")
+        used = {name for own in self.components.values() for name in own}
+        column = self.table["parent"]
+        idle = [n for n in self.components if n not in needed and n not in used and n not in routed]
+        for name in idle:
+            meant = known.twin(name) or (known.nearest(name) if len(idle) <= _MOST_SLIPS else None)
+            # Cart 12 is not a slip for Cart 13.
+            if not meant or not (known.twin(name) or _digits(meant) == _digits(name)):
+                continue
+            place = column.place(self._parents.index(name))
+            cause = f"nothing needs the parent {quoted(name)}, but {quoted(meant)}"
+            is_bare = meant not in routed and meant not in self.components
+            if is_bare and meant in demanded and not self.table.options.skip_unrouted:
+                raise invalid(place, f"{cause} has demand and no components; spell them alike")
+            self.table.findings.warn(
+                "similar_names",
+                f"{place}: {cause} is needed. If they are one, spell them alike, or these "
+                "components go unplanned.",
+            )
 
     def applies(self, demanded: Collection[str], routed: Container[str], label: str) -> bool:
         """Whether the demand stops at the products. That from a planning run has the parts too."""
@@ -86,3 +112,7 @@ class BillOfMaterial:
             row = self.table["component"].names().index(names[0])
             cause = f"{quoted(names[0])} is a component of itself, by way of {some(names[1:])}"
             raise invalid(self.table.row_place(row), cause) from None
+
+
+def _digits(name: str) -> str:
+    return "".join(filter(str.isdigit, name))

@@ -13,7 +13,10 @@ from cellplan.tables._spelling.numerals import parse_numeral
 from cellplan.tables._spelling.values import Value, as_text, is_blank, is_nothing
 from cellplan.tables._spelling.vocabulary import key, listed, words
 from cellplan.tables._tables.body import is_total
+from cellplan.tables._tables.header import sample_below
 from cellplan.tables._tables.table import Table
+
+_MOST_STATES = 12
 
 
 def leave_out_withdrawn(table: Table, noun: str, code: str) -> None:
@@ -47,6 +50,27 @@ def leave_out_withdrawn(table: Table, noun: str, code: str) -> None:
         table.taken[role] = used[0] if used else first
         if not used and not table.header.across:  # There, it might pass for a column of figures.
             del table.taken[role]
+
+
+def doubt_unread_status(table: Table) -> None:
+    """Under any heading, "Cancelled" may well be said of the order."""
+    if table.chosen("status") is not None:
+        return
+    sample = sample_below(table.header, table.grid)
+    for index in table.unread_columns():
+        # A status has few values. Reading every column in full would slow a long list.
+        if sample.kinds(index) > _MOST_STATES or not sample.has_text(index):
+            continue
+        column = table.column_at(index)
+        if rows := column.rows_with(lambda value: key(as_text(value)) in listed("called_off")):
+            raise ask(
+                column.place(rows[0]),
+                f"says {quoted(as_text(column.values[rows[0]]))}{and_more_rows(len(rows) - 1)}",
+                [
+                    table.giving("such rows are to be left out", status=column.heading),
+                    answer("they count", ignore_columns=[column.heading]),
+                ],
+            )
 
 
 def leave_out_other_figures(table: Table) -> None:

@@ -26,7 +26,7 @@ _ROWS_JUDGED = 20_000
 _MOST = 0.75
 # No shop's usual job is this short, unless it is for a few pieces.
 _SHORT_JOB_MINUTES, _FEW_PIECES = 12, 20
-_LONG_PIECE_MINUTES = 60
+LONG_PIECE_MINUTES = 60
 _DAY_MINUTES = 24 * 60
 
 
@@ -132,7 +132,7 @@ class TimeReader:
             return "total_minutes"
         if key(heading) == "minutes":
             is_long = (
-                usual_minutes(table, role, figures) >= _LONG_PIECE_MINUTES and heading != "minutes"
+                usual_minutes(table, role, figures) >= LONG_PIECE_MINUTES and heading != "minutes"
             )
             return "minutes" if shown == "minutes" or not (shown or is_long) else None
         return shown or ("minutes" if self._are_too_short_for_jobs(figures, role) else None)
@@ -311,6 +311,10 @@ class TimeReader:
             return [
                 time * factor if time else length and max(length, 0.0) for time, length in pairs
             ]
+        if says(heading, "booked") and table.chosen("setup_minutes") is None:
+            for n in table.unread_columns():
+                if match(table.headings[n], "setup_minutes") and says(table.headings[n], "booked"):
+                    table.taken["setup_minutes"] = n
         is_alike = says(heading, "booked") == says(table["setup_minutes"].heading, "booked")
         with_setup = is_alike and not says(heading, "all_in")
         if not with_setup and table.taken.pop("setup_minutes", None) is not None:

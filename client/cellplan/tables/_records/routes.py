@@ -10,6 +10,7 @@ from cellplan._wording import counted, some
 from cellplan.tables._columns.numbers import without_noise
 from cellplan.tables._records.repeats import Repeats, settle_repeats
 from cellplan.tables._records.steps import Steps, numbered
+from cellplan.tables._schemas import WORKLIST
 from cellplan.tables._spelling.steps import step_number
 
 Routings = dict[str, Part]
@@ -116,11 +117,16 @@ class _Merger:
     def tell(self) -> None:
         table = self._steps.table
         if self._mixed:
+            advice = ""
+            if table.schema is WORKLIST and "order" in table:
+                own = table.giving("", part=table["order"].heading)
+                advice = f" To plan each order by its own route, give {own.flag}."
             table.findings.warn(
                 "mixed_routes",
                 f"The orders of {counted(len(self._mixed), 'part')} take different routes: "
                 f"{some(self._mixed, 3)}. Each has one route with all their steps and averaged "
-                "times, so the hours are right, but trips between machines are overstated.",
+                "times, so the hours are right, but trips between machines are overstated."
+                + advice,
             )
         if self._lost:
             table.findings.warn(

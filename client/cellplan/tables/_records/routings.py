@@ -4,6 +4,7 @@ import dataclasses
 import datetime as dt
 import itertools
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,22 +13,33 @@ from cellplan._errors import invalid
 from cellplan._wording import quoted
 from cellplan.tables._columns.numbers import Numbers
 from cellplan.tables._columns.parents import with_parents
-from cellplan.tables._columns.times import minutes_a_piece
+from cellplan.tables._columns.times import bare_figures, minutes_a_piece
 from cellplan.tables._columns.wide import spelt_as, take_across
 from cellplan.tables._questions import ask
 from cellplan.tables._records.doubtful_rows import leave_out_unassigned, leave_out_withdrawn
-from cellplan.tables._records.job_times import is_marked_per_piece, may_be_for_jobs
+from cellplan.tables._records.job_times import (
+    LONG_PIECE_MINUTES,
+    is_marked_per_piece,
+    may_be_for_jobs,
+    usual_minutes,
+)
 from cellplan.tables._records.jobs import Jobs
 from cellplan.tables._records.routes import Routings, merge_routes
-from cellplan.tables._records.steps import Steps, numbered
+from cellplan.tables._records.steps import Steps, count_kinds, numbered
 from cellplan.tables._records.versions import keep_one_version
 from cellplan.tables._schemas import VISITS
+from cellplan.tables._spelling.headings import says
 from cellplan.tables._spelling.steps import step_number
-from cellplan.tables._spelling.units import split_unit
+from cellplan.tables._spelling.units import split_unit, unit_within
 from cellplan.tables._spelling.values import as_text, is_blank, is_nothing
 from cellplan.tables._spelling.vocabulary import key
 from cellplan.tables._tables.body import is_total
+from cellplan.tables._tables.column import Column
 from cellplan.tables._tables.table import Table
+
+_SHARE = re.compile(r"0?[.,]0*[1-9]\d*|.*%")
+# A routing returns to a machine now and then. A log has its steps over and over.
+_UNREPEATED = 0.75
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -82,28 +94,56 @@ class RoutingTable:
             return merge_routes(self._wide(background))
         parts = self._part_names()
         lots = background.lots(parts)
-        steps = self._of_jobs(parts, lots, background) if self._may_be_jobs() else None
+        steps = self._of_jobs(parts, lots, background) if self._may_be_jobs(parts) else None
         return merge_routes(steps or self._long(parts, lots))
 
     def _part_names(self) -> list[str | None]:
         return with_parents(self.table, "part").names()
 
-    def _may_be_jobs(self) -> bool:
+    def _may_be_jobs(self, parts: Sequence[str | None]) -> bool:
         table = self.table
-        if (
-            "order" in table
-            or "good_quantity" in table
-            or table.chosen("total_minutes")
-            or table.chosen("start")
-        ):
+        if "order" in table or any(map(table.chosen, ("total_minutes", "start", "good_quantity"))):
             return True
         if "minutes" not in table:
-            return "total_minutes" in table or ("start" in table and "end" in table)
+            is_timed = "total_minutes" in table or ("start" in table and "end" in table)
+            return is_timed or "good_quantity" in table
+        if "good_quantity" in table and self._may_be_a_log(parts):
+            return True
         # Beside a quantity, a plain "Hours" may be for all of it.
         is_plain = key(table["minutes"].heading) != "minutes" and not is_marked_per_piece(table)
         return (
-            "quantity" in table and is_plain and not table.is_nested and table.schema is not VISITS
+            is_plain
+            and not table.is_nested
+            and table.schema is not VISITS
+            and any(self._may_count_a_job(role, parts) for role in ("quantity", "good_quantity"))
         )
+
+    def _may_be_a_log(self, parts: Sequence[str | None]) -> bool:
+        """Whether good pieces are those of a log, and not a step's "Output" or "Yield"."""
+        table = self.table
+        steps = count_kinds(parts, table["operation"].values, table["machine"].values)
+        if "start" in table or "worker" in table:
+            return True
+        is_long = (
+            usual_minutes(table, "minutes", bare_figures(table, "minutes")) >= LONG_PIECE_MINUTES
+        )
+        return _are_counts(table["good_quantity"]) and (is_long or steps < _UNREPEATED * len(table))
+
+    def _may_count_a_job(self, role: str, parts: Sequence[str | None]) -> bool:
+        """A job is for whole pieces that do not multiply on the way, and not for a year."""
+        table = self.table
+        if role not in table or not _are_counts(column := table[role]):
+            return False
+        unit = unit_within(table["minutes"].heading)
+        if says(column.heading, "yearly") and unit and unit.name != "hours":
+            return False
+        if count_kinds(parts, table["operation"].values, table["machine"].values) < len(table):
+            return True  # A part may have several jobs.
+        first: dict[str | None, float] = {}
+        rows = zip(parts, bare_figures(table, role), strict=True)
+        counts = [(first.setdefault(part, count), count) for part, count in rows if count]
+        # One piece at the first step of every part, and more later, is a crew or a fixture's load.
+        return any(start != 1 for start, _ in counts)
 
     def _of_jobs(
         self, parts: Sequence[str | None], lots: Sequence[float | None], background: Background
@@ -229,6 +269,12 @@ class RoutingTable:
         return dataclasses.replace(
             steps, orders=orders, pieces={order: float(order in routed) for order in orders}
         )
+
+
+def _are_counts(column: Column) -> bool:
+    """Shares, such as 0.98 and 95%, are no pieces."""
+    texts = (as_text(value).strip() for value in column.distinct)
+    return not any(_SHARE.fullmatch(text) for text in texts)
 
 
 def _plain(

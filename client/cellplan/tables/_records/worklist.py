@@ -15,6 +15,7 @@ from cellplan.tables._columns.spellings import spelt_alike
 from cellplan.tables._columns.undated import find_dates
 from cellplan.tables._records.demand import Demand, add_up, find_periods
 from cellplan.tables._records.doubtful_rows import (
+    doubt_unread_status,
     leave_out_unassigned,
     leave_out_withdrawn,
     warn_of_mixed_units,
@@ -40,6 +41,7 @@ class WorkList:
             raise invalid(table.grid.place, "has no rows below its header")
         self.table = table
         leave_out_withdrawn(table, "row", "cancelled_orders")
+        doubt_unread_status(table)
         leave_out_unassigned(table)
         parts = spelt_alike(with_parents(table, "part"))
         self.parts = dict.fromkeys(filter(None, parts))

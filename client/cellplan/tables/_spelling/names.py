@@ -85,13 +85,17 @@ class KnownNames:
         """A known name that differs only in case, zeros, accents or punctuation."""
         return self._by_likeness.get(likeness(name))
 
+    def nearest(self, name: str) -> str | None:
+        """The known name that is most like it, if any is close."""
+        names = list(self.names) if len(self.names) <= _MOST_COMPARED else []
+        return next(iter(difflib.get_close_matches(name, names, 1, 0.75)), None)
+
     def explain(self, name: str) -> str:
         """Why a name is not known, as pointedly as can be."""
         missing = f"{quoted(name)} is not in {self.home}"
         if (twin := self.twin(name)) is None:
-            names = list(self.names) if len(self.names) <= _MOST_COMPARED else []
-            close = difflib.get_close_matches(name, names, 1, 0.75)
-            return f"{missing} (the nearest is {quoted(close[0])})" if close else missing
+            close = self.nearest(name)
+            return f"{missing} (the nearest is {quoted(close)})" if close else missing
         return f"{missing}, but {quoted(twin)} is: {difference(name, twin)}"
 
     @functools.cached_property

@@ -14,6 +14,7 @@ from cellplan.tables._spelling.vocabulary import listed, words
 from cellplan.tables._tables.header import Header
 
 UNNAMED_TOTAL = "with figures but no name, taken for a total"
+FOOTNOTE = "a note below the table"
 _RULED_LINE = re.compile(r"[-=_+|:\s]{3,}|```\w*")
 _GROUP_HEADING = re.compile(r".* \(\d+\)|\*+")
 _MOST_FOOTNOTES = 10
@@ -76,7 +77,7 @@ def find_body(
         row, names = rows[n], [rows[n][k] for k in keys]
         reason: str | None
         if n >= end:
-            reason = "empty" if all(map(_is_void, row)) else "a note below the table"
+            reason = "empty" if all(map(_is_void, row)) else FOOTNOTE
         elif all(name in headings for name in names) and _repeats(row, grid.rows[header.index]):
             reason = "the header again"
         else:

@@ -7,10 +7,12 @@ from cellplan.tables._options import ReadOptions
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._schemas import BOM, DEMAND, PLANT_TABLES, ROUTINGS, VISITS, WORKLIST, Schema
 from cellplan.tables._spelling.headings import says
+from cellplan.tables._spelling.table_names import table_named
 from cellplan.tables._spelling.values import as_text
 from cellplan.tables._spelling.vocabulary import key
 from cellplan.tables._tables.header import likeliest_header
-from cellplan.tables._tables.sources import Source, Sources, table_named
+from cellplan.tables._tables.instalments import as_one_list
+from cellplan.tables._tables.sources import Source, Sources
 
 _SCHEMAS = list(PLANT_TABLES.values())
 
@@ -22,6 +24,7 @@ def choose_tables(sources: Sources, *, needs_demand: bool) -> None:
     is_mapped = any(name.startswith("worklist.") for name in options.columns)
     is_wanted = bool(options.tables.get(WORKLIST.name, is_mapped))
     needed = [WORKLIST] if is_wanted else [ROUTINGS, DEMAND] if needs_demand else [VISITS]
+    _join_instalments(sources)
     is_lone = len(sources.unread) == 1 and len(sources.unread[0].sound_grids()) < 2
     if is_lone and needed == [VISITS]:  # Whatever its name.
         sources.take(VISITS, sources.unread)
@@ -44,6 +47,21 @@ def choose_tables(sources: Sources, *, needs_demand: bool) -> None:
             stacked = [s for s in sources.unread if s.is_stacked and sources.is_mostly(s, schema)]
             sources.take(schema, stacked[:1])
     sources.refuse_unknown_names()
+
+
+def _join_instalments(sources: Sources) -> None:
+    """Several work lists are read as one, unless one is asked for or there are routings too."""
+    routings = [s for s in sources.unread if table_named(s.name) == ROUTINGS.name]
+    if len(sources.unread) < 2 or len(routings) == 1:
+        return
+    lists = [s for s in sources.unread if _is_a_worklist(sources, s)]
+    chosen = set(map(key, sources.options.tables.values()))
+    is_one_chosen = any(chosen & {key(s.name), key(s.label)} for s in lists)
+    is_one_clean = any(key(s.name) in (ROUTINGS.name, DEMAND.name, WORKLIST.name) for s in lists)
+    if len(lists) < 2 or is_one_chosen or is_one_clean:
+        return
+    if whole := as_one_list(lists, _for_worklist(sources.options, has_demand=False)):
+        sources.unread = [whole, *(s for s in sources.unread if s not in lists)]
 
 
 def _take_named(sources: Sources, needed: list[Schema]) -> None:
@@ -110,7 +128,18 @@ def _take_by_content(sources: Sources, needed: list[Schema]) -> None:
         left = [source for source in left if source not in lists] or left
         if len(left) > 1 and schema is not DEMAND:  # Two halves, each joined to the other.
             left = [source for source in left if _has_own(sources, source, "minutes")] or left
+        if not left and schema is DEMAND:  # So that the question is about the column.
+            left = [source for source in sources.unread if _lacks_only_quantity(sources, source)][
+                :1
+            ]
         sources.take(schema, left)
+
+
+def _lacks_only_quantity(sources: Sources, source: Source) -> bool:
+    headers = (likeliest_header(grid, DEMAND, sources.options) for grid in source.sound_grids())
+    return not any(sources.headers(source, DEMAND)) and any(
+        header and DEMAND.missing(header.columns) == ["quantity"] for header in headers
+    )
 
 
 def _take_as_worklist(sources: Sources, source: Source) -> None:

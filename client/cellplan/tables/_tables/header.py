@@ -117,6 +117,12 @@ def header_at(index: int, grid: Grid, schema: Schema, options: ReadOptions) -> H
     )
     if schema is WORKLIST and "part" not in columns and _orders_are_parts(columns, sample):
         columns = {"part": columns["order"], **columns}
+    if (
+        schema is WORKLIST
+        and columns.get("part") in judged["order"][:1]
+        and "order" not in declined
+    ):
+        columns["order"] = columns["part"]  # Each order is to be planned as a part of its own.
     rivals = {
         role: n
         for role, taken in columns.items()

@@ -5,7 +5,7 @@ import re
 
 from cellplan.tables._schemas import Schema
 from cellplan.tables._spelling.dates import has_time_of_day, is_a_calendar_date, is_dated
-from cellplan.tables._spelling.headings import says
+from cellplan.tables._spelling.headings import match, says
 from cellplan.tables._spelling.values import Value, as_text
 from cellplan.tables._spelling.vocabulary import key, listed
 from cellplan.tables._tables.sample import Sample
@@ -26,10 +26,12 @@ def judge(candidates: Candidates, sample: Sample, schema: Schema) -> Candidates:
         return found
     _stock_is_not_the_part(found, sample)
     if "operation" in schema.roles:
+        _a_type_names_the_number(found, sample)
         _step_numbers_are_not_orders(found, sample)
         _numbers_give_the_order(found, sample)
         _figures_fit(found, sample)
         _prefer_filled(found, sample)
+        _planned_setup_comes_first(found, sample)
         _an_order_has_one_quantity(found, sample)
     return found
 
@@ -61,6 +63,17 @@ def _counts_are_not_names(found: Candidates, sample: Sample, schema: Schema) -> 
         others = list(own)[:1]
     if counts and others:
         found["machine"] = others
+
+
+def _a_type_names_the_number(found: Candidates, sample: Sample) -> None:
+    """A bare "No." is the machine if the column before it says "Work Center" in each row."""
+    found["machine"] = found["machine"] or [
+        n
+        for n, heading in enumerate(sample.headings)
+        if n
+        and key(heading) in listed("own_names")
+        and sample.mostly(n - 1, lambda value: match(as_text(value), "machine"))
+    ]
 
 
 def _stock_is_not_the_part(found: Candidates, sample: Sample) -> None:
@@ -134,6 +147,13 @@ def _prefer_filled(found: Candidates, sample: Sample) -> None:
         most = max(len(sample.filled(n)) for n in columns)
         found["machine"] = [n for n in columns if len(sample.filled(n)) >= 0.8 * most]
     found["order"] = [n for n in found.get("order", []) if sample.filled(n)]
+
+
+def _planned_setup_comes_first(found: Candidates, sample: Sample) -> None:
+    """The actual one is no rival: it is taken up if the times that are read are actual too."""
+    columns = found.get("setup_minutes", [])
+    if planned := [n for n in columns if not says(sample.headings[n], "booked")]:
+        found["setup_minutes"] = planned
 
 
 def _an_order_has_one_quantity(found: Candidates, sample: Sample) -> None:

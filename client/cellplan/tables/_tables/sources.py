@@ -22,8 +22,9 @@ from cellplan.tables._questions import Answer, answer, ask
 from cellplan.tables._schemas import DEMAND, DISTANCES, PART_CELLS, PARTS, Schema
 from cellplan.tables._spelling.dates import is_a_period
 from cellplan.tables._spelling.headings import says
+from cellplan.tables._spelling.table_names import table_named as table_named
 from cellplan.tables._spelling.values import as_text, is_blank
-from cellplan.tables._spelling.vocabulary import key, listed, meanings, words
+from cellplan.tables._spelling.vocabulary import key, words
 from cellplan.tables._tables.forms import in_long_form
 from cellplan.tables._tables.header import Header, find_header
 
@@ -244,15 +245,6 @@ def _opened(source: Source) -> Sequence[Source]:
     sheets = source.sheets()
     is_plan = any(table_named(sheet.name) == PART_CELLS.name for sheet in sheets)
     return [source] if is_plan or not sheets else sheets
-
-
-def table_named(name: str) -> str | None:
-    """The table that a file or sheet of this name holds: "Routings", "demand_export_2027"."""
-    extras = listed("file_extras")
-    # Odoo adds its model in brackets, and browsers a number.
-    stem = words(name.partition("(")[0])
-    core = "".join(word for word in stem if word not in extras).strip("0123456789")
-    return meanings("tables").get(key(name)) or meanings("tables").get(core)
 
 
 def sources_at(path: Path, options: ReadOptions, findings: Findings) -> Sources:

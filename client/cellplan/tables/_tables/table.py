@@ -92,10 +92,10 @@ class Table:
         return quoted(self.headings[index]) if self.headings[index] else str(index + 1)
 
     def row_place(self, n: int) -> str:
-        return f"{self.grid.place}, row {self.row_number(n)}"
+        return self.grid.numbered_place(self._body.numbers[n])
 
     def row_number(self, n: int) -> int:
-        return self._body.numbers[n]
+        return self.grid.origin(self._body.numbers[n])[1]
 
     def header_place(self, index: int | None = None) -> str:
         place = self.grid.row_place(self.header.index)
@@ -158,7 +158,9 @@ class Table:
             columns=columns,
             ignored_columns=tuple(self.headings[n] for n in self.free_columns()),
             skipped_rows={
-                reason: tuple(dict.fromkeys(rows)) for reason, rows in skipped.items() if rows
+                reason: tuple(self.grid.origin(n)[1] for n in dict.fromkeys(rows))
+                for reason, rows in skipped.items()
+                if rows
             },
             notes=tuple(self.notes),
         )
@@ -167,14 +169,16 @@ class Table:
         if overlong := self._body.overlong:
             others = and_more_rows(len(overlong) - 1)
             self.findings.fault(
-                f"{self.grid.place}, row {overlong[0]}",
+                self.grid.numbered_place(overlong[0]),
                 f"has more values than the header has columns{others}; a name or a number with "
                 f"{self.grid.separator!r} in it needs quotes around it",
             )
         if not len(self) and not self.grid.is_from_python:
             self.findings.warn("empty_table", f"{self.grid.place} has no rows below its header.")
         if rows := self._body.skipped.get(UNNAMED_TOTAL):
-            message = f"{self.grid.place}, row {some(rows)}: left out as a row {UNNAMED_TOTAL}."
+            place = self.grid.origin(rows[0])[0]
+            own = (n for where, n in map(self.grid.origin, rows) if where == place)
+            message = f"{place}, row {some(own)}: left out as a row {UNNAMED_TOTAL}."
             self.findings.warn("skipped_row", message)
         for title in self.titles:
             if not listed("thousands").keys().isdisjoint(words(title)):

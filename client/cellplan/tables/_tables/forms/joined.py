@@ -10,8 +10,9 @@ from collections.abc import Iterable, Sequence
 
 from cellplan._wording import some
 from cellplan.tables._grids.grid import Grid
-from cellplan.tables._schemas import DEMAND
+from cellplan.tables._schemas import DEMAND, PARTS
 from cellplan.tables._spelling.headings import match
+from cellplan.tables._spelling.table_names import table_named
 from cellplan.tables._spelling.values import Row, Value, as_text, is_blank
 from cellplan.tables._spelling.vocabulary import key, listed, words
 from cellplan.tables._tables.forms.outline import Outline
@@ -40,28 +41,52 @@ def joined(outline: Outline) -> Grid | None:
     is_long = not columns.keys().isdisjoint(
         ("minutes", "total_minutes", "start", "machine", "operation")
     ) or (outline.schema is DEMAND and "quantity" in columns)
-    # Business Central's routings name no part, and its items name their routings.
-    is_by_routing = "part" in columns and _names_a_routing(outline, columns["part"])
-    if not (outline.missing or is_by_routing) or not is_long:
+    if not is_long or not (outline.missing or _is_by_routing(outline) or _lacks_states(outline)):
         return None
     for grid in outline.others():
         if header := likeliest_header(grid, outline.schema, outline.options):
-            other = dataclasses.replace(outline, grid=grid, header=header)
-            supplied = [role for role in outline.missing if role not in other.missing]
+            other = _with_own_numbers(dataclasses.replace(outline, grid=grid, header=header))
             if (
-                is_by_routing
-                and "part" in header.columns
-                and not _names_a_routing(other, header.columns["part"])
-            ):
-                supplied.append("part")
-            if (
-                supplied
+                (supplied := _supplied(outline, other))
                 and (keys := _keys(outline, other))
                 and (result := _join(outline, other, keys, supplied))
             ):
                 header = likeliest_header(result, outline.schema, outline.options) or header
                 return joined(dataclasses.replace(outline, grid=result, header=header)) or result
     return None
+
+
+def _supplied(ours: Outline, theirs: Outline) -> list[str]:
+    """The roles that we lack and they have."""
+    columns = theirs.header.columns
+    supplied = [role for role in ours.missing if role not in theirs.missing]
+    if _is_by_routing(ours) and "part" in columns and not _is_by_routing(theirs):
+        supplied.append("part")
+    is_list_of_versions = columns.keys() >= {"version", "status"} and "quantity" not in columns
+    if _lacks_states(ours) and is_list_of_versions and "machine" not in columns:
+        supplied.append("status")
+    return supplied
+
+
+def _is_by_routing(outline: Outline) -> bool:
+    """Business Central's routings name no part, and its items name their routings."""
+    columns = outline.header.columns
+    return "part" in columns and _names_a_routing(outline, columns["part"])
+
+
+def _lacks_states(outline: Outline) -> bool:
+    """Which version of a routing is in force may stand in a list of the versions."""
+    columns = outline.header.columns
+    return "version" in columns and "status" not in columns and outline.chosen("status") is None
+
+
+def _with_own_numbers(outline: Outline) -> Outline:
+    """In a list of items, a bare "No." is the part."""
+    own = [n for n, heading in enumerate(outline.headings) if key(heading) in listed("own_names")]
+    if not (own and _is_by_routing(outline) and table_named(outline.grid.name) == PARTS.name):
+        return outline
+    header = dataclasses.replace(outline.header, columns={**outline.header.columns, "part": own[0]})
+    return dataclasses.replace(outline, header=header)
 
 
 def _names_a_routing(outline: Outline, index: int) -> bool:
@@ -72,9 +97,14 @@ def _keys(ours: Outline, theirs: Outline) -> dict[int, int]:
     """The other table's column for each of ours that says what a row is about."""
     mine, others = ours.header.columns, theirs.header.columns
     keys = {mine[role]: others[role] for role in _KEY_ROLES if role in mine and role in others}
-    if "part" in mine and _names_a_routing(ours, mine["part"]):
-        keys.pop(mine["part"], None)
     places = {key(heading): n for n, heading in enumerate(theirs.headings)}
+    is_routing_named = _is_by_routing(theirs) and key(theirs.headings[others["part"]]) in map(
+        key, ours.headings
+    )
+    if "part" in mine and (_is_by_routing(ours) or is_routing_named):
+        keys.pop(mine["part"], None)
+    if _lacks_states(ours) and "version" in others and "operation" not in others:
+        keys[mine["version"]] = others["version"]
     for n, heading in enumerate(ours.headings):
         is_an_id = (
             len(said := words(heading)) > 1

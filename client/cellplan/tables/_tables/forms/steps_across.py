@@ -66,6 +66,8 @@ def steps_across(outline: Outline) -> Grid | None:
         else {role: _without_step(stem) for role, stem in figures.items()}
     )
     note = f"steps run across the columns {some(outline.headings[n] for n in steps.values())}"
+    if unread := [stem for stem in series if stem not in figures.values()]:
+        note += f"; each step's {some(unread)} is not read"
     return outline.rewritten(
         note, used, list(made.values()), {role: n for n, role in enumerate(made)}, cells_of
     )
