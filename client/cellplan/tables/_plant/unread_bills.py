@@ -7,7 +7,8 @@ from cellplan._wording import quoted
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._schemas import BOM
 from cellplan.tables._spelling.values import as_text
-from cellplan.tables._tables.header import likeliest_header, sample_below
+from cellplan.tables._tables.header import likeliest_header
+from cellplan.tables._tables.header_row import sample_below
 from cellplan.tables._tables.sample import Sample
 from cellplan.tables._tables.sources import Sources
 

@@ -10,7 +10,7 @@ from cellplan.tables._bytes.files import table_files
 from cellplan.tables._csv_writing import csv_bytes
 from cellplan.tables._schemas import MACHINE_COSTS, MACHINE_SETTINGS, PART_SETTINGS, PERIOD_SETTINGS
 from cellplan.tables._spelling.steps import step_number
-from cellplan.tables._tables.sources import table_named
+from cellplan.tables._spelling.table_names import table_named
 
 _Row = Sequence[object]
 # Each table's columns, and how many of them are written even when they are empty. Of the first

@@ -13,7 +13,7 @@ from cellplan.tables._spelling.numerals import parse_numeral
 from cellplan.tables._spelling.values import Value, as_text, is_blank, is_nothing
 from cellplan.tables._spelling.vocabulary import key, listed, words
 from cellplan.tables._tables.body import is_total
-from cellplan.tables._tables.header import sample_below
+from cellplan.tables._tables.header_row import sample_below
 from cellplan.tables._tables.table import Table
 
 _MOST_STATES = 12

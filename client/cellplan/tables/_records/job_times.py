@@ -1,32 +1,22 @@
-"""Settles whether a work list's times are for a piece or for the whole job, and reads them."""
+"""Reads a work list's times, as the minutes for all the pieces of each row."""
 
-import functools
-import math
 import operator
-import statistics
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cellplan._wording import counted, number, quoted
-from cellplan.tables._columns.base_quantities import has_basis_column, is_business_central
+from cellplan._wording import counted, quoted
 from cellplan.tables._columns.moments import Bookings
 from cellplan.tables._columns.numbers import Numbers
 from cellplan.tables._columns.times import bare_figures, minutes_a_piece, minutes_in_all
 from cellplan.tables._questions import ask
 from cellplan.tables._records.orders import Orders
 from cellplan.tables._records.steps import count_kinds, numbered
-from cellplan.tables._spelling.headings import match, says, says_per_piece
-from cellplan.tables._spelling.units import parse_unit, unit_within
-from cellplan.tables._spelling.values import as_text, is_nothing
-from cellplan.tables._spelling.vocabulary import key
+from cellplan.tables._records.time_basis import TimeBasis
+from cellplan.tables._spelling.headings import match, says
+from cellplan.tables._spelling.values import is_nothing
 from cellplan.tables._tables.table import Table
 
-_ROWS_JUDGED = 20_000
-_MOST = 0.75
-# No shop's usual job is this short, unless it is for a few pieces.
-_SHORT_JOB_MINUTES, _FEW_PIECES = 12, 20
-LONG_PIECE_MINUTES = 60
 _DAY_MINUTES = 24 * 60
 
 
@@ -49,17 +39,13 @@ class TimeReader:
         names: Sequence[Sequence[str | None]],
         bookings: Bookings | None,
     ) -> None:
-        self._table, self._orders, self._names, self._bookings = table, orders, names, bookings
-
-    @functools.cached_property
-    def _routes(self) -> list[int]:
-        """A number that the rows of one step share, in all of a part's orders."""
-        return numbered(*self._names)
+        self._table, self._orders, self._bookings = table, orders, bookings
+        self._basis = TimeBasis(table, orders, names, bookings)
 
     def times(self, lots: Sequence[float | None]) -> JobTimes:
         """`lots` are the lot sizes that other tables give. Without one, an order is a lot."""
         table, orders = self._table, self._orders
-        role = self._role()
+        role = self._basis.role()
         for other in {"minutes", "total_minutes"} - {role}:
             table.taken.pop(other, None)
         if role == "minutes":
@@ -68,184 +54,11 @@ class TimeReader:
         is_log = (
             role == "start"
             or says(table["total_minutes"].heading, "booked")
-            or self._has_bookings()
+            or self._basis.has_bookings()
         )
         if orders.repeats and is_log:
             table.note("bookings add up to their operation")
         return JobTimes(self._with_zeros(minutes, role), True, is_log or orders.are_shares)
-
-    def _role(self) -> str:
-        """The role that the times are read from, after moving their column to it if need be."""
-        table = self._table
-        chosen = [
-            role for role in ("total_minutes", "minutes", "start", "end") if table.chosen(role)
-        ]
-        if (
-            chosen[:1] == ["minutes"]
-            and self._is_named_total()
-            and self._basis("minutes") != "minutes"
-        ):
-            raise self._which("minutes")
-        if chosen:
-            return "start" if chosen[0] == "end" else chosen[0]
-        present = [
-            r
-            for r in ("minutes", "total_minutes")
-            if r in table and not all(map(_is_no_time, table[r].distinct))
-        ]
-        if len(present) == 2:
-            return self._one_of_both()
-        if not present:
-            return (
-                "start" if self._bookings else "minutes" if "minutes" in table else "total_minutes"
-            )
-        (role,) = present
-        if (basis := self._basis(role)) is None:
-            raise self._which(role)
-        table.taken[basis] = table.taken[role]
-        return basis
-
-    def _is_named_total(self) -> bool:
-        table = self._table
-        return table.chosen("total_minutes") is None and bool(
-            match(table["minutes"].heading, "total_minutes")
-        )
-
-    def _basis(self, role: str) -> str | None:
-        """The role that a column of times really has, or None if that must be asked."""
-        table, heading = self._table, self._table[role].heading
-        is_named_total = role == "total_minutes" or bool(match(heading, "total_minutes"))
-        if not is_named_total and is_marked_per_piece(table):
-            return "minutes"
-        if set(self._orders.pieces.values()) <= {0, 1}:
-            return role  # It makes no difference.
-        figures = bare_figures(table, role)
-        if self._factor_to_elapsed(figures):
-            return "total_minutes"
-        shown = self._shown_by_quantities(figures)
-        if is_named_total:
-            is_doubtful = shown == "minutes" or (
-                not shown and self._are_too_short_for_jobs(figures, role)
-            )
-            return "total_minutes" if says(heading, "booked") or not is_doubtful else None
-        if self._differ_by_booking(figures):
-            return "total_minutes"
-        if key(heading) == "minutes":
-            is_long = (
-                usual_minutes(table, role, figures) >= LONG_PIECE_MINUTES and heading != "minutes"
-            )
-            return "minutes" if shown == "minutes" or not (shown or is_long) else None
-        return shown or ("minutes" if self._are_too_short_for_jobs(figures, role) else None)
-
-    def _shown_by_quantities(self, figures: Sequence[float]) -> str | None:
-        """A job's time grows with its pieces from one order to the next, and a piece's does not."""
-        first: dict[int, tuple[float, float]] = {}
-        votes: Counter[str] = Counter()
-        rows = zip(
-            range(_ROWS_JUDGED * 10), self._routes, self._orders.row_pieces, figures, strict=False
-        )
-        for n, route, pieces, time in rows:
-            if pieces and time:
-                were, took = first.setdefault(route, (pieces, time))
-                if not 0.8 < pieces / were < 1.25:
-                    growth = math.log(time / took) / math.log(pieces / were)
-                    votes[
-                        "minutes" if growth < 0.15 else "total_minutes" if growth > 0.45 else ""
-                    ] += 1
-            if n % 1000 == 0 and votes.total() > 1000:
-                break
-        for role, count in votes.most_common(1):
-            if role and count > 1 and count >= _MOST * votes.total():
-                return role
-        return None
-
-    def _differ_by_booking(self, figures: Sequence[float]) -> bool:
-        of_row = self._orders.of_row
-        return self._has_bookings() and count_kinds(of_row, self._routes, figures) > count_kinds(
-            of_row, self._routes
-        )
-
-    def _has_bookings(self) -> bool:
-        """Whether anything but the times tells an operation's rows apart, as in a log."""
-        table, orders = self._table, self._orders
-        if not orders.repeats:
-            return False
-        has_days = "date" in table and count_kinds(orders.of_row, table["date"].values) > len(
-            orders.pieces
-        )
-        return (
-            orders.are_shares
-            or has_days
-            or any(role in table for role in ("start", "good_quantity", "worker"))
-        )
-
-    def _are_too_short_for_jobs(self, figures: Sequence[float], role: str) -> bool:
-        is_short = 0 < usual_minutes(self._table, role, figures) <= _SHORT_JOB_MINUTES
-        return is_short and statistics.median(self._orders.pieces.values()) >= _FEW_PIECES
-
-    def _factor_to_elapsed(self, figures: Sequence[float]) -> float | None:
-        """The minutes in the figures' unit, if they are mostly the time from start to end."""
-        lengths = self._bookings.minutes if self._bookings else ()
-        pairs = [
-            pair
-            for pair in zip(figures[:_ROWS_JUDGED], lengths, strict=False)
-            if pair[0] and pair[1]
-        ]
-        for factor in (1.0, 60.0, 1 / 60) if pairs else ():
-            alike = sum(
-                math.isclose(f * factor, length or 0, rel_tol=0.05, abs_tol=1)
-                for f, length in pairs
-            )
-            if alike >= 0.6 * len(pairs):
-                return factor
-        return None
-
-    def _one_of_both(self) -> str:
-        """The time of a piece, if the total is only that times the pieces."""
-        table = self._table
-        rows = zip(
-            bare_figures(table, "minutes"),
-            self._orders.row_pieces,
-            bare_figures(table, "total_minutes"),
-            strict=True,
-        )
-        ratios = [
-            total / (time * pieces) for time, pieces, total in rows if time and pieces and total
-        ]
-        usual = statistics.median(ratios) if ratios else 0
-        most = 3 if "setup_minutes" in table else 1.02
-        if not says(table["total_minutes"].heading, "booked") and any(
-            0.98 < usual * factor < most for factor in (1, 60, 3600)
-        ):
-            return "minutes" if "setup_minutes" not in table else "total_minutes"
-        piece, total = table["minutes"].heading, table["total_minutes"].heading
-        answers = [
-            table.giving(
-                f"the plan is to go by {quoted(total)}, for the whole job", total_minutes=total
-            ),
-            table.giving(f"by {quoted(piece)}, for one piece", minutes=piece),
-        ]
-        if not is_marked_per_piece(table):
-            answers.append(
-                table.giving(f"by {quoted(piece)}, for the whole job", total_minutes=piece)
-            )
-        cause = f"{quoted(piece)} and {quoted(total)} are both times, and give different loads"
-        raise ask(table.header_place(), cause, answers)
-
-    def _which(self, role: str) -> Exception:
-        table, heading = self._table, self._table[role].heading
-        n = next((n for n, value in enumerate(table[role].values) if not _is_no_time(value)), 0)
-        is_named_total = match(heading, "total_minutes")
-        by_piece = {"minutes": heading} | ({"total_minutes": ""} if is_named_total else {})
-        return ask(
-            table[role].place(n),
-            f"{quoted(as_text(table[role].values[n]))} could be the time of one piece, or of the "
-            f"whole job of {number(self._orders.row_pieces[n])} pieces",
-            [
-                table.giving("it is for one piece", **by_piece),
-                table.giving("it is for the whole job", total_minutes=heading),
-            ],
-        )
 
     def _by_piece(self, lots: Sequence[float | None]) -> JobTimes:
         table, orders = self._table, self._orders
@@ -271,7 +84,7 @@ class TimeReader:
 
     def _operations_pieces(self, pieces: Sequence[float]) -> list[float]:
         """For each row, the pieces of all the bookings that share its set-up."""
-        operations = numbered(self._orders.of_row, self._routes)
+        operations = numbered(self._orders.of_row, self._basis.routes)
         sums: dict[int, float] = defaultdict(float)
         for operation, count in zip(operations, pieces, strict=True):
             sums[operation] += count
@@ -304,7 +117,7 @@ class TimeReader:
         heading = table["total_minutes"].heading
         table.note("times are for the whole job")
         if self._bookings and (
-            factor := self._factor_to_elapsed(figures := bare_figures(table, "total_minutes"))
+            factor := self._basis.factor_to_elapsed(figures := bare_figures(table, "total_minutes"))
         ):
             table.note(f"where {quoted(heading)} has no time, it is that from start to end")
             pairs = zip(figures, self._bookings.minutes, strict=True)
@@ -361,45 +174,3 @@ class TimeReader:
                 "counted as 0.",
             )
         return [time or 0.0 for time in minutes]
-
-
-def _is_no_time(value: object) -> bool:
-    return value == 0 or (
-        isinstance(value, str) and (is_nothing(value) or not key(value).strip("0"))
-    )
-
-
-def is_marked_per_piece(table: Table) -> bool:
-    units = table["time_unit"].distinct if "time_unit" in table else ()
-    said = [table.options.time_unit or "", *map(as_text, units), *table.titles]
-    return (
-        says_per_piece(table["minutes"].heading)
-        or says(table["minutes"].heading, "lots")
-        or any(says_per_piece(text) and unit_within(text) for text in said)
-        or "time_format" in table
-        or is_business_central(table)
-        or has_basis_column(table)
-    )
-
-
-def may_be_for_jobs(table: Table) -> bool:
-    """Whether the times of routings by order, with no quantities, could be those of whole jobs."""
-    if (
-        table.chosen("minutes")
-        or key(table["minutes"].heading) == "minutes"
-        or is_marked_per_piece(table)
-    ):
-        return False
-    figures = bare_figures(table, "minutes")
-    steps = numbered(*(table[role].values for role in ("part", "operation", "machine")))
-    is_standard = (
-        len(set(steps)) == count_kinds(steps, figures) < count_kinds(steps, table["order"].values)
-    )
-    return not is_standard and usual_minutes(table, "minutes", figures) > _SHORT_JOB_MINUTES
-
-
-def usual_minutes(table: Table, role: str, figures: Sequence[float]) -> float:
-    """The median of a column's figures, or 0 if neither a flag nor its heading gives their unit."""
-    unit = parse_unit(table.options.time_unit or "") or unit_within(table[role].heading)
-    times = [time for time in figures[:_ROWS_JUDGED] if time]
-    return statistics.median(times) * unit.minutes if unit and times else 0

@@ -15,7 +15,7 @@ from cellplan.tables._records.steps import count_kinds, numbered
 from cellplan.tables._spelling.dates import is_dated
 from cellplan.tables._spelling.headings import match, says
 from cellplan.tables._spelling.values import as_text, is_number
-from cellplan.tables._tables.header import missing_column
+from cellplan.tables._tables.header_faults import missing_column
 from cellplan.tables._tables.table import Table
 
 _Names = Sequence[str | None]

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from cellplan._model.plant import Alternative, Operation, Part
 from cellplan._wording import counted, some
 from cellplan.tables._columns.numbers import without_noise
-from cellplan.tables._records.repeats import Repeats, settle_repeats
+from cellplan.tables._records.repeated_rows import Repeats
+from cellplan.tables._records.repeats import settle_repeats
 from cellplan.tables._records.steps import Steps, numbered
 from cellplan.tables._schemas import WORKLIST
 from cellplan.tables._spelling.steps import step_number

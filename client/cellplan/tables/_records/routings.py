@@ -17,15 +17,15 @@ from cellplan.tables._columns.times import bare_figures, minutes_a_piece
 from cellplan.tables._columns.wide import spelt_as, take_across
 from cellplan.tables._questions import ask
 from cellplan.tables._records.doubtful_rows import leave_out_unassigned, leave_out_withdrawn
-from cellplan.tables._records.job_times import (
+from cellplan.tables._records.jobs import Jobs
+from cellplan.tables._records.routes import Routings, merge_routes
+from cellplan.tables._records.steps import Steps, count_kinds, numbered
+from cellplan.tables._records.time_basis import (
     LONG_PIECE_MINUTES,
     is_marked_per_piece,
     may_be_for_jobs,
     usual_minutes,
 )
-from cellplan.tables._records.jobs import Jobs
-from cellplan.tables._records.routes import Routings, merge_routes
-from cellplan.tables._records.steps import Steps, count_kinds, numbered
 from cellplan.tables._records.versions import keep_one_version
 from cellplan.tables._schemas import VISITS
 from cellplan.tables._spelling.headings import says

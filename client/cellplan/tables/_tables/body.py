@@ -11,7 +11,7 @@ from cellplan.tables._grids.grid import Grid
 from cellplan.tables._spelling.names import tidy
 from cellplan.tables._spelling.values import Row, Value, as_text, is_blank, is_nothing
 from cellplan.tables._spelling.vocabulary import listed, words
-from cellplan.tables._tables.header import Header
+from cellplan.tables._tables.header_row import Header
 
 UNNAMED_TOTAL = "with figures but no name, taken for a total"
 FOOTNOTE = "a note below the table"

@@ -12,7 +12,8 @@ from cellplan.tables._spelling.values import as_text
 from cellplan.tables._spelling.vocabulary import key
 from cellplan.tables._tables.header import likeliest_header
 from cellplan.tables._tables.instalments import as_one_list
-from cellplan.tables._tables.sources import Source, Sources
+from cellplan.tables._tables.source import Source
+from cellplan.tables._tables.sources import Sources
 
 _SCHEMAS = list(PLANT_TABLES.values())
 

@@ -12,8 +12,9 @@ from cellplan.tables._schemas import WORKLIST
 from cellplan.tables._spelling.values import Row, as_text
 from cellplan.tables._spelling.vocabulary import key
 from cellplan.tables._tables.body import FOOTNOTE, find_body
-from cellplan.tables._tables.header import Header, likeliest_header
-from cellplan.tables._tables.sources import Source
+from cellplan.tables._tables.header import likeliest_header
+from cellplan.tables._tables.header_row import Header
+from cellplan.tables._tables.source import Source
 
 _Instalment = tuple[Source, Grid, Header]
 

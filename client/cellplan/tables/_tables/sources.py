@@ -10,40 +10,22 @@ from pathlib import Path
 from cellplan._errors import InvalidInputError, invalid
 from cellplan._files import naming_os_errors
 from cellplan._wording import quoted, some
-from cellplan.tables._bytes.files import WORKBOOK_ENDINGS, read_bytes, table_files
+from cellplan.tables._bytes.files import read_bytes, table_files
 from cellplan.tables._findings import Findings
-from cellplan.tables._grids.delimited import read_delimited
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._grids.python_rows import grid_of
-from cellplan.tables._grids.stacked import unstack
-from cellplan.tables._grids.workbook import Workbook, is_workbook
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._questions import Answer, answer, ask
-from cellplan.tables._schemas import DEMAND, DISTANCES, PART_CELLS, PARTS, Schema
+from cellplan.tables._schemas import DEMAND, DISTANCES, PARTS, Schema
 from cellplan.tables._spelling.dates import is_a_period
 from cellplan.tables._spelling.headings import says
 from cellplan.tables._spelling.table_names import table_named as table_named
 from cellplan.tables._spelling.values import as_text, is_blank
 from cellplan.tables._spelling.vocabulary import key, words
 from cellplan.tables._tables.forms import in_long_form
-from cellplan.tables._tables.header import Header, find_header
-
-
-@dataclass(frozen=True, eq=False)
-class Source:
-    """A file, a sheet or a caller's rows. `grids` reads it, and gives a grid for each table."""
-
-    name: str
-    label: str
-    grids: Callable[[], Sequence[Grid]]
-    sheets: Callable[[], Sequence["Source"]] = tuple
-    is_stacked: bool = False  # Whether it is one of several tables in a sheet.
-
-    def sound_grids(self) -> Sequence[Grid]:
-        """No grids if it is faulty, as a stranger's faults are no concern of ours."""
-        with suppress(InvalidInputError):
-            return self.grids()
-        return ()
+from cellplan.tables._tables.header import find_header
+from cellplan.tables._tables.header_row import Header
+from cellplan.tables._tables.source import Source, file_source, opened, source_of, unstacked
 
 
 @dataclass
@@ -94,13 +76,13 @@ class Sources:
 
     def open_workbooks(self) -> None:
         """Put each unread workbook's sheets in its place, and each sheet's tables in its."""
-        sheets = [sheet for source in self.unread for sheet in _opened(source)]
-        self.unread = [table for sheet in sheets for table in _unstacked(sheet)]
+        sheets = [sheet for source in self.unread for sheet in opened(source)]
+        self.unread = [table for sheet in sheets for table in unstacked(sheet)]
 
     def unstack_taken(self, schemas: Sequence[Schema]) -> None:
         """Of a sheet with several tables, keep the one that it was taken for."""
         for schema in schemas:
-            if schema in self and len(tables := _unstacked(self.taken[schema.name])) > 1:
+            if schema in self and len(tables := unstacked(self.taken[schema.name])) > 1:
                 fitting = [table for table in tables if self.holds(table, schema)] or tables[:1]
                 is_chosen = schema.name in self.options.tables
                 del self.taken[schema.name]
@@ -196,7 +178,7 @@ class Sources:
             return grids[0]
         for narrowed in (
             [grid for grid in grids if table_named(grid.name) == schema.name],
-            [grid for grid in grids if self.holds(_source_of(grid), schema)],
+            [grid for grid in grids if self.holds(source_of(grid), schema)],
             [grid for grid in grids if grid.rows] or grids[:1],
         ):
             if len(narrowed) == 1:
@@ -223,28 +205,6 @@ def _naming(source: Source, schema: Schema) -> Answer:
     return answer(
         f"{quoted(source.label)} is the {schema.name} table", tables={schema.name: source.label}
     )
-
-
-def _source_of(grid: Grid, label: str = "", *, is_stacked: bool = False) -> Source:
-    return Source(grid.name, label or grid.name, lambda: [grid], is_stacked=is_stacked)
-
-
-def _unstacked(source: Source) -> Sequence[Source]:
-    """The tables of a single sheet. The first keeps its label."""
-    if len(source.sound_grids()) < 2 or len(source.sheets()) > 1:
-        return [source]
-    first, *rest = source.grids()
-    return [
-        _source_of(first, source.label, is_stacked=True),
-        *(_source_of(grid, is_stacked=True) for grid in rest),
-    ]
-
-
-def _opened(source: Source) -> Sequence[Source]:
-    """A workbook's sheets, unless it is a plan, whose sheets share names with a plant's."""
-    sheets = source.sheets()
-    is_plan = any(table_named(sheet.name) == PART_CELLS.name for sheet in sheets)
-    return [source] if is_plan or not sheets else sheets
 
 
 def sources_at(path: Path, options: ReadOptions, findings: Findings) -> Sources:
@@ -274,7 +234,7 @@ def _files(
     *,
     is_alone: bool,
 ) -> Sources:
-    sources = [_file(path, read, options, findings, is_alone) for path in paths]
+    sources = [file_source(path, read, options, findings, is_alone) for path in paths]
     return Sources(
         place, list((sources[0].sheets() if is_alone else ()) or sources), options, findings
     )
@@ -288,39 +248,3 @@ def sources_of(tables: Mapping[str, object], options: ReadOptions, findings: Fin
 
     sources = [source(str(name), rows) for name, rows in tables.items() if rows is not None]
     return Sources("the mapping of tables", sources, options, findings)
-
-
-def _file(
-    path: Path,
-    read: Callable[[Path], bytes],
-    options: ReadOptions,
-    findings: Findings,
-    is_alone: bool,
-) -> Source:
-    @functools.cache
-    def content() -> Workbook | Grid:
-        raw = read(path)
-        if is_workbook(raw):
-            return Workbook(path, raw)
-        if path.suffix.lower() == ".xlsx" and (not raw or b"\0\0\0" in raw[:1024]):
-            raise invalid(str(path), "is empty or damaged; save the workbook again")
-        return read_delimited(path, raw, options.encoding, findings)
-
-    @functools.cache
-    def sheets() -> list[Source]:
-        may_be_workbook = is_alone or path.suffix.lower() in WORKBOOK_ENDINGS
-        if may_be_workbook and isinstance(book := content(), Workbook):
-            return [_sheet(book, name) for name in book.sheet_names]
-        return []
-
-    def grids() -> list[Grid]:
-        found = content()
-        if isinstance(found, Grid):
-            return unstack(found)
-        return [grid for name in found.sheet_names for grid in unstack(found.sheet(name))]
-
-    return Source(path.stem, path.name, functools.cache(grids), sheets)
-
-
-def _sheet(book: Workbook, name: str) -> Source:
-    return Source(name, name, functools.cache(lambda: unstack(book.sheet(name))))

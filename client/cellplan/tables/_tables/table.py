@@ -18,7 +18,8 @@ from cellplan.tables._spelling.values import Row, Value, as_text
 from cellplan.tables._spelling.vocabulary import key, listed, words
 from cellplan.tables._tables.body import UNNAMED_TOTAL, find_body
 from cellplan.tables._tables.column import Column
-from cellplan.tables._tables.header import Header, find_header
+from cellplan.tables._tables.header import find_header
+from cellplan.tables._tables.header_row import Header
 
 
 class Table:

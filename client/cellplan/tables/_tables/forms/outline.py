@@ -10,7 +10,7 @@ from cellplan.tables._options import ReadOptions
 from cellplan.tables._schemas import Schema
 from cellplan.tables._spelling.values import Row
 from cellplan.tables._spelling.vocabulary import key
-from cellplan.tables._tables.header import Header, sample_below
+from cellplan.tables._tables.header_row import Header, sample_below
 from cellplan.tables._tables.sample import Sample
 
 
