@@ -4,7 +4,7 @@ import pytest
 
 from cellplan import InvalidInputError
 from cellplan.tables import ReadOptions, inspect_plant
-from tests.tables.samples import rows_of, save_workbook
+from tests.tables.samples import rows_of, save_workbook, warning
 from tests.tables.shop import answered, is_the_shop, question_about, read_twice, save
 
 HEADER = "Job,Part,Qty,Due date,Op,Work center,Minutes per piece\n"
@@ -22,7 +22,19 @@ def test_a_file_for_each_month_with_its_own_title_and_footnote(tmp_path, names):
 
 def test_a_sheet_for_each_month(tmp_path):
     sheets = {"Mar": rows_of(HEADER + AXLE), "Apr": rows_of(HEADER + CAM), "Notes": [["Ask"]]}
+    sheets["May"] = rows_of(HEADER)
     assert is_the_shop(read_twice(save_workbook(tmp_path / "jobs.xlsx", sheets)))
+
+
+def test_the_columns_may_stand_in_another_order(tmp_path):
+    turned = "".join(",".join(["Note", *row[::-1]]) + "\n" for row in rows_of(HEADER + CAM))
+    assert is_the_shop(read_twice(save(tmp_path, a=HEADER + AXLE, b=turned)))
+
+
+def test_a_list_that_lost_a_column_is_warned_of(tmp_path):
+    lame = "Job,Part,Qty,Due date,Op,Minutes per piece\n3,Cam,5,2027-05-03,10,4.5\n"
+    reading = inspect_plant(save(tmp_path, a=HEADER + AXLE, b=HEADER + CAM, c=lame))
+    assert '"c.csv"' in warning(reading, "ignored_table")
 
 
 def test_a_fault_names_its_own_file_and_row(tmp_path):

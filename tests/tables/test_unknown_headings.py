@@ -138,6 +138,10 @@ def test_a_figure_beside_a_plain_routing_does_not_make_it_a_job(folder, header, 
     assert minutes(plant) == {"007": {"Säge": 25, "NA": 30}, "Bolt": {"NA": 40}}
 
 
+def test_a_lot_sizing_rule_in_the_demand_is_no_lot_size(folder):
+    assert folder.inspect(demand="Part,Period,Qty,Lot size\nBolt,2027,5,EX\n").totals.pieces == 5
+
+
 def test_the_warning_of_mixed_routes_gives_the_flag_that_keeps_them_apart(tmp_path):
     rows = "J1,Axle,10,10,Saw,2\nJ1,Axle,10,20,Lathe,6\nJ2,Axle,30,10,Saw,2\nJ2,Axle,30,20,Mill,9\n"
     path = save(tmp_path, export=f"Job,Part,Qty,Op,Machine,Min/pc\n{rows}")

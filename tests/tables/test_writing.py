@@ -120,6 +120,12 @@ def test_any_plant_reads_back_the_same_over_the_one_before(plant, tmp_path):
     assert read_plant(tmp_path) == plant
 
 
+def test_a_period_that_looks_like_a_decimal_keeps_its_name(tmp_path):
+    plant = Plant((Part("Cam", {"Saw": 2}, {"1.0": 5, "1": 3}),), (Period("1"), Period("1.0")))
+    write_plant(plant, tmp_path)
+    assert read_plant(tmp_path) == plant
+
+
 def test_clean_tables_are_written_byte_for_byte(folder, tmp_path):
     write_plant(folder.read(periods=PERIODS), tmp_path / "out")
     files = {path.name: path.read_bytes().decode() for path in (tmp_path / "out").iterdir()}

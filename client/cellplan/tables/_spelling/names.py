@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Collection
 
 from cellplan._wording import quoted
+from cellplan.tables._spelling.dates import as_whole
 from cellplan.tables._spelling.vocabulary import key
 
 SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z]+(/0)?[!?])")
@@ -43,7 +44,7 @@ def _needs_guard(name: str) -> bool:
     # Apostrophes are looked past, so that a name which seems guarded already is guarded again.
     core = name.lstrip("'")
     is_unsafe = core.startswith(_FORMULA_SIGNS) or bool(SPREADSHEET_ERROR.fullmatch(core))
-    is_changed = tidy(core) != core or bool(CONTROL.search(core))
+    is_changed = tidy(core) != core or bool(CONTROL.search(core)) or as_whole(core) != core
     return is_unsafe or is_changed or (core != name and core.isdigit())
 
 

@@ -11,7 +11,7 @@ from cellplan.tables._spelling.table_names import table_named
 from cellplan.tables._spelling.values import as_text
 from cellplan.tables._spelling.vocabulary import key
 from cellplan.tables._tables.header import likeliest_header
-from cellplan.tables._tables.instalments import as_one_list
+from cellplan.tables._tables.instalments import as_one_list, resembles
 from cellplan.tables._tables.source import Source
 from cellplan.tables._tables.sources import Sources
 
@@ -63,6 +63,13 @@ def _join_instalments(sources: Sources) -> None:
         return
     if whole := as_one_list(lists, _for_worklist(sources.options, has_demand=False)):
         sources.unread = [whole, *(s for s in sources.unread if s not in lists)]
+        for source in sources.unread[1:]:
+            if resembles(source, whole, sources.options):
+                sources.findings.warn(
+                    "ignored_table",
+                    f"{quoted(source.label)} in {sources.place} is like the work lists, but lacks "
+                    "one of their columns, and was not read with them.",
+                )
 
 
 def _take_named(sources: Sources, needed: list[Schema]) -> None:

@@ -3,7 +3,7 @@
 import operator
 import re
 
-from cellplan.tables._schemas import Schema
+from cellplan.tables._schemas import DEMAND, Schema
 from cellplan.tables._spelling.dates import has_time_of_day, is_a_calendar_date, is_dated
 from cellplan.tables._spelling.headings import match, says
 from cellplan.tables._spelling.values import Value, as_text
@@ -25,6 +25,8 @@ def judge(candidates: Candidates, sample: Sample, schema: Schema) -> Candidates:
     if "order" not in schema.roles:
         return found
     _stock_is_not_the_part(found, sample)
+    if schema is DEMAND:  # "Lot size" may be a rule's name, such as SAP's "EX".
+        found["lot_size"] = [n for n in found["lot_size"] if not sample.has_text(n)]
     if "operation" in schema.roles:
         _a_type_names_the_number(found, sample)
         _step_numbers_are_not_orders(found, sample)
