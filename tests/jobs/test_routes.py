@@ -86,6 +86,8 @@ def first_part(**fields):
         (changed(options={"cells": 2, "choose_cells": True}), {"options.choose_cells"}),
         (changed(options={"time_limit": 0}), {"options.time_limit"}),
         (changed(options={"method": 99}), {"options.method"}),
+        (changed(options={"method": "paper", "refine": True}), {"options.refine"}),
+        (changed(options={"method": "flow", "max_spread": 1}), {"options.max_spread"}),
         (changed(name="x" * 201), {"name"}),
         (changed(settings="hours = "), {"settings"}),
         (changed(plant=None), {"plant"}),

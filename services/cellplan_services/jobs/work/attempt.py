@@ -1,6 +1,8 @@
 """One worker's try at one job, from its request to its files or its faults."""
 
 import dataclasses
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -79,6 +81,7 @@ class Attempt:
         request = self._patiently(lambda: self._claim.start(deaths))
         try:
             with self._in_touch():
+                _give_way()
                 plan = self._plan(request)
                 self._progress = common_pb2.Progress(stage="writing")
                 return result_of(plan)
@@ -147,3 +150,11 @@ class Attempt:
                 return use_store()
             if self._workshop.closing.wait(1):
                 raise CancelledError
+
+
+def _give_way() -> None:
+    """Let short calls have a processor before this thread, and before those that it starts."""
+    if sys.platform == "linux":  # Elsewhere a priority is the whole process's.
+        with suppress(OSError):
+            lower = os.getpriority(os.PRIO_PROCESS, os.getpid()) + 5
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), lower)
