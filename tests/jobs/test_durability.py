@@ -23,18 +23,29 @@ from tests.runtime.support import free_ports, wait_until
 from tests.servers import running
 from tests.stack.clients import PLANT_FILE
 
+# So that the kill comes in mid-solve on a machine of any speed.
+STUCK_IN_REFINEMENT = """
+import time
+from cellplan_services.watch import Watch
+
+def stuck(watch, report, *rest, begin=Watch.__init__):
+    begin(watch, lambda *told: (report(*told), told[0] == "refinement" and time.sleep(600)), *rest)
+
+Watch.__init__ = stuck
+"""
+
 
 def rows(folder, query):
-    with closing(sqlite3.connect(folder / "cellplan-jobs.sqlite")) as store:
+    with closing(sqlite3.connect(folder / "cellplan-jobs.sqlite", timeout=30)) as store, store:
         return store.execute(query).fetchall()
 
 
 def test_after_kill_9_in_mid_solve_a_job_ends_with_the_commands_files(cellplan, tmp_path):
     (tmp_path / "plant.json").write_text(json.dumps(ENDLESS["plant"]))
-    flags = "--cells=3", "--effort=0.5", "--out", tmp_path / "out"
+    flags = "--cells=3", "--effort=0.05", "--out", tmp_path / "out"
     assert cellplan("plan", tmp_path / "plant.json", *flags).code == 0
-    with Server(tmp_path) as server, server.caller() as caller:
-        job_id = caller.submit(ENDLESS | {"options": {"cells": 3, "effort": 0.5}})
+    with Server(tmp_path, prelude=STUCK_IN_REFINEMENT) as server, server.caller() as caller:
+        job_id = caller.submit(ENDLESS | {"options": {"cells": 3, "effort": 0.05}})
         caller.refining(job_id)
         server.kill()
 
@@ -56,6 +67,15 @@ def test_replicas_lose_no_job_as_one_is_killed_and_postgres_restarts(postgres, s
     assert (outcome.right, outcome.finished_twice, outcome.begun_twice_needlessly) == (12, 0, 0)
     assert outcome.adopted > 0
     assert outcome.unfinished_at_restart > 0
+
+
+def test_a_job_that_was_taken_from_its_worker_and_dropped_is_queued_again(server, ann):
+    job_id = ann.submit(ENDLESS)
+    ann.refining(job_id)
+    rows(server.folder, f"UPDATE cellplan_jobs SET attempt = 'stale' WHERE id = '{job_id}'")
+    wait_until(lambda: job_id in [line["job"] for line in server.logs("dropped")])
+    ann.post(f"/v1/plans/{job_id}:stop")
+    assert ann.finished(job_id)["state"] == "done"
 
 
 def test_a_job_that_keeps_killing_its_worker_fails_and_orderly_restarts_do_not_count(tmp_path):

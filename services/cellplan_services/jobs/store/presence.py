@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from cellplan._errors import invalid
 
 # A replica that has hung, or whose host has vanished, loses its lock after so long.
-SILENCE_SECONDS = 30
+_SILENCE_SECONDS = 30
 _LOCKS = 0x63656C6C  # The class of our advisory locks, as other programs may have their own.
 _HOLDERS = sa.text(
     "SELECT objid FROM pg_locks WHERE locktype = 'advisory' AND granted AND objsubid = 2 "
@@ -66,7 +66,7 @@ class _AmongReplicas:
         try:
             if self._session is None:
                 self._session = self._database.connect()
-                self._session.exec_driver_sql(f"SET idle_session_timeout = '{SILENCE_SECONDS}s'")
+                self._session.exec_driver_sql(f"SET idle_session_timeout = '{_SILENCE_SECONDS}s'")
                 self._session.exec_driver_sql(
                     f"SELECT pg_advisory_lock_shared({_LOCKS}, {self.id})"
                 )

@@ -5,7 +5,7 @@ import hashlib
 import re
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -20,7 +20,9 @@ from cellplan_services.jobs.store.schema import files, jobs, requests
 from cellplan_services.runtime.statuses import KeyInUseError
 from cellplan_services.wording import quoted
 
-QUEUED, RUNNING, DONE, FAILED = STATES = "queued", "running", "done", "failed"
+Enqueue = Callable[[sa.Connection, str], object]
+
+QUEUED, RUNNING, DONE, FAILED = "queued", "running", "done", "failed"
 
 _ID = re.compile("[0-9a-f]{32}")
 _PAGE_TOKEN = re.compile(f"([0-9]{{1,18}})-({_ID.pattern})")
@@ -72,7 +74,7 @@ class Store:
         self,
         submission: Submission,
         details: jobs_pb2.Job,
-        enqueue: Callable[[sa.Connection, str], object],
+        enqueue: Enqueue,
     ) -> jobs_pb2.Job:
         """Keep and enqueue a job in one transaction, so that neither happens without the other."""
         job_id = uuid.uuid4().hex
@@ -115,6 +117,11 @@ class Store:
         size = sa.select(sa.func.sum(jobs.c.size))
         with self.transaction() as connection:
             return connection.scalar(unfinished) or 0, int(connection.scalar(size) or 0)
+
+    def unfinished_among(self, ids: Iterable[str]) -> Sequence[str]:
+        query = sa.select(jobs.c.id).where(jobs.c.id.in_(list(ids)), jobs.c.finished_at.is_(None))
+        with self.transaction() as connection:
+            return connection.scalars(query).all()
 
     def get(self, caller: str, job_id: str) -> jobs_pb2.Job:
         with self.transaction() as connection:

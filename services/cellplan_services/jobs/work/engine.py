@@ -13,7 +13,7 @@ from cellplan import Planner
 from cellplan_services.jobs.store.presence import Presence
 from cellplan_services.jobs.store.store import Store
 from cellplan_services.jobs.work.attempt import Attempt, Workshop
-from cellplan_services.jobs.work.upkeep import Upkeep
+from cellplan_services.jobs.work.upkeep import AGAIN, Upkeep
 
 _APPLICATION, _QUEUE, _WORKFLOW = "cellplan", "plans", "plan"
 # DBOS resumes only the jobs of its own version, so this stays as it is from release to release.
@@ -46,7 +46,7 @@ class Engine:
             self._attempt(job_id)
 
         self._client = DBOSClient(application_name=_APPLICATION, **shared)
-        self.upkeep = Upkeep(store, presence)
+        self.upkeep = Upkeep(store, presence, self.enqueue)
 
     def start(self, workers: int) -> None:
         DBOS.launch()
@@ -58,17 +58,17 @@ class Engine:
         )
         self.upkeep.start()
 
-    def enqueue(self, connection: sa.Connection, job_id: str) -> None:
+    def enqueue(self, connection: sa.Connection, workflow_id: str) -> None:
         """Queue a job, as part of the connection's transaction."""
         self._client.enqueue_in_transaction(
             connection,
             {
                 "workflow_name": _WORKFLOW,
                 "queue_name": _QUEUE,
-                "workflow_id": job_id,
+                "workflow_id": workflow_id,
                 "app_version": _VERSION,
             },
-            job_id,
+            workflow_id.rstrip(AGAIN),
         )
 
     def wake(self) -> None:

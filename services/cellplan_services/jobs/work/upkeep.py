@@ -10,21 +10,24 @@ from dbos import DBOS
 
 from cellplan import UnavailableError
 from cellplan_services.jobs.store.presence import Presence
-from cellplan_services.jobs.store.store import Store
+from cellplan_services.jobs.store.store import Enqueue, Store
 from cellplan_services.runtime.logs import log
 
 _ROUND_SECONDS = 1.0
 # When Postgres restarts, all locks go at once. The living have this long to take theirs again.
-ABSENCE_SECONDS = 4.0
+_ABSENCE_SECONDS = 4.0
+# A workflow has its job's id, with this added for each time that the job was queued again.
+AGAIN = "+"
 _WITHOUT_PAYLOADS: dict[str, Any] = {"load_input": False, "load_output": False}
 
 
 class Upkeep:
     """Works on threads of its own. The lock has one to itself, as DBOS waits out an outage."""
 
-    def __init__(self, store: Store, presence: Presence) -> None:
+    def __init__(self, store: Store, presence: Presence, enqueue: Enqueue) -> None:
         self._store = store
         self._presence = presence
+        self._enqueue = enqueue
         self._absent_since: dict[str, float] = {}
         self._alive: set[str] | None = None
         self._is_soiled = True
@@ -72,13 +75,22 @@ class Upkeep:
         absent = {w.executor_id for w in pending if w.executor_id and w.executor_id not in alive}
         now = time.monotonic()
         self._absent_since = {name: self._absent_since.get(name, now) for name in absent}
-        if dead := [n for n, since in self._absent_since.items() if now - since > ABSENCE_SECONDS]:
+        if dead := [n for n, since in self._absent_since.items() if now - since > _ABSENCE_SECONDS]:
             log.warning("adopted", replicas=dead, jobs=len(DBOS.recover_workflows(dead)))
 
     def _erase_spent(self) -> None:
         """A workflow that has ended still holds the answers of its stages."""
-        if ended := DBOS.list_workflows(status="SUCCESS", limit=100, **_WITHOUT_PAYLOADS):
-            DBOS.delete_workflows([workflow.workflow_id for workflow in ended])
+        found = DBOS.list_workflows(status=["SUCCESS", "ERROR"], limit=100, **_WITHOUT_PAYLOADS)
+        if ended := [workflow.workflow_id for workflow in found]:
+            self._queue_orphans_again(ended)
+            DBOS.delete_workflows(ended)
         if self._store.erase_expired() or ended or self._is_soiled:
             self._is_soiled = False
             self._store.scrub()
+
+    def _queue_orphans_again(self, ended: list[str]) -> None:
+        """A worker that wakes after a long silence may take its job back. Then both drop it."""
+        workflows = {workflow_id.rstrip(AGAIN): workflow_id for workflow_id in ended}
+        for job_id in self._store.unfinished_among(workflows):
+            with self._store.transaction() as connection:
+                self._enqueue(connection, workflows[job_id] + AGAIN)
