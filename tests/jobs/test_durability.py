@@ -10,11 +10,17 @@ import pytest
 
 from benchmarks import job_failover
 from cellplan import CellplanError, InvalidInputError, Plant, UnavailableError
+from cellplan._calling import begin_call
+from cellplan._options import CallArguments
+from cellplan._transport.failures import BrokenOffError
 from cellplan._transport.wire import Address
 from cellplan.jobs import Jobs
+from cellplan.v1 import common_pb2
+from cellplan_services.jobs import limits
 from cellplan_services.jobs.store.database import naming_store, open_database
 from cellplan_services.jobs.store.presence import announce
 from cellplan_services.jobs.store.store import Store
+from cellplan_services.jobs.work import stages
 from cellplan_services.serving import load
 from tests.jobs.results import assert_same_files
 from tests.jobs.samples import ENDLESS, QUICK
@@ -105,6 +111,21 @@ def test_a_job_that_keeps_killing_its_worker_fails_and_orderly_restarts_do_not_c
             pytest.raises(CellplanError, match="its worker died 2 times"),
         ):
             jobs.plan(job_id)
+
+
+def test_solvers_that_are_down_are_waited_for_but_not_those_that_the_job_brings_down(monkeypatch):
+    monkeypatch.setattr(stages, "_PAUSE_SECONDS", 0)
+    _, call = begin_call({}, CallArguments)
+    begins = iter([False] * 10 + [True, False] * limits.DEATHS)
+
+    def solve(_request, call):
+        if next(begins):
+            call.on_progress(common_pb2.Progress(stage="placement"))
+        raise UnavailableError("no answer")
+
+    with pytest.raises(BrokenOffError):
+        stages.when_reachable(solve, None, call)
+    assert list(begins) == [False]
 
 
 def test_a_job_waits_for_its_solvers_and_the_queue_the_store_and_time_have_limits(

@@ -29,6 +29,9 @@ def describe() -> dict[str, Any]:
     for route in ROUTES:
         paths.setdefault(route.path, {})[route.verb.lower()] = _operation(route, contract)
     paths["/"] = _plain("getPage", "The planner's page.", "text/html", "string")
+    paths["/page/{name}"] = _plain("getPageFile", "A file of that page.", "text/plain", "string")
+    name = {"type": "string", "description": "The page names them, and they may change."}
+    paths["/page/{name}"]["parameters"] = [_parameter("name", "path", name)]
     paths["/openapi.json"] = _plain("getOpenApi", "This description.", "application/json", "object")
     paths["/ready"] = _plain(
         "getReady", "Whether the server is ready.", "application/json", "object"

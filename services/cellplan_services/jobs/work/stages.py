@@ -5,6 +5,8 @@ after a crash that code is given the answers of the stages that had finished.
 """
 
 import base64
+import dataclasses
+import itertools
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -15,6 +17,7 @@ from cellplan import AuthenticationError, UnavailableError
 from cellplan._transport import Call, Transport
 from cellplan._transport.failures import BrokenOffError
 from cellplan.v1 import assignment_pb2, clustering_pb2, common_pb2, families_pb2, plan_pb2
+from cellplan_services.jobs import limits
 from cellplan_services.runtime.logs import log
 
 Answer = TypeVar("Answer", bound=Message)
@@ -51,7 +54,7 @@ class Stages:
 
         def solve() -> str:
             try:
-                answer = _when_reachable(getattr(self._solvers, method), request, call)
+                answer = when_reachable(getattr(self._solvers, method), request, call)
             except Exception as error:
                 raise _UnkeptError(error) from None
             self._passed()
@@ -63,14 +66,24 @@ class Stages:
             raise unkept.error from None
 
 
-def _when_reachable(solve: Callable[[Any, Call], Message], request: Any, call: Call) -> Message:
-    """It is no fault of a job that the solvers are down, or do not know this replica's keys."""
-    while True:
+def when_reachable(solve: Callable[[Any, Call], Message], request: Any, call: Call) -> Message:
+    """It is no fault of a job that the solvers are down, or do not know this replica's keys.
+
+    But if they keep going down once they have begun on it, it may be. Raises BrokenOffError then.
+    """
+    begun_tries: set[int] = set()
+    for this_try in itertools.count():
+
+        def on_progress(progress: common_pb2.Progress, this_try: int = this_try) -> None:
+            begun_tries.add(this_try)
+            call.on_progress(progress)
+
         try:
-            return solve(request, call)
-        except BrokenOffError:
-            raise
+            return solve(request, dataclasses.replace(call, on_progress=on_progress))
         except (UnavailableError, AuthenticationError) as error:
+            if isinstance(error, BrokenOffError) or len(begun_tries) >= limits.DEATHS:
+                break
             log.warning("waiting for a solver", job=call.request_id, cause=str(error))
             call.on_progress(common_pb2.Progress(stage="waiting"))
             call.cancelled.wait(_PAUSE_SECONDS)
+    raise BrokenOffError
