@@ -19,9 +19,11 @@ RUN pip install --no-cache-dir --no-deps --no-compile . \
     && find /opt/cellplan -type d -name tests -prune -exec rm -r {} +
 # Running what a replica runs leaves its kernels and its bytecode, and only those.
 RUN cellplan serve --help \
-    && python -c "import cellplan_services.jobs.replica, cellplan.report._plan_page" \
+    && python -c "import cellplan_services.jobs.replica" \
     && NUMBA_CACHE_DIR=/opt/kernels python -c \
         "from cellplan_services.serving import warm_up_all; warm_up_all()" \
+    && cellplan example plant \
+    && NUMBA_CACHE_DIR=/opt/kernels cellplan plan plant --effort 0.01 --out plan \
     && chmod -R a+rX /opt/kernels
 
 FROM base
