@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from cellplan._model.figures import Figures, Move, Proof
-from cellplan._wording import counted, number, percent
+from cellplan import _advice
+from cellplan._model.figures import Figures, Proof
+from cellplan._wording import counted, joined, number, percent
 
 if TYPE_CHECKING:
     from cellplan._model.comparison import Comparison, Scenario
@@ -25,24 +26,20 @@ COST_KINDS = {
 }
 
 
-def action(move: Move) -> str:
-    return "Install" if move.from_cell is None else "Take out" if move.to_cell is None else "Move"
-
-
 def sentences(plan: "Plan") -> list[str]:
-    """Cost, saving, what to do, balance and what is proven, in that order."""
-    said = [_cost(plan), *_savings(plan), *_to_do(plan), *_balance(plan), *_proof(plan)]
-    return [*said, plan.method_note] if plan.method_note else said
+    """Cost, saving, the best moves, what to do, balance and what is proven, in that order."""
+    return [_cost(plan), *savings(plan), *_advice.sentences(plan), *_details(plan)]
+
+
+def background(plan: "Plan") -> list[str]:
+    """The same without the best moves, for a page that shows those in a table."""
+    return [_cost(plan), *savings(plan), *_details(plan)]
 
 
 def alternatives(plan: "Plan") -> list[tuple[str, "Plan | Figures"]]:
     """The plan and those that it was compared with, if there are any."""
-    others = {
-        "Machines stay put": plan.staying_put,
-        "The given plan"
-        if plan.started_from_plan
-        else _first_plan(plan).capitalize(): plan.before_refinement,
-    }
+    first = "The given plan" if plan.started_from_plan else "Two-stage plan"
+    others = {"Machines stay put": plan.staying_put, first: _first_plan(plan)}
     named = [(name, figures) for name, figures in others.items() if figures]
     return [("This plan", plan), *named] if named else []
 
@@ -84,8 +81,14 @@ def worst_hours_spread(plan: "Plan") -> float | None:
     return max((p.hours_spread for p in plan.periods if p.hours_spread is not None), default=None)
 
 
-def _first_plan(plan: "Plan") -> str:
-    return "first placement" if plan.method == "flow" else "two-stage plan"
+def _first_plan(plan: "Plan") -> Figures | None:
+    """Where the flow method's search happened to start is no alternative that a planner has."""
+    return plan.before_refinement if plan.started_from_plan or plan.method != "flow" else None
+
+
+def _details(plan: "Plan") -> list[str]:
+    said = [*to_do(plan), *_balance(plan), *proof(plan)]
+    return [*said, plan.method_note] if plan.method_note else said
 
 
 def _cost(plan: "Plan") -> str:
@@ -98,17 +101,17 @@ def _cost(plan: "Plan") -> str:
         if (cost := getattr(plan.costs, kind)) or kind in shown
     ]
     size = f"{counted(len(plan.cells), 'cell')} over {counted(len(plan.periods), 'period')}"
-    return f"The plan for {size} costs {number(plan.total_cost)}: {_joined(kinds)}."
+    return f"The plan for {size} costs {number(plan.total_cost)}: {joined(kinds)}."
 
 
-def _savings(plan: "Plan") -> Iterator[str]:
+def savings(plan: "Plan") -> Iterator[str]:
     if plan.staying_put and plan.saving == 0 and not any(move.from_cell for move in plan.moves):
         yield "No move of today's machines was found that pays for itself."
     elif plan.staying_put:
         other = "leaving the machines where they are"
         yield _against(plan, plan.staying_put.total_cost, other, "for the reason in the warnings")
-    if before := plan.before_refinement:
-        other = "the given plan" if plan.started_from_plan else f"the {_first_plan(plan)}"
+    if before := _first_plan(plan):
+        other = "the given plan" if plan.started_from_plan else "the two-stage plan"
         fault = "which breaks rules" if plan.started_from_plan else "which is less well balanced"
         yield _against(plan, before.total_cost, other, fault)
 
@@ -123,9 +126,9 @@ def _against(plan: "Plan", cost: float, other: str, why_cheaper: str) -> str:
     return f"It costs {number(-saving)}{share} more than {other}, {why_cheaper}."
 
 
-def _to_do(plan: "Plan") -> Iterator[str]:
+def to_do(plan: "Plan") -> Iterator[str]:
     for verb in ("Install", "Move", "Take out"):
-        moves = [(move.period, move.count) for move in plan.moves if action(move) == verb]
+        moves = [(move.period, move.count) for move in plan.moves if _advice.action(move) == verb]
         if moves:
             yield f"{verb} {_when(moves)}."
         elif verb == "Move":
@@ -133,7 +136,7 @@ def _to_do(plan: "Plan") -> Iterator[str]:
     if priced := [(each.period, each.count) for each in plan.purchases if each.cost is not None]:
         yield f"Buy {_when(priced)}."
     if purchases := [(each.period, each.count) for each in plan.purchases if each.cost is None]:
-        if plan.plant and not plan.plant.layout:
+        if _advice.starts_bare(plan):
             machines = counted(sum(count for _, count in purchases), "machine")
             yield (
                 f"With no layout given, the floor starts bare: {machines} must be on hand or "
@@ -154,7 +157,7 @@ def _when(counts: Sequence[tuple[str, int]]) -> str:
     steps = [f"{count:,} in {period}" for period, count in by_period.items()]
     if len(steps) > 4:
         steps[3:] = [f"{sum(list(by_period.values())[3:]):,} later"]
-    return f"{machines}: {_joined(steps)}"
+    return f"{machines}: {joined(steps)}"
 
 
 def _balance(plan: "Plan") -> Iterator[str]:
@@ -174,7 +177,7 @@ def _balance(plan: "Plan") -> Iterator[str]:
         )
 
 
-def _proof(plan: "Plan") -> Iterator[str]:
+def proof(plan: "Plan") -> Iterator[str]:
     if plan.placement is None:
         yield "The plan is priced as it was given, with no search for a better one."
         return
@@ -183,24 +186,20 @@ def _proof(plan: "Plan") -> Iterator[str]:
         return
     basis = "these families" if has_parts(plan) else "this workload"
     if plan.placement.status == "optimal":
-        proof = f"The machines are placed optimally for {basis}."
+        placed = f"The machines are placed optimally for {basis}."
     else:
         gap = math.ceil(1e4 * plan.placement.gap) / 100
-        proof = f"A placement up to {gap:g} % cheaper may exist for {basis}."
+        placed = f"A placement up to {gap:g} % cheaper may exist for {basis}."
     if plan.refined:
-        yield f"{proof} The families are the best found, and not proven optimal."
+        yield f"{placed} The families are the best found, and not proven optimal."
     else:
-        yield f"{proof} The families were not refined for cost." if has_parts(plan) else proof
+        yield f"{placed} The families were not refined for cost." if has_parts(plan) else placed
 
 
-def _flow_proof(proof: Proof, lower_bound: float | None) -> str:
-    if proof.status == "optimal":
+def _flow_proof(placement: Proof, lower_bound: float | None) -> str:
+    if placement.status == "optimal":
         return "The plan is proven optimal."
-    found = "The routes are the cheapest for this placement, which is the best found"
-    if lower_bound is None:
-        return f"{found} and not proven optimal."
-    return f"{found}. No plan can cost less than {number(lower_bound)}."
-
-
-def _joined(items: Sequence[str]) -> str:
-    return f"{', '.join(items[:-1])} and {items[-1]}"
+    found = "The plan is the best found, and not proven optimal."
+    if not lower_bound:
+        return found
+    return f"{found} No plan can cost less than {number(lower_bound)}."

@@ -1,6 +1,6 @@
 """Small pieces of the sentences that the SDK and the command write."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _MOST_NAMED = 5
 _LONGEST_QUOTE = 60
@@ -9,6 +9,15 @@ _LONGEST_QUOTE = 60
 def number(value: float) -> str:
     """Money, hours or pieces, as exactly as a reader needs them."""
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0:.2f}".rstrip("0").rstrip(".")
+
+
+def brief(value: float, digits: int = 3) -> str:
+    """A number in few characters, such as 12.3k."""
+    value = float(f"{value:.{digits}g}")
+    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= size:
+            return f"{value / size:g}{suffix}"
+    return f"{value:g}"
 
 
 def hours(value: float) -> str:
@@ -21,6 +30,10 @@ def percent(share: float) -> str:
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def joined(items: Sequence[str]) -> str:
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
 
 
 def quoted(text: str) -> str:

@@ -29,7 +29,7 @@ class Page(HTMLParser):
             self._entry += re.sub("[●■▲◆▼]", "", data)
 
     def handle_endtag(self, tag):
-        if tag == "dd":
+        if tag == "dd" and self._tile:
             self.tiles[self._tile] = self._entry
         elif tag in ("td", "th"):
             self._rows[-1].append(self._entry.strip())

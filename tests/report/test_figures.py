@@ -3,14 +3,17 @@
 import dataclasses
 import itertools
 import re
+from pathlib import Path
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
-from matplotlib.figure import Figure
 
 from cellplan import Plan
+from cellplan._summary import COST_KINDS
 from cellplan.report import _charts, write_comparison, write_families, write_plan, write_report
 from cellplan.report._palette import swatches
+from cellplan.report._plot import amounts
 from tests.assignment.test_placement import moving_work
 from tests.plants import example
 from tests.report.page import Page, shown
@@ -38,9 +41,10 @@ def assert_rows(table, expected):
 
 
 def test_no_table_goes_unchecked(page):
-    assert {re.sub(r"-\d+", "", name) for name in page.tables} == {
+    assert {re.sub(r"-\d+", "", name) for name in page.tables} <= {
         *("alternatives", "cell", "moves", "shortages", "purchases", "switches", "loads"),
         *("hours-run", "utilisation", "shared", "flows", "carried", "memberships"),
+        *("ranked", "needed", "from-to", "from-to-today"),  # in test_floor.py
     }
 
 
@@ -163,22 +167,34 @@ def test_the_lists(plan, page):
         assert list(map(shown, row[1:])) == sorted(member.degrees, reverse=True)[:2]
 
 
-def test_the_charts(plan, monkeypatch):
-    def drawn(draw, *_):
-        draw(axes := Figure().add_subplot())
-        return axes
+def bars(chart):
+    """Each bar's value, as read against the chart's own gridlines."""
+    svg = ElementTree.fromstring(chart)
+    lines = [float(rect.get("y")) + 0.5 for rect in svg.findall("rect") if not len(rect)]
+    ticks = [float(text.text.replace("k", "e3")) for text in svg.findall("text[@class='end soft']")]
+    scale = (ticks[-1] - ticks[0]) / (lines[0] - lines[-1])
+    heights = [float(rect.get("height")) for rect in svg.findall("rect[title]")]
+    return pytest.approx([scale * height for height in heights], abs=0.2 * scale)
 
-    monkeypatch.setattr(_charts, "picture", drawn)
-    bars = _charts.cost_by_period(plan).containers
-    for kind, series in zip(("relocation", "transfer", "switches"), bars, strict=True):
-        costs = [getattr(period.costs, kind) for period in plan.periods]
-        assert list(series.datavalues) == pytest.approx(costs)
-    axes = _charts.load_by_period(plan, swatches(plan.cells))
-    assert set(axes.containers[0].datavalues) == {100 * plan.rules.max_spread}
-    for cell, line in zip(plan.cells, axes.lines, strict=False):
-        shares = [300 * p.loads[cell] / sum(p.loads.values()) for p in plan.periods]
-        assert list(line.get_ydata()) == pytest.approx(shares)
-    assert tuple(_charts.convergence(plan.history, "", "").lines[0].get_ydata()) == plan.history
+
+def test_the_charts(plan, flow_plan):
+    for each in plan, flow_plan:
+        costs = [getattr(period.costs, kind) for period in each.periods for kind in COST_KINDS]
+        assert sum(costs) == pytest.approx(each.total_cost)
+        assert bars(_charts.cost_by_period(each)) == list(filter(None, costs))
+    chart = _charts.load_by_period(plan, swatches(plan.cells), 26)
+    assert bars(chart) == [100 * plan.rules.max_spread] * len(plan.periods)
+    shares = [
+        3 * p.loads[cell] / sum(p.loads.values()) for p in plan.periods for cell in plan.cells
+    ]
+    assert list(map(shown, re.findall("bay: (.*?)<", chart))) == shares
+
+
+@pytest.mark.parametrize("values", [[0], [5], [-3, -3], [1e9, 1e9 + 1], [-0.2, 0.7], [0, 1e-9]])
+def test_an_axis_holds_its_values_and_has_distinct_labels(values):
+    axis = amounts("", values)
+    assert all(0 <= axis.share(value) <= 1 + 1e-9 for value in values)
+    assert 2 <= len({label for _, label in axis.ticks}) == len(axis.ticks) <= 8
 
 
 def test_the_workbook_has_real_numbers_frozen_headers_and_filters(plan, folder):
@@ -228,6 +244,7 @@ def test_the_page_of_a_comparison(local, tmp_path):
 def test_any_plan_has_a_page(local, plan, folder, tmp_path):
     for other in (
         Plan.load(folder / "plan.json"),
+        Plan.load(Path(__file__).parents[1] / "sdk/saved/1/plan.json"),
         dataclasses.replace(plan, plant=None, families=None),
         local.evaluate(plan.plant, plan.schedule[:2]),
         local.plan(example(), cells=1),

@@ -14,6 +14,7 @@ from cellplan.cli._families import families
 from cellplan.cli._flag_groups import with_flag_groups
 from cellplan.cli._plan import plan
 from cellplan.cli._serve import serve
+from cellplan.cli._stress import stress
 
 app = typer.Typer(
     help="Plans which parts each cell makes and which machines stand in it, period by period.",
@@ -21,7 +22,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for _command in (example, check, families, plan, evaluate, compare, serve):
+for _command in (example, check, families, plan, evaluate, stress, compare, serve):
     app.command()(with_flag_groups(_command))
 
 

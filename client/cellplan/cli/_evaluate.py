@@ -1,8 +1,5 @@
 """cellplan evaluate"""
 
-from pathlib import Path
-from typing import Annotated
-
 import typer
 
 from cellplan.cli import _flags, _telling, _terminal
@@ -15,9 +12,7 @@ from cellplan.report import write_plan
 def evaluate(
     *,
     path: _flags.PlantPath,
-    plan: Annotated[
-        Path, typer.Argument(metavar="PLAN", help="A plan's folder, its workbook or its JSON file.")
-    ],
+    plan: _flags.PlanPath,
     out: _flags.Out = None,
     max_spread: _flags.MaxSpread = None,
     rules: _flags.RuleFlags,

@@ -35,6 +35,9 @@ def _flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any
 PlantPath = Annotated[
     Path, typer.Argument(metavar="PLANT", help="A folder of tables, a workbook or a JSON file.")
 ]
+PlanPath = Annotated[
+    Path, typer.Argument(metavar="PLAN", help="A plan's folder, its workbook or its JSON file.")
+]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the files into this folder.")]
 Cells = Annotated[
     str | None,

@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from cellplan import Families, Plan, _summary
+from cellplan import Families, Plan, StressResult, _advice, _stress_summary, _summary
 from cellplan._wording import counted, number, percent
 from cellplan.cli import _terminal
 
@@ -57,6 +57,14 @@ def tell_families(families: Families) -> None:
             )
     _terminal.say("These families are the best found, and not proven optimal.")
     _terminal.warn(warning.message for warning in families.warnings)
+
+
+def tell_stress(result: StressResult) -> None:
+    first, *rest = _stress_summary.sentences(result)
+    _terminal.say(first, "bold")
+    for line in (*rest, "", *_stress_summary.caveats(result)):
+        _terminal.say(line)
+    _terminal.warn(warning.message for warning in result.warnings)
 
 
 def tell_written(folder: Path | None) -> None:
@@ -118,7 +126,7 @@ def _tell_cells(plan: Plan) -> None:
 
 def _tell_moves(plan: Plan) -> None:
     """All but the fitting out of a bare floor, which the table of cells shows."""
-    bare = plan.plant is not None and not plan.plant.layout
+    bare = _advice.starts_bare(plan)
     moves = [m for m in plan.moves if not (bare and m.period == plan.periods[0].period)]
     if moves:
         _terminal.say()
@@ -126,7 +134,7 @@ def _tell_moves(plan: Plan) -> None:
             ("Period", "Action", "Machine", "From", "To", "Copies"),
             [
                 (
-                    *(move.period, _summary.action(move), move.machine),
+                    *(move.period, _advice.action(move), move.machine),
                     *(move.from_cell or "", move.to_cell or "", number(move.count)),
                 )
                 for move in moves[:_MOST_MOVES]

@@ -23,6 +23,7 @@ _MOST_LISTED = 40
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _OPTION = re.compile(
     r"options(\.genetic|\.rules)?\.\w+|rules\.(max_spread|switch_cost)|time_limit|timeout|concurrency"
+    r"|swing|draws|seed"
 )
 _COMPILING = "Compiling the solver, as a first run must. No time limit counts this wait."
 _STAGES = {
@@ -30,6 +31,7 @@ _STAGES = {
     "placement": "Placing machines",
     "refinement": "Refining the plan",
     "comparison": "Planning scenarios",
+    "draws": "Trying other demands",
 }
 
 

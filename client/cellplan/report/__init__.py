@@ -8,7 +8,15 @@ from cellplan.report._writing import (
     write_families,
     write_plan,
     write_report,
+    write_stress,
     write_workbook,
 )
 
-__all__ = ["write_comparison", "write_families", "write_plan", "write_report", "write_workbook"]
+__all__ = [
+    "write_comparison",
+    "write_families",
+    "write_plan",
+    "write_report",
+    "write_stress",
+    "write_workbook",
+]

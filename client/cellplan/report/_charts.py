@@ -1,102 +1,161 @@
-"""The charts of the pages."""
+"""The charts of the pages. Names that may be long stay out of them: legends are in the page."""
 
 from collections.abc import Mapping, Sequence
 
-from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from markupsafe import Markup
 
-from cellplan import Comparison, Families, Plan
-from cellplan.report._canvas import label_amounts, label_periods, picture
-from cellplan.report._palette import GREY, INK, PALE, Swatch
+from cellplan import Comparison, Draw, Families, Plan, StressResult
+from cellplan._summary import COST_KINDS
+from cellplan._wording import number, percent
+from cellplan.report._palette import GREY, INK, MIST, PALE, RUST, Swatch
+from cellplan.report._plot import Axis, Plot, amounts, categories
+from cellplan.report._svg import fitted
+from cellplan.report._traffic import Link
 
-# Colours are for cells, so kinds of cost go by shade.
-COST_SHADES = {"relocation": INK, "transfer": "#9AA5B1", "switches": "#D5DAE0"}
+# Bright colours are for cells. These are muted, and alternate between dark and light in a stack.
+COST_SWATCHES = {
+    kind: Swatch(colour, "■")
+    for kind, colour in zip(
+        COST_KINDS,
+        (INK, "#7FA6C9", "#D5DAE0", "#52606D", "#A9C5B4", "#B5653A", "#E3C98F", "#8E7CA8"),
+        strict=True,
+    )
+}
+TODAY, PLANNED = Swatch(MIST, "■"), Swatch(INK)
+DRAW_SWATCHES = {
+    "All work is done": Swatch(MIST, "■"),
+    "The plan is short of hours": Swatch(RUST, "■"),
+}
+_MOST_DOTS, _MOST_LABELS = 300, 5
 
 
-def cost_by_period(plan: Plan) -> str:
-    def draw(axes: Axes) -> None:
-        tops = [0.0] * len(plan.periods)
-        for kind, shade in COST_SHADES.items():
-            costs = [getattr(period.costs, kind) for period in plan.periods]
-            if any(costs):
-                axes.bar(range(len(costs)), costs, 0.7, tops, color=shade)
-                tops = [top + cost for top, cost in zip(tops, costs, strict=True)]
-        label_periods(axes, [period.period for period in plan.periods])
-        label_amounts(axes, "Cost")
-        axes.set_ylim(0, 1.05 * max(tops) or 1)
+def cost_by_period(plan: Plan) -> Markup:
+    costs = [{kind: getattr(p.costs, kind) for kind in COST_KINDS} for p in plan.periods]
+    plot = Plot(
+        categories("", [period.period for period in plan.periods]),
+        amounts("Cost", [0, *(sum(kinds.values()) for kinds in costs)]),
+    )
+    for k, kinds in enumerate(costs):
+        top = 0.0
+        for kind, cost in kinds.items():
+            if cost:
+                tip = f"{plan.periods[k].period}: {number(cost)} for {COST_KINDS[kind]}"
+                plot.bar(k, 0.7, (top, top + cost), COST_SWATCHES[kind].colour, tip)
+                top += cost
+    return plot.picture("Cost in each period")
 
-    return picture(draw)
 
-
-def load_by_period(plan: Plan, cells: Mapping[str, Swatch]) -> str:
+def load_by_period(plan: Plan, cells: Mapping[str, Swatch], most_periods: int) -> Markup:
     """Loads against their period's mean, in a band as tall as the limit on their spread."""
-    worked = {k: p.loads for k, p in enumerate(plan.periods) if any(p.loads.values())}
+    periods = plan.periods[:most_periods]
     shares = {
-        cell: [100 * len(loads) * loads[cell] / sum(loads.values()) for loads in worked.values()]
-        for cell in cells
+        k: {cell: 100 * len(p.loads) * p.loads[cell] / sum(p.loads.values()) for cell in cells}
+        for k, p in enumerate(periods)
+        if any(p.loads.values())
     }
-
-    def draw(axes: Axes) -> None:
-        axes.use_sticky_edges = False
-        if plan.rules.max_spread is not None:
-            height = 100 * min(plan.rules.max_spread, len(cells))
-            middles = [(min(each) + max(each)) / 2 for each in zip(*shares.values(), strict=True)]
-            bottoms = [max(middle - height / 2, 0) for middle in middles]
-            axes.bar(list(worked), height, 0.8, bottoms, color=PALE)
-        for n, (cell, swatch) in enumerate(cells.items()):
-            places = [k + 0.6 * ((n + 0.5) / len(cells) - 0.5) for k in worked]
-            size = 6 if len(cells) * len(worked) <= 60 else 3.5
-            axes.plot(places, shares[cell], swatch.marker, color=swatch.colour, markersize=size)
-        axes.axhline(100, color=GREY, linewidth=0.8, zorder=1)
-        label_periods(axes, [period.period for period in plan.periods])
-        label_amounts(axes, "Load, % of the mean")
-        axes.grid(False)
-
-    return picture(draw)
-
-
-def convergence(history: Sequence[float], measure: str, step: str) -> str:
-    def draw(axes: Axes) -> None:
-        marker = "o" if len(history) <= 40 else ""
-        axes.plot(range(1, len(history) + 1), history, color=INK, marker=marker, markersize=3.5)
-        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
-        axes.set_xlabel(step)
-        label_amounts(axes, measure)
-        if max(history) - min(history) < 0.01 * max(history):
-            axes.set_ylim(0.99 * min(history), 1.01 * max(history))
-
-    return picture(draw)
+    bands = {}
+    if (limit := plan.rules.max_spread) is not None:
+        height = 100 * min(limit, len(cells))
+        for k, each in shares.items():
+            bottom = max((min(each.values()) + max(each.values()) - height) / 2, 0)
+            bands[k] = bottom, bottom + height
+    heights = [y for each in (*bands.values(), *map(dict.values, shares.values())) for y in each]
+    plot = Plot(
+        categories("", [period.period for period in periods]),
+        amounts("Load, % of the mean", [100, *heights]),
+    )
+    for k, band in bands.items():
+        plot.bar(k, 0.8, band, PALE, f"The limit of {percent(limit or 0)}")
+    plot.level(100, GREY)
+    size = 4.5 if len(cells) * len(shares) <= 60 else 2.5
+    for k, each in shares.items():
+        for n, (cell, share) in enumerate(each.items()):
+            place = k + 0.6 * ((n + 0.5) / len(cells) - 0.5)
+            plot.dot(place, share, cells[cell], f"{cell}: {percent(share / 100)}", size)
+    return plot.picture("Each cell's load in each period")
 
 
-def family_search(families: Families) -> str:
+def trips_against_distance(today: Sequence[Link], planned: Sequence[Link]) -> Markup | None:
+    """Both lists have the dearest first. With one distance throughout there is nothing to show."""
+    series = (today[:_MOST_DOTS], TODAY), (planned[:_MOST_DOTS], PLANNED)
+    links = [link for each, _ in series for link in each]
+    if len({link.distance for link in links}) < 2:
+        return None
+    plot = Plot(
+        amounts("Distance", [0, *(link.distance for link in links)]),
+        amounts("Trips", [0, *(1.05 * link.trips for link in links)]),
+    )
+    for each, swatch in series:
+        for link in each:
+            tip = f"{link.from_cell} → {link.to_cell}: {number(link.trips)} trips"
+            plot.dot(link.distance, link.trips, swatch, tip, 5 if len(links) <= 40 else 3.5)
+    for link in (*planned[:_MOST_LABELS], *today[:_MOST_LABELS]):
+        ends = (fitted(cell, 90) for cell in (link.from_cell, link.to_cell))
+        plot.label(link.distance, link.trips, " → ".join(ends))
+    return plot.picture("Trips against distance")
+
+
+def convergence(history: Sequence[float], measure: str, step: str) -> Markup:
+    points = list(enumerate(history, 1))
+    plot = Plot(amounts(step, [1, len(history) + 0.1], whole=True), amounts(measure, history))
+    plot.line(points)
+    for n, value in points if len(points) <= 40 else ():
+        plot.dot(n, value, Swatch(INK), f"{step} {n}: {number(value)}", 2.5)
+    return plot.picture(f"{measure} as the search went on")
+
+
+def family_search(families: Families) -> Markup:
     if families.objective == "efficacy":
         return convergence(families.history, "Best efficacy", "Round")
     return convergence(families.history, "Lowest J", "Generation")
 
 
-def scores(families: Families) -> str:
+def scores(families: Families) -> Markup:
     by_efficacy = families.objective == "efficacy"
-    counts = [score.cells for score in families.scores]
     values = [s.grouping_efficacy if by_efficacy else s.silhouette for s in families.scores]
+    plot = Plot(
+        categories("Cells", [str(score.cells) for score in families.scores]),
+        amounts("Grouping efficacy" if by_efficacy else "Silhouette", [0, *values]),
+    )
+    for n, (score, value) in enumerate(zip(families.scores, values, strict=True)):
+        colour = INK if score.cells == len(families.groups) else MIST
+        plot.bar(n, 0.7, (0, value), colour, f"{value:.3f}")
+    return plot.picture("The score of each number of cells")
 
-    def draw(axes: Axes) -> None:
-        colours = [INK if count == len(families.groups) else "#9AA5B1" for count in counts]
-        axes.bar(counts, values, 0.7, color=colours)
-        axes.xaxis.set_major_locator(MaxNLocator(10, integer=True, min_n_ticks=1))
-        axes.set_xlabel("Cells")
-        label_amounts(axes, "Grouping efficacy" if by_efficacy else "Silhouette")
 
-    return picture(draw)
+def cost_against_balance(comparison: Comparison, counts: Mapping[str, Swatch]) -> Markup:
+    points = sorted(
+        (100 * s.plan.worst_spread, s.plan.total_cost, str(s.cells))
+        for s in comparison.scenarios
+        if s.plan
+    )
+    plot = Plot(
+        amounts("Worst spread, % of the mean load", (spread for spread, _, _ in points)),
+        amounts("Total cost", (cost for _, cost, _ in points)),
+    )
+    for count, swatch in counts.items():
+        plot.line(((spread, cost) for spread, cost, n in points if n == count), swatch.colour)
+    for spread, cost, count in points:
+        plot.dot(spread, cost, counts[count], f"{count} cells: {number(cost)}")
+    return plot.picture("Cost against balance")
 
 
-def cost_against_balance(comparison: Comparison, counts: Mapping[str, Swatch]) -> str:
-    def draw(axes: Axes) -> None:
-        for count, swatch in counts.items():
-            plans = [s.plan for s in comparison.scenarios if s.plan and str(s.cells) == count]
-            points = sorted((100 * plan.worst_spread, plan.total_cost) for plan in plans)
-            spreads, costs = [x for x, _ in points], [y for _, y in points]
-            axes.plot(spreads, costs, marker=swatch.marker, color=swatch.colour, linewidth=1)
-        axes.set_xlabel("Worst spread, % of the mean load")
-        label_amounts(axes, "Total cost")
+def draws(result: StressResult) -> Markup:
+    """A bar for each draw's saving, or for its cost if there is nothing to compare with."""
 
-    return picture(draw, (4.6, 3.4))
+    def height(draw: Draw) -> float:
+        return draw.total_cost if draw.saving is None else draw.saving
+
+    ranked = sorted(result.draws, key=height)
+    plot = Plot(
+        Axis("Draws, from the lowest to the highest", -0.6, len(ranked) - 0.4, ()),
+        amounts(
+            "Total cost" if result.forecast.saving is None else "Saving against staying put",
+            [0, *map(height, (result.forecast, *ranked))],
+        ),
+    )
+    for n, draw in enumerate(ranked):
+        tip = f"Draw {draw.number}: {number(height(draw))}"
+        plot.bar(n, 0.8, (0, height(draw)), RUST if draw.hours_short else MIST, tip)
+    plot.level(height(result.forecast), INK)
+    return plot.picture("The draws")

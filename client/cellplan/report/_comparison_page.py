@@ -14,6 +14,7 @@ def comparison_page(comparison: Comparison) -> bytes:
         rows=[(s, any(s is best for best in efficient)) for s in comparison.scenarios],
         efficient=efficient,
         counts=counts,
+        by_flow=any(s.plan and s.plan.method == "flow" for s in comparison.scenarios),
         cautions=_summary.comparison_cautions(comparison),
         spread_limit=_summary.spread_limit,
         chart=_charts.cost_against_balance(comparison, counts),

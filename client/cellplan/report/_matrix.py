@@ -1,29 +1,29 @@
 """The part-machine matrix, sorted into blocks."""
 
 import itertools
+import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
+from markupsafe import Markup
 
-from cellplan import Families, Plan, Plant
-from cellplan.report._canvas import WIDTH, picture, short
-from cellplan.report._palette import INK, Swatch
+from cellplan import Families, Part, Plan, Plant
+from cellplan.report import _svg
+from cellplan.report._palette import GREY, INK, Swatch
+from cellplan.report._svg import Box
 
 _NAMED_PARTS, _NAMED_MACHINES = 110, 60
-_MOST_ROWS = 1000
-_INCHES_A_NAME = 0.155
+_MOST_ROWS, _MOST_MARKS = 1000, 30_000
+_PITCH, _LONGEST_NAME, _UNNAMED_SIDE = 16, 150, 440  # in pixels
 
 
 @dataclass(frozen=True)
 class Matrix:
-    picture: str
+    picture: Markup
     parts: int
     parts_shown: int
-    least_width: int  # in pixels, for its names to be readable
+    width: int  # in pixels, at which its names are of the usual size
 
 
 def plan_matrix(plan: Plan, plant: Plant, cells: Mapping[str, Swatch]) -> Matrix | None:
@@ -57,7 +57,7 @@ def _matrix(
 ) -> Matrix | None:
     shared = {machine.name for machine in plant.machines if machine.kind == "shared"}
     routings = {
-        part.name: [m for m, minutes in part.minutes.items() if minutes and m not in shared]
+        part.name: [machine for machine in _visited(part) if machine not in shared]
         for part in plant.parts
         if part.name in group_of
     }
@@ -76,39 +76,73 @@ def _matrix(
     column_of = {machine: n for n, machine in enumerate(sorted(users, key=place))}
     columns = {part: sorted(map(column_of.__getitem__, each)) for part, each in routings.items()}
     parts = sorted(routings, key=lambda part: (rank[group_of[part]], columns[part], part))
-    parts = parts[:: -(-len(parts) // _MOST_ROWS)]
+    marks = sum(map(len, routings.values()))
+    parts = parts[:: math.ceil(max(len(parts) / _MOST_ROWS, marks / _MOST_MARKS))]
 
-    pixels = np.ones((len(parts), len(column_of), 3))
-    for group, members in itertools.groupby(enumerate(parts), lambda entry: group_of[entry[1]]):
-        colour = np.array(to_rgb(groups[group].colour))
-        inside = np.array([group in homes.get(machine, ()) for machine in column_of])
-        for row, part in members:
-            pixels[row, inside] = 0.85 + 0.15 * colour
-            steps = columns[part]
-            pixels[row, steps] = np.where(inside[steps, None], colour, to_rgb(INK))
-    return _draw(pixels, parts, list(column_of), len(routings))
+    # In units of one row and one column.
+    blocks, strays = [], []
+    for group, each in itertools.groupby(enumerate(parts), lambda entry: group_of[entry[1]]):
+        members, colour = list(each), groups[group].colour
+        inside = {n for machine, n in column_of.items() if group in homes.get(machine, ())}
+        steps = [(column, row) for row, part in members for column in columns[part]]
+        strays += [step for step in steps if step[0] not in inside]
+        pale = _marks(((column, members[0][0]) for column in sorted(inside)), len(members))
+        blocks.append(_svg.element("path", d=pale, fill=colour, opacity="0.15"))
+        own = _marks(step for step in steps if step[0] in inside)
+        blocks.append(_svg.element("path", d=own, fill=colour))
+    blocks.append(_svg.element("path", d=_marks(strays), fill=INK))
+    return _framed(blocks, parts, list(column_of), len(routings))
 
 
-def _draw(pixels: np.ndarray, parts: list[str], machines: list[str], all_parts: int) -> Matrix:
+def _visited(part: Part) -> Iterator[str]:
+    """The machine types that it loads. Of alternatives, the preferred one."""
+    preferred = (operation.alternatives[0] for operation in part.operations)
+    minutes = part.minutes or {way.machine: way.minutes for way in preferred if way.minutes}
+    return (machine for machine, each in minutes.items() if each)
+
+
+def _marks(corners: Iterable[tuple[int, int]], height: int = 1) -> str:
+    return "".join(f"M{column} {row}h1v{height}h-1z" for column, row in corners)
+
+
+def _framed(
+    blocks: Sequence[Markup], parts: Sequence[str], machines: Sequence[str], all_parts: int
+) -> Matrix:
     name_parts, name_machines = len(parts) <= _NAMED_PARTS, len(machines) <= _NAMED_MACHINES
-    width = max(len(machines) * _INCHES_A_NAME, 2.5) if name_machines else WIDTH
-    height = max(len(parts) * _INCHES_A_NAME, 1.5) if name_parts else 5.0
+    width = len(machines) * _PITCH if name_machines else _UNNAMED_SIDE
+    height = len(parts) * _PITCH if name_parts else _UNNAMED_SIDE
+    rows, left = _names(parts, f"{all_parts:,} parts", name_parts)
+    columns, top = _names(machines, f"{len(machines):,} machine types", name_machines)
+    if name_parts:
+        labels = [_svg.text(-5, (n + 0.5) * _PITCH, name, "end") for n, name in enumerate(rows)]
+    else:
+        labels = [_upright(_svg.text(-height / 2, -12, rows[0], "middle soft"))]
+    if name_machines:
+        labels.append(
+            _upright(*(_svg.text(5, (n + 0.5) * _PITCH, c) for n, c in enumerate(columns)))
+        )
+    else:
+        labels.append(_svg.text(width / 2, -12, columns[0], "middle soft"))
+    scale = f"scale({width / len(machines):.5g} {height / len(parts):.5g})"
+    view = Box((width - left) / 2, (height - top) / 2, width + left + 2, height + top + 2)
+    picture = _svg.picture(
+        view,
+        "The part-machine matrix, sorted into blocks",
+        _svg.element("g", *blocks, transform=scale),
+        _svg.rectangle(Box(width / 2, height / 2, width, height), fill="none", stroke=GREY),
+        *labels,
+        class_="blocks",
+    )
+    return Matrix(picture, all_parts, len(parts), round(view.width))
 
-    def draw(axes: Axes) -> None:
-        axes.set_position((0, 0, 1, 1))
-        axes.imshow(pixels, aspect="auto", interpolation="none")
-        axes.tick_params(length=0, labelsize=8.5, labeltop=True, labelbottom=False)
-        axes.spines[:].set_visible(True)
-        axes.set_xticks([])
-        axes.set_yticks([])
-        if name_machines:
-            axes.set_xticks(range(len(machines)), [short(m, 22) for m in machines], rotation=90)
-        else:
-            axes.set_title(f"{len(machines):,} machine types", fontsize="medium")
-        if name_parts:
-            axes.set_yticks(range(len(parts)), [short(part, 20) for part in parts])
-        else:
-            axes.set_ylabel(f"{all_parts:,} parts")
 
-    least_width = round(72 * (width + 1)) if name_machines else 0
-    return Matrix(picture(draw, (width, height), fit=True), all_parts, len(parts), least_width)
+def _names(names: Sequence[str], title: str, each_named: bool) -> tuple[list[str], float]:
+    """The labels of one side, and the room that they take."""
+    if not each_named:
+        return [title], 22
+    labels = [_svg.fitted(name, _LONGEST_NAME) for name in names]
+    return labels, max(map(_svg.width_of, labels)) + 8
+
+
+def _upright(*labels: Markup) -> Markup:
+    return _svg.element("g", *labels, transform="rotate(-90)")

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 import jinja2
 
-from cellplan import Families, Membership, __version__, _summary, _wording
+from cellplan import Families, Membership, __version__, _wording
 
 T = TypeVar("T")
 
@@ -43,12 +43,13 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {
         "number": _wording.number,
         "hours": _wording.hours,
         "percent": _wording.percent,
         "counted": _wording.counted,
-        "action": _summary.action,
+        "brief": _wording.brief,
     }
     environment.globals |= {"excerpt": excerpt, "fits": _fits, "version": __version__}
     return environment

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cellplan import MachineLoad, Plan, _summary
-from cellplan.report import _charts
+from cellplan import MachineLoad, Plan, _advice, _summary
+from cellplan.report import _charts, _routes, _traffic
+from cellplan.report._floor import floor_view
 from cellplan.report._matrix import plan_matrix
 from cellplan.report._pages import Excerpt, excerpt, render
 from cellplan.report._palette import swatches
@@ -38,6 +39,8 @@ def plan_page(plan: Plan) -> bytes:
     arrivals = list(_arrivals(plan))
     views = list(_cell_views(plan, [period.period for period in periods.shown], arrivals))
     has_parts = _summary.has_parts(plan)
+    today = _traffic.links(plan.staying_plan.traffic if plan.staying_plan else ())
+    planned = _traffic.links(plan.traffic)
     return render(
         "plan.html",
         plan=plan,
@@ -47,13 +50,21 @@ def plan_page(plan: Plan) -> bytes:
         unfolded=sum(len(view.loads.shown) for view in views) <= _UNFOLDED_ROWS,
         has_parts=has_parts,
         hours_spread=_summary.worst_hours_spread(plan),
-        sentences=_summary.sentences(plan),
-        alternatives=_summary.alternatives(plan),
-        cautions=_summary.cautions(plan),
+        by_flow=plan.method == "flow",
+        summary=_summary,
+        advice=_advice,
+        steps=_advice.steps(plan),
+        floor=floor_view(plan, cells),
+        from_to=_traffic.from_to(plan.cells, today, planned),
+        distance_chart=_charts.trips_against_distance(today, planned),
+        distance_legend=({"Staying put": _charts.TODAY} if today else {})
+        | {"The plan": _charts.PLANNED},
+        routes=_routes.compared_routes(plan),
+        bought=_routes.bought_pieces(plan),
         switches=[arrival for arrival in arrivals if arrival.from_cell is not None],
-        cost_shades=_charts.COST_SHADES,
+        cost_swatches=_charts.COST_SWATCHES,
         cost_chart=_charts.cost_by_period(plan),
-        load_chart=has_parts and _charts.load_by_period(plan, cells),
+        load_chart=has_parts and _charts.load_by_period(plan, cells, _MOST_PERIODS),
         matrix=plan.plant and plan_matrix(plan, plan.plant, cells),
         families=families,
         family_swatches={family: cells[cell] for family, cell in plan.cell_of_family.items()},
@@ -84,7 +95,7 @@ def _cell_views(plan: Plan, periods: list[str], arrivals: list[Switch]) -> Itera
         rows = [row for row in rows if any(e and (e.count or e.hours_required) for e in row[1])]
         if max(len(rows), len(standing)) > most:
             standing.sort(key=lambda row: -sum(abs(e.change) for e in row[1] if e))
-            rows.sort(key=lambda row: -sum(e.transfer_cost for e in row[1] if e))
+            rows.sort(key=lambda row: -sum(e.transfer_cost + e.overtime_hours for e in row[1] if e))
         yield CellView(
             name=cell,
             parts=[parts.get((cell, period), 0) for period in periods],

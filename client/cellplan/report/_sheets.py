@@ -18,6 +18,7 @@ from cellplan import (
     Route,
     SharedLoad,
     Shortage,
+    StressResult,
 )
 from cellplan._summary import cautions, worst_hours_spread
 
@@ -162,6 +163,14 @@ def comparison_sheet(comparison: Comparison) -> Sheet:
             for scenario in comparison.scenarios
         ],
     )
+
+
+def draws_sheet(result: StressResult) -> Sheet:
+    figures = (
+        *("total_cost", "staying_put_cost", "hours_short", "staying_put_hours_short"),
+        *("saving", "plan_wins"),
+    )
+    return Sheet(("draw", *figures), list(map(attrgetter("number", *figures), result.draws)))
 
 
 def _route_rows(routes: Iterable[Route]) -> Iterator[Sequence[Value]]:

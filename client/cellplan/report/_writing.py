@@ -8,14 +8,16 @@ from collections.abc import Mapping
 from importlib.util import find_spec
 from pathlib import Path
 
-from cellplan import CellplanError, Comparison, Families, Plan, Plant
+from cellplan import CellplanError, Comparison, Families, Plan, Plant, StressResult
 from cellplan._documents import as_json
+from cellplan._errors import invalid
 from cellplan._files import StrPath, write_files
 from cellplan._fingerprints import fingerprints
 from cellplan.report import _sheets
 from cellplan.tables._csv_writing import csv_bytes
 
 _FOR_EXCEL = "for-excel"
+_OTHER_RESULTS = "plan.json", "machine_cells.csv", "families.json", "comparison.csv"
 
 
 def write_plan(plan: Plan, folder: StrPath) -> None:
@@ -35,7 +37,7 @@ def write_workbook(plan: Plan, path: StrPath) -> None:
 
 def write_families(families: Families, plant: Plant, folder: StrPath) -> None:
     """Write the files for families of the plant into a folder."""
-    _require("jinja2", "matplotlib")
+    _require("jinja2")
     from cellplan.report._families_page import families_page
 
     summary: dict[str, object] = {
@@ -60,7 +62,7 @@ def write_families(families: Families, plant: Plant, folder: StrPath) -> None:
 
 def write_comparison(comparison: Comparison, folder: StrPath) -> None:
     """Write a comparison's table and page into a folder, and each scenario's plan as JSON."""
-    _require("jinja2", "matplotlib")
+    _require("jinja2")
     from cellplan.report._comparison_page import comparison_page
 
     files = _csv_files({"comparison": _sheets.comparison_sheet(comparison)})
@@ -70,6 +72,29 @@ def write_comparison(comparison: Comparison, folder: StrPath) -> None:
             name = f"plan-{scenario.cells}-cells-spread-{scenario.max_spread}.json"
             files[name] = as_json(scenario.plan)
     _write_folder(files, Path(folder))
+
+
+def write_stress(result: StressResult, folder: StrPath) -> None:
+    """Write a stress test's draws, summary and page into a folder that holds no other result."""
+    check_holds_no_other_result(Path(folder))
+    _require("jinja2")
+    from cellplan.report._stress_page import stress_page
+
+    summary = dataclasses.asdict(result) | {"draws": len(result.draws)}
+    files = _csv_files({"draws": _sheets.draws_sheet(result)})
+    files |= {"summary.json": _json(summary), "report.html": stress_page(result)}
+    _write_folder(files, Path(folder))
+
+
+def check_holds_no_other_result(folder: Path) -> None:
+    """A stress test's report and summary have the same names as those of other results."""
+    for name in _OTHER_RESULTS:
+        if os.path.lexists(folder / name):
+            raise invalid(
+                str(folder),
+                f"holds {name}, whose report and summary would be replaced; "
+                f"write to another folder, such as {folder / 'stress'}",
+            )
 
 
 def _write_folder(files: Mapping[str, bytes], folder: Path) -> None:
@@ -110,7 +135,7 @@ def _plan_files(plan: Plan) -> dict[str, bytes]:
 
 
 def _page(plan: Plan) -> bytes:
-    _require("jinja2", "matplotlib")
+    _require("jinja2")
     from cellplan.report._plan_page import plan_page
 
     return plan_page(plan)

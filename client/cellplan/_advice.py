@@ -1,0 +1,125 @@
+"""A plan's moves in plain words, ranked by what they are worth."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from cellplan._model.figures import Move, MoveGroup
+from cellplan._wording import joined, number, percent
+
+if TYPE_CHECKING:
+    from cellplan._model.plan import Plan
+
+FIRST_FEW = 3
+_MOST_STEPS = 3
+
+
+class Step(NamedTuple):
+    move: Move
+    verb: str
+
+    @property
+    def machines(self) -> str:
+        count, machine = self.move.count, self.move.machine
+        return machine if count == 1 else f"{count:,} copies of {machine}"
+
+    @property
+    def places(self) -> list[tuple[str, str]]:
+        """Its cells, each with the word that goes before it."""
+        source, target = self.move.from_cell, self.move.to_cell
+        places = ("from", source), ("to" if source else "in", target)
+        return [(word, cell) for word, cell in places if cell]
+
+    def __str__(self) -> str:
+        return " ".join((self.verb.lower(), self.machines, *map(" ".join, self.places)))
+
+
+class Ranked(NamedTuple):
+    group: MoveGroup
+    steps: Sequence[Step]
+
+    def __str__(self) -> str:
+        said, period = [], None
+        for step in self.steps[:_MOST_STEPS]:
+            said.append(
+                str(step) if step.move.period == period else f"in {step.move.period} {step}"
+            )
+            period = step.move.period
+        if rest := len(self.steps[_MOST_STEPS:]):
+            said.append(f"{rest:,} more")
+        words = joined(said)
+        return words[0].upper() + words[1:]
+
+
+def action(move: Move) -> str:
+    return "Install" if move.from_cell is None else "Take out" if move.to_cell is None else "Move"
+
+
+def steps(plan: "Plan") -> list[Step]:
+    """An installation is called a purchase if all of its type in its period are bought."""
+    on_hand: Counter[tuple[str, str]] = Counter()
+    for move in plan.moves:
+        on_hand[move.period, move.machine] += move.count if move.from_cell is None else 0
+    for purchase in plan.purchases:
+        # Without a layout, nobody has said which machines the plant owns.
+        if purchase.cost is not None or not starts_bare(plan):
+            on_hand[purchase.period, purchase.machine] -= purchase.count
+    return [
+        Step(move, action(move))
+        if move.from_cell or on_hand[move.period, move.machine] > 0
+        else Step(move, "Buy and install")
+        for move in plan.moves
+    ]
+
+
+def starts_bare(plan: "Plan") -> bool:
+    return plan.plant is not None and not plan.plant.layout
+
+
+def ranked(plan: "Plan") -> list[Ranked]:
+    """The groups that the plan could do without, the most valuable first."""
+    return list(_with_steps(plan, (group for group in plan.move_groups if not group.needed)))
+
+
+def needed(plan: "Plan") -> list[Ranked]:
+    return list(_with_steps(plan, (group for group in plan.move_groups if group.needed)))
+
+
+def best(plan: "Plan") -> list[Ranked]:
+    return [each for each in ranked(plan)[:FIRST_FEW] if (each.group.saves or 0) > 0]
+
+
+def worth(group: MoveGroup) -> str:
+    return (
+        f"It costs {number(group.cost)} and pays back in {group.pays_back_in}. "
+        f"Without it the plan is {number(group.saves or 0)} dearer."
+    )
+
+
+def first_few(plan: "Plan") -> str | None:
+    """What stopping early would save, at the best place to stop among the first few."""
+    groups = [each.group for each in ranked(plan) if (each.group.saving_so_far or 0) > 0]
+    few = [group for group in groups if group.number <= FIRST_FEW] or groups
+    if not few or not plan.saving or len(plan.moves) == 1:
+        return None
+    last = max(few, key=lambda group: group.saving_so_far or 0)
+    saving = last.saving_so_far or 0
+    moves = "move" if last.number == 1 else f"{last.number} moves"
+    return (
+        f"Making only the first {moves} saves {number(saving)}, "
+        f"which is {percent(saving / plan.saving)} of the whole saving."
+    )
+
+
+def sentences(plan: "Plan") -> Iterator[str]:
+    for each in best(plan):
+        yield f"Best move {each.group.number}: {each}. {worth(each.group)}"
+    if sentence := first_few(plan):
+        yield sentence
+
+
+def _with_steps(plan: "Plan", groups: Iterable[MoveGroup]) -> Iterator[Ranked]:
+    by_group = defaultdict(list)
+    for step in steps(plan):
+        by_group[step.move.group].append(step)
+    return (Ranked(group, by_group[group.number]) for group in groups)

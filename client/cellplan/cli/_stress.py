@@ -1,0 +1,67 @@
+"""cellplan stress"""
+
+import dataclasses
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cellplan import InvalidInputError, Plan
+from cellplan.cli import _flags, _telling, _terminal
+from cellplan.cli._connecting import ConnectionFlags
+from cellplan.cli._output import check_writable
+from cellplan.cli._reading import ReadingFlags, faults_by_table
+from cellplan.report import write_stress
+from cellplan.report._writing import check_holds_no_other_result
+from cellplan.tables import SavedPlan
+
+
+def stress(
+    *,
+    path: _flags.PlantPath,
+    plan: _flags.PlanPath,
+    swing: Annotated[
+        float | None,
+        typer.Option(metavar="SHARE", help="The most that a part's demand varies. Default: 0.2."),
+    ] = None,
+    draws: Annotated[
+        int | None, typer.Option(metavar="N", help="How many demands to make up. Default: 50.")
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="Seeds the draws. Default: 0.")
+    ] = None,
+    method: Annotated[
+        _flags.Method | None, typer.Option(help="What prices the draws. Default: the plan's own.")
+    ] = None,
+    out: _flags.Out = None,
+    reading: ReadingFlags,
+    connection: ConnectionFlags,
+) -> None:
+    """Keep a plan's machines and vary the demand, to see if it still beats staying put."""
+    if out:
+        check_holds_no_other_result(out)
+    check_writable(out)
+    plant = reading.plant(path, needs_order=method == "flow")
+    given = _with_staying_plan(reading.plan(plan, plant), plan)
+    options: dict[str, Any] = {"swing": swing, "draws": draws, "seed": seed, "method": method}
+    with (
+        faults_by_table(path, plant),
+        _terminal.progress_bar() as progress,
+        connection.planner() as planner,
+    ):
+        options |= {"progress": progress, "timeout": connection.timeout}
+        result = planner.stress(plant, given, **options)
+    if out:
+        write_stress(result, out)
+    _telling.tell_stress(result)
+    _telling.tell_written(out)
+
+
+def _with_staying_plan(saved: SavedPlan, path: Path) -> Plan | SavedPlan:
+    """Only the JSON file holds the very plan that the saving was measured against."""
+    folder = path if path.is_dir() else path.parent
+    with suppress(InvalidInputError):
+        whole = Plan.load(path if path.suffix.lower() == ".json" else folder / "plan.json")
+        return dataclasses.replace(whole, schedule=saved.schedule, rules=saved.rules)
+    return saved

@@ -1,0 +1,16 @@
+"""What a stress test's page shows."""
+
+from cellplan import StressResult, _stress_summary
+from cellplan.report import _charts
+from cellplan.report._pages import render
+
+
+def stress_page(result: StressResult) -> bytes:
+    return render(
+        "stress.html",
+        result=result,
+        sentences=_stress_summary.sentences(result),
+        caveats=_stress_summary.caveats(result),
+        chart=_charts.draws(result),
+        legend=_charts.DRAW_SWATCHES,
+    )

@@ -1,0 +1,118 @@
+"""The picture of the floor, and the ranking of moves, say what the plan says."""
+
+import itertools
+import random
+import re
+from dataclasses import replace
+
+import pytest
+
+from cellplan import Cell
+from cellplan.report import write_report
+from cellplan.report._floor.layout import WIDTH, lay_out
+from cellplan.report._floor.scenes import planned_scenes, staying_scenes
+from tests.report.floors import floor_plan, numbered
+from tests.report.page import Page, shown
+
+
+def page_of(plan, folder):
+    write_report(plan, folder / "report.html")
+    return Page(folder / "report.html")
+
+
+def test_a_swap_worked_on_paper(swap_plan, tmp_path):
+    page = page_of(swap_plan, tmp_path)
+    (_, (rank, steps, *figures)) = page.tables["ranked"]
+    assert (rank, figures) == ("1", ["240", "360", "Q2", "360 100.0 %"])
+    assert "Move drill from East to West" in steps
+    assert "Move lathe from West to East" in steps
+    assert page.tables["from-to-today"][1:] == [["East", "·", "300"], ["West", "300", "·"]]
+    assert page.tables["from-to"][1:] == [["East", "·", ""], ["West", "", "·"]]
+    assert ["shaft100 in Q1", "East sawWest lathe", "East saw → lathe"] in page.tables["routes"]
+    assert "It costs 240 and pays back in Q2. Without it the plan is 360" in swap_plan.summary()
+    assert "Making only the first move saves 360" in swap_plan.summary()
+
+
+def test_scenes_hold_the_machines_in_their_order_with_what_changes(flow_plan):
+    periods = [period.period for period in flow_plan.periods]
+    scenes = dict(zip(periods, planned_scenes(flow_plan), strict=True))
+    for order in flow_plan.machine_orders:
+        standing = scenes[order.period].machines[order.cell]
+        assert [each.machine for each in standing if each.copies] == list(order.machines)
+    for move in flow_plan.moves:
+        for cell, sign in (move.from_cell, -1), (move.to_cell, 1):
+            standing = scenes[move.period].machines.get(cell, ())
+            assert not cell or any(
+                e.machine == move.machine and e.change * sign > 0 for e in standing
+            )
+    today = {
+        (i.machine, i.cell): i.count for i in flow_plan.plant.layout if i.machine != "Inspection"
+    }
+    for scene in staying_scenes(flow_plan):
+        before = {
+            (e.machine, c): e.copies - e.change for c, row in scene.machines.items() for e in row
+        }
+        assert {place: copies for place, copies in before.items() if copies} == today
+
+
+def test_arrows_are_as_wide_as_the_trips(flow_plan, tmp_path):
+    write_report(flow_plan, tmp_path / "report.html")
+    pattern = r'class="arrow"><title>[^<]*: ([\d,.]+) trips</title><path [^>]*width="([\d.]+)"'
+    arrows = re.findall(pattern, (tmp_path / "report.html").read_text("utf-8"))
+    trips = sorted(each.trips for each in (*flow_plan.traffic, *flow_plan.staying_plan.traffic))
+    arrows.sort(key=lambda arrow: shown(arrow[0]).expected)
+    for (label, width), count in zip(arrows, trips, strict=True):
+        assert shown(label) == count
+        assert float(width) == pytest.approx(
+            max(float(arrows[-1][1]) * count / trips[-1], 0.7), abs=0.11
+        )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_boxes_never_overlap_and_keep_the_order_of_their_coordinates(swap_plan, seed):
+    rng = random.Random(seed)
+    names = numbered("c", rng.choice([1, 2, 3, 5, 8, 20, 100]))
+    at = {name: (rng.randint(-9, 9), rng.randint(0, rng.choice([0, 9]))) for name in names}
+    cells = [Cell(name, x=x, y=y) for name, (x, y) in at.items()]
+    plan = replace(swap_plan, cells=names, plant=replace(swap_plan.plant, cells=cells))
+    rows = {name: rng.randint(0, 1 + seed // 2) for name in names}
+    boxes, _, basis = lay_out(plan, rows, rng.uniform(30, 300))
+    assert all(abs(box.x) + box.width / 2 <= WIDTH / 2 + 1e-6 for box in boxes.values())
+    for one, other in itertools.permutations(names, 2):
+        assert not boxes[one].meets(boxes[other])
+        if basis == "coordinates":
+            assert (at[one][0] < at[other][0]) == (boxes[one].x < boxes[other].x)
+            assert (at[one][1] < at[other][1]) == (boxes[one].y > boxes[other].y)
+
+
+def test_without_coordinates_near_cells_are_drawn_side_by_side(local):
+    near = {("a", "d"), ("b", "c")}
+    distances = [(*ends, 1 if ends in near else 50) for ends in itertools.combinations("abcd", 2)]
+    plan = floor_plan(local, dict.fromkeys("abcd"), numbered("M", 4), distances)
+    boxes, _, basis = lay_out(plan, dict.fromkeys("abcd", 1), 100)
+    assert basis == "distances"
+    assert all(boxes[a].x == boxes[b].x or boxes[a].y == boxes[b].y for a, b in near)
+
+
+def test_the_tables_of_a_flow_plan(flow_plan, tmp_path):
+    page, plan = page_of(flow_plan, tmp_path), flow_plan
+    groups = [group for group in plan.move_groups if not group.needed]
+    for row, group in zip(page.tables["ranked"][1:], groups, strict=True):
+        assert [shown(row[2]), shown(row[3])] == [group.cost, abs(group.saves)]
+        assert all(move.machine in row[1] for move in plan.moves if move.group == group.number)
+    assert len(page.tables.get("needed", [()])) - 1 == len(plan.move_groups) - len(groups)
+    assert [shown(row[3]) for row in page.tables["purchases"][1:]] == [
+        p.cost for p in plan.purchases
+    ]
+    bought = sum(route.pieces for route in plan.routes if not route.stops)
+    assert [(row[0], shown(row[2])) for row in page.tables["bought"][1:]] == [("Tie rod", bought)]
+    header, *rows = page.tables["from-to"]
+    for (source, *row), (n, target) in itertools.product(rows, enumerate(header[1:])):
+        trips = sum(t.trips for t in plan.traffic if (t.from_cell, t.to_cell) == (source, target))
+        assert shown(row[n]) == trips if trips else row[n] in ("", "·")
+    for load in (load for load in plan.machine_loads if load.overtime_hours > 0.1):
+        header, *rows = page.tables[f"utilisation-{plan.cells.index(load.cell) + 1}"]
+        entry = next(row for row in rows if row[0] == load.machine)[header.index(load.period)]
+        assert list(map(shown, entry.split(", "))) == [load.real_utilisation, load.overtime_hours]
+    assert "Parts and machines in blocks" in page.text
+    assert not re.search("two-stage|deficit|estimate", page.text + plan.summary(), re.IGNORECASE)
