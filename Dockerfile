@@ -31,7 +31,6 @@ COPY --from=build /opt/cellplan /opt/cellplan
 COPY --from=build /opt/kernels /opt/kernels
 # OpenBLAS and malloc size themselves by the host's cores, whatever the container is allowed.
 ENV NUMBA_CACHE_DIR=/opt/kernels \
-    MPLCONFIGDIR=/tmp/matplotlib \
     OPENBLAS_NUM_THREADS=1 \
     MALLOC_ARENA_MAX=2
 USER 10001:10001

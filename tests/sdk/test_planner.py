@@ -44,7 +44,7 @@ def test_a_script_without_a_main_guard_gets_the_same_plan_on_one_core(local, tmp
         "if hasattr(os, 'sched_setaffinity'):\n"
         "    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})\n"
         "import cellplan, cellplan.tables, cellplan.report\n"
-        "assert not {'numpy', 'numba', 'highspy', 'matplotlib'} & set(sys.modules)\n"
+        "assert not {'numpy', 'numba', 'highspy', 'jinja2'} & set(sys.modules)\n"
         "plant = cellplan.Plant.load('plant.json')\n"
         "cellplan.Planner.local().plan(plant, cells=4, effort=0.05).save('there.json')\n"
     )
