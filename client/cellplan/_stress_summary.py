@@ -36,7 +36,7 @@ def _outcome(result: StressResult) -> Iterator[str]:
         rest += [f"is level in {level:,}"] if level else []
         yield f"The plan {joined([f'beats staying put in {result.wins:,} of {draws}', *rest])}."
     if overloaded := sum((draw.saving or 0) > 0 and not draw.plan_wins for draw in result.draws):
-        yield f"In {counted(overloaded, 'draw')} it costs less, but loses by leaving more hours short."
+        yield f"In {counted(overloaded, 'draw')} it costs less, but leaves more hours short."
     if savings := [draw.saving for draw in result.draws if draw.saving is not None]:
         yield (
             f"It saves {number(result.mean_saving or 0)} on average, from {number(min(savings))} "
