@@ -26,7 +26,7 @@ class Page(HTMLParser):
     def handle_data(self, data):
         self.text += data
         if self._entry is not None:
-            self._entry += re.sub("[●■▲◆▼]", "", data)
+            self._entry += re.sub("[●■▲◆▼]", "", data).replace("\N{NO-BREAK SPACE}", " ")
 
     def handle_endtag(self, tag):
         if tag == "dd" and self._tile:
