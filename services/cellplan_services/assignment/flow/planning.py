@@ -19,7 +19,7 @@ from cellplan_services.assignment.model.floor import Work
 from cellplan_services.watch import Watch
 
 # With today's machines held still, only those that are added need a place.
-_STAYING_EFFORT = 0.2
+_STAYING_EFFORT = 0.15
 
 
 @dataclass(frozen=True)

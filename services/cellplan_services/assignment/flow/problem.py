@@ -136,7 +136,7 @@ class FlowProblem:
             + (np.nan_to_num(prices.purchase) * self.fleet.needed.mean(axis=1)).sum()
             + ((prices.hourly + prices.overtime)[:, None] * self.fleet.hours_required).sum()
         )
-        return float(carrying or others or self.floor.relocation_cost.mean() or 1.0) / copies
+        return float(carrying + others / 2 or self.floor.relocation_cost.mean() or 1.0) / copies
 
     def staying_put(self) -> "FlowProblem":
         """The same problem where today's machines never leave, though others may be added."""

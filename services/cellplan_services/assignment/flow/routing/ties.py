@@ -46,7 +46,16 @@ def steadied(table: RouteTable, copies: Ints, watch: Watch) -> RouteTable:
 class _Ties:
     def __init__(self, table: RouteTable, copies: Ints) -> None:
         problem = self._problem = table.problem
-        self._copies, self._loads = copies, table.loads(copies)
+        # Plain lists, as they are read one entry at a time. Places go by machine, cell, period.
+        regular = copies * problem.fleet.hours_a_copy[:, None]
+        self._regular, self._loads = regular.tolist(), table.loads(copies).tolist()
+        self._copies = copies.tolist()
+        self._machine, self._hours = (
+            problem.routings.machine.tolist(),
+            problem.routings.hours.tolist(),
+        )
+        self._overtime_cost = problem.prices.overtime.tolist()
+        self._max_overtime = problem.prices.max_overtime.tolist()
         costs, stops, first = table.costs_a_piece(copies), table.stops.tolist(), table.first_stop
         lengths = (table.lengths * problem.trips_a_piece[table.part]).tolist()
         money = (costs["running"] + costs["subcontract"]).tolist()
@@ -69,45 +78,43 @@ class _Ties:
         changed = False
         for k, way in zip(lots, _fewest_changes(lots, free), strict=True):
             if way and list(lots[k]) != [way]:
-                for at, hours in self._shift(p, k, way).items():
-                    self._loads[at] += hours
+                for (i, j), hours in self._shift(lots[k], way).items():
+                    self._loads[i][j][k] += hours
                 lots[k], changed = {way: float(self._problem.demand[p, k])}, True
         return changed
 
     def _is_free(self, p: int, k: int, way: _Way) -> bool:
         """Whether all of the part could go this way, with no more cost or hours short."""
-        problem, lot = self._problem, self.lots[p][k]
-        if list(lot) == [way]:
+        lot = self.lots[p][k]
+        if len(lot) == 1 and way in lot:
             return True
-        fare, prices = problem.transfer_cost[k], problem.prices
-        before = sum(pieces * (fare * old.length + old.money) for old, pieces in lot.items())
-        after = problem.demand[p, k] * (fare * way.length + way.money)
         if not self._is_possible(p, k, way):
             return False
-        for at, hours in self._shift(p, k, way).items():
-            regular, load = self._copies[at] * problem.fleet.hours_a_copy[at[0], k], self._loads[at]
-            most = regular * (1 + prices.max_overtime[at[0]])
+        fare = float(self._problem.transfer_cost[k])
+        before = sum(pieces * (fare * old.length + old.money) for old, pieces in lot.items())
+        after = sum(lot.values()) * (fare * way.length + way.money)
+        for (i, j), hours in self._shift(lot, way).items():
+            regular, load = self._regular[i][j][k], self._loads[i][j][k]
+            most = regular * (1 + self._max_overtime[i])
             if load + hours > max(most, load) * (1 + _ROUNDING):
                 return False
-            before += prices.overtime[at[0]] * (min(max(load, regular), most) - regular)
-            after += prices.overtime[at[0]] * (min(max(load + hours, regular), most) - regular)
-        return bool(after <= before or math.isclose(after, before, rel_tol=_ROUNDING))
+            before += self._overtime_cost[i] * (min(max(load, regular), most) - regular)
+            after += self._overtime_cost[i] * (min(max(load + hours, regular), most) - regular)
+        return after <= before or math.isclose(after, before, rel_tol=_ROUNDING)
 
     def _is_possible(self, p: int, k: int, way: _Way) -> bool:
         """Its machines are there. A pinned part keeps to the period's own ways, which obey it."""
         if self._problem.pinned[p, k] != NOWHERE:
             return way in self.lots[p][k]
-        machine = self._problem.routings.machine
-        return all(self._copies[machine[s >> CELL_BITS], s & CELL_MASK, k] for s in way.stops)
+        return all(self._copies[self._machine[s >> CELL_BITS]][s & CELL_MASK][k] for s in way.stops)
 
-    def _shift(self, p: int, k: int, way: _Way) -> dict[tuple[int, int, int], float]:
-        """The change in hours by machine, cell and period, if all of the part went this way."""
-        routings, lot = self._problem.routings, self.lots[p][k]
-        shift: dict[tuple[int, int, int], float] = defaultdict(float)
+    def _shift(self, lot: dict[_Way, float], way: _Way) -> dict[tuple[int, int], float]:
+        """The change in hours by machine and cell, if all of a lot went this way."""
+        shift: dict[tuple[int, int], float] = defaultdict(float)
         for route, pieces in (*((old, -n) for old, n in lot.items()), (way, sum(lot.values()))):
             for stop in route.stops:
-                at = routings.machine[stop >> CELL_BITS], stop & CELL_MASK, k
-                shift[at] += pieces * routings.hours[stop >> CELL_BITS]
+                hours = pieces * self._hours[stop >> CELL_BITS]
+                shift[self._machine[stop >> CELL_BITS], stop & CELL_MASK] += hours
         return shift
 
 

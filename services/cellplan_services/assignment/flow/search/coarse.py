@@ -1,8 +1,9 @@
-"""A smaller problem in which runs of periods are merged, for settling the broad layout quickly."""
+"""Smaller problems for settling the broad layout quickly: fewer periods, and fewer parts."""
 
 import dataclasses
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from cellplan_services.arrays import Ints, ratio
 from cellplan_services.assignment.flow.problem import FlowProblem
@@ -59,6 +60,39 @@ def merged(problem: FlowProblem, starts: Ints) -> FlowProblem:
             upkeep=over(np.add, problem.prices.upkeep),
         ),
     )
+
+
+def sampled(problem: FlowProblem, count: int) -> FlowProblem:
+    """The problem for about `count` parts, each of which stands for some that are like it.
+
+    Copies give as many more or fewer hours as keep each type as busy as it was.
+    """
+    routings, fleet = problem.routings, problem.fleet
+    if len(problem.parts) <= 1.5 * count:
+        return problem
+    first = routings.first_way[:-1]
+    hours = csr_array(
+        (routings.hours[first], (routings.machine[first], routings.part_of_way[first])),
+        shape=(len(problem.machines), len(problem.parts)),
+    )
+    # A part's chance grows with its hours, and most with those on a type that has little work.
+    weights = ratio(np.ones(1), np.sqrt(fleet.hours_required.sum(axis=1)))
+    chance = (weights @ hours) * problem.demand.sum(axis=1)
+    for _ in range(5):
+        chance = np.minimum(chance * count / chance.sum(), 1)
+    # Taking them at even steps, with like routings side by side, leaves no kind of part out.
+    machines = np.split(routings.machine, routings.first_way[routings.first_operation[1:-1]])
+    order = sorted(range(len(chance)), key=lambda p: sorted(set(machines[p].tolist())))
+    is_kept = np.zeros(len(chance), bool)
+    is_kept[order] = np.diff(np.floor(np.cumsum(chance[order]) + 0.5), prepend=0) > 0
+    # Every type keeps its largest part, or the layout would do without it.
+    is_kept[(hours * problem.demand.sum(axis=1)).argmax(axis=1)] = True
+    demand = ratio(problem.demand * is_kept[:, None], chance[:, None])
+    required = hours @ demand
+    hours_a_copy = fleet.hours_a_copy * np.where(required, ratio(required, fleet.hours_required), 1)
+    floor = dataclasses.replace(problem.floor, capacity=hours_a_copy[: len(problem.floor.machines)])
+    fleet = dataclasses.replace(fleet, hours_required=required, hours_a_copy=hours_a_copy)
+    return dataclasses.replace(problem, demand=demand, floor=floor, fleet=fleet)
 
 
 def in_full(placed: Ints, periods: int) -> Ints:

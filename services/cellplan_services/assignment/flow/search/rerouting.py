@@ -37,7 +37,11 @@ from cellplan_services.kernels.references import by_reference
 
 Keys = NDArray[np.uint64]
 _SLOTS = 2**17
+_LONGEST_SPELL = 50_000
 _PATIENCE = 0.25  # Weighing proposals takes this share of the work that solving one does.
+# The cost above the best so far, the usual work of solving a proposal, and the work that curiosity
+# may still spend.
+_RISE, _USUAL_WORK, _SPARE_WORK = range(3)
 _MIX = 0x9E3779B97F4A7C15
 
 
@@ -51,7 +55,7 @@ class Memory(NamedTuple):
     version: Ints  # by period: the number of changes made in it
     offered_at: Ints  # period x machine: the version of its offers
     present: Floats  # period x machine: the estimate for the copies as they stand, or NaN
-    doubt: Floats
+    doubt: Floats  # machine x kind of change: how far its estimates have fallen short, a period
     life: int  # the versions for which offers and solved costs are trusted
 
 
@@ -61,11 +65,12 @@ class Walk(NamedTuple):
     dice: Dice
     changes: Ints  # the proposal
     estimates: Floats  # by period, for the proposal; NaN where it changes nothing
-    chosen: Ints
-    score: Floats  # now and at best, in money from the start
+    chosen: Ints  # the best of those weighed so far
+    score: Floats  # see _RISE and those beside it
     best: Ints  # the ledger's copies at best
     shortage_cost: float  # money an hour
     gain: float  # see `reroute`
+    curiosity: float  # the share of work for proposals that the estimates would turn down
 
 
 def new_memory(shape: tuple[int, ...], life: int) -> Memory:
@@ -100,39 +105,49 @@ def anneal(m: Machinery, heat: float, until: int) -> None:
     """Make proposals until the count of work is `until`."""
     walk, work = m.walk, m.lp.counts
     while work[WORK] < until and not work[STOP]:
-        count, tolerance = _choose(m, heat, until)
-        if count == 0:
-            return
-        money = 0.0
-        for n in range(count):
-            money += make(m.ledger, walk.changes[n], 1)[0]
-        start = work[WORK]
-        hope = _estimate_all(m, count, np.inf)
-        rise = _solve_all(m, count, tolerance - money)
-        walk.score[2] += (work[WORK] - start - walk.score[2]) / 8
-        error = min(rise - hope, 2 * max(abs(hope), abs(money))) / count
-        for change in walk.changes[:count]:
-            at = change[MACHINE], _kind(change)
-            m.memory.doubt[at] += (error / (change[END] - change[FIRST]) - m.memory.doubt[at]) / 2
-        if rise + money < tolerance:
-            _accept(m, count, money + rise)
-        else:
-            _undo(m, count)
+        began, is_curious = work[WORK], walk.score[_SPARE_WORK] > 0
+        count, tolerance = _choose(m, heat, until, is_curious)
+        if count:
+            _try(m, count, tolerance, is_curious)
+        walk.score[_SPARE_WORK] += (work[WORK] - began) * (walk.curiosity - is_curious)
+
+
+@called
+def _try(m: Machinery, count: int, tolerance: float, is_curious: bool) -> None:
+    """Solve the proposal, and keep it if it costs less than the tolerance."""
+    walk, start, money = m.walk, m.lp.counts[WORK], 0.0
+    for n in range(count):
+        money += make(m.ledger, walk.changes[n], 1)[0]
+    hope = _estimate_all(m, count, np.inf, is_curious)
+    rise = _solve_all(m, count, tolerance - money)
+    walk.score[_USUAL_WORK] += (m.lp.counts[WORK] - start - walk.score[_USUAL_WORK]) / 8
+    error = min(rise - hope, 2 * max(abs(hope), abs(money))) / count
+    for change in walk.changes[: 0 if is_curious else count]:
+        at = change[MACHINE], _kind(change)
+        m.memory.doubt[at] += (error / (change[END] - change[FIRST]) - m.memory.doubt[at]) / 2
+    if rise + money < tolerance:
+        _accept(m, count, money + rise)
+    else:
+        _undo(m, count)
 
 
 @inlined
 def _kind(change: Ints) -> int:
+    """0 for a move, 1 for a copy added, and 2 for one taken out."""
     return int((change[SOURCE] < 0) + 2 * (change[TARGET] < 0))
 
 
 @called
-def _choose(m: Machinery, heat: float, until: int) -> tuple[int, float]:
+def _choose(m: Machinery, heat: float, until: int, is_curious: bool) -> tuple[int, float]:
     """Write the most promising of some proposals. Gives its length, and how much it may cost.
 
     The longer it takes to solve one, the more of them are weighed.
     """
     walk, work = m.walk, m.lp.counts
-    enough, chosen, best, tolerance = work[WORK] + _PATIENCE * walk.score[2], 0, np.inf, 0.0
+    enough = work[WORK] + (0 if is_curious else _PATIENCE * walk.score[_USUAL_WORK])
+    # A spell with nothing to try ends too, so that curiosity gets its turn.
+    until = min(until, work[WORK] + _LONGEST_SPELL + 4 * walk.score[_USUAL_WORK])
+    chosen, best, tolerance = 0, np.inf, 0.0
     while work[WORK] < (enough if chosen else until):
         count, money, excess = propose(m.ledger, m.choices, walk.dice, walk.changes)
         work[WORK] += count * (100 + 20 * len(walk.estimates))
@@ -144,7 +159,7 @@ def _choose(m: Machinery, heat: float, until: int) -> tuple[int, float]:
                     change[END] - change[FIRST]
                 )
             bar = min(best - doubt, 0.0) + allowed - money
-            hope = _estimate_all(m, count, bar)
+            hope = _estimate_all(m, count, bar, is_curious)
             if hope < bar:
                 chosen, best, tolerance = count, money + hope + doubt - allowed, allowed
                 _copy_changes(walk.changes, walk.chosen)
@@ -167,8 +182,11 @@ def _undo(m: Machinery, count: int) -> None:
 
 
 @called
-def _estimate_all(m: Machinery, count: int, allowed: float) -> float:
-    """The rise in the cost of the routes, or infinity as soon as it looks hopeless."""
+def _estimate_all(m: Machinery, count: int, allowed: float, is_curious: bool) -> float:
+    """The rise in the cost of the routes, or infinity as soon as it looks hopeless.
+
+    An estimate can be far too gloomy, as with pins. So curiosity believes only those that are good.
+    """
     walk, periods, touched = m.walk, len(m.walk.estimates), 0
     for k in range(periods):
         walk.estimates[k] = np.nan
@@ -179,7 +197,8 @@ def _estimate_all(m: Machinery, count: int, allowed: float) -> float:
     for n in range(start, start + periods):
         k = n % periods
         if walk.estimates[k] == 0:
-            walk.estimates[k] = _estimate_period(m, count, k)
+            rise = _estimate_period(m, count, k)
+            walk.estimates[k] = min(rise, 0.0) if is_curious else rise
             total, done = total + walk.estimates[k], done + 1
             rest = (touched - done) * total / done
             if total + (rest / 2 if rest > 0 else rest * 2) > allowed:
@@ -320,8 +339,8 @@ def _accept(m: Machinery, count: int, rise: float) -> None:
             m.memory.version[k] += 1
             for change in walk.changes[:count]:
                 m.memory.present[k, change[MACHINE]] = np.nan
-    walk.score[0] += rise
-    if walk.score[0] < walk.score[1]:
-        walk.score[0] = walk.score[1] = 0.0
+    walk.score[_RISE] += rise
+    if walk.score[_RISE] < 0:
+        walk.score[_RISE] = 0.0
         for index in np.ndindex(copies.shape):
             walk.best[index] = copies[index]

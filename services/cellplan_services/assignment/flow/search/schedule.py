@@ -10,7 +10,7 @@ from cellplan_services.assignment.flow.search.coarse import run_starts
 
 # A plant's size is its routing steps, counted in each period with demand. Each thread does this
 # much work (see Router.work) times the size to this power.
-_WORK, _GROWTH = 1.5e7, 0.6
+_WORK, _GROWTH = 2.6e7, 0.54
 # Past this size there is time for only a few changes a machine, so the search keeps cooler.
 _AMPLE_SIZE = 15_000
 _MOST_ROUNDS = 8
@@ -59,10 +59,12 @@ def levels(problem: FlowProblem, effort: float) -> list[Level]:
     rounds = int(np.clip(_MOST_ROUNDS * (1_000 / size) ** 0.3, 2, _MOST_ROUNDS))
     work = max(effort * _WORK * size**_GROWTH / len(runs) / rounds, 1_000)
     worth = problem.money_scale * periods
-    hottest = _HOT * worth * min(1, (_AMPLE_SIZE / size) ** _GROWTH)
+    ease = min(1, (_AMPLE_SIZE / size) ** 0.6)
 
     def round_(count: int, n: int) -> Round:
-        hot, cold = hottest / count**0.4 / (2 if count > 1 else 1), _COLD * worth / count
+        hot = _HOT * worth * ease / count ** (1 - 0.6 * ease) / (2 if count > 1 else 1)
+        cold = _COLD * worth / count
+        hot = max(hot, cold / _REHEAT)
         is_early, is_last = n < rounds / 2, n == rounds - 1
         return Round(
             is_fresh=is_early if count == 1 else n == 0,

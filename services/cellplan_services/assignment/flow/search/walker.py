@@ -28,6 +28,8 @@ _SLICE, _FEWEST_SLICES = 30_000_000, 40
 _LIFE = 0.3
 # A part changes its route to save this share of the coldest heat.
 _GAIN = 0.02
+# Up to this many routing steps, solving is cheap enough to give long shots this share of the work.
+_CHEAP_STEPS, _CURIOSITY = 300, 0.25
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,7 @@ class Walker:
             best=ledger.copies.copy(),
             shortage_cost=1e6 * float(self._offers.dear.max()),
             gain=gain,
+            curiosity=_CURIOSITY * min(1, _CHEAP_STEPS / len(problem.routings.machine)),
         )
         parts = router.shop, router.lp, router.routes, ledger, self._choices, self._offers
         machinery = by_reference(rerouting.Machinery(*parts, self._memory, by_reference(walk)))

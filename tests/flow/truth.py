@@ -1,0 +1,172 @@
+"""The flow model in plain loops, with every route written out. It shares no code with the product.
+
+It takes plants that state `available` and `max_space`. A placement is {(machine, cell, period): n}.
+"""
+
+import itertools
+import math
+from collections import Counter
+from functools import cache
+
+import numpy as np
+from scipy.optimize import linprog
+
+
+def placement(schedule):
+    return Counter({(m, e.cell, e.period): n for e in schedule for m, n in e.machines.items()})
+
+
+class Truth:
+    def __init__(self, plant):
+        self.plant, self.cells = plant, [cell.name for cell in plant.cells]
+        self.machines = {machine.name: machine for machine in plant.machines}
+        self.movers = [m for m in plant.machines if m.kind != "shared"]
+        self.today = Counter()
+        for row in plant.layout:
+            self.today[row.machine, row.cell] += row.count
+        self.routing = cache(self._routing)
+
+    def distance(self, a, b):
+        given = {(row.from_cell, row.to_cell): row.distance for row in self.plant.distances}
+        one, other = (self.plant.cells[self.cells.index(name)] for name in (a, b))
+        usual = a != b if one.x is None else abs(one.x - other.x) + abs(one.y - other.y)
+        return given.get((a, b), given.get((b, a), usual))
+
+    def machine_cost(self, placed):
+        """Infinite if a rule on machines is broken."""
+        cost, before, bought = 0, self.today, Counter()
+        for period in self.plant.periods:
+            now = Counter({key[:2]: n for key, n in placed.items() if key[2] == period.name})
+            changes = 0
+            for m in self.machines.values():
+                if m.kind == "shared":
+                    cost += m.available * (m.upkeep or 0)
+                    continue
+                total = sum(now[m.name, cell] for cell in self.cells)
+                moved = sum(abs(now[m.name, c] - before[m.name, c]) for c in self.cells)
+                if (m.kind == "fixed" and moved) or (m.price is None and total > m.available):
+                    return math.inf
+                price = period.relocation_cost if m.relocation_cost is None else m.relocation_cost
+                cost, changes = cost + moved * price + total * (m.upkeep or 0), changes + moved
+                bought[m.name] = max(bought[m.name], total - m.available)
+            for cell in self.plant.cells:
+                if sum(now[m.name, cell.name] for m in self.movers) > cell.max_space:
+                    return math.inf
+            if period.max_changes is not None and changes > period.max_changes:
+                return math.inf
+            before = now
+        return cost + sum(n * (self.machines[m].price or 0) for m, n in bought.items())
+
+    def cheapest(self, placed):
+        """The fewest hours short with these machines, and the least cost at that."""
+        short, cost = 0, self.machine_cost(placed)
+        for period in self.plant.periods:
+            now = frozenset(
+                (key[:2], n) for key, n in placed.items() if key[2] == period.name and n
+            )
+            hours, money = self.routing(period, now)
+            short, cost = short + hours, cost + money
+        return short, cost
+
+    def optimum(self, most=2):
+        """By trying every placement of up to `most` copies of a type."""
+        counts = [
+            c for c in itertools.product(range(most + 1), repeat=len(self.cells)) if sum(c) <= most
+        ]
+        keys = [
+            (m.name, c, t.name) for t in self.plant.periods for m in self.movers for c in self.cells
+        ]
+        best = math.inf, math.inf
+        for choice in itertools.product(counts, repeat=len(keys) // len(self.cells)):
+            placed = Counter(dict(zip(keys, itertools.chain(*choice), strict=True)))
+            if self.machine_cost(placed) < math.inf:
+                short, cost = self.cheapest(placed)
+                best = min(best, (round(short, 5), cost))
+        return best
+
+    def walk(self, plan):
+        """The hours short and the cost of a plan's own routes, each of which must be possible."""
+        placed, made = placement(plan.schedule), Counter()
+        short, cost = 0, self.machine_cost(placed)
+        for period in self.plant.periods:
+            copies = self._copies((k[:2], n) for k, n in placed.items() if k[2] == period.name)
+            options = {
+                part.name: dict(self._routes(part, period, copies)) for part in self.plant.parts
+            }
+            loads = Counter()
+            for route in (route for route in plan.routes if route.period == period.name):
+                money, hours = options[route.part][tuple((s.machine, s.cell) for s in route.stops)]
+                cost += route.pieces * money
+                loads.update({place: route.pieces * each for place, each in hours.items()})
+                made[route.part, period.name] += route.pieces
+            for place, load in loads.items():
+                regular, extra, price = self._hours(place, period, copies)
+                cost += price * min(max(load - regular, 0), extra)
+                short += max(load - regular - extra, 0)
+        for part, period in itertools.product(self.plant.parts, self.plant.periods):
+            assert math.isclose(made[part.name, period.name], part.demand.get(period.name, 0))
+        return short, cost
+
+    def _copies(self, standing):
+        shared = {(m.name, ""): m.available for m in self.machines.values() if m.kind == "shared"}
+        return Counter(dict(standing) | shared)
+
+    def _hours(self, place, period, copies):
+        machine = self.machines[place[0]]
+        regular = copies[place] * period.hours * (machine.availability or 0.8)
+        return regular, regular * (machine.max_overtime or 0), machine.overtime_cost or 0
+
+    def _routes(self, part, period, copies):
+        """Each way that a piece can go, with its cost and its hours by machine and cell."""
+        pin = next((pin.cell for pin in self.plant.pins if pin.part == part.name), None)
+        if part.subcontract_cost is not None and not pin:
+            yield (), (part.subcontract_cost, {})
+        steps = []
+        for operation in part.operations:
+            ways = [
+                (way, cell)
+                for way in operation.alternatives
+                for cell in [c for c in self.cells if copies[way.machine, c]] or [""]
+            ]
+            steps.append([way for way in ways if way[1] == pin] or ways)
+        for route in itertools.product(*steps):
+            hours = Counter()
+            for way, cell in route:
+                hours[way.machine, cell] += (way.minutes or not copies[way.machine, cell]) / 60
+            length = sum(
+                itertools.starmap(self.distance, itertools.pairwise(c for _, c in route if c))
+            )
+            money = period.transfer_cost * length / (part.pieces_per_trip or 1)
+            money += sum(h * (self.machines[m].hourly_cost or 0) for (m, _), h in hours.items())
+            yield tuple((way.machine, cell) for way, cell in route), (money, hours)
+
+    def _routing(self, period, standing):
+        copies, parts = (
+            self._copies(standing),
+            [p for p in self.plant.parts if p.demand.get(period.name)],
+        )
+        routes = [(p, *way) for p in parts for _, way in self._routes(p, period, copies)]
+        places = sorted({place for _, _, hours in routes for place in hours})
+        if not routes:
+            return 0, 0
+        regular, extra, price = np.reshape(
+            [self._hours(at, period, copies) for at in places], (-1, 3)
+        ).T
+        loads = np.reshape(
+            [[h.get(at, 0) for _, _, h in routes] for at in places], (-1, len(routes))
+        )
+        relief, none = -np.eye(len(places)), np.zeros(len(places))
+        program = {
+            "A_eq": [[*(p is part for p, _, _ in routes), *none, *none] for part in parts],
+            "b_eq": [part.demand[period.name] for part in parts],
+            "bounds": [(0, None)] * len(routes)
+            + [(0, e) for e in extra]
+            + [(0, None)] * len(places),
+        }
+        rows, shortage = (
+            np.hstack([loads, relief, relief]),
+            np.r_[np.zeros(len(routes)), none, none + 1],
+        )
+        short = linprog(shortage, rows, regular, **program).fun
+        costs = np.r_[[money for _, money, _ in routes], price, none]
+        return short, linprog(costs, [*rows, shortage], [*regular, short + 1e-9], **program).fun
