@@ -1,8 +1,10 @@
 """Made-up plants of any size."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from cellplan import Machine, Part, Period, Plant
+from cellplan import Alternative, Cell, Installation, Machine, Operation, Part, Period, Plant
 
 
 def made_up_plant(parts: int, machines: int, periods: int, cells: int, seed: int) -> Plant:
@@ -48,4 +50,53 @@ def made_up_plant(parts: int, machines: int, periods: int, cells: int, seed: int
             Machine(f"M{i + 1}", relocation_cost=round(pieces * rng.uniform(0.15, 0.8)))
             for i in range(machines)
         ),
+    )
+
+
+def made_up_shop(parts: int, machines: int, periods: int, cells: int, seed: int) -> Plant:
+    """The same plant for the flow method, with prices, overtime and cells 25 apart on a grid.
+
+    Every fourth type has a slower stand-in. Today, like machines stand together.
+    """
+    plant, rng = made_up_plant(parts, machines, periods, cells, seed), np.random.default_rng(seed)
+    names, hours = [machine.name for machine in plant.machines], plant.periods[0].hours or 1
+    stand_in = {name: names[n - 1] for n, name in enumerate(names) if n % 4 == 3}
+
+    def with_operations(part: Part) -> Part:
+        steps = [
+            [Alternative(name, minutes)]
+            + [Alternative(stand_in.get(name, ""), 1.3 * minutes)] * (name in stand_in)
+            for name, minutes in part.minutes.items()
+        ]
+        operations = [Operation(str(10 * n), ways) for n, ways in enumerate(steps, 1)]
+        return replace(part, operations=operations, pieces_per_trip=int(rng.choice([15, 30, 60])))
+
+    def with_prices(machine: Machine) -> Machine:
+        price = round((machine.relocation_cost or 1) * periods * rng.uniform(1, 4))
+        overtime = round(price / periods / hours, 2)
+        return replace(
+            machine, price=price, upkeep=price / 50, overtime_cost=overtime, max_overtime=0.15
+        )
+
+    work = [
+        [
+            sum(p.minutes.get(name, 0) * p.demand.get(t.name, 0) for p in plant.parts)
+            for t in plant.periods
+        ]
+        for name in names
+    ]
+    needed = np.ceil(np.array(work) / 60 / 0.8 / hours).astype(int)
+    standing, across = np.repeat(names, needed[:, 0]).tolist(), int(np.ceil(cells**0.5))
+    room = int(np.ceil(1.25 * needed.max(axis=1).sum() / cells))
+    return replace(
+        plant,
+        parts=[*map(with_operations, plant.parts)],
+        machines=[*map(with_prices, plant.machines)],
+        cells=[
+            Cell(f"C{j + 1}", max_space=room, x=25 * (j % across), y=25 * (j // across))
+            for j in range(cells)
+        ],
+        layout=[
+            Installation(m, f"C{n * cells // len(standing) + 1}") for n, m in enumerate(standing)
+        ],
     )

@@ -1,14 +1,21 @@
 """What each of a plan's moves is worth: how much dearer the plan is without it."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from cellplan.v1 import plan_pb2
 from cellplan_services.arrays import Floats, Ints
-from cellplan_services.assignment.answer.move_groups import Group, done, grouped, read_steps, undone
+from cellplan_services.assignment.answer.move_groups import (
+    Group,
+    Step,
+    done,
+    grouped,
+    read_steps,
+    undone,
+)
 from cellplan_services.assignment.model.floor import Floor
 from cellplan_services.watch import Watch
 from cellplan_services.wording import counted
@@ -152,7 +159,35 @@ def _add_savings_so_far(
     for n, group in enumerate(plan.move_groups[:_FIRST_FEW], 1):
         if group.needed or watch.seconds_left() <= 0:
             return
-        placed = done(staying, (step for each in ranked[:n] for step in each.group))
-        cost = pricing.near_staying(placed) if placed is not None and floor.allows(placed) else None
-        if cost is not None:
+        steps = [step for each in ranked[:n] for step in each.group]
+        if (cost := _cost_with_only(steps, floor, staying, pricing)) is not None:
             group.saving_so_far = plan.staying_put.total_cost - cost
+
+
+def _cost_with_only(
+    steps: Sequence[Step], floor: Floor, staying: Ints, pricing: Pricing
+) -> float | None:
+    """The cost of staying put but for these steps. None if no way was found to do that.
+
+    Staying put may add machines that the steps make needless, or that take their room or their
+    budget of changes. Such types are left as they are today, the least missed first.
+    """
+    today = np.repeat(floor.today[:, :, None], staying.shape[2], axis=2)
+    added = set(np.flatnonzero((staying != today).any(axis=(1, 2))).tolist())
+
+    def without(types: set[int]) -> Ints | None:
+        is_dropped = np.isin(np.arange(len(today)), [*types])
+        return done(np.where(is_dropped[:, None, None], today, staying), steps)
+
+    def cheapest(choices: Iterable[set[int]]) -> tuple[bool, float, set[int]] | None:
+        ways = [(way, types) for types in choices if (way := without(types)) is not None]
+        allowed = [(way, types) for way, types in ways if floor.allows(way)]
+        priced = [(pricing.near_staying(way), types) for way, types in allowed or ways]
+        known = [(bool(allowed), cost, types) for cost, types in priced if cost is not None]
+        return min(known, key=lambda each: each[1], default=None)
+
+    alike = added & {step.machine for step in steps}
+    best = cheapest([alike, set()] if alike else [set()])
+    while best and not best[0]:
+        best = cheapest([best[2] | {i} for i in sorted(added - best[2])])
+    return best[1] if best else None

@@ -41,10 +41,14 @@ def is_within_reach(problem: FlowProblem) -> bool:
     return bool(all_columns <= _MOST_COLUMNS and not problem.bought(bare).any())
 
 
+def whole_model(problem: FlowProblem) -> tuple[Program, float]:
+    """With the money that its costs are counted in."""
+    return _Model(problem).program()
+
+
 def prove(problem: FlowProblem, start: Ints | None, watch: Watch) -> Proven:
     """`start` is a placement that meets all demand, if one is known."""
-    model = _Model(problem)
-    program, unit = model.program()
+    program, unit = whole_model(problem)
     outcome = solve(
         program,
         watch,
@@ -84,7 +88,6 @@ class _Model:
             self._add_lot(p, k)
 
     def program(self) -> tuple[Program, float]:
-        """With the money that its costs are counted in."""
         problem = self._problem
         cost, upper, whole = np.array(self._columns).T
         rows, columns, values = zip(*self._entries, strict=True)

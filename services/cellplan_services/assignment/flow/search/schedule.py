@@ -14,6 +14,7 @@ _WORK, _GROWTH = 2.6e7, 0.54
 # Past this size there is time for only a few changes a machine, so the search keeps cooler.
 _AMPLE_SIZE = 15_000
 _MOST_ROUNDS = 8
+_SAMPLES = 600, 1_500  # parts, on the levels before the last
 # Heats are shares of what one machine in the right place is worth, over all periods.
 _HOT, _COLD = 0.3, 0.008
 _REHEAT = 0.4  # of the first heat
@@ -45,41 +46,47 @@ class Round:
 @dataclass(frozen=True)
 class Level:
     starts: Ints  # of its runs of periods
+    parts: int  # that it samples, if there are many more
     varies: bool  # The second thread goes on from the second best, and not from the best.
     rounds: tuple[Round, ...]
 
 
 def levels(problem: FlowProblem, effort: float) -> list[Level]:
-    """All periods as one, then as three, and then each by itself."""
+    """All periods as one, then as three, and then each by itself. Only the last has every part."""
     if _has_one_route(problem):
         return [_mostly_shuffling(problem, effort)]
-    periods = problem.periods
+    periods, parts = problem.periods, len(problem.parts)
     size = int((problem.demand[problem.routings.part_of_way] > 0).sum())
-    runs = sorted({1, 3 if periods >= 6 else 1, periods})
+    coarse = [(1, _SAMPLES[0])] if periods > 1 or parts > 2 * _SAMPLES[0] else []
+    coarse += [(3, _SAMPLES[1])] if periods >= 6 else []
     rounds = int(np.clip(_MOST_ROUNDS * (1_000 / size) ** 0.3, 2, _MOST_ROUNDS))
-    work = max(effort * _WORK * size**_GROWTH / len(runs) / rounds, 1_000)
+    work = max(effort * _WORK * size**_GROWTH / (len(coarse) + 1) / rounds, 1_000)
     worth = problem.money_scale * periods
-    ease = min(1, (_AMPLE_SIZE / size) ** 0.6)
 
-    def round_(count: int, n: int) -> Round:
-        hot = _HOT * worth * ease / count ** (1 - 0.6 * ease) / (2 if count > 1 else 1)
-        cold = _COLD * worth / count
+    def level(depth: int, runs: int, sample: int) -> Level:
+        ease = min(1, (_AMPLE_SIZE / (size * min(sample / parts, 1))) ** 0.6)
+        hot = _HOT * worth * ease / runs ** (1 - 0.6 * ease) / (2 if depth else 1)
+        cold = _COLD * worth / runs
         hot = max(hot, cold / _REHEAT)
-        is_early, is_last = n < rounds / 2, n == rounds - 1
-        return Round(
-            is_fresh=is_early if count == 1 else n == 0,
-            shuffling=Stage(_HOT * worth / count, cold, int(0.05 * work)),
-            rerouting=Stage(
-                hot if is_early else hot * _REHEAT, cold / 3 if is_last else cold, int(0.95 * work)
+        return Level(
+            run_starts(periods, runs),
+            sample,
+            varies=rounds > 2,
+            rounds=tuple(
+                Round(
+                    is_fresh=n < (1 if depth else rounds / 2),
+                    shuffling=Stage(_HOT * worth / runs, cold, int(0.05 * work)),
+                    rerouting=Stage(
+                        hot if n < rounds / 2 else hot * _REHEAT,
+                        cold if n + 1 < rounds else cold / 3,
+                        int(0.95 * work),
+                    ),
+                )
+                for n in range(rounds)
             ),
         )
 
-    return [
-        Level(
-            run_starts(periods, count), rounds > 2, tuple(round_(count, n) for n in range(rounds))
-        )
-        for count in runs
-    ]
+    return [level(depth, *each) for depth, each in enumerate([*coarse, (periods, parts)])]
 
 
 def _has_one_route(problem: FlowProblem) -> bool:
@@ -100,6 +107,7 @@ def _mostly_shuffling(problem: FlowProblem, effort: float) -> Level:
     hot, cold = _HOT * worth * periods**0.5, 0.01 * worth
     return Level(
         np.arange(periods),
+        len(problem.parts),
         varies=True,
         rounds=tuple(
             Round(

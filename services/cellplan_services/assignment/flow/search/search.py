@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -58,36 +58,52 @@ class Search:
         problem, floor = self.problem, self.problem.floor
         if (floor.most.max(axis=1) <= floor.stays.sum(axis=1)).all():
             return
-        schedule = levels(problem, course.effort)
+        *broad, last = schedule = levels(problem, course.effort)
         progress = _Progress(self._watch, schedule, course.shown)
-        for depth, level in enumerate(schedule):
-            is_last = level is schedule[-1]
-            merged = problem if is_last else coarse.merged(problem, level.starts)
-            walkers = (
-                self.walkers if is_last else [Walker(merged, self._watch) for _ in self.walkers]
-            )
-            # If the floor's limits defeat the seeds, the best so far is always there to start from.
-            fresh = itertools.cycle([seed(merged) for seed in seeds])
-            fallback = from_plan(self.best.placed)(merged)
-            found: list[Priced] = self._found if is_last else []
-            for n, round_ in enumerate(level.rounds):
-                if self._watch.time_is_up():
-                    return
-                seconds, tasks = progress.begin(round_), []
-                self.work += round_.work
-                for lane, walker in enumerate(walkers):
-                    known = [priced.placed for priced in found if priced.is_allowed] or [fallback]
-                    placed = (
-                        next(fresh) if round_.is_fresh else known[lane * level.varies % len(known)]
-                    )
-                    dice = new_dice(course.seed, depth, n, lane)
-                    tasks.append(partial(_anneal, walker, placed, round_, seconds, dice))
-                routers, tell = [w.router for w in walkers], partial(progress.tell, self.best.cost)
-                found = _best_of([*found, *together(tasks, routers, self._watch, tell)])
-                if is_last:
-                    self._found = found
-                    self.history.append(self.best.cost)
-            seeds = [from_plan(coarse.in_full(priced.placed, problem.periods)) for priced in found]
+        for depth, level in enumerate(broad):
+            smaller = coarse.sampled(coarse.merged(problem, level.starts), level.parts)
+            walkers = [Walker(smaller, self._watch) for _ in self.walkers]
+            rounds = [*self._rounds(walkers, level, seeds, [], progress, (course.seed, depth))]
+            if not rounds:
+                return
+            seeds = [from_plan(coarse.in_full(each.placed, problem.periods)) for each in rounds[-1]]
+            if self._watch.time_is_up():
+                self.offer(seeds[0](problem))
+                return
+        dice = course.seed, len(broad)
+        for found in self._rounds(self.walkers, last, seeds, self._found, progress, dice):
+            self._found = found
+            self.history.append(self.best.cost)
+
+    def _rounds(
+        self,
+        walkers: Sequence[Walker],
+        level: Level,
+        seeds: Sequence[Seed],
+        found: list[Priced],
+        progress: "_Progress",
+        dice: tuple[int, int],
+    ) -> Iterator[list[Priced]]:
+        """The best that a level has found, after each of its rounds."""
+        problem, routers = walkers[0].problem, [walker.router for walker in walkers]
+        fresh = itertools.cycle([seed(problem) for seed in seeds])
+        # If the floor's limits defeat the seeds, the best so far is always there to start from.
+        fallback = from_plan(self.best.placed)(problem)
+        for n, round_ in enumerate(level.rounds):
+            if self._watch.time_is_up():
+                return
+            seconds, tasks = progress.begin(round_), []
+            known = [priced.placed for priced in found if priced.is_allowed] or [fallback]
+            for lane, walker in enumerate(walkers):
+                placed = next(fresh) if round_.is_fresh else known[lane * level.varies % len(known)]
+                tasks.append(
+                    partial(_anneal, walker, placed, round_, seconds, new_dice(*dice, n, lane))
+                )
+            tell = partial(progress.tell, self.best.cost)
+            tell()
+            found = _best_of([*found, *together(tasks, routers, self._watch, tell)])
+            self.work += round_.work
+            yield found
 
 
 def _anneal(walker: Walker, placed: Ints, round_: Round, seconds: float, dice: Dice) -> Priced:

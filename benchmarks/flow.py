@@ -1,0 +1,117 @@
+"""Measures the flow method's cost and time, with a plain integer program beside it.
+
+A folder of shops may hold a suite.csv with the columns shop and best_cost. Each time is that of the
+whole `cellplan plan` command, with its kernels compiled.
+"""
+
+import argparse
+import csv
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.common import print_header, print_row, timed
+from benchmarks.plants import made_up_shop
+from cellplan import Plan, Planner, Plant
+from cellplan._codec import to_message
+from cellplan.tables import read_plant, write_plant
+from cellplan.v1.assignment_pb2 import CheckPlantRequest
+from cellplan.v1.common_pb2 import METHOD_FLOW
+from cellplan_services.assignment import operations
+from cellplan_services.assignment.flow.proof import whole_model
+from cellplan_services.assignment.flow.read import read_problem
+from cellplan_services.assignment.model.highs import solve
+from cellplan_services.shop.shop import read_shop
+from cellplan_services.watch import Watch
+
+_SIZES = (30, 12, 6, 3), (200, 30, 12, 5), (2000, 80, 12, 10)  # parts, machines, periods, cells
+
+
+class Run(NamedTuple):
+    cost: float
+    bound: float | None
+    seconds: float
+    megabytes: float
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, help="shops; default: made-up ones")
+    parser.add_argument("--only", nargs="*", help="the shops to plan; default: all")
+    parser.add_argument("--plain", nargs="*", default=(), help="shops for the integer program too")
+    parser.add_argument("--stress", nargs="*", default=(), help="shops for fifty draws too")
+    arguments = parser.parse_args()
+    operations.warm_up(METHOD_FLOW)
+
+    with tempfile.TemporaryDirectory() as scratch:
+        runs = {}
+        print_header(["Shop", "Cost", "Over best known", "Lower bound", "Seconds", "MB"])
+        for path, best in _shops(arguments.folder, Path(scratch)):
+            if not arguments.only or path.name in arguments.only:
+                _, run = runs[path.name] = path, _plan(path, Path(scratch, "plans", path.name))
+                figures = best and f"{run.cost / best:.4f}", run.bound and f"{run.bound:,.0f}"
+                print_row(
+                    [
+                        path.name,
+                        f"{run.cost:,.0f}",
+                        *(each or "" for each in figures),
+                        f"{run.seconds:.1f}",
+                        f"{run.megabytes:.0f}",
+                    ]
+                )
+        for name in arguments.stress:
+            plant, plan = (
+                read_plant(runs[name][0]),
+                Plan.load(Path(scratch, "plans", name, "plan.json")),
+            )
+            _, seconds = timed(Planner.local().stress, plant, plan)
+            print(f"\nFifty draws on {name} take {seconds:.1f} s.")
+        if arguments.plain:
+            print_header(["Shop", "Seconds given", "Its cost over ours", "Its bound over our cost"])
+        for name in arguments.plain:
+            path, run = runs[name]
+            cost, bound = plain_program(read_plant(path), 10 * run.seconds)
+            reached = "no plan" if cost is None else f"{cost / run.cost:.4f}"
+            print_row([name, f"{10 * run.seconds:.0f}", reached, f"{bound / run.cost:.4f}"])
+
+
+def _shops(folder: Path | None, scratch: Path) -> Iterator[tuple[Path, float | None]]:
+    if folder is None:
+        for size in _SIZES:
+            write_plant(made_up_shop(*size, seed=1), path := scratch / f"{size[0]}-parts")
+            yield path, None
+    elif (folder / "suite.csv").exists():
+        for row in csv.DictReader((folder / "suite.csv").read_text("utf-8-sig").splitlines()):
+            yield folder / row["shop"], float(row["best_cost"])
+    else:
+        yield from ((path, None) for path in sorted(filter(Path.is_dir, folder.iterdir())))
+
+
+def _plan(shop: Path, out: Path) -> Run:
+    command = [sys.executable, "-m", "cellplan", "plan", shop, "--method", "flow", "--out", out]
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        usage = os.wait4(process.pid, 0)[2]
+    seconds, summary = time.perf_counter() - start, json.loads((out / "summary.json").read_bytes())
+    return Run(summary["total_cost"], summary["lower_bound"], seconds, usage.ru_maxrss / 1024)
+
+
+def plain_program(plant: Plant, seconds: float) -> tuple[float | None, float]:
+    """The cost and the bound that HiGHS reaches on the whole model, with no plan to start from."""
+    message = to_message(CheckPlantRequest, plant=plant).plant
+    shop = read_shop(message)
+    program, unit = whole_model(read_problem(message, shop, shop.cells))
+    outcome = solve(program, Watch(), seconds=seconds)
+    if outcome.values is None:
+        return None, 0.0
+    return (program.offset + program.cost @ outcome.values) * unit, outcome.bound * unit
+
+
+if __name__ == "__main__":
+    main()
