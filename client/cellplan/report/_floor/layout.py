@@ -13,8 +13,7 @@ from cellplan.report._traffic import links
 WIDTH = 500
 HEADING, ROW = 24, 18  # heights in a box
 _TALLEST = 760
-_MOST_ROWS = 16
-_WIDEST, _NARROWEST_LIST = 214, 130
+_LIST_WIDTHS = 214, 170, 130
 _BRIEF_WIDTHS = 110, 88, 70, 54, 42, 32
 _TIES_A_CELL, _SWEEPS = 4, 6
 
@@ -60,10 +59,9 @@ def lay_out(plan: Plan, rows: Mapping[str, int], wanted_width: float) -> Layout:
 
 def _sizes(rows: Mapping[str, int], wanted_width: float) -> Iterator[_Sizes]:
     """The most telling first."""
-    if max(rows.values()) <= _MOST_ROWS:
-        heights = {cell: HEADING + ROW * max(n, 1) + 8.0 for cell, n in rows.items()}
-        for width in (_WIDEST, 170, _NARROWEST_LIST):
-            yield _Sizes(min(width, wanted_width), heights, lists_machines=True)
+    heights = {cell: HEADING + ROW * max(n, 1) + 8.0 for cell, n in rows.items()}
+    for width in _LIST_WIDTHS:
+        yield _Sizes(min(width, wanted_width), heights, lists_machines=True)
     for width in _BRIEF_WIDTHS:
         yield _Sizes(width, dict.fromkeys(rows, HEADING + ROW + 4), lists_machines=False)
 
