@@ -111,11 +111,19 @@ def first_few(plan: "Plan") -> str | None:
     )
 
 
+def saving_falls(plan: "Plan") -> bool:
+    """Whether stopping after some move would be worse than stopping before it."""
+    savings = [0, *(g.saving_so_far for g in plan.move_groups if g.saving_so_far is not None)]
+    return savings != sorted(savings)
+
+
 def sentences(plan: "Plan") -> Iterator[str]:
     for each in best(plan):
         yield f"Best move {each.group.number}: {each}. {worth(each.group)}"
     if sentence := first_few(plan):
         yield sentence
+    if saving_falls(plan):
+        yield "Some of the best moves pay only once later ones are made."
 
 
 def _with_steps(plan: "Plan", groups: Iterable[MoveGroup]) -> Iterator[Ranked]:

@@ -33,6 +33,14 @@ def test_a_swap_worked_on_paper(swap_plan, tmp_path):
     assert "Making only the first move saves 360" in swap_plan.summary()
 
 
+def test_a_move_that_loses_money_on_its_own_is_said_to(swap_plan, tmp_path):
+    assert "do not stop there" not in page_of(swap_plan, tmp_path).text
+    plan = replace(swap_plan, move_groups=[replace(swap_plan.move_groups[0], saving_so_far=-50)])
+    assert "On its own it loses 50, so do not stop there" in page_of(plan, tmp_path).text
+    assert "pay only once later ones are made" in plan.summary()
+    assert "Making only" not in plan.summary()
+
+
 def test_scenes_hold_the_machines_in_their_order_with_what_changes(flow_plan):
     periods = [period.period for period in flow_plan.periods]
     scenes = dict(zip(periods, planned_scenes(flow_plan), strict=True))

@@ -114,14 +114,15 @@ class _Painter:
         """The trips of the widest arrows, wherever they cover no box and no other label."""
         taken = list(self.layout.boxes.values())
         for each in scene.traffic[:_MOST_LABELS]:
-            words, arrow = brief(each.trips), self._arrows[each.from_cell, each.to_cell]
+            arrow = self._arrows[each.from_cell, each.to_cell]
+            words = f"{each.trips:,.0f}" if 1 <= each.trips < 10_000 else brief(each.trips)
             width = _svg.width_of(words) + 4
             # Beside an upright arrow, the way back is nearer than a label is wide.
             way = (arrow.end - arrow.start) / abs(arrow.end - arrow.start)
             aside = -way.imag * max(width / 2 - self._clearance, 0)
             for point in map(arrow.at, (0.42, 0.28, 0.58)):
                 box = Box(point.real + aside, point.imag, width, 16)
-                if not any(map(box.meets, taken)) and self._view.holds(box.x, box.y, -8):
+                if not any(map(box.meets, taken)) and self._view.holds(box.x, box.y, -width / 2):
                     taken.append(box)
                     yield _svg.rectangle(box, rx=8, class_="tag")
                     yield _svg.text(box.x, box.y, words, "middle small")
