@@ -17,7 +17,7 @@ COST_SWATCHES = {
     kind: Swatch(colour, "■")
     for kind, colour in zip(
         COST_KINDS,
-        (INK, "#7FA6C9", "#D5DAE0", "#52606D", "#A9C5B4", "#B5653A", "#E3C98F", "#8E7CA8"),
+        (INK, "#7FA6C9", "#D5DAE0", GREY, "#A9C5B4", "#B5653A", "#E3C98F", "#8E7CA8"),
         strict=True,
     )
 }
