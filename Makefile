@@ -10,7 +10,7 @@ COMMENTED ?= services/cellplan_services/jobs/web/contract.binpb
 
 demo: $(READY)  ## Plan the shipped example.
 	rm -rf out/demo
-	$(BIN)/cellplan example out/demo/plant
+	$(BIN)/cellplan example out/demo/plant --name existing-shop
 	$(BIN)/cellplan plan out/demo/plant --out out/demo/plan
 
 test: $(READY)  ## Run the tests. ARGS='-m packaging' runs those that install from the index.
