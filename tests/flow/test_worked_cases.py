@@ -191,3 +191,36 @@ def test_an_unknown_order_is_said_to_be_a_guess(local):
     plant = shop([part("shaft", 10, *SAW_THEN_MILL)], ["saw", "mill drill"])
     plant = replace(plant, parts=[Part("shaft", {"saw": 1, "mill": 1, "drill": 1}, {"Q1": 10})])
     assert "order_unknown" in codes(priced(local, plant).warnings)
+
+
+@pytest.mark.parametrize(
+    ("step", "buying", "expected"),
+    [
+        ({"oven": 6}, 1, {"subcontract": 500}),
+        ({"oven": 6}, 9, {"purchase": 2000}),
+        ({"kiln": 6, "oven": 6}, None, {"purchase": 2000}),
+    ],
+)
+def test_a_shared_machine_is_bought_where_that_pays_or_is_needed(local, step, buying, expected):
+    parts = [part("shaft", 500, {"saw": 1}, step, subcontract_cost=buying)]
+    plant = shop(parts, ["saw"], [Machine("oven", kind="shared", price=2000)])
+    plan = local.plan(plant, **QUICK)
+    assert (costs(plan), plan.shortages, plan.lower_bound) == (expected, (), None)
+    assert costs(local.evaluate(plant, plan.schedule)) == expected
+
+
+def test_a_pinned_part_may_still_be_bought(local):
+    parts = [part("shaft", 1500, {"mill": 6}, subcontract_cost=1)]
+    plan = local.plan(shop(parts, ["mill"], pins=[Pin("shaft", "A")]), **QUICK)
+    assert (costs(plan), plan.broken_rules) == ({"subcontract": 500}, ())
+
+
+@pytest.mark.parametrize("cells", [[Cell("B")], [Cell("A", max_space=1), Cell("B")]])
+def test_the_space_that_is_assumed_leaves_no_work_undone(local, cells):
+    plant = shop([part("shaft", 7500, {"mill": 6})], ["", "mill"], [Machine("mill", price=5)])
+    assert local.plan(replace(plant, cells=cells), **QUICK).shortages == ()
+
+
+def test_a_plan_that_leaves_work_undone_is_not_called_optimal(local):
+    plan = local.plan(shop([part("shaft", 1500, {"mill": 6})], ["mill"]), **QUICK)
+    assert (plan.total_cost, plan.placement.status) == (0, "feasible")

@@ -119,7 +119,7 @@ class Truth:
     def _routes(self, part, period, copies):
         """Each way that a piece can go, with its cost and its hours by machine and cell."""
         pin = next((pin.cell for pin in self.plant.pins if pin.part == part.name), None)
-        if part.subcontract_cost is not None and not pin:
+        if part.subcontract_cost is not None:
             yield (), (part.subcontract_cost, {})
         steps = []
         for operation in part.operations:

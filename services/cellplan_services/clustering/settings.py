@@ -68,7 +68,7 @@ def cell_counts(
     least = least or shop.standing_cells
     with Faults() as faults:
         if not shop.hours.nnz:
-            faults.add("plant.parts", "no part visits a machine that stands in a cell")
+            faults.add("plant.parts", "no part takes any time on a machine that stands in a cell")
         elif least < named and not options.cells:
             faults.add(
                 "plant.pins",

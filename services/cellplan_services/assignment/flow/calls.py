@@ -1,7 +1,7 @@
 """How the flow method answers each call. The plant has been checked."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -24,6 +24,7 @@ from cellplan_services.assignment.flow.routing.router import Router
 from cellplan_services.assignment.flow.routing.routes import cheapest
 from cellplan_services.assignment.flow.search import seeds
 from cellplan_services.assignment.flow.search.search import Course, Seed
+from cellplan_services.assignment.flow.shared_machines import with_shared_bought
 from cellplan_services.assignment.flow.stress import flow_trials
 from cellplan_services.assignment.model.feasibility import any_placement
 from cellplan_services.assignment.model.floor import Work
@@ -42,7 +43,7 @@ def assign(request: AssignRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
 
 def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
     given = read_schedule("schedule", request.schedule, shop)
-    problem = read_problem(request.plant, shop, given.cells)
+    problem = _read(request.plant, shop, given.cells, watch)
     if not request.routes:
         return describe(_routed(problem, given.placed, watch), watch)
     outcome = Outcome(given.placed, read_routes(problem, request.routes))
@@ -54,7 +55,7 @@ def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) 
 
 def stress(request: StressRequest, shop: Shop, watch: Watch) -> stress_pb2.StressResult:
     given, staying = read_stressed(request, shop)
-    problem = read_problem(request.plant, shop, given.cells)
+    problem = _read(request.plant, shop, given.cells, watch)
     today = np.repeat(problem.floor.today[:, :, None], problem.periods, axis=2)
     held = staying.placed if staying else today if today.any() else None
     if not staying:
@@ -79,7 +80,7 @@ def _plan_from_families(request: AssignRequest, shop: Shop, watch: Watch) -> pla
     family_of = read_families(families, shop)[
         np.arange(len(shop.parts)), shop.demand.argmax(axis=1)
     ]
-    problem = read_problem(request.plant, shop, cell_names(shop, len(families.groups)))
+    problem = _read(request.plant, shop, cell_names(shop, len(families.groups)), watch)
     order = _search_order(problem)
     home = seeds.match_cells(problem.with_cells(order), family_of)
     seed = partial(seeds.from_families, cell_of=home[family_of])
@@ -92,7 +93,7 @@ def _plan_from_families(request: AssignRequest, shop: Shop, watch: Watch) -> pla
 
 def _plan_from_schedule(request: AssignRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
     given = read_schedule("start_from", request.start_from, shop)
-    problem = read_problem(request.plant, shop, given.cells)
+    problem = _read(request.plant, shop, given.cells, watch)
     order = _search_order(problem)
     planned, pricing = _plan(
         problem, order, seeds.from_plan(given.placed[:, order]), request, watch
@@ -103,6 +104,10 @@ def _plan_from_schedule(request: AssignRequest, shop: Shop, watch: Watch) -> pla
     plan = describe_planned(dataclasses.replace(planned, start=as_given), pricing, watch)
     mark_improved(plan, list(broken_rules(as_given)))
     return plan
+
+
+def _read(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str], watch: Watch) -> FlowProblem:
+    return with_shared_bought(read_problem(plant, shop, cells), watch)
 
 
 def _search_order(problem: FlowProblem) -> Ints:

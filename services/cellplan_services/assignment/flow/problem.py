@@ -71,6 +71,12 @@ class FlowProblem:
     def periods(self) -> int:
         return len(self.floor.periods)
 
+    @property
+    def shared_for_sale(self) -> Bools:
+        """By shared machine: whether it has a price."""
+        found: Bools = ~np.isnan(self.prices.purchase[len(self.floor.machines) :])
+        return found
+
     def with_shared(self, placed: Ints) -> Ints:
         """A placement on the floor, with the shared machines and the outside added."""
         everywhere = np.pad(placed, ((0, len(self.shared_copies)), (0, 1), (0, 0)))

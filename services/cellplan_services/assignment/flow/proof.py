@@ -37,8 +37,7 @@ def is_within_reach(problem: FlowProblem) -> bool:
     ways = np.diff(routings.first_way[routings.first_operation])
     columns = cells * ways + cells**2 * (np.diff(routings.first_operation) - 1).clip(min=0)
     all_columns = columns @ (problem.demand > 0).sum(axis=1) + 4 * np.prod(problem.floor.shape)
-    bare = np.zeros(problem.floor.shape, np.int64)
-    return bool(all_columns <= _MOST_COLUMNS and not problem.bought(bare).any())
+    return bool(all_columns <= _MOST_COLUMNS and not problem.shared_for_sale.any())
 
 
 def whole_model(problem: FlowProblem) -> tuple[Program, float]:
@@ -179,7 +178,7 @@ class _Model:
         pieces, first, end = problem.demand[p, k], *routings.first_operation[p : p + 2]
         fare = pieces * problem.trips_a_piece[p] * problem.transfer_cost[k]
         self._limits["at", p, k, first - 1, outside] = -1, -1
-        if np.isfinite(problem.subcontract_cost[p]) and problem.pinned[p, k] == NOWHERE:
+        if np.isfinite(problem.subcontract_cost[p]):
             self._column(
                 pieces * problem.subcontract_cost[p], [(("at", p, k, first - 1, outside), -1)]
             )

@@ -7,7 +7,7 @@ import numpy as np
 
 from cellplan.v1 import plant_pb2
 from cellplan_services import limits
-from cellplan_services.arrays import Floats, Ints
+from cellplan_services.arrays import Floats
 from cellplan_services.assignment.flow.problem import FlowProblem, Prices, Routings
 from cellplan_services.assignment.flow.space import with_default_space
 from cellplan_services.assignment.model.fleet import Fleet, copies_needed, is_fixed, read_fleet
@@ -22,6 +22,7 @@ _Ways = list[tuple[str, float]]  # machine types, each with its minutes a piece
 
 
 def read_problem(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str]) -> FlowProblem:
+    """With no shared machine bought as yet."""
     machines = (*shop.machines, *shop.shared_machines)
     check_plannable(plant, shop, len(cells))
     with Faults() as faults:
@@ -55,7 +56,7 @@ def read_problem(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str]) -> Fl
         floor=with_default_space(floor, fleet.needed[on_floor]),
         has_default_space=np.isinf(floor.max_space),
         fleet=fleet,
-        shared_copies=_shared_copies(fleet, prices)[shared],
+        shared_copies=fleet.available[shared],
         prices=prices,
     )
 
@@ -140,13 +141,6 @@ def _read_fleet(plant: plant_pb2.Plant, shop: Shop, routings: Routings, prices: 
     grown = np.maximum.accumulate(needed, axis=1) * grows[:, None]
     available = np.where(fleet.stated, fleet.available, np.maximum(grown, fleet.installed[:, None]))
     return dataclasses.replace(fleet, needed=needed, available=available)
-
-
-def _shared_copies(fleet: Fleet, prices: Prices) -> Ints:
-    """Machine x period: the fleet, and where a type has a price, as many more as are needed."""
-    for_sale = ~np.isnan(prices.purchase[:, None])
-    wanted: Ints = np.maximum.accumulate(fleet.needed, axis=1) * for_sale
-    return np.maximum(fleet.available, wanted)
 
 
 def _column(

@@ -17,21 +17,32 @@ def with_default_space(floor: Floor, needed: Ints) -> Floor:
         return floor
     space = floor.space.max(axis=1)
     copies = np.maximum(np.minimum(needed, floor.most).max(axis=1), floor.today.sum(axis=1))
-    cells = len(floor.cells)
-    share = max(EVEN_SHARES * float(space @ copies) / cells, _fullest(space, copies, cells))
-    room = np.maximum(share, space @ floor.today)[:, None]
+    if len(floor.cells) == 1:  # There is nothing to keep apart.
+        return dataclasses.replace(
+            floor,
+            max_space=np.where(
+                unlimited, space @ np.maximum(floor.most, copies[:, None]), floor.max_space
+            ),
+        )
+    limits = floor.max_space.min(axis=1)
+    share = EVEN_SHARES * float(space @ copies) / len(limits)
+    room = np.maximum(max(share, _fullest(space, copies, limits)), space @ floor.today)[:, None]
     return dataclasses.replace(floor, max_space=np.where(unlimited, room, floor.max_space))
 
 
-def _fullest(space: Floats, copies: Ints, cells: int) -> float:
-    """The space of the fullest cell, when the machines are dealt out evenly, largest first.
+def _fullest(space: Floats, copies: Ints, limits: Floats) -> float:
+    """The space of the fullest cell with no limit, when the machines are dealt out, largest first.
 
-    With few machines this can be more than the usual share, which would then leave some out.
+    With few machines, or beside small cells, this is more than the usual share, which would then
+    leave some out.
     """
-    used = np.zeros(cells)
+    used = np.zeros(len(limits))
     for i in np.argsort(-space, kind="stable"):
-        each, rest = divmod(int(copies[i]), cells)
-        used += each * space[i]
-        for _ in range(rest):
-            used[used.argmin()] += space[i]
-    return float(used.max())
+        left = int(copies[i])
+        while left:
+            count = 1 + left // (4 * len(limits))
+            used[np.where(used + count * space[i] <= limits, used, np.inf).argmin()] += (
+                count * space[i]
+            )
+            left -= count
+    return float(used[np.isinf(limits)].max(initial=0))

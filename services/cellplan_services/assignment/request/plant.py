@@ -24,7 +24,7 @@ def missing_for_a_plan(plant: plant_pb2.Plant, shop: Shop) -> Iterator[Fault]:
     elif not shop.demand.any():
         yield Fault("plant.parts", "no part has any demand")
     if not shop.hours.nnz:
-        yield Fault("plant.parts", "no part visits a machine that stands in a cell")
+        yield Fault("plant.parts", "no part takes any time on a machine that stands in a cell")
     for k, period in enumerate(plant.periods):
         for name in ("hours", "transfer_cost"):
             if not period.HasField(name):

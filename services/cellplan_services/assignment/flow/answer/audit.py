@@ -57,7 +57,7 @@ def _demand(outcome: Outcome) -> Iterator[Notice]:
 def _pins(outcome: Outcome) -> Iterator[Notice]:
     problem, routes, routings = outcome.problem, outcome.routes, outcome.problem.routings
     home = problem.pinned[routes.part, routes.period]
-    astray = routes.bought & (home != NOWHERE)
+    astray = np.zeros(len(routes), bool)
     away = np.flatnonzero((home[routes.route] != NOWHERE) & (routes.cell != home[routes.route]))
     operation = np.searchsorted(routings.first_way, routes.way[away], side="right") - 1
     for route, o in zip(routes.route[away].tolist(), operation.tolist(), strict=True):

@@ -7,6 +7,7 @@ import numpy as np
 
 from cellplan.v1 import plan_pb2
 from cellplan.v1.common_pb2 import Notice
+from cellplan_services import limits
 from cellplan_services.arrays import Floats, ratio
 from cellplan_services.assignment.answer.machines import add_shared_loads
 from cellplan_services.assignment.answer.notices import notices
@@ -48,7 +49,8 @@ def add_fleet(plan: plan_pb2.Plan, outcome: Outcome) -> None:
 
 def sure_shortages(problem: FlowProblem) -> Iterator[Notice]:
     """Work that has no other way, and is beyond the most copies that a type can have."""
-    most = np.vstack([problem.floor.most, problem.shared_copies])
+    shared = np.where(problem.shared_for_sale[:, None], limits.COPIES, problem.shared_copies)
+    most = np.vstack([problem.floor.most, shared])
     return _shortage_warnings(problem, problem.sure_shortage(most))
 
 

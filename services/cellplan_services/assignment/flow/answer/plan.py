@@ -75,7 +75,7 @@ def describe_planned(planned: Planned, pricing: Pricing, watch: Watch) -> plan_p
     add_worth(
         plan, best.problem.floor, (best.placed, stayed.placed if stayed else None), pricing, watch
     )
-    gap = 1.0 if plan.total_cost else 0.0
+    gap = 1.0 if plan.total_cost or best.hours_short else 0.0
     if planned.bound is not None:
         plan.lower_bound = min(planned.bound, plan.total_cost)
         gap *= 1 - plan.lower_bound / (plan.total_cost or 1)
@@ -88,12 +88,21 @@ def assumptions(problem: FlowProblem) -> Iterator[Notice]:
     floor, unlimited = problem.floor, problem.has_default_space
     if unlimited.any() and problem.outside > 1:
         room = np.where(unlimited, floor.max_space, 0).max(axis=1)
-        limits = [f"{quoted(floor.cells[j])} {amount(room[j])}" for j in np.flatnonzero(room)]
+        limits = [
+            f"{quoted(floor.cells[j])} {amount(room[j])}"
+            for j in np.flatnonzero(unlimited.any(axis=1))
+        ]
         yield Notice(
             code="default_space",
             message=f"With no max_space given, a cell may hold {EVEN_SHARES} times an even share "
-            f"of the machines, or what it holds today if that is more: {joined(limits or ['0'])}. "
+            f"of the machines, or what it holds today if that is more: {joined(limits)}. "
             "Give each cell's real space before you act on the plan.",
+        )
+    if for_sale := pick(problem.machines[len(floor.machines) :], problem.shared_for_sale):
+        yield Notice(
+            code="shared_bought_first",
+            message=f"How many to buy of shared {listed(for_sale)} was decided before the layout, "
+            'and without regard to trips. To try another number, give it as "available".',
         )
     operations = np.diff(problem.routings.first_operation)
     if unordered := pick(problem.parts, problem.is_unordered & (operations > 2)):

@@ -182,7 +182,7 @@ def cheapest_route(shop: Shop, paths: Paths, k: int, p: int, route: Stops, money
     for label in range(start + 1, end):
         best = label if cost[label] < cost[best] else best
     made: float = cost[best]
-    if pinned < 0 and shop.subcontract_cost[p] < np.inf and money * shop.subcontract_cost[p] < made:
+    if shop.subcontract_cost[p] < np.inf and money * shop.subcontract_cost[p] < made:
         route[0] = BOUGHT
         return float(money * shop.subcontract_cost[p])
     for n in range(shop.first_operation[p + 1] - first - 1, -1, -1):

@@ -214,7 +214,7 @@ def _make_rows(shop: Shop, lp: Simplex, k: int, copies: Ints, routes: Routes, ol
 def _is_possible(shop: Shop, lp: Simplex, k: int, p: int, route: Stops) -> bool:
     first, pinned = shop.first_operation[p], shop.pinned[k, p]
     if route[0] < 0:
-        return bool(route[0] == BOUGHT and pinned < 0)
+        return bool(route[0] == BOUGHT)
     for n in range(shop.first_operation[p + 1] - first):
         j = route[n] & CELL_MASK
         if lp.row_of[shop.machine[route[n] >> CELL_BITS], j] == _NONE:
