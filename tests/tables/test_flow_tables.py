@@ -81,3 +81,9 @@ def test_flow_inputs_make_the_order_of_the_rows_the_order_of_operations(folder):
 
 def test_a_period_with_no_demand_may_have_no_hours(folder):
     assert folder.read(periods=PERIODS + "2027-03,0,2\n").periods[2].hours == 0
+
+
+@pytest.mark.parametrize("name", ["distances", "parts"])
+def test_a_damaged_table_is_not_passed_over(folder, name):
+    damaged = "from_cell,to_cell,distance\nSüd,Nörd,5\nSüd,".encode() + b"\xebst,3\n"
+    assert f"{name}.csv, row 3" in folder.refusal(**{name: damaged})

@@ -5,7 +5,18 @@ import json
 
 import pytest
 
-from cellplan import CellPeriod, Costs, InvalidInputError, Part, Period, Plan, Plant, Rules
+from cellplan import (
+    Alternative,
+    CellPeriod,
+    Costs,
+    InvalidInputError,
+    Operation,
+    Part,
+    Period,
+    Plan,
+    Plant,
+    Rules,
+)
 from cellplan.tables import SavedPlan, read_plan
 from cellplan.tables._csv_writing import csv_bytes
 from tests.tables.samples import save_workbook
@@ -155,3 +166,15 @@ def test_a_workbook_is_read_with_its_rules(tmp_path, plant):
         ),
         rules=RULES,
     )
+
+
+def test_operations_that_were_saved_as_decimals_are_found_again(tmp_path):
+    steps = tuple(Operation(name, (Alternative("Saw", 1),)) for name in ("10", "20"))
+    plant = Plant((Part("Axle", {"Saw": 2}, operations=steps),), (Period("T1"),))
+    (tmp_path / "machine_cells.csv").write_text("machine,cell,period,count\nSaw,A,T1,1\n")
+    (tmp_path / "routes.csv").write_text(
+        "part,period,route,pieces,operation,machine,cell\n"
+        "Axle,T1,1.0,5.0,20.0,Saw,A\nAxle,T1,1.0,5.0,10.0,Saw,A\n"
+    )
+    (route,) = read_plan(tmp_path, plant).routes
+    assert [stop.operation for stop in route.stops] == ["10", "20"]

@@ -76,15 +76,6 @@ def test_routing_lines_get_their_parts_and_states_from_other_lists(tmp_path):
     assert is_the_shop(read_twice(path))
 
 
-def test_a_lot_size_left_at_one_is_warned_of(folder):
-    header = "Item No.,Work Center No.,Setup Time,Run Time,Lot Size"
-    routings = f"{header}\n007,NA,30,2,1\nBolt,NA,30,2,1\n"
-    options = ReadOptions(time_unit="minutes", setup_unit="minutes")
-    assert "--lot-size" in warning(
-        folder.inspect(options, routings=routings), "setup_for_each_piece"
-    )
-
-
 def test_a_series_of_columns_that_goes_unread_is_named(tmp_path):
     text = "Part,Annual qty,M/C 1,Cycle (min) 1,Wait 1,M/C 2,Cycle (min) 2,Wait 2\n"
     path = save(tmp_path, export=text + "Axle,150,Saw,2,5,Lathe,6,5\nCam,40,Lathe,4.5,5,Mill,9,5\n")

@@ -8,7 +8,7 @@ import typer
 
 from cellplan import Notice, Plant
 from cellplan._errors import invalid
-from cellplan._wording import counted, some
+from cellplan._wording import counted, quoted, some
 from cellplan.cli import _terminal
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._reading import ReadingFlags, faults_by_table
@@ -62,7 +62,7 @@ def _describe(table: TableReading) -> None:
     _terminal.say(f"{table.table}: {counted(table.rows, 'row')} from {table.source}", "bold")
     lines = [table.dialect, f"columns: {columns_taken(table)}"]
     if table.ignored_columns:
-        lines.append(f"ignored columns: {some(table.ignored_columns, 40)}")
+        lines.append(f"ignored columns: {', '.join(map(quoted, table.ignored_columns))}")
     lines += (f"skipped row {some(rows)}: {why}" for why, rows in table.skipped_rows.items())
     for line in (*lines, *table.notes):
         _terminal.say(f"  {line}")

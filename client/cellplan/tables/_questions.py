@@ -43,7 +43,9 @@ def answer(label: str, **settings: Any) -> Answer:
         elif isinstance(setting, list):
             flags += (f"{flag_for(name)} {_for_shell(entry)}" for entry in setting)
         else:
-            flags.append(flag_for(name) + ("" if setting is True else f" {_for_shell(setting)}"))
+            flags.append(
+                flag_for(name) + ("" if setting is True else f" {_for_shell(str(setting))}")
+            )
     return Answer(label, " ".join(flags), settings)
 
 

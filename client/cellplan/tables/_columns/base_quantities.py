@@ -1,6 +1,7 @@
 """Works out how many pieces each row's time is for: one, a base quantity or a whole lot."""
 
 import re
+import statistics
 from collections.abc import Sequence
 
 from cellplan._wording import quoted
@@ -75,8 +76,26 @@ def _named_basis(value: Value) -> float | None:
     return float(count) if is_pieces and (said or value[:1].isalpha()) else None
 
 
+def _for_codes(table: Table, column: Column) -> dict[Value, float]:
+    """Of a system's own two marks, such as "U" and "L", that beside the longer times is a lot's."""
+    texts = [as_text(value).strip() for value in column.distinct]
+    is_known = all(key(text) in section("base_quantities") or _named_basis(text) for text in texts)
+    if len(texts) != 2 or is_known or not all(text[:1].isalpha() for text in texts):
+        return {}
+    times: dict[Value, list[float]] = {code: [] for code in column.distinct}
+    for code, time in zip(column.values, numbers(table, "minutes"), strict=True):
+        times[code].append(time or 0)
+    piece, lot = sorted(times, key=lambda code: statistics.median(times[code]))
+    table.note(f"times beside {quoted(as_text(lot))}, the longer ones, are for a whole lot")
+    return {piece: 1, lot: _A_LOT}
+
+
 def _by_row(table: Table, lots: Sequence[float | None]) -> list[float]:
     column = with_parts_figure(table, table["base_quantity"])
+    if codes := _for_codes(table, column):
+        return _with_lots(
+            table, column, dict(enumerate(map(codes.__getitem__, column.values))), lots
+        )
     reader = Numbers(table, "base_quantity", [column])
 
     def read(value: Value) -> float | None:

@@ -6,7 +6,7 @@ from collections.abc import Container, Mapping, Sequence
 from cellplan._wording import quoted
 from cellplan.tables._questions import answer, question
 from cellplan.tables._schemas import VISITS
-from cellplan.tables._spelling.headings import match
+from cellplan.tables._spelling.headings import match, says
 from cellplan.tables._spelling.units import Unit, parse_unit, pieces_within, split_unit, unit_within
 from cellplan.tables._spelling.values import Value, as_text, is_blank
 from cellplan.tables._spelling.vocabulary import key, listed, meanings, section, words
@@ -163,10 +163,15 @@ class TimeUnits:
             and any(_unit_in(as_text(value)) for value in table.column_at(n).distinct)
         ]
         if own >= 0 and unit_within(table.headings[own]):
-            return None  # Beside "Hours", a unit M is metres.
+            # Beside "Hours", a unit M is metres, but "h/lot" is of the time.
+            plain = [n for n in plain if table.column_at(n).rows_with(_is_for_lots)]
         if own + 1 in plain:
             return own + 1
         return plain[0] if len(plain) == 1 else None
+
+
+def _is_for_lots(value: Value) -> bool:
+    return bool(_unit_in(as_text(value))) and says(as_text(value), "lots")
 
 
 def _unit_in(text: str) -> Unit | None:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from cellplan._wording import counted, quoted
-from cellplan.tables._columns.base_quantities import base_quantities, is_business_central, lot_sizes
+from cellplan.tables._columns.base_quantities import base_quantities, lot_sizes
 from cellplan.tables._columns.numbers import Numbers, without_noise
 from cellplan.tables._columns.time_units import Time, TimeUnits
 from cellplan.tables._findings import Findings
@@ -40,6 +40,15 @@ def minutes_in_all(table: Table, *, with_setup: bool) -> list[float | None]:
     setups = _setup_a_piece(table, ones) if with_setup else [0.0] * len(table)
     reader = Numbers(table, "total_minutes", [column])
     return _minutes(table, column, reader, TimeUnits(table, "total_minutes"), ones, setups)
+
+
+def setups_over_runs(table: Table) -> float:
+    """How many times as long the set-ups are as the run times, in a table with lots of one."""
+    ones = [1.0] * len(table)
+    setups = sum(_setup_a_piece(table, ones))
+    (minutes,) = minutes_a_piece(table, [table["minutes"]], ones)
+    runs = sum(filter(None, minutes)) - setups
+    return setups / runs if runs > 0 else 0
 
 
 def bare_figures(table: Table, role: str) -> list[float]:
@@ -118,11 +127,4 @@ def _setup_a_piece(table: Table, lots: Sequence[float | None]) -> list[float]:
     shares = [minutes.get(pair, 0.0) / (lot or 1) for pair, lot in rows]
     if any(shares):
         table.note("set-up time is spread over the lot")
-    if any(shares) and "lot_size" in table and set(lots) == {1} and is_business_central(table):
-        table.findings.warn(
-            "setup_for_each_piece",
-            f"{table.header_place(table.taken['lot_size'])}: is 1 throughout, so every piece has a "
-            f"set-up of its own. If lots are larger, give --column {table.schema.name}.lot_size= "
-            "and --lot-size.",
-        )
     return shares

@@ -25,7 +25,8 @@ from cellplan.tables._records.floor import named_cells, new_or_known, warn_of_ne
 from cellplan.tables._schemas import CELL_LOADS, MACHINE_CELLS, PART_CELLS, RULES, Schema
 from cellplan.tables._spelling.dates import parse_span
 from cellplan.tables._spelling.names import KnownNames
-from cellplan.tables._tables.sources import Sources, sources_at, table_named
+from cellplan.tables._spelling.table_names import table_named
+from cellplan.tables._tables.sources import Sources, sources_at
 from cellplan.tables._tables.table import Table
 
 _TABLES = (PART_CELLS, MACHINE_CELLS)

@@ -1,6 +1,7 @@
 """Reads back a flow plan's routes.csv."""
 
 import dataclasses
+import re
 from collections.abc import Callable, Sequence
 
 from cellplan._errors import invalid
@@ -10,7 +11,7 @@ from cellplan._wording import quoted
 from cellplan.tables._columns.numbers import numbers
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._schemas import Schema
-from cellplan.tables._spelling.values import as_text
+from cellplan.tables._spelling.values import Value, as_text
 from cellplan.tables._spelling.vocabulary import key
 from cellplan.tables._tables.sources import Sources
 from cellplan.tables._tables.table import Table
@@ -36,6 +37,19 @@ def read_routes(
 ) -> tuple[Route, ...]:
     """The rows may be in any order where the plant gives that of the operations."""
     table = Table(_with_roles(grid), _SCHEMA, sources.options, sources.findings, known=None)
+    place = {
+        (part.name, operation.name): n
+        for part in (plant.parts if plant else ())
+        for n, operation in enumerate(part.operations)
+    }
+    operations = {name for _, name in place}
+
+    def as_planned(value: Value) -> Value:
+        """A program may have saved the operation 10 as 10.0."""
+        whole = re.sub(r"[.,]0+$", "", as_text(value).strip())
+        return whole if whole in operations and value not in operations else value
+
+    table.fill("operation", table["operation"].replacing(as_planned).values)
     named = (table[role].names(required=False) for role in _SCHEMA.optional)
     rows = zip(
         table["part"].names(), period_names(table), numbers(table, "quantity"), *named, strict=True
@@ -52,11 +66,6 @@ def read_routes(
                 )
             if machine:
                 stops.append(Stop(operation or "", machine, cell or ""))
-    place = {
-        (part.name, operation.name): n
-        for part in (plant.parts if plant else ())
-        for n, operation in enumerate(part.operations)
-    }
     return tuple(
         Route(
             part,

@@ -15,7 +15,7 @@ from cellplan.tables._plant.assembly import assemble
 from cellplan.tables._plant.matrix import matrix_in
 from cellplan.tables._plant.suspects import suspects
 from cellplan.tables._plant.totals import absurd_fleet, load_of, totals_of
-from cellplan.tables._schemas import WORKLIST
+from cellplan.tables._schemas import ROUTINGS, WORKLIST
 from cellplan.tables._tables.choosing import choose_tables
 from cellplan.tables._tables.sources import Sources, sources_at, sources_in, sources_of
 
@@ -96,9 +96,15 @@ def is_json(path: StrPath) -> bool:
 def _finish(reading: Reading, options: ReadOptions, findings: Findings) -> Reading:
     plant = _with_hours_and_costs(reading.plant, options, findings)
     load = load_of(plant)
-    # Averaged times are far out of line as a matter of course: a step that few pieces took.
+    # Averaged times are far out of line as a matter of course: a step that few pieces took. So
+    # are those from a start to an end, which have no unit to check.
     are_averaged = any(notice.code == "mixed_routes" for notice in findings.warnings)
-    doubts = suspects(plant, judge_times=not are_averaged)
+    are_clocked = any(
+        table.columns.keys() & {"start", "minutes", "total_minutes"} == {"start"}
+        for table in reading.tables
+        if table.table in (WORKLIST.name, ROUTINGS.name)
+    )
+    doubts = suspects(plant, judge_times=not (are_averaged or are_clocked))
     return dataclasses.replace(
         reading,
         plant=plant,

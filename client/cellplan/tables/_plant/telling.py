@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from cellplan._wording import counted, hours, number, quoted
+from cellplan._wording import counted, hours, number, quoted, some
 from cellplan.tables._account import Reading, TableReading
 
 _BUSIEST = 3
@@ -14,7 +14,8 @@ def in_brief(reading: Reading) -> Iterator[str]:
     """The columns that the load comes from, and what came out."""
     for table in reading.tables:
         if table.table in _OF_WORK:
-            yield f"{table.table}: {counted(table.rows, 'row')}; {columns_taken(table)}"
+            unread = f"; not read: {some(table.ignored_columns)}" if table.ignored_columns else ""
+            yield f"{table.table}: {counted(table.rows, 'row')}; {columns_taken(table)}{unread}"
     yield from what_came_out(reading)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from cellplan._wording import quoted
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._schemas import BOM
+from cellplan.tables._spelling.headings import says
 from cellplan.tables._spelling.values import as_text
 from cellplan.tables._tables.header import likeliest_header
 from cellplan.tables._tables.header_row import sample_below
@@ -47,6 +48,7 @@ def _columns(sample: Sample, demanded: set[str], idle: set[str]) -> dict[str, st
     for parent, component in itertools.product(parents, components):
         counts = [n for n in places if n not in (parent, component) and sample.has_numbers(n)]
         if parent != component and counts:
+            counts = [n for n in counts if says(sample.headings[n], "counts")] or counts
             count = next((n for n in counts if n > component), counts[-1])
             headings = (sample.headings[n] for n in (parent, component, count))
             return dict(zip(BOM.required, headings, strict=True))

@@ -9,6 +9,7 @@ from cellplan._wording import counted, quoted, some
 from cellplan.tables._columns.calendar import Calendar
 from cellplan.tables._columns.implied_periods import implied_calendar
 from cellplan.tables._findings import Findings
+from cellplan.tables._plant.doubtful_lots import doubt_lots_of_one, doubt_unread_lots
 from cellplan.tables._plant.opening import OpenTables
 from cellplan.tables._plant.unread_bills import doubt_unread_bills
 from cellplan.tables._records.bill_of_material import BillOfMaterial
@@ -155,6 +156,11 @@ class Work:
         ):
             return
         self.routings = self._routing.read(self._background())
+        has_own_quantities = self._orders and BOM.name not in self._tables
+        orders = self._orders.table if self._orders and has_own_quantities else None
+        doubt_lots_of_one(self._routing.table, self.demand, orders)
+        if orders:
+            doubt_unread_lots(orders)
         self._refuse_split_routings(self._routing.table)
         self._see_to_parts_without_work(self._routing.table)
         operations = (operation for part in self.routings.values() for operation in part.operations)

@@ -20,6 +20,7 @@ from cellplan.tables._records.doubtful_demand import (
     leave_out_repeated_orders,
 )
 from cellplan.tables._records.doubtful_rows import (
+    doubt_unread_status,
     leave_out_other_figures,
     leave_out_withdrawn,
     warn_of_mixed_units,
@@ -53,6 +54,7 @@ class DemandTable:
         leave_out_withdrawn(table, "order line", "cancelled_orders")
         leave_out_other_figures(table)
         if not table.header.across:
+            doubt_unread_status(table)
             find_dates(table, "period")
             doubt_lack_of_periods(table)
         if table.header.across != "part":

@@ -53,7 +53,7 @@ def leave_out_withdrawn(table: Table, noun: str, code: str) -> None:
 
 
 def doubt_unread_status(table: Table) -> None:
-    """Under any heading, "Cancelled" may well be said of the order."""
+    """Under any heading, "Cancelled" may well be said of the order or the operation."""
     if table.chosen("status") is not None:
         return
     sample = sample_below(table.header, table.grid)
@@ -110,6 +110,9 @@ def leave_out_unwanted(table: Table) -> list[str]:
 def leave_out_unassigned(table: Table) -> None:
     """In a list of jobs, fill in each order's part, and see to work with no part or no machine."""
     has_orders = "order" in table
+    if (has_orders or table.schema.name == "worklist") and table["part"].rows_with(_is_no_name):
+        parts = table["part"] if has_orders else with_parents(table, "part")
+        table.fill("part", ["" if _is_no_name(part) else part for part in parts.values])
     if has_orders:
         table.fill("order", with_parents(table, "order").values)
         if any(map(is_blank, table["part"].distinct)):
@@ -138,6 +141,10 @@ def leave_out_unassigned(table: Table) -> None:
                 f"{column.place(rows[0])}: left out {counted(len(rows), 'row')} with no {role}.",
             )
             leave_out(table, rows, f"with no {role}")
+
+
+def _is_no_name(value: Value) -> bool:
+    return as_text(value).strip().casefold() in ("-", "n/a", "null", "(none)", "(blank)")
 
 
 def _parts_of_orders(table: Table) -> list[Value]:

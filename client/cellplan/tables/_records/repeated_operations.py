@@ -1,6 +1,7 @@
 """Settles whether an operation's rows are alternatives, copies or more work."""
 
-from collections import Counter
+import math
+from collections import Counter, defaultdict
 
 from cellplan._wording import quoted
 from cellplan.tables._columns.priorities import ranks
@@ -8,6 +9,9 @@ from cellplan.tables._questions import ask
 from cellplan.tables._records.repeated_rows import Repeats, add_up, differences
 from cellplan.tables._records.steps import Steps
 from cellplan.tables._spelling.steps import step_number
+from cellplan.tables._spelling.values import as_text
+from cellplan.tables._spelling.vocabulary import key, listed
+from cellplan.tables._tables.sample import SAMPLE_ROWS
 
 
 class RepeatedOperations:
@@ -21,7 +25,7 @@ class RepeatedOperations:
             all(table[role].heading == role for role in ("part", "operation", "machine"))
             and self._is_named
         )
-        self._ranks = ranks(table["priority"]) if "priority" in table else None
+        self._ranks = ranks(table["priority"]) if "priority" in table else _unnamed_ranks(steps)
 
     def doubt_lone(self, orders: list[list[int]]) -> None:
         """A column with one value for all of a part's machines may not be the operation at all."""
@@ -197,3 +201,25 @@ class RepeatedOperations:
                 "they are copies",
             )
         return chosen == "add"
+
+
+def _unnamed_ranks(steps: Steps) -> list[float] | None:
+    """Under any heading, a 1, an X or "Primary" that each operation has once marks its first."""
+    table, operations = steps.table, defaultdict(list)
+    for n, name in enumerate(steps.operations[:SAMPLE_ROWS]):
+        if name and step_number(name) is not None:
+            operations[steps.orders[n], name].append(n)
+    groups = list(operations.values())[: -1 if len(steps.rows) > SAMPLE_ROWS else None]
+    has_choices = any(len({steps.machines[n] for n in rows}) > 1 for rows in groups)
+    if steps.are_totals or not has_choices or table.chosen("priority") is not None:
+        return None
+    marks = {*listed("preferred"), *listed("yes"), *listed("no")}
+    for index in table.unread_columns():
+        said = [[key(as_text(table.row(steps.rows[n])[index])) for n in rows] for rows in groups]
+        firsts = [mark for mark in marks if all(own.count(mark) == 1 for own in said)]
+        if len(firsts) == 1:
+            table.taken["priority"] = index
+            column = table["priority"]
+            pairs = zip(column.values, ranks(column), strict=True)
+            return [-math.inf if key(as_text(v)) in firsts else rank for v, rank in pairs]
+    return None

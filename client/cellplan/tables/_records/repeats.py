@@ -14,7 +14,7 @@ from cellplan.tables._records.repeated_bookings import (
 from cellplan.tables._records.repeated_operations import RepeatedOperations
 from cellplan.tables._records.repeated_rows import Repeats, add_up, differences
 from cellplan.tables._records.steps import Steps, count_kinds
-from cellplan.tables._spelling.values import Value
+from cellplan.tables._spelling.values import Value, is_number
 
 
 def settle_repeats(steps: Steps) -> Repeats:
@@ -71,6 +71,10 @@ def _count_visits(steps: Steps, found: Repeats, rows: list[int]) -> None:
             if role in table.schema.roles and role not in table
         ]
         more = [table.giving(f"that is the {role}", **{role: heading}) for role in roles]
+        if "good_quantity" in table.schema.roles and is_number(
+            table.row(steps.rows[rows[0]])[index]
+        ):
+            more.insert(0, table.giving("that is a booking's pieces", good_quantity=heading))
         likeness = f"has all its machines again for another {quoted(heading)}"
         if not add_up(
             steps,

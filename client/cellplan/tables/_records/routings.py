@@ -16,7 +16,11 @@ from cellplan.tables._columns.parents import with_parents
 from cellplan.tables._columns.times import bare_figures, minutes_a_piece
 from cellplan.tables._columns.wide import spelt_as, take_across
 from cellplan.tables._questions import ask
-from cellplan.tables._records.doubtful_rows import leave_out_unassigned, leave_out_withdrawn
+from cellplan.tables._records.doubtful_rows import (
+    doubt_unread_status,
+    leave_out_unassigned,
+    leave_out_withdrawn,
+)
 from cellplan.tables._records.jobs import Jobs
 from cellplan.tables._records.routes import Routings, merge_routes
 from cellplan.tables._records.steps import Steps, count_kinds, numbered
@@ -26,6 +30,7 @@ from cellplan.tables._records.time_basis import (
     may_be_for_jobs,
     usual_minutes,
 )
+from cellplan.tables._records.unread_figures import doubt_unread_figures
 from cellplan.tables._records.versions import keep_one_version
 from cellplan.tables._schemas import VISITS
 from cellplan.tables._spelling.headings import says
@@ -92,10 +97,14 @@ class RoutingTable:
             keep_one_version(table, background.days)
         if table.header.across:
             return merge_routes(self._wide(background))
+        doubt_unread_status(table)
         parts = self._part_names()
         lots = background.lots(parts)
         steps = self._of_jobs(parts, lots, background) if self._may_be_jobs(parts) else None
-        return merge_routes(steps or self._long(parts, lots))
+        steps = steps or self._long(parts, lots)
+        if table.schema is not VISITS:
+            doubt_unread_figures(steps, lots)
+        return merge_routes(steps)
 
     def _part_names(self) -> list[str | None]:
         return with_parents(self.table, "part").names()
@@ -228,7 +237,10 @@ class RoutingTable:
             n for n in no_machine if operations[n] and table["operation"].heading == "operation"
         ]:
             machine_column.fault_in_rows(rows, "is empty, though the row has an operation")
-        if rows := [n for n in time_column.rows_with(is_nothing) if machines[n]]:
+        # A part with no time on any step is one of those that --skip-unrouted leaves out.
+        timed = set(itertools.compress(parts, minutes) if table.options.skip_unrouted else parts)
+        blank = time_column.rows_with(is_nothing)
+        if rows := [n for n in blank if machines[n] and parts[n] in timed]:
             time_column.fault_in_rows(rows, "is empty; write the time, or 0 for none")
         # A faulty time is reported already. Its machine is kept, so that no false faults follow.
         return _plain(

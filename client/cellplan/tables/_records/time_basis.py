@@ -84,14 +84,20 @@ class TimeBasis:
         """The role that a column of times really has, or None if that must be asked."""
         table, heading = self._table, self._table[role].heading
         is_named_total = role == "total_minutes" or bool(match(heading, "total_minutes"))
-        if not is_named_total and is_marked_per_piece(table):
+        is_marked = not is_named_total and is_marked_per_piece(table)
+        # Some systems call the length of a booking its "Cycle time", so the values have a say.
+        is_only_named = says_per_piece(heading) and not says_per_piece(heading, by_name=False)
+        if is_marked and (not is_only_named or has_basis_column(table)):
             return "minutes"
-        if set(self._orders.pieces.values()) <= {0, 1}:
-            return role  # It makes no difference.
+        are_single = set(self._orders.pieces.values()) <= {0, 1}
         figures = bare_figures(table, role)
-        if self.factor_to_elapsed(figures):
+        if self.factor_to_elapsed(figures) and not (are_single and "setup_minutes" in table):
             return "total_minutes"
+        if are_single:
+            return role  # It makes no difference.
         shown = self._shown_by_quantities(figures)
+        if is_marked:
+            return None if shown == "total_minutes" else "minutes"
         if is_named_total:
             is_doubtful = shown == "minutes" or (
                 not shown and self._are_too_short_for_jobs(figures, role)

@@ -31,10 +31,20 @@ def state_columns(table: Table) -> list[Column]:
     states = [
         n
         for n in table.unread_columns()
-        if match(table.headings[n], "status") and table.chosen("status") != ""
+        if (match(table.headings[n], "status") or _holds_states(table, n))
+        and table.chosen("status") != ""
     ]
     states += [table.taken["status"]] if "status" in table else []
     return [filled_column(table, n) for n in (*table.headed("active"), *states)]
+
+
+def _holds_states(table: Table, index: int) -> bool:
+    """Under any heading, "Active" and "Obsolete" are states."""
+    known = listed("active").keys() | listed("out_of_force").keys()
+    if not len(table) or key(as_text(table.row(0)[index])) not in known:
+        return False
+    said = {key(as_text(value)) for value in table.column_at(index).distinct} - {""}
+    return said <= known and not said.isdisjoint(listed("active"))
 
 
 def filled_column(table: Table, index: int) -> Column:

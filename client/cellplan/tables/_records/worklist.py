@@ -24,6 +24,7 @@ from cellplan.tables._records.jobs import Jobs
 from cellplan.tables._records.routes import Routings, merge_routes, numbered_operations
 from cellplan.tables._records.routings import Background
 from cellplan.tables._records.steps import count_kinds
+from cellplan.tables._records.unread_figures import doubt_unread_figures
 from cellplan.tables._spelling.spans import span_around
 from cellplan.tables._spelling.values import Value, is_blank
 from cellplan.tables._tables.column import Column
@@ -76,7 +77,9 @@ class WorkList:
 
     def read(self, background: Background) -> Routings:
         jobs, orders = self._jobs, self._orders
-        steps = jobs.steps(orders, background.lots(jobs.parts))
+        lots = background.lots(jobs.parts)
+        steps = jobs.steps(orders, lots)
+        doubt_unread_figures(steps, lots)
         # The times of orders that go unplanned must not weigh on those of the rest.
         planned = {jobs.parts[order] for order in orders.pieces.keys() - self._outside}
         if gone := {order for order in self._outside if jobs.parts[order] in planned}:

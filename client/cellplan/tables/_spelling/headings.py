@@ -50,9 +50,12 @@ def says(heading: str, entry: str) -> bool:
     return not listed(entry).keys().isdisjoint(words(heading))
 
 
-def says_per_piece(heading: str) -> bool:
-    """Whether the heading of a time rules out that it is for a whole job."""
-    said, found = words(heading), match(heading, "minutes")
+def says_per_piece(heading: str, *, by_name: bool = True) -> bool:
+    """Whether the heading of a time rules out that it is for a whole job.
+
+    `by_name` counts the likes of "Cycle time", which may still be for a base quantity.
+    """
+    said, found = words(heading), by_name and match(heading, "minutes")
     is_per = any(
         a in listed("per") and (b in listed("pieces") or b.isdigit() or b in listed("lots"))
         for a, b in itertools.pairwise(said)
@@ -88,6 +91,8 @@ def _spellings(heading: str, role: str) -> Iterator[tuple[str, bool]]:
     if len(steps) > 1 and key(steps[-1]) in listed("name_fields"):
         steps.pop()
         yield steps[-1], len(steps) > 1
+    elif len(steps) == 2 and _look_up(words(heading), "quantity"):
+        return  # "Pieces/year" is no year.
     elif len(steps) == 2 and all(_is_a_name(step) for step in steps):
         yield steps[0], False  # The corner of a wide table: "Part / Machine".
     elif len(steps) > 1 and not is_about_time(words(steps[-1])):
@@ -97,6 +102,8 @@ def _spellings(heading: str, role: str) -> Iterator[tuple[str, bool]]:
 def _wordings(said: Sequence[str], role: str) -> Iterator[tuple[bool, Sequence[str]]]:
     """The words, and then loosely: without those like "planned" that only qualify the rest."""
     yield False, said
+    if (full := tuple(section("abbreviations").get(word, word) for word in said)) != said:
+        yield True, (said := full)
     if role in _CODED_ROLES:
         if len(said) > 1 and said[-1] in listed("descriptions"):
             yield True, said[:-1]

@@ -32,7 +32,7 @@ def is_currency(word: str) -> bool:
 
 
 def _is_time(said: Sequence[str]) -> bool:
-    return is_about_time(
+    return tuple(said) != ("size",) and is_about_time(
         [word for word in said if word not in listed("lots") and word not in ("hh", "mm", "ss")]
     )
 

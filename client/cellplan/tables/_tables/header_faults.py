@@ -12,6 +12,7 @@ from cellplan.tables._schemas import DEMAND, Schema
 from cellplan.tables._spelling.dates import has_time_of_day
 from cellplan.tables._spelling.measures import MEASURES
 from cellplan.tables._spelling.values import as_text
+from cellplan.tables._spelling.vocabulary import key, listed
 from cellplan.tables._tables.header_row import (
     Header,
     sample_below,
@@ -89,7 +90,7 @@ def _moments_as_times(sample: Sample, schema: Schema) -> Iterator[Answer]:
 def _doubts_of_the_part(header: Header, grid: Grid, schema: Schema) -> Iterator[Question]:
     place, columns = grid.row_place(header.index), header.columns
     sample = sample_below(header, grid)
-    if is_raw_stock(sample, part := columns["part"]):
+    if is_raw_stock(sample, part := columns["part"]) or _is_shared_by_names(sample, header):
         finer = [
             h
             for n, h in enumerate(sample.headings)
@@ -97,7 +98,7 @@ def _doubts_of_the_part(header: Header, grid: Grid, schema: Schema) -> Iterator[
             and n != columns.get("machine")
             and sample.settles(n, part)
             and sample.kinds(n) > sample.kinds(part)
-            and (n == columns.get("order") or n not in columns.values())
+            and (n in map(columns.get, ("order", "component")) or n not in columns.values())
         ]
         if finer:
             heading, stock = sample.headings[part], as_text(sample.filled(part)[0])
@@ -105,3 +106,15 @@ def _doubts_of_the_part(header: Header, grid: Grid, schema: Schema) -> Iterator[
             yield question(
                 place, cause, [taking(h, "part", schema) for h in (*finer, sample.headings[part])]
             )
+
+
+def _is_shared_by_names(sample: Sample, header: Header) -> bool:
+    """Whether each "Material", a word such as "Oak", has several names with a route each."""
+    part = header.columns["part"]
+    if key(sample.headings[part]) not in listed("materials") or "order" in header.columns:
+        return False
+    return sample.mostly(part, lambda value: not any(map(str.isdigit, as_text(value)))) and any(
+        sample.settles(n, part) and 2 * sample.kinds(part) <= sample.kinds(n) <= len(sample) / 2
+        for n in range(len(sample.headings))
+        if n not in header.columns.values() and sample.has_text(n)
+    )

@@ -14,7 +14,12 @@ from cellplan.tables._tables.sample import Sample
 Candidates = dict[str, list[int]]
 
 _COUNT = re.compile(r"\s*\d{1,3}([.,]0+)?\s*")
-_COUNT_HEADINGS = ("machines", "maschinen")
+_COUNT_HEADINGS = ("machines", "maschinen", "maquinas", "macchine", "postes", "maszyny")
+# 1.4301, 16MnCr5, AlMg3, Ti-6Al-4V, EN24T, PA66, AISI 316, SS304, S235JR, GG25
+_GRADE = re.compile(
+    r"[123]\.\d{4}\b|X?\d*((Al|Cr|Cu|Mg|Mn|Mo|Ni|Pb|Si|Sn|Ti|Zn)[-\d]*){2}|EN ?\d\d?[A-Z]?$"
+    r"|PA ?(6|66|12)\b|(AISI|ASTM|SAE|SS|SUS) ?A?\d{2,4}|S\d{3}J|GGG?-?\d\d$"
+)
 _STEP_NUMBERS = 100
 
 
@@ -28,6 +33,7 @@ def judge(candidates: Candidates, sample: Sample, schema: Schema) -> Candidates:
     if schema is DEMAND:  # "Lot size" may be a rule's name, such as SAP's "EX".
         found["lot_size"] = [n for n in found["lot_size"] if not sample.has_text(n)]
     if "operation" in schema.roles:
+        _a_named_lot_is_an_order(found, sample)
         _a_type_names_the_number(found, sample)
         _step_numbers_are_not_orders(found, sample)
         _numbers_give_the_order(found, sample)
@@ -35,6 +41,7 @@ def judge(candidates: Candidates, sample: Sample, schema: Schema) -> Candidates:
         _prefer_filled(found, sample)
         _planned_setup_comes_first(found, sample)
         _an_order_has_one_quantity(found, sample)
+        _components_have_their_own_quantities(found, sample)
     return found
 
 
@@ -42,7 +49,8 @@ def is_raw_stock(sample: Sample, index: int) -> bool:
     """Whether a column is headed "Material", and holds the likes of "Steel bar"."""
     is_material = key(sample.headings[index]) in listed("materials")
     kinds = set(sample.filled(index))
-    return is_material and 2 * sum(says(as_text(v), "raw_stock") for v in kinds) > len(kinds)
+    stock = (says(text, "raw_stock") or _GRADE.match(text) for text in map(as_text, kinds))
+    return is_material and 2 * sum(map(bool, stock)) > len(kinds)
 
 
 def _is_a_count(value: Value) -> bool:
@@ -65,6 +73,14 @@ def _counts_are_not_names(found: Candidates, sample: Sample, schema: Schema) -> 
         others = list(own)[:1]
     if counts and others:
         found["machine"] = others
+
+
+def _a_named_lot_is_an_order(found: Candidates, sample: Sample) -> None:
+    """Under "Lot" there may be "L-2041", which is no size."""
+    sizes = found.get("lot_size", [])
+    named = [n for n in sizes if key(sample.headings[n]) in listed("lots") and sample.has_text(n)]
+    found["lot_size"] = [n for n in sizes if n not in named]
+    found["order"] = found.get("order") or named
 
 
 def _a_type_names_the_number(found: Candidates, sample: Sample) -> None:
@@ -165,3 +181,19 @@ def _an_order_has_one_quantity(found: Candidates, sample: Sample) -> None:
         found["quantity"].sort(
             key=lambda n: (not sample.settles(order, n), not says(sample.headings[n], "of_demand"))
         )
+
+
+def _components_have_their_own_quantities(found: Candidates, sample: Sample) -> None:
+    """A "Qty" that differs with the material of one operation is not that of the job."""
+    owner = [*found.get("order", []), *found.get("part", [])][:1]
+    step = [*owner, *found.get("machine", [])[:1], *found.get("operation", [])[:1]]
+    for component in [n for n in found.get("component", []) if n not in step][:1]:
+        found["quantity"] = [
+            n
+            for n in found.get("quantity", [])
+            if sample.kinds(*step, n) == sample.kinds(*step)
+            or not sample.kinds(*step) < sample.kinds(*step, component)
+            or sample.kinds(*step, component, n) > sample.kinds(*step, component)
+            or says(sample.headings[n], "of_demand")
+            or n < component
+        ]

@@ -16,14 +16,14 @@ from cellplan.tables._grids.grid import Grid
 from cellplan.tables._grids.python_rows import grid_of
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._questions import Answer, answer, ask
-from cellplan.tables._schemas import DEMAND, DISTANCES, PARTS, Schema
+from cellplan.tables._schemas import DEMAND, DISTANCES, PARTS, ROUTINGS, Schema
 from cellplan.tables._spelling.dates import is_a_period
 from cellplan.tables._spelling.headings import says
-from cellplan.tables._spelling.table_names import table_named as table_named
+from cellplan.tables._spelling.table_names import table_named
 from cellplan.tables._spelling.values import as_text, is_blank
-from cellplan.tables._spelling.vocabulary import key, words
+from cellplan.tables._spelling.vocabulary import key, listed, words
 from cellplan.tables._tables.forms import in_long_form
-from cellplan.tables._tables.header import find_header
+from cellplan.tables._tables.header import find_header, likeliest_header
 from cellplan.tables._tables.header_row import Header
 from cellplan.tables._tables.source import Source, file_source, opened, source_of, unstacked
 
@@ -69,6 +69,8 @@ class Sources:
                 named = [s for s in self.unread if table_named(s.name) == schema.name]
                 if schema in (PARTS, DISTANCES):  # Any system has a list of parts.
                     named = [s for s in named if self._has_settings(s, schema)]
+                if schema is ROUTINGS and len(named) > 1:
+                    named = [s for s in named if not self._has_only_heads(s)] or named
                 exact = [s for s in named if key(s.name) == key(schema.name)]
                 # Of "Operations" and "Routing lines", often only one has the columns.
                 fitting = [s for s in named if len(named) > 1 and self.holds(s, schema)]
@@ -188,8 +190,21 @@ class Sources:
             f'has the sheets {some(g.name for g in grids)}; name one of them "{schema.name}"',
         )
 
+    def _has_only_heads(self, source: Source) -> bool:
+        """Whether it lists the routings and their versions, and leaves the steps to another."""
+        headers = (likeliest_header(grid, ROUTINGS, self.options) for grid in source.sound_grids())
+        return any(
+            header
+            and header.columns.keys().isdisjoint(("machine", "minutes", "operation"))
+            and any(key(as_text(cell)) in listed("routing_names") for cell in header.cells)
+            and any(role in header.columns for role in ("version", "status"))
+            for header in headers
+        )
+
     def _has_settings(self, source: Source, schema: Schema) -> bool:
-        return any(len(header.columns) > 1 for _, header in self.headers(source, schema))
+        """One that is damaged counts if it has the table's own name, so that the damage is told."""
+        is_damaged = key(source.name) == schema.name and not source.sound_grids()
+        return is_damaged or any(len(h.columns) > 1 for _, h in self.headers(source, schema))
 
 
 def _is_plainly(header: Header, schema: Schema) -> bool:

@@ -15,6 +15,7 @@ from cellplan.tables._tables.forms.indented_bill import indented_bill
 from cellplan.tables._tables.forms.joined import joined
 from cellplan.tables._tables.forms.lists_in_cells import lists_in_cells
 from cellplan.tables._tables.forms.machines_across import machines_across
+from cellplan.tables._tables.forms.named_elsewhere import named_elsewhere
 from cellplan.tables._tables.forms.other_machine import other_machine
 from cellplan.tables._tables.forms.outline import Outline
 from cellplan.tables._tables.forms.periods_across import periods_across
@@ -27,7 +28,8 @@ _FORMS = {
     "routings": _OF_ROUTINGS,
     "worklist": (*_OF_ROUTINGS, machines_across, periods_across),
     "bom": (indented_bill,),
-    "demand": (two_row_header, joined),
+    "demand": (two_row_header, named_elsewhere, joined),
+    "machines": (named_elsewhere,),
 }
 
 

@@ -5,8 +5,10 @@ Hub,Saw > Lathe,2;6             Hub,20,[Lathe Mill],6
 """
 
 import json
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator
+from string import digits
 from typing import Any
 
 from cellplan._errors import invalid
@@ -34,22 +36,23 @@ def lists_in_cells(outline: Outline) -> Grid | None:
     for n in range(len(outline.headings)) if column is None else [column]:
         if outline.sample.mostly(n, lambda value: _json_steps(as_text(value))):
             return _from_json(outline, n)
-    for n in _hopeful_columns(outline) if column is None else [column]:
+    times = _column_of_times(outline)
+    has_listed_times = times is not None and _has_lists(outline, times)
+    for n in _hopeful_columns(outline, has_listed_times) if column is None else [column]:
         below = outline.grid.rows[outline.header.end :]
         texts = [v for v in {row[n] for row in below if n < len(row)} if isinstance(v, str)]
-        times = _column_of_times(outline)
-        if separator := _separator(
-            texts, outline.headings[n], times is not None and _has_lists(outline, times)
-        ):
+        if separator := _separator(texts, outline.headings[n], has_listed_times):
             return _from_text(outline, n, separator, times)
     return None
 
 
-def _hopeful_columns(outline: Outline) -> list[int]:
+def _hopeful_columns(outline: Outline, has_listed_times: bool) -> list[int]:
     return [
         n
         for n, heading in enumerate(outline.headings)
-        if _names_a_list(heading) and n != outline.header.columns.get("part")
+        if n not in (outline.header.columns.get("part"), _column_of_times(outline))
+        if _names_a_list(heading)
+        or (has_listed_times and any(match(word, "machine") for word in words(heading)))
     ]
 
 
@@ -91,6 +94,7 @@ def _separator(texts: Collection[str], heading: str, has_listed_times: bool) -> 
         # "Old lathe" and "CNC-1" are names, where "3-1-4" and "M1 M4" are lists.
         if separator in (" ", "-") and not (are_bracketed or has_listed_times):
             is_list = is_expected and (max(map(len, several)) > 2 or _recur(several, lists))
+            is_list = is_list or (separator == " " and _are_sisters(several, lists, separator))
         else:
             is_plural = separator == "," and key(heading) in ("machines", "resources")
             is_list = is_expected or is_plural or _look_like_lists(several, lists, separator)
@@ -105,10 +109,26 @@ def _recur(several: _Lists, lists: _Lists) -> bool:
     return all(uses[entry] > 1 for entries in several for entry in entries)
 
 
+def _are_sisters(several: _Lists, lists: _Lists, separator: str) -> bool:
+    """Whether a cell has the likes of "VMC3" and "VMC4".
+
+    Machines that only ever stand together, as "VMC3/VMC4", are a pool with that name.
+    """
+    entries = [entry for cell in several for entry in cell]
+    uses = Counter(entry for cell in lists for entry in cell)
+    return (
+        any(len({entry.rstrip(digits) for entry in cell}) < len(cell) for cell in several)
+        and all(e[0].isalpha() and (separator != " " or e[-1].isdigit()) for e in entries)
+        and (separator in _SURE_SEPARATORS or any(uses[entry] > 1 for entry in entries))
+    )
+
+
 def _look_like_lists(several: _Lists, lists: _Lists, separator: str) -> bool:
     """Whether the cells with `several` entries are lists, though nothing else says so."""
     alone = {entries[0] for entries in lists if len(entries) == 1}
     entries = [entry for cell in several for entry in cell]
+    if separator in (*_SURE_SEPARATORS, ",", "/") and _are_sisters(several, lists, separator):
+        return True
     if separator == "/":
         return alone.issuperset(entries)
     if separator in _ARROWS and all(entry[0].isalpha() for entry in entries):
@@ -193,16 +213,23 @@ def _from_text(outline: Outline, column: int, separator: str, times: int | None)
 
 
 def _json_steps(text: str) -> list[dict[str, Any]]:
-    if not text.lstrip().startswith("[") or "{" not in text:
+    if not re.match(r"\s*\[\s*[{(\[]", text):
         return []
     text = tidy(text)
-    for spelling in (text, text.replace("'", '"')):  # Python prints its lists with apostrophes.
+    # Python prints its lists with apostrophes, and its pairs in round brackets.
+    for spelling in (text, text.replace("'", '"'), text.translate(str.maketrans("'()", '"[]'))):
         try:
             steps = json.loads(spelling)
         except (ValueError, RecursionError):
             continue
+        if all(isinstance(step, list) and len(step) == 2 and _is_a_pair(*step) for step in steps):
+            return [{"machine": machine, "time": time} for machine, time in steps]
         return steps if all(isinstance(step, dict) for step in steps) else []
     return []
+
+
+def _is_a_pair(machine: object, time: object) -> bool:
+    return isinstance(machine, str | int) and isinstance(time, int | float)
 
 
 def _from_json(outline: Outline, column: int) -> Grid:

@@ -14,7 +14,7 @@ from collections.abc import Iterator, Mapping
 from cellplan._wording import some
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._questions import answer, ask
-from cellplan.tables._spelling.headings import match
+from cellplan.tables._spelling.headings import match, says
 from cellplan.tables._spelling.steps import split_step
 from cellplan.tables._spelling.values import Row, Value, as_text, is_nothing
 from cellplan.tables._spelling.vocabulary import key, words
@@ -129,16 +129,12 @@ def _figures(series: Mapping[str, _Series], outline: Outline) -> dict[str, str]:
 
 def _with_machines_from_another(series: Mapping[str, _Series], outline: Outline) -> Grid | None:
     """Figures under "Step 1" and "Step 2" are times, and those steps are not machines."""
-    steps = next(
-        (
-            columns
-            for stem, columns in series.items()
-            if match(re.sub(r"[(\[].*", "", stem), "operation")
-        ),
-        None,
-    )
-    if not steps or "machine" not in outline.missing or outline.chosen("operation") == "":
+    if "machine" not in outline.missing or outline.chosen("operation") == "":
         return None
+    named = [c for stem, c in series.items() if match(re.sub(r"[(\[].*", "", stem), "operation")]
+    if not named:
+        return _with_same_headings(outline)
+    steps = named[0]
     if other := _twin(outline, steps, has_text=True):
         return _with_twin(outline, steps, *other, are_machines_here=False)
     raise ask(
@@ -153,19 +149,46 @@ def _with_machines_from_another(series: Mapping[str, _Series], outline: Outline)
     )
 
 
+def _with_same_headings(outline: Outline) -> Grid | None:
+    """Under other headings, such as "O1", only a table of their machines shows them as steps."""
+    steps = dict(enumerate(filter(outline.sample.has_numbers, outline.free_columns()), 1))
+    rows = zip(*(map(_is_a_time, outline.sample.values(n)) for n in steps.values()), strict=True)
+    # Steps are filled from the left, and machines are not.
+    if len(steps) < 2 or any(list(row) != sorted(row, reverse=True) for row in rows):
+        return None
+    for other in _others(outline):
+        if all(outline.headings[n] in other.headings for n in steps.values()):
+            theirs = {step: other.headings.index(outline.headings[n]) for step, n in steps.items()}
+            names = [name for n in theirs.values() for name in set(other.sample.filled(n))]
+            if _holds_machines(other, theirs) and 2 < len(set(names)) < len(names):
+                return _with_twin(outline, steps, other, theirs, are_machines_here=False)
+    return None
+
+
 def _twin(outline: Outline, steps: _Series, *, has_text: bool) -> tuple[Outline, _Series] | None:
     """Another grid with a row for each part, and the same steps."""
+    for other in _others(outline):
+        for stem, columns in _series(other).items():
+            is_named = _holds_machines(other, columns) or bool(match(stem, "machine"))
+            if columns.keys() == steps.keys() and is_named == has_text:
+                return other, columns
+    return None
+
+
+def _others(outline: Outline) -> Iterator[Outline]:
     for grid in outline.others() if "part" in outline.header.columns else ():
         header = likeliest_header(grid, outline.schema, outline.options)
         if header and "part" in header.columns:
-            other = dataclasses.replace(outline, grid=grid, header=header)
-            for stem, columns in _series(other).items():
-                is_named = other.sample.has_text(min(columns.values())) or bool(
-                    match(stem, "machine")
-                )
-                if columns.keys() == steps.keys() and is_named == has_text:
-                    return other, columns
-    return None
+            yield dataclasses.replace(outline, grid=grid, header=header)
+
+
+def _holds_machines(outline: Outline, steps: _Series) -> bool:
+    """Machines may be numbered, in a table such as "Machine sequence", but not "Machine times"."""
+    said = words(outline.grid.name)
+    is_called_so = any(match(word, "machine") for word in said) and (
+        len(said) == 1 or says(outline.grid.name, "sequences")
+    )
+    return is_called_so or outline.sample.has_text(min(steps.values()))
 
 
 def _with_twin(

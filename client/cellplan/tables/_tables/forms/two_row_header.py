@@ -7,11 +7,13 @@ Size,Part,,          Part,Nov,Dec,Jan     Part,center,(min)
 import dataclasses
 import itertools
 from collections.abc import Iterator
+from string import digits
 
 from cellplan.tables._grids.grid import Grid
-from cellplan.tables._spelling.dates import as_whole, is_dated, parse_span
+from cellplan.tables._spelling.dates import as_whole, is_a_period, is_dated, parse_span
 from cellplan.tables._spelling.headings import match
 from cellplan.tables._spelling.values import Row, Value, as_text, is_blank, is_number
+from cellplan.tables._spelling.vocabulary import key, listed
 from cellplan.tables._tables.forms.outline import Outline
 from cellplan.tables._tables.header import header_at
 
@@ -43,15 +45,27 @@ def _may_be_headings(row: Row) -> bool:
 
 def _joined(upper: Row, lower: Row, outline: Outline) -> Iterator[Value]:
     group: Value = ""  # A merged cell has its text in the first of its columns.
+    has_pieces = _has_pieces(lower)
     for above, below in itertools.zip_longest(upper, lower, fillvalue=""):
         group = group if is_blank(above) else as_whole(above)
         both = f"{as_text(group).strip()} {as_text(below).strip()}"
         if is_blank(below):
             yield above
             continue
+        is_for_time = is_a_period(group) or key(as_text(group)).rstrip(digits) in listed("periods")
+        if is_for_time and has_pieces and not is_a_period(below):
+            # Under each month there may be "Qty" beside "Value".
+            yield group if match(as_text(below), "quantity") else f"{below} ({as_text(group)})"
+            continue
         is_dated_above = _is_a_year(group) and not is_dated(below) and is_dated(both)
         is_wrapped = not is_blank(above) and any(match(both, r) for r in outline.schema.roles)
         yield both if is_dated_above or is_wrapped else below
+
+
+def _has_pieces(row: Row) -> bool:
+    """Whether it has one heading for pieces several times over."""
+    headings = [cell for cell in row if match(as_text(cell), "quantity")]
+    return len(set(headings)) < len(headings)
 
 
 def _is_a_year(value: Value) -> bool:
@@ -65,6 +79,8 @@ def _is_better(merged: Grid, top: int, outline: Outline) -> bool:
     if len(outline.schema.missing(new.columns)) < len(outline.missing):
         are_units = "minutes" in new.rivals and "machine" not in new.columns
         return not are_units and new.columns.keys() >= old.columns.keys() & {"part"}
+    if _has_pieces(outline.grid.rows[top + 1]) and "quantity" not in new.columns:
+        return True  # Each "Qty" has given way to its period.
     if "part" not in new.columns:
         return False
     if top == old.index:  # Below a header, only a row with no part can be more of it.
