@@ -139,3 +139,13 @@ def test_a_list_of_routings_leaves_the_steps_to_the_operations(tmp_path):
         demand=DEMAND,
     )
     assert is_the_shop(inspect_plant(path))
+
+
+def test_machines_are_looked_up_by_a_process_code(tmp_path):
+    path = save(
+        tmp_path,
+        routings="Part,Seq,Process code,Min/pc\nAxle,1,S,2\nAxle,2,T,6\nCam,1,T,4.5\nCam,2,F,9\n",
+        processes="Process code,Machine\nS,Saw\nT,Lathe\nF,Mill\n",
+        demand=DEMAND,
+    )
+    assert is_the_shop(read_twice(path))

@@ -101,12 +101,12 @@ def test_a_set_up_under_an_unknown_heading_is_asked_about(tmp_path, heading):
 
 def test_figures_that_are_no_load_are_only_listed(tmp_path):
     text = routings(
-        "Qty,Cycle time (min),Queue (h),Efficiency,Remaining mins,Pack",
+        "Qty,Cycle time (min),Queue (h),Efficiency,Open mins,Pack",
         lambda n, m, t: f"{n},{t},8,100,{n * t},100",
     )
     reading = read_twice(save(tmp_path, export=text))
     assert is_the_shop(reading)
-    assert 'not read: "Queue (h)", "Efficiency", "Remaining mins"' in next(in_brief(reading))
+    assert 'not read: "Queue (h)", "Efficiency", "Open mins"' in next(in_brief(reading))
 
 
 def test_long_times_beside_a_plants_code_are_for_a_piece(tmp_path):
@@ -134,3 +134,8 @@ def test_withdrawn_rows_of_routings_and_demand_are_asked_about(tmp_path):
 def test_an_obsolete_operation_is_left_out_under_any_heading(tmp_path):
     text = routings("Minutes,Tila", lambda n, m, t: f"{t},Active") + "Cam,Saw,20,Obsolete\n"
     assert is_the_shop(read_twice(save(tmp_path, routings=text, demand=DEMAND)))
+
+
+def test_a_mark_beside_short_steps_is_no_doubt_of_the_long_ones(tmp_path):
+    text = routings("Qty,Run time (min),QC", lambda n, m, t: f"{n},{t},N") + "Cam,Mill,40,0.3,Y\n"
+    assert read_twice(save(tmp_path, export=text)).totals.hours == pytest.approx(29.2)

@@ -22,12 +22,12 @@ _BASES = {1, 10, 100, 1_000, 10_000}
 _LONG_MINUTES, _VERY_LONG_MINUTES, _SHORTEST_MINUTES = 20, 120, 0.02
 # Times that are this many times as long as the rest are of another kind.
 _APART = 4
-_LONGEST_CODE = 3
+_LOT_CODES = ("l", "b", "f")  # Lot, batch, fixed
 # Correlations of figures that grow together, and of those that follow one from the other.
 _ALIKE, _THE_SAME = 0.3, 0.95
 # The share of the load that is worth a question.
 _MUCH = 0.1
-_SETUP_STEP_MINUTES, _LONGEST_SETUP_MINUTES = 5, 480
+_SETUP_STEP_MINUTES, _SHIFT_MINUTES = 5, 480
 
 
 def doubt_unread_figures(steps: Steps, lots: Sequence[float | None]) -> None:
@@ -112,7 +112,7 @@ class _Doubts:
             usual = self._usual_minutes([base or 1 for base in bases])
             fits = usual[max(kinds)] > _APART * usual[min(kinds)]
         else:  # The code of a plant or a company may be 1000 too, but that comes first.
-            fits = index > table.taken["machine"] and self._are_long(bases)
+            fits = kinds != {10} and index > table.taken["machine"] and self._are_long(bases)
         return f"its {number(max(kinds))} may be the pieces that a time is for" if fits else None
 
     def _as_mark_of_lots(self, index: int) -> str | None:
@@ -120,8 +120,10 @@ class _Doubts:
         if len(usual) != 2 or not any(self._lots) or not all(text[:1].isalpha() for text in usual):
             return None
         short, long = sorted(usual, key=usual.__getitem__)
-        is_coded = all(len(text) <= _LONGEST_CODE for text in usual)
-        fits = (is_coded or self._has_idle_lots()) and usual[long] > _APART * usual[short]
+        is_hinted = key(long) in _LOT_CODES or says(self._table.headings[index], "lots")
+        # Beyond the root of the lot size, the times are more alike if the long ones are a lot's.
+        apart = max(_APART, math.sqrt(statistics.median(self._lots)))
+        fits = (is_hinted or self._has_idle_lots()) and usual[long] > apart * usual[short]
         return f"the times beside {quoted(long)} may be for a whole lot" if fits else None
 
     def _has_idle_lots(self) -> bool:
@@ -132,12 +134,13 @@ class _Doubts:
         """Whether the times are long for one piece, and grow with these or are very long."""
         if "order" in self._table or key(heading := self._table["minutes"].heading) == "minutes":
             return False
+        by_chance = 2 / math.sqrt(len(pieces))
         is_very_long = statistics.median(self._minutes) >= _VERY_LONG_MINUTES
         return (
             not says_per_piece(heading)
             and statistics.median(pieces) > _APART
             and self._are_long(pieces)
-            and (is_very_long or _likeness(pieces, self._minutes) > _ALIKE)
+            and (is_very_long or _likeness(pieces, self._minutes) > max(_ALIKE, by_chance))
         )
 
     def _as_setup(self, index: int) -> str | None:
@@ -145,16 +148,17 @@ class _Doubts:
         table, heading = self._table, self._table.headings[index]
         unit, figures = unit_within(heading), self._figures(index)
         is_run_time = match(heading, "minutes") or match(heading, "total_minutes")
-        if is_run_time or says_per_piece(heading) or not any(figures):
+        if is_run_time or says_per_piece(heading) or max(figures) <= 0:
             return None
         setups = [figure * (unit.minutes if unit else 1) for figure in figures]
         if not unit and not (
             abs(index - table.taken["minutes"]) == 1
-            and all(s % _SETUP_STEP_MINUTES == 0 and s <= _LONGEST_SETUP_MINUTES for s in setups)
+            and all(setup % _SETUP_STEP_MINUTES == 0 for setup in setups)
             and self._goes_by_machine(setups)
         ):
             return None
-        if statistics.median(filter(None, setups)) < 2 * statistics.median(self._minutes):
+        usual = statistics.median(filter(None, setups))
+        if not 2 * statistics.median(self._minutes) <= usual < _SHIFT_MINUTES:
             return None
         if _likeness(setups, [self._steps.minutes[n] for n in self._rows]) > _THE_SAME:
             return None

@@ -80,7 +80,7 @@ def _a_named_lot_is_an_order(found: Candidates, sample: Sample) -> None:
     sizes = found.get("lot_size", [])
     named = [n for n in sizes if key(sample.headings[n]) in listed("lots") and sample.has_text(n)]
     found["lot_size"] = [n for n in sizes if n not in named]
-    found["order"] = found.get("order") or named
+    found["order"] = found.get("order") or [n for n in named if sample.kinds(n) > 1]
 
 
 def _a_type_names_the_number(found: Candidates, sample: Sample) -> None:

@@ -117,6 +117,8 @@ def _keys(ours: Outline, theirs: Outline) -> dict[int, int]:
             or key(heading) in listed("routing_names")
             or match(heading, "operation")
         ):
+            # Their "Process code" goes with ours, and not with our "Seq".
+            keys = {own: other for own, other in keys.items() if other != places[key(heading)]}
             keys[n] = places[key(heading)]
     if ours.schema is DEMAND and set(keys) <= {mine.get("part")}:
         return {}  # A date in a list of parts is not when they are wanted.
