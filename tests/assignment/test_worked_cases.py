@@ -164,7 +164,7 @@ def test_a_layout_of_fixed_machines_alone_has_no_saving_or_loss(local):
 def test_moves_found_in_too_little_time_are_not_trusted(local):
     plant = example("existing-shop")
     plan = local.improve(plant, local.plan(plant, refine=False), time_limit=1e-6)
-    assert [warning.code for warning in plan.warnings][-2:] == ["time_limit", "moves_unproven"]
+    assert {"time_limit", "moves_unproven"} <= {warning.code for warning in plan.warnings}
     assert "A placement up to 100 % cheaper may exist" in plan.summary()
 
 

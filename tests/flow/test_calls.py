@@ -244,3 +244,23 @@ def test_the_machines_alone_are_a_plan(cellplan, written):
 def test_an_edit_of_the_parts_cells_is_not_passed_over_in_silence(cellplan, written):
     edit(written / "part_cells.csv", ",A", ",B")
     assert "edit routes.csv or pin it" in cellplan("evaluate", "plant", written).output
+
+
+def far_apart():
+    """Staying put is cheapest with a second mill, for 1,500. Moving the mill costs 1,000."""
+    parts = [part("shaft", 900, {"saw": 1}, {"mill": 1})]
+    return shop(parts, ["saw", "mill"], [Machine("mill", price=1000)])
+
+
+def test_the_plan_says_what_staying_put_would_add(local):
+    plan = local.plan(far_apart(), **QUICK)
+    assert (plan.saving, "staying_adds" in codes(plan.warnings)) == (500, True)
+
+
+def test_no_saving_is_claimed_against_a_search_that_was_cut_short(local):
+    assert local.plan(far_apart(), time_limit=1e-6).saving in (None, 0)
+
+
+def test_a_layout_that_cannot_stay_is_not_compared_with(local):
+    plant = shop([SHAFT], ["saw mill", ""], room=1)
+    assert local.stress(plant, local.plan(plant, **QUICK), draws=1).wins is None

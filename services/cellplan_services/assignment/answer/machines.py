@@ -6,10 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cellplan.v1 import plan_pb2
+from cellplan.v1.common_pb2 import Notice
 from cellplan_services.arrays import Floats, Ints
 from cellplan_services.assignment.model.fleet import Fleet
 from cellplan_services.assignment.model.floor import Floor
 from cellplan_services.shop.balance import spreads
+from cellplan_services.shop.shop import pick
+from cellplan_services.wording import listed
 
 
 class Usage(NamedTuple):
@@ -70,6 +73,17 @@ def add_shared_loads(plan: plan_pb2.Plan, periods: tuple[str, ...], fleet: Fleet
             count=fleet.available[i, k],
             hours_required=hours,
             utilisation=hours / supply if supply else None,
+        )
+
+
+def unlisted_shared(shared: Fleet, to_buy: Ints) -> Iterator[Notice]:
+    """A layout of cells easily leaves out the machines that stand outside them."""
+    unlisted = to_buy.any(axis=1) & (shared.installed == 0) & ~shared.stated.any(axis=1)
+    if unlisted.any():
+        yield Notice(
+            code="shared_not_in_layout",
+            message=f"The layout has no copy of shared {listed(pick(shared.machines, unlisted))}, "
+            'so the plan says to buy. If you have some, give their number as "available".',
         )
 
 

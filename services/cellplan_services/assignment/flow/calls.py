@@ -56,8 +56,7 @@ def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) 
 def stress(request: StressRequest, shop: Shop, watch: Watch) -> stress_pb2.StressResult:
     given, staying = read_stressed(request, shop)
     problem = _read(request.plant, shop, given.cells, watch)
-    today = np.repeat(problem.floor.today[:, :, None], problem.periods, axis=2)
-    held = staying.placed if staying else today if today.any() else None
+    held = staying.placed if staying else None
     if not staying:
         order = _search_order(problem)
         if stayed := stay_put(problem.with_cells(order), Course(1.0, 0), watch)[0]:

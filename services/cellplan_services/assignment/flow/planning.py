@@ -27,6 +27,7 @@ class Planned:
     best: Outcome
     start: Outcome
     staying_put: Outcome | None
+    is_staying_hurried: bool  # The time limit cut its search short, so it may cost too much.
     bound: float | None  # money
     history: list[float]
     work: int  # that each thread was given; see Router.work
@@ -44,8 +45,10 @@ def make_plan(problem: FlowProblem, seed: Seed, course: Course, watch: Watch) ->
     start = Outcome(search.best.placed, search.routers[0].all_routes())
     watch.report("placement", 1, search.best.cost)
 
+    was_cut_short, watch.cut_short = watch.cut_short, False
     with watch.sharing(_STAYING_EFFORT):
         stayed, staying_routers = stay_put(problem, course, watch)
+    is_hurried, watch.cut_short = watch.cut_short, watch.cut_short or was_cut_short
     starts = [seed]
     if stayed:
         search.keep(Priced.of(problem, stayed.placed, stayed.hours_short, stayed.routing_cost))
@@ -61,7 +64,15 @@ def make_plan(problem: FlowProblem, seed: Seed, course: Course, watch: Watch) ->
         stayed, staying_routers = best, search.routers
     history = [*search.history, best.cost]
     return Planned(
-        best, start, stayed, bound, history, search.work, search.routers, staying_routers
+        best,
+        start,
+        stayed,
+        is_hurried,
+        bound,
+        history,
+        search.work,
+        search.routers,
+        staying_routers,
     )
 
 
@@ -77,6 +88,8 @@ def stay_put(
     search.offer(today, seeds.near(held, seeds.from_today(held), today))
     effort, shown = course.effort * _STAYING_EFFORT, (0, _STAYING_EFFORT)
     search.run([seeds.from_today], dataclasses.replace(course, effort=effort, shown=shown))
+    if search.has_choices and proof.is_within_reach(held):
+        _prove(search, watch)
     return _routed(search, watch), search.routers
 
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from cellplan.v1 import plan_pb2
 from cellplan_services.arrays import Ints
+from cellplan_services.assignment.answer.machines import unlisted_shared
 from cellplan_services.assignment.family.problem import Problem
 from cellplan_services.assignment.model.fleet import Fleet
-from cellplan_services.shop.shop import pick
-from cellplan_services.wording import amount, joined, listed, quoted
+from cellplan_services.wording import amount, joined, quoted
 
 _SLIVER = 0.02  # of the hours that a copy gives
 
@@ -28,14 +28,8 @@ def add_purchases(plan: plan_pb2.Plan, problem: Problem, placed: Ints) -> None:
             message=f"The last copy to buy of {joined(slivers)} is barely needed. Overtime may do "
             'instead: set "available" to plan without it.',
         )
-    # A layout of cells easily leaves out the machines that stand outside them.
-    unlisted = shared_to_buy.any(axis=1) & (shared.installed == 0) & ~shared.stated.any(axis=1)
-    if unlisted.any() and problem.floor.today.any():
-        plan.warnings.add(
-            code="shared_not_in_layout",
-            message=f"The layout has no copy of shared {listed(pick(shared.machines, unlisted))}, "
-            'so the plan says to buy. If you have some, give their number as "available".',
-        )
+    if problem.floor.today.any():
+        plan.warnings.extend(unlisted_shared(shared, shared_to_buy))
 
 
 def _barely_needed(fleet: Fleet, to_buy: Ints) -> list[str]:

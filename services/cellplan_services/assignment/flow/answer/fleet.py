@@ -9,7 +9,7 @@ from cellplan.v1 import plan_pb2
 from cellplan.v1.common_pb2 import Notice
 from cellplan_services import limits
 from cellplan_services.arrays import Floats, ratio
-from cellplan_services.assignment.answer.machines import add_shared_loads
+from cellplan_services.assignment.answer.machines import add_shared_loads, unlisted_shared
 from cellplan_services.assignment.answer.notices import notices
 from cellplan_services.assignment.flow.outcome import Outcome
 from cellplan_services.assignment.flow.problem import FlowProblem
@@ -21,7 +21,8 @@ def add_fleet(plan: plan_pb2.Plan, outcome: Outcome) -> None:
     problem, in_use = outcome.problem, outcome.copies.sum(axis=1)
     periods, hours = problem.floor.periods, outcome.hours.sum(axis=1)
     fleet = dataclasses.replace(problem.fleet, hours_required=hours, available=in_use)
-    add_shared_loads(plan, periods, fleet.of(slice(len(outcome.placed), None)))
+    shared = slice(len(outcome.placed), None)
+    add_shared_loads(plan, periods, fleet.of(shared))
 
     price = problem.prices.purchase
     has_price = ~np.isnan(price)
@@ -33,6 +34,8 @@ def add_fleet(plan: plan_pb2.Plan, outcome: Outcome) -> None:
         plan.purchases.add(
             period=periods[k], machine=problem.machines[i], count=bought[i, k], cost=cost
         )
+    if problem.floor.today.any():
+        plan.warnings.extend(unlisted_shared(fleet.of(shared), bought[shared]))
 
     short = outcome.short.sum(axis=1)
     a_copy = fleet.hours_a_copy * (1 + problem.prices.max_overtime[:, None])

@@ -66,8 +66,9 @@ def describe_planned(planned: Planned, pricing: Pricing, watch: Watch) -> plan_p
             message=f"With the machines left where they are, {amount(stayed.hours_short)} hours "
             "of work could not be done, so there is no saving to show.",
         )
-    elif stayed and not (cut_short and stayed is not best and _adds_machines(stayed)):
+    elif stayed and (stayed is best or not planned.is_staying_hurried):
         set_saving(plan, stayed.figures())
+        plan.warnings.extend(_what_staying_adds(stayed, best))
     elif has_layout and not cut_short:
         warn_cannot_stay(plan)
     if stayed:
@@ -131,6 +132,13 @@ def _falls_shorter(other: Outcome, best: Outcome) -> bool:
     return other.hours_short > best.hours_short * (1 + 1e-6)
 
 
-def _adds_machines(stayed: Outcome) -> bool:
-    """Only then does the cost of staying put rest on a search, which a time limit can cut."""
-    return bool((stayed.placed.sum(axis=1) > stayed.problem.floor.today.sum(axis=1)[:, None]).any())
+def _what_staying_adds(stayed: Outcome, best: Outcome) -> Iterator[Notice]:
+    """A reader would take it for today's floor and no more."""
+    floor = best.problem.floor
+    in_plan = np.maximum(best.placed.sum(axis=1).max(axis=1), floor.today.sum(axis=1))
+    if more := pick(floor.machines, stayed.placed.sum(axis=1).max(axis=1) > in_plan):
+        yield Notice(
+            code="staying_adds",
+            message="The saving is against the cheapest way found to leave today's machines where "
+            f"they are. That way adds copies of {listed(more)}, which this plan does without.",
+        )

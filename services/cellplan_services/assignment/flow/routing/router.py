@@ -9,7 +9,7 @@ import numpy as np
 
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.flow.problem import FlowProblem
-from cellplan_services.assignment.flow.routing import simplex
+from cellplan_services.assignment.flow.routing import basis, simplex
 from cellplan_services.assignment.flow.routing.paths import new_shop
 from cellplan_services.assignment.flow.routing.table import RouteTable
 from cellplan_services.kernels import kernel_threads
@@ -24,19 +24,19 @@ class Router:
     def __init__(self, problem: FlowProblem) -> None:
         self.problem, self.shop = problem, new_shop(problem)
         rows = len(problem.machines) * problem.outside
-        self.lp = simplex.new_simplex(self.shop, rows)
+        self.lp = basis.new_simplex(self.shop, rows)
         # A slot for each period, and then one more each for a trial.
-        self.routes = simplex.new_routes(self.shop, 2 * problem.periods, rows)
+        self.routes = basis.new_routes(self.shop, 2 * problem.periods, rows)
         self._latest = 0  # the period that was solved last, from which a new one starts
 
     @property
     def work(self) -> int:
         """All that it has done, in units of about a nanosecond that are the same everywhere."""
-        return int(self.lp.counts[simplex.WORK])
+        return int(self.lp.counts[basis.WORK])
 
     def interrupt(self, stop: bool = True) -> None:
         """From any thread: settle for routes that are possible, though not the cheapest."""
-        self.lp.counts[simplex.STOP] = stop
+        self.lp.counts[basis.STOP] = stop
 
     def change_demand(self, problem: FlowProblem) -> None:
         """Go on with a problem that differs only in the sizes of its lots."""
@@ -56,7 +56,7 @@ class Router:
     def solve(self, copies: Ints, k: int, gain: float = 0.0) -> tuple[float, float]:
         """The same, and keep them."""
         outcome = self.attempt(copies, k, gain)
-        simplex.copy_slot(self.routes, self.problem.periods + k, k)
+        basis.copy_slot(self.routes, self.problem.periods + k, k)
         self._latest = k
         return outcome
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from cellplan_services.arrays import Bools, Floats, Ints
 from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.flow.routing.basis import Routes
 from cellplan_services.assignment.flow.routing.paths import (
     BOUGHT,
     CELL_BITS,
     CELL_MASK,
     IDLE_STOP_HOURS,
 )
-from cellplan_services.assignment.flow.routing.simplex import Routes
 
 
 class Legs(NamedTuple):

@@ -11,15 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cellplan_services.arrays import Floats, Ints
-from cellplan_services.assignment.flow.routing.paths import Shop
-from cellplan_services.assignment.flow.routing.simplex import (
+from cellplan_services.assignment.flow.routing.basis import (
     STOP,
     WORK,
     Routes,
     Simplex,
     copy_slot,
-    reroute,
 )
+from cellplan_services.assignment.flow.routing.paths import Shop
+from cellplan_services.assignment.flow.routing.simplex import reroute
 from cellplan_services.assignment.flow.search.estimates import Offers, estimate, take_offers
 from cellplan_services.assignment.flow.search.ledger import Ledger
 from cellplan_services.assignment.flow.search.proposals import (

@@ -44,6 +44,11 @@ class Search:
     def best(self) -> Priced:
         return self._found[0]
 
+    @property
+    def has_choices(self) -> bool:
+        floor = self.problem.floor
+        return bool((floor.most.max(axis=1) > floor.stays.sum(axis=1)).any())
+
     def keep(self, *priced: Priced) -> None:
         self._found = _best_of([*self._found, *priced])
 
@@ -55,8 +60,8 @@ class Search:
 
     def run(self, seeds: Sequence[Seed], course: Course) -> None:
         """Some placement that the floor allows must have been offered."""
-        problem, floor = self.problem, self.problem.floor
-        if (floor.most.max(axis=1) <= floor.stays.sum(axis=1)).all():
+        problem = self.problem
+        if not self.has_choices:
             return
         *broad, last = schedule = levels(problem, course.effort)
         progress = _Progress(self._watch, schedule, course.shown)

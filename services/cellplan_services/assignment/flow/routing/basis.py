@@ -1,0 +1,144 @@
+"""What the simplex method keeps: the routes of each period, and the basis of the one in hand."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cellplan_services.arrays import Floats, Ints
+from cellplan_services.assignment.flow.routing.paths import (
+    Paths,
+    Shop,
+    Stops,
+    new_paths,
+)
+from cellplan_services.kernels import called, inlined, kernel
+from cellplan_services.kernels.references import by_reference
+
+UNROUTED = -2
+NONE = -1
+TINY, NOISE = 1e-9, 1e-13
+MOST_ROUNDS = 200  # A guard against cycling.
+
+
+class Routes(NamedTuple):
+    """The routes of several periods. The first axis is a slot, which holds one period."""
+
+    period: Ints  # by slot: the one that its routes are the cheapest for
+    main: Stops  # slot x operation
+    further: Stops  # slot x n x stop
+    further_part: Ints  # slot x n
+    further_share: Floats  # slot x n, of the part's demand
+    furthers: Ints  # by slot
+    held: Ints  # slot x machine x cell: 1 where the load was out of the basis
+    price: Floats  # slot x machine x cell
+    regular: Floats  # slot x machine x cell, hours; NONE where there was no row
+    cost: Floats  # by slot: money, leaving out shortages
+    short: Floats  # by slot: hours
+
+
+class Simplex(NamedTuple):
+    """Room to solve one period."""
+
+    paths: Paths
+    row_of: Ints  # machine x cell, or NONE
+    # By row:
+    machine: Ints
+    cell: Ints
+    regular: Floats
+    most: Floats
+    load: Floats
+    low: Floats  # A load in the basis keeps its price from here...
+    high: Floats  # ...to here.
+    in_basis: Ints
+    inverse: Floats  # row x position: the inverse of the basis, transposed
+    # By position:
+    part: Ints  # of its route, or NONE
+    row: Ints  # of its load
+    route: Stops
+    share: Floats
+    fall: Floats  # how fast it falls as the entering route or load rises
+    falling: Ints  # the positions at which that is not 0
+    # By part:
+    main_share: Floats
+    main_rise: Floats
+    priced_at: Ints  # the clock when its cheapest route was last sought
+    changed_at: Ints  # by machine: the clock when one of its prices last changed
+    is_restless: Ints
+    restless: Ints  # those parts
+    entering: Stops
+    counts: Ints  # rows, the clock, work done, and 1 if another thread wants it to stop
+
+
+ROWS, CLOCK, WORK, STOP = range(4)
+
+
+def new_routes(shop: Shop, slots: int, rows: int) -> Routes:
+    places = slots, len(shop.hourly_cost), shop.outside + 1
+    longest = int(np.diff(shop.first_operation).max())
+    routes = Routes(
+        period=np.full(slots, NONE),
+        main=np.full((slots, len(shop.first_way) - 1), UNROUTED, np.int32),
+        further=np.zeros((slots, rows, longest), np.int32),
+        further_part=np.zeros((slots, rows), np.int64),
+        further_share=np.zeros((slots, rows)),
+        furthers=np.zeros(slots, np.int64),
+        held=np.zeros(places, np.int64),
+        price=np.zeros(places),
+        regular=np.zeros(places),
+        cost=np.zeros(slots),
+        short=np.zeros(slots),
+    )
+    return by_reference(routes)
+
+
+def new_simplex(shop: Shop, rows: int) -> Simplex:
+    """`rows` is the most pairs of a machine type and a cell that will ever be in use."""
+    paths, parts = new_paths(shop), len(shop.trips_a_piece)
+    longest = int(np.diff(shop.first_operation).max())
+    whole = ("machine", "cell", "in_basis", "part", "row", "falling")
+    real = ("regular", "most", "load", "low", "high", "share", "fall")
+    by_row: dict[str, np.ndarray] = {name: np.zeros(rows, np.int64) for name in whole}
+    by_row |= {name: np.zeros(rows) for name in real}
+    simplex = Simplex(
+        paths=paths,
+        row_of=np.zeros(paths.price.shape, np.int64),
+        inverse=np.zeros((rows, rows)),
+        route=np.zeros((rows, longest), np.int32),
+        main_share=np.zeros(parts),
+        main_rise=np.zeros(parts),
+        priced_at=np.zeros(parts, np.int64),
+        changed_at=np.zeros(len(paths.places), np.int64),
+        is_restless=np.zeros(parts, np.int64),
+        restless=np.zeros(parts + 1, np.int64),
+        entering=np.zeros(longest, np.int32),
+        counts=np.zeros(4, np.int64),
+        **by_row,
+    )
+    return by_reference(simplex)
+
+
+@kernel
+def copy_slot(routes: Routes, source: int, target: int) -> None:
+    copy_stops(routes.main[source], routes.main[target], routes.main.shape[1])
+    routes.period[target], routes.furthers[target] = routes.period[source], routes.furthers[source]
+    for n in range(routes.furthers[source]):
+        copy_stops(routes.further[source, n], routes.further[target, n], routes.further.shape[2])
+        routes.further_part[target, n] = routes.further_part[source, n]
+        routes.further_share[target, n] = routes.further_share[source, n]
+    for i in range(routes.held.shape[1]):
+        for j in range(routes.held.shape[2]):
+            routes.held[target, i, j] = routes.held[source, i, j]
+            routes.price[target, i, j] = routes.price[source, i, j]
+            routes.regular[target, i, j] = routes.regular[source, i, j]
+    routes.cost[target], routes.short[target] = routes.cost[source], routes.short[source]
+
+
+@called
+def copy_stops(source: Stops, target: Stops, count: int) -> None:
+    for n in range(count):
+        target[n] = source[n]
+
+
+@inlined
+def operations_of(shop: Shop, p: int) -> slice:
+    return slice(shop.first_operation[p], shop.first_operation[p + 1])
