@@ -170,3 +170,16 @@ def test_bad_options_are_named(local, option):
     plant = shop([part("shaft", 9, {"saw": 1})], ["saw"])
     with pytest.raises(InvalidInputError, match=f"{next(iter(option))}: must be from"):
         local.stress(plant, as_it_stands(plant), **option)
+
+
+def test_a_machine_that_is_put_away_and_back_is_one_group_and_buys_nothing(local):
+    parts = [part("shaft", {"Q1": 50, "Q4": 50}, {"mill": 6})]
+    plant = shop(parts, ["mill"], [Machine("mill", price=90_000, upkeep=700)], QUARTERS)
+    (group,) = local.plan(plant, **QUICK).move_groups
+    assert (group.saves, group.cost) == (2 * 700 - 1000, 1000)
+
+
+def test_a_plan_that_breaks_a_rule_is_not_stressed_in_silence(local):
+    plant = shop([part("shaft", 9, {"saw": 1}, {"mill": 1})], ["saw", "mill"], room=1)
+    overfull = [replace(entry, cell="A") for entry in as_it_stands(plant)]
+    assert "space" in [w.code for w in local.stress(plant, overfull, draws=1).warnings]

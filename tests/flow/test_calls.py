@@ -264,3 +264,17 @@ def test_no_saving_is_claimed_against_a_search_that_was_cut_short(local):
 def test_a_layout_that_cannot_stay_is_not_compared_with(local):
     plant = shop([SHAFT], ["saw mill", ""], room=1)
     assert local.stress(plant, local.plan(plant, **QUICK), draws=1).wins is None
+
+
+def test_a_generous_time_limit_changes_nothing(local):
+    assert local.plan(far_apart(), time_limit=600, **QUICK) == local.plan(far_apart(), **QUICK)
+
+
+def test_machines_that_fit_only_one_way_are_all_placed(local):
+    sizes = 26, 41, 33, 45, 27, 28, 30, 31, 39, 36, 29, 35, 44, 30, 26  # Each three make 100.
+    names = [f"m{7 * n % 15}" for n in range(15)]
+    parts = [part(f"p{n}", 9, *({names[(n + d) % 15]: 1} for d in (0, 4, 9))) for n in range(15)]
+    machines = [Machine(m, space=size, available=1) for m, size in zip(names, sizes, strict=True)]
+    cells = [Cell(f"c{j}", max_space=100) for j in range(5)]
+    plant = replace(shop(parts, [], machines), cells=cells)
+    assert local.plan(plant, **QUICK).shortages == ()

@@ -1,5 +1,6 @@
 """Undoes a plan's moves, and finds those that cannot be undone alone."""
 
+import dataclasses
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from cellplan_services.arrays import Ints
 from cellplan_services.assignment.model.floor import TOLERANCE, Floor
 from cellplan_services.shop.shop import positions
 
-_LARGEST_GROUP = 8
+_LARGEST_GROUP = 16
 
 
 class Step(NamedTuple):
@@ -69,8 +70,17 @@ def _shift(placed: Ints, step: Step, source: int | None, target: int | None) -> 
 
 
 def grouped(floor: Floor, placed: Ints, steps: Sequence[Step]) -> list[Group]:
-    """Each step alone, unless what took its place would have to be undone with it."""
+    """Each step alone, but for its way back, and whatever took its place and must go with it."""
     group_of = {step: Group([step]) for step in steps}
+    away: dict[tuple[int, int | None, int | None], Step] = {}
+    for step in steps:
+        if out := away.pop((step.machine, step.target, step.source), None):
+            group_of[out] = group_of[step] = Group([out, step])
+        else:
+            away[step.machine, step.source, step.target] = step
+    # Undoing a step must not call for more copies than the plan ever has.
+    peak = np.maximum(placed.sum(axis=1).max(axis=1), floor.today.sum(axis=1))
+    floor = dataclasses.replace(floor, most=np.minimum(floor.most, peak[:, None]))
     for step in steps:
         group = group_of[step]
         while len(group) <= _LARGEST_GROUP and (blocking := _blocking(floor, placed, group, steps)):

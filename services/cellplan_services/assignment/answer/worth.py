@@ -1,5 +1,6 @@
 """What each of a plan's moves is worth: how much dearer the plan is without it."""
 
+import dataclasses
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, Protocol
@@ -59,7 +60,11 @@ def add_worth(
     dearest = sorted(steps, key=lambda step: -plan.moves[step.row].cost)
     steps = sorted(dearest[: int(_MOST_ENTRIES / placed.size)])
     if watch.seconds_left() > 0 and steps:
-        valued = _Valuer(floor, placed, pricing, watch).all(grouped(floor, placed, steps))
+        groups = grouped(floor, placed, steps)
+        if staying is not None:  # A limit that staying put keeps is no reason to need a move.
+            lax = dataclasses.replace(floor, least=np.zeros_like(floor.least))
+            groups = [group for group in groups if lax.allows(undone(placed, group))]
+        valued = _Valuer(floor, placed, pricing, watch).all(groups)
         valued.sort(key=lambda each: np.inf if each.gains is None else -each.gains.sum())
         for each in valued:
             _add_group(plan, floor, each)
@@ -68,8 +73,9 @@ def add_worth(
     if left_out := sum(not move.HasField("group") for move in plan.moves):
         plan.warnings.add(
             code="moves_not_valued",
-            message=f"To save time, {left_out:,} of the {counted(len(plan.moves), 'move')} were "
-            "not valued. They are those that looked smallest.",
+            message=f"No value was worked out for {left_out:,} of the "
+            f"{counted(len(plan.moves), 'move')}. To save time, those that look largest come "
+            "first, and one that is tied to many others is left out.",
         )
 
 

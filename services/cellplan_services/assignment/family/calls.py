@@ -8,6 +8,7 @@ import numpy as np
 from cellplan.v1 import assignment_pb2, common_pb2, families_pb2, plan_pb2, plant_pb2, stress_pb2
 from cellplan.v1.common_pb2 import Notice
 from cellplan_services.assignment.answer.machine_order import add_machine_orders
+from cellplan_services.assignment.answer.machine_rules import broken_machine_rules
 from cellplan_services.assignment.answer.machines import describe_machines
 from cellplan_services.assignment.answer.outcome import add_proof, mark_improved
 from cellplan_services.assignment.answer.stress import draw_demands
@@ -81,6 +82,7 @@ def stress(request: StressRequest, shop: Shop, watch: Watch) -> stress_pb2.Stres
     names = shop.parts, (*shop.machines, *shop.shared_machines), shop.periods
     result = draw_demands(request, family_trials(problem, plan, held), names, watch)
     result.method = priced_by(rules)
+    result.warnings.extend(broken_machine_rules(problem.floor, given.placed))
     return result
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from cellplan.v1 import assignment_pb2, common_pb2, plan_pb2, plant_pb2, stress_pb2
 from cellplan.v1.common_pb2 import Notice
 from cellplan_services.arrays import Ints
+from cellplan_services.assignment.answer.machine_rules import broken_machine_rules
 from cellplan_services.assignment.answer.outcome import mark_improved
 from cellplan_services.assignment.answer.stress import draw_demands
 from cellplan_services.assignment.flow.answer.audit import broken_rules, overloads
@@ -64,6 +65,7 @@ def stress(request: StressRequest, shop: Shop, watch: Watch) -> stress_pb2.Stres
     names = problem.parts, problem.machines, problem.floor.periods
     result = draw_demands(request, flow_trials(problem, given.placed, held, watch), names, watch)
     result.method = common_pb2.METHOD_FLOW
+    result.warnings.extend(broken_machine_rules(problem.floor, given.placed))
     return result
 
 

@@ -14,7 +14,7 @@ from cellplan_services.assignment.flow.routing.routes import cheapest
 from cellplan_services.assignment.flow.search import seeds
 from cellplan_services.assignment.flow.search.search import Course, Search, Seed
 from cellplan_services.assignment.flow.search.walker import Priced
-from cellplan_services.assignment.model.feasibility import any_placement
+from cellplan_services.assignment.model.feasibility import any_placement, placement_if_any
 from cellplan_services.assignment.model.floor import Work
 from cellplan_services.watch import Watch
 
@@ -49,13 +49,12 @@ def make_plan(problem: FlowProblem, seed: Seed, course: Course, watch: Watch) ->
     with watch.sharing(_STAYING_EFFORT):
         stayed, staying_routers = stay_put(problem, course, watch)
     is_hurried, watch.cut_short = watch.cut_short, watch.cut_short or was_cut_short
-    starts = [seed]
     if stayed:
         search.keep(Priced.of(problem, stayed.placed, stayed.hours_short, stayed.routing_cost))
-        starts.append(seeds.from_today)
     is_provable = proof.is_within_reach(problem)
     with watch.sharing(0.5 if is_provable else 0.75):
-        search.run(starts, dataclasses.replace(course, shown=(_STAYING_EFFORT * bool(stayed), 1)))
+        course = dataclasses.replace(course, shown=(_STAYING_EFFORT * bool(stayed), 1))
+        search.run([seed, *(_packed(search, watch) or [seeds.from_today] * bool(stayed))], course)
     with watch.sharing(0.85):
         bound = _prove(search, watch) if is_provable else None
 
@@ -91,6 +90,20 @@ def stay_put(
     if search.has_choices and proof.is_within_reach(held):
         _prove(search, watch)
     return _routed(search, watch), search.routers
+
+
+def _packed(search: Search, watch: Watch) -> list[Seed]:
+    """If work is left undone, try a placement with every needed copy, however tight the fit."""
+    problem, floor = search.problem, search.problem.floor
+    if not search.best.short:
+        return []
+    least = np.minimum(problem.fleet.needed[: len(floor.machines)], floor.most)
+    covered = dataclasses.replace(floor, least=least)
+    placed = placement_if_any(covered, Work(*np.zeros((2, *floor.shape))), watch)
+    if placed is None:
+        return []
+    search.offer(placed)
+    return [seeds.from_plan(placed)]
 
 
 def _prove(search: Search, watch: Watch) -> float | None:

@@ -99,6 +99,14 @@ def assumptions(problem: FlowProblem) -> Iterator[Notice]:
             f"of the machines, or what it holds today if that is more: {joined(limits)}. "
             "Give each cell's real space before you act on the plan.",
         )
+    if idle := pick(
+        problem.machines, (problem.prices.overtime > 0) & (problem.prices.max_overtime == 0)
+    ):
+        yield Notice(
+            code="no_overtime",
+            message=f"Machine {listed(idle)} has an overtime_cost but no max_overtime, so it works "
+            "no overtime.",
+        )
     if for_sale := pick(problem.machines[len(floor.machines) :], problem.shared_for_sale):
         yield Notice(
             code="shared_bought_first",

@@ -23,6 +23,8 @@ from cellplan_services.kernels import Dice
 from cellplan_services.kernels.references import by_reference
 from cellplan_services.watch import Watch
 
+# A short stage is not late for the time that it takes to load a kernel, or to get a core.
+_GRACE_SECONDS = 2.0
 _SLICE, _FEWEST_SLICES = 30_000_000, 40
 # Offers are taken afresh after this many changes for each machine type.
 _LIFE = 0.3
@@ -121,8 +123,9 @@ class Walker:
         """Each slice's heat, and the work done by its end. One that is late cools faster."""
         watch, slices = self._watch, max(_FEWEST_SLICES, cooling.work // _SLICE)
         started, cooled = watch.seconds_used(), 0.0
+        seconds = max(cooling.seconds, min(_GRACE_SECONDS, watch.seconds_left() / 3), 1e-9)
         for n in range(slices):
-            late = 1.25 * (watch.seconds_used() - started) / max(cooling.seconds, 1e-9) - 0.25
+            late = 1.25 * (watch.seconds_used() - started) / seconds - 0.25
             cooled = max(cooled + (n > 0) / slices, late)
             watch.cut_short |= cooled == late
             if watch.time_is_up() or cooled >= 1:
