@@ -13,8 +13,9 @@ demo: $(READY)  ## Plan the shipped example.
 	$(BIN)/cellplan example out/demo/plant --name existing-shop
 	$(BIN)/cellplan plan out/demo/plant --out out/demo/plan
 
+# Three workers suit two cores, as the tests of servers spend much of their time waiting.
 test: $(READY)  ## Run the tests. ARGS='-m packaging' runs those that install from the index.
-	$(BIN)/pytest -n 2 --dist loadfile -m "not packaging" $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadfile -m "not packaging" $(ARGS)
 
 lint: $(READY)  ## Check style, types, import boundaries and the contract.
 	$(BIN)/ruff check .

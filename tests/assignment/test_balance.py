@@ -148,5 +148,5 @@ def test_hours_land_on_the_machines_that_take_them(planner):
 def test_the_family_method_by_name_is_the_default_one(planner):
     named, default = (planner.plan(two_lines(), method=m, **QUICK) for m in ("families", None))
     assert (named.schedule, named.families.parts) == (default.schedule, default.families.parts)
-    assert planner.families(two_lines(), method="flow") == default.families
+    assert planner.families(two_lines(), method="flow") == replace(default.families, method="flow")
     assert planner.plan(two_lines(), method="paper").method == "paper"

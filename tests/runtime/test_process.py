@@ -91,7 +91,10 @@ def test_a_drain_finishes_its_calls_and_takes_no_more(stop, seconds):
         call = server.start_solve(seconds)
         server.process.send_signal(stop)
         server.read_until("draining")
-        assert server.stub.FormFamilies.future(REQUEST).code() is grpc.StatusCode.UNAVAILABLE
+        # gRPC cancels a call that arrives in the very moment at which the server stops.
+        first, second = (server.stub.FormFamilies.future(REQUEST).code() for _ in range(2))
+        assert first in (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED)
+        assert second is grpc.StatusCode.UNAVAILABLE
         assert call.result().families == ANSWER
         assert server.process.wait(60) == 0
 

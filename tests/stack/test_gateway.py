@@ -234,9 +234,10 @@ def test_a_solve_outlasts_envoys_default_timeout_in_grpc_and_in_json(stack, plan
     for replica in stack.live("assignment"):  # Leave the other cores to other tests.
         replica.pin_to(max(os.sched_getaffinity(0)))
     with ThreadPoolExecutor() as pool:
-        request = slow_request | {"options": options}
+        # With a limit on the spread, one search has nearly all of the time.
+        request = slow_request | {"options": options | {"rules": {"max_spread": 0.2}}}
         by_json = pool.submit(call, stack, "AssignmentService/Assign", request)
-        by_grpc = planner.plan(SLOW_PLANT, cells=5, **options)
+        by_grpc = planner.plan(SLOW_PLANT, cells=5, max_spread=0.2, **options)
     assert (by_grpc.stopped_by, by_json.result()["plan"]["stopped_by"]) == ("time", "LIMIT_TIME")
     logs = [line for replica in stack.live("assignment") for line in replica.logs()]
     long = {line["method"] for line in logs if line.get("code") == "OK" and line["seconds"] > 15}

@@ -17,9 +17,9 @@ from cellplan_services.assignment.model.highs import Program, solve
 from cellplan_services.shop.balance import NOWHERE
 from cellplan_services.watch import Watch
 
-# Past this many columns, a proof takes minutes. Branching is limited by work and not by time, so
+# Past these sizes, a proof takes minutes. Branching is limited by work and not by time, so
 # that a plan is the same on any machine.
-_MOST_COLUMNS = 4_000
+_MOST_LOTS, _MOST_COLUMNS = 80, 4_000
 _NODES = 3_000
 GAP = 5e-5
 
@@ -36,8 +36,10 @@ def is_within_reach(problem: FlowProblem) -> bool:
     routings, cells = problem.routings, problem.outside
     ways = np.diff(routings.first_way[routings.first_operation])
     columns = cells * ways + cells**2 * (np.diff(routings.first_operation) - 1).clip(min=0)
-    all_columns = columns @ (problem.demand > 0).sum(axis=1) + 4 * np.prod(problem.floor.shape)
-    return bool(all_columns <= _MOST_COLUMNS and not problem.shared_for_sale.any())
+    lots = (problem.demand > 0).sum(axis=1)
+    all_columns = columns @ lots + 4 * np.prod(problem.floor.shape)
+    is_small = lots.sum() <= _MOST_LOTS and all_columns <= _MOST_COLUMNS
+    return bool(is_small and not problem.shared_for_sale.any())
 
 
 def whole_model(problem: FlowProblem) -> tuple[Program, float]:

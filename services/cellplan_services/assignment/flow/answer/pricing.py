@@ -12,7 +12,7 @@ from cellplan_services.assignment.flow.routing.router import Router, by_period
 from cellplan_services.watch import Watch
 
 # Shares of the work that the plan took, and the least that is worth setting out with.
-_VALUING, _FIRST_FEW = 0.14, 0.04
+_VALUING, _FIRST_FEW = 0.25, 0.05
 _LEAST_WORK = 2e8
 
 

@@ -10,7 +10,7 @@ from cellplan_services.assignment.flow.search.coarse import run_starts
 
 # A plant's size is its routing steps, counted in each period with demand. Each thread does this
 # much work (see Router.work) times the size to this power.
-_WORK, _GROWTH = 2.6e7, 0.54
+_WORK, _GROWTH = 2.8e7, 0.49
 # Past this size there is time for only a few changes a machine, so the search keeps cooler.
 _AMPLE_SIZE = 15_000
 _MOST_ROUNDS = 8
@@ -20,7 +20,7 @@ _HOT, _COLD = 0.3, 0.008
 _REHEAT = 0.4  # of the first heat
 
 # Where there is nothing to reroute: work for each machine type, cell and period, and in all.
-_SHUFFLING_WORK, _MOST_SHUFFLING_WORK = 6e6, 6e9
+_SHUFFLING_WORK, _MOST_SHUFFLING_WORK = 5e6, 3.5e9
 
 
 @dataclass(frozen=True)
