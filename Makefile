@@ -6,7 +6,7 @@ STUBS ?= client
 DESCRIPTORS ?= deploy/envoy/contract.binpb
 COMMENTED ?= services/cellplan_services/jobs/web/contract.binpb
 
-.PHONY: demo test lint bench stubs check-stubs pins
+.PHONY: demo test kernels lint bench stubs check-stubs pins
 
 demo: $(READY)  ## Plan the shipped example.
 	rm -rf out/demo
@@ -14,8 +14,12 @@ demo: $(READY)  ## Plan the shipped example.
 	$(BIN)/cellplan plan out/demo/plant --out out/demo/plan
 
 # Three workers suit two cores, as the tests of servers spend much of their time waiting.
+# Sorting the files by their number of tests would leave those slow ones for the end.
 test: $(READY)  ## Run the tests. ARGS='-m packaging' runs those that install from the index.
-	$(BIN)/pytest -n 3 --dist loadfile -m "not packaging" $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder -m "not packaging" $(ARGS)
+
+kernels: $(READY)  ## Compile the kernels, which the first plans or tests would otherwise wait for.
+	$(BIN)/python -c "from cellplan_services.serving import warm_up_all; warm_up_all()"
 
 lint: $(READY)  ## Check style, types, import boundaries and the contract.
 	$(BIN)/ruff check .
