@@ -100,7 +100,7 @@ def test_every_fault_is_named_by_its_path():
         ("[" * 100_000, "request: is nested too deeply"),
         ("9" * 5_000, "request: has a number with too many digits"),
         (TEXT.encode("cp1252"), "request: is not UTF-8 at byte 32"),
-        (gzip.compress(b"{}")[:-4], "request: is not one whole gzip stream"),
+        (gzip.compress(b"{}", mtime=0)[:-4], "request: is not one whole gzip stream"),
     ],
     ids=lambda value: str(value)[:30],
 )
@@ -118,7 +118,7 @@ def test_what_would_be_a_guess_is_refused(body, fault):
         (TEXT.encode("utf-16-be"), "utf-16"),
         (TEXT.encode("cp1252"), "Windows-1252"),
         (TEXT.encode(), "ISO-8859-1"),
-        (gzip.compress(codecs.BOM_UTF8 + TEXT.encode()), "utf-8"),
+        (gzip.compress(codecs.BOM_UTF8 + TEXT.encode(), mtime=0), "utf-8"),
         (b"{plant: {'parts': [{name: 'S\\u00fc\\d', minutes: {Saw: 2.,},}, ]}}", "utf-8"),
         (b'{"plant": {"parts": {"name": "S\\u00fcd", "minutes": {"Saw": "2"}}}}', "utf-8"),
         (TEXT.replace("[", "[null, ").replace("]", '], "pins": null').encode(), "utf-8"),
