@@ -12,8 +12,8 @@ import numba
 import pytest
 
 from cellplan import Plant, Progress
+from cellplan._calls.session import Session
 from cellplan._options import PlanArguments
-from cellplan._session import Session
 from cellplan._transport import stopwatch
 from cellplan._transport.local import LocalTransport
 from cellplan.cli._terminal import progress_bar

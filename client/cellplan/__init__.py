@@ -10,7 +10,6 @@ with a server.
 """
 
 from cellplan._async_planner import AsyncPlanner
-from cellplan._connection import Tls
 from cellplan._errors import (
     AuthenticationError,
     CellplanError,
@@ -65,6 +64,7 @@ from cellplan._model.stress import Bottleneck, Draw, StressResult
 from cellplan._model.workload import Requirement, Supply, Workload, WorkloadPeriod
 from cellplan._options import GeneticOptions
 from cellplan._planner import Planner
+from cellplan._transport.tls import Tls
 from cellplan._version import __version__
 
 __all__ = [

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, Self, TypeVar, Unpack
 
-from cellplan._calling import run_in_thread
-from cellplan._compare import compare
+from cellplan._calls.compare import compare
+from cellplan._calls.given_plan import GivenPlan
+from cellplan._calls.running import run_in_thread
+from cellplan._calls.session import Session
 from cellplan._connection import Connection
-from cellplan._given_plan import GivenPlan
 from cellplan._model.common import Notice
 from cellplan._model.comparison import Comparison
 from cellplan._model.families import Families
@@ -26,7 +27,6 @@ from cellplan._options import (
     RuleArguments,
     StressArguments,
 )
-from cellplan._session import Session
 
 T = TypeVar("T")
 

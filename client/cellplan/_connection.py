@@ -1,27 +1,11 @@
 """The two ways to get a planner, which the sync and the async one share."""
 
-from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Self
 
 from cellplan._errors import CellplanError, invalid
-from cellplan._files import StrPath
 from cellplan._transport import Transport
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Tls:
-    """Encrypts a connection. The files are PEM.
-
-    `ca` is the authority to trust in place of the public ones. `cert` and `key` identify the
-    client, for mutual TLS. `server_name` is the name in the server's certificate, if that is not
-    the host's.
-    """
-
-    ca: StrPath | None = None
-    cert: StrPath | None = None
-    key: StrPath | None = None
-    server_name: str | None = None
+from cellplan._transport.tls import Tls
 
 
 class Connection:

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Self, Unpack
 
-from cellplan._compare import compare
+from cellplan._calls.compare import compare
+from cellplan._calls.given_plan import GivenPlan
+from cellplan._calls.session import Session
 from cellplan._connection import Connection
-from cellplan._given_plan import GivenPlan
 from cellplan._model.common import Notice
 from cellplan._model.comparison import Comparison
 from cellplan._model.families import Families
@@ -23,7 +24,6 @@ from cellplan._options import (
     RuleArguments,
     StressArguments,
 )
-from cellplan._session import Session
 
 
 class Planner(Connection):

@@ -13,9 +13,9 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from benchmarks.plants import made_up_plant
 from cellplan import AsyncPlanner, DeadlineError, Planner
+from cellplan._calls.session import Session
 from cellplan._codec import to_message
 from cellplan._options import PlanArguments
-from cellplan._session import Session
 from cellplan._transport.wire import Address
 from cellplan.v1.clustering_pb2 import CheckFamilyOptionsRequest, FamilyOptions, FormFamiliesRequest
 from cellplan_services.runtime import admission, calls

@@ -2,9 +2,9 @@
 
 import grpc
 
-from cellplan._connection import Tls
 from cellplan._errors import invalid
 from cellplan._transport import pem
+from cellplan._transport.tls import Tls
 from cellplan._transport.wire import Address
 
 _OPTIONS: dict[str, int | str] = {

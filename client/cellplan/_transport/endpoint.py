@@ -10,12 +10,12 @@ from typing import Any, cast
 import grpc
 from google.protobuf.message import Message
 
-from cellplan._connection import Tls
 from cellplan._errors import CellplanError, invalid
 from cellplan._transport import Call, wire
 from cellplan._transport.channel import open_channel, read_credentials
 from cellplan._transport.failures import understand
 from cellplan._transport.retries import Retries
+from cellplan._transport.tls import Tls
 
 _TICK_SECONDS = 0.05
 # gRPC takes a deadline beyond its clock's range as one that has passed.

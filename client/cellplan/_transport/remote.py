@@ -8,10 +8,10 @@ from typing import Any, cast
 
 from google.protobuf.message import Message
 
-from cellplan._connection import Tls
 from cellplan._errors import invalid
 from cellplan._transport import Call, wire
 from cellplan._transport.endpoint import Endpoint
+from cellplan._transport.tls import Tls
 from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2, stress_pb2
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, Self, TypeVar, Unpack
 
-from cellplan._calling import run_in_thread
+from cellplan._calls.running import run_in_thread
 from cellplan._model.plan import Plan
 from cellplan._options import CallArguments
 from cellplan.jobs._calls import Calls, JobsConnection, Source, SubmitArguments, WaitArguments

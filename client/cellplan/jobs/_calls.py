@@ -9,9 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from cellplan._calling import begin_call
+from cellplan._calls.running import begin_call
 from cellplan._codec import to_message
-from cellplan._connection import Tls
 from cellplan._documents import from_json
 from cellplan._errors import CellplanError
 from cellplan._files import StrPath, naming_os_errors
@@ -22,6 +21,7 @@ from cellplan._model.plant import Plant
 from cellplan._options import CallArguments, GeneticOptions
 from cellplan._transport import Call
 from cellplan._transport.endpoint import Endpoint
+from cellplan._transport.tls import Tls
 from cellplan._transport.wire import Address
 from cellplan.jobs._job import Job, job_from
 from cellplan.v1 import common_pb2, jobs_pb2

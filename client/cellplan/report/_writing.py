@@ -12,9 +12,9 @@ from cellplan import CellplanError, Comparison, Families, Plan, Plant, StressRes
 from cellplan._documents import as_json
 from cellplan._errors import invalid
 from cellplan._files import StrPath, write_files
-from cellplan._fingerprints import fingerprints
 from cellplan.report import _sheets
 from cellplan.tables._csv_writing import csv_bytes
+from cellplan.tables._fingerprints import fingerprints
 
 _FOR_EXCEL = "for-excel"
 _OTHER_RESULTS = "plan.json", "machine_cells.csv", "families.json", "comparison.csv"

@@ -7,16 +7,16 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from cellplan._calls.given_plan import routes_to_price
 from cellplan._errors import InvalidInputError
 from cellplan._files import StrPath
-from cellplan._fingerprints import fingerprints
-from cellplan._given_plan import routes_to_price
 from cellplan._model.common import Notice
 from cellplan._model.plan import CellPeriod, Plan, Route, Rules
 from cellplan._model.plant import Plant
 from cellplan.tables._columns.calendar import Calendar, as_periods
 from cellplan.tables._columns.numbers import whole_numbers
 from cellplan.tables._findings import Findings
+from cellplan.tables._fingerprints import fingerprints
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._plans.saved_routes import read_routes, take_routes
 from cellplan.tables._plans.saved_rules import Summary, rules_in_sheet, summary_in

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import cast
 
 from cellplan import CellplanError, ConflictError, InvalidInputError, Planner
-from cellplan._session import Session
+from cellplan._calls.session import Session
 from cellplan._transport import Call, Transport
 from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2
 from cellplan_services.jobs.intake.order import Order

@@ -10,7 +10,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from typing import TypeVar, cast
 
 from cellplan import CellplanError, Fault, InvalidInputError, Plan, Planner, UnavailableError
-from cellplan._session import Session
+from cellplan._calls.session import Session
 from cellplan._transport import Call, CancelledError, Transport
 from cellplan._transport.failures import BrokenOffError
 from cellplan.v1 import common_pb2, jobs_pb2

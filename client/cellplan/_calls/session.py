@@ -4,15 +4,15 @@ import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from cellplan._calling import begin_call
-from cellplan._codec import from_message, to_message
-from cellplan._given_plan import (
+from cellplan._calls.given_plan import (
     GivenPlan,
     RuledSchedule,
     inherited_rules,
     routes_to_price,
     staying_schedule,
 )
+from cellplan._calls.running import begin_call
+from cellplan._codec import from_message, to_message
 from cellplan._model.common import Notice
 from cellplan._model.families import Families
 from cellplan._model.plan import CellPeriod, Plan, Rules

@@ -5,13 +5,13 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from functools import cache
 from threading import Lock
 
+from cellplan._calls.session import Session
 from cellplan._errors import Fault, InvalidInputError, invalid
 from cellplan._model.common import Progress
 from cellplan._model.comparison import Comparison, Scenario
 from cellplan._model.families import Families
 from cellplan._model.plan import Plan
 from cellplan._model.plant import Plant
-from cellplan._session import Session
 
 MAX_SCENARIOS = 200
 _AIM = 0.2  # stands for the limit of a scenario that has none, as its plan aims at this
