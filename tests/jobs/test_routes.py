@@ -15,6 +15,7 @@ from cellplan_services.jobs import limits
 from tests.jobs.results import assert_same_files
 from tests.jobs.samples import COSTS, DEMAND, ENDLESS, PLANT, QUICK, ROUTINGS, upload
 from tests.jobs.server import faults_in
+from tests.pages import block
 from tests.plants import two_lines
 from tests.runtime.support import wait_until
 from tests.stack.clients import need, run
@@ -44,16 +45,32 @@ def test_an_export_gives_the_files_that_the_command_writes(ann, cellplan, tmp_pa
     assert job["reading"]["totals"]["hours"] == pytest.approx((900 * 7 + 500 * 4) / 60)
 
 
-def test_the_three_lines_of_curl_in_the_docs_fetch_a_report(desktop, tmp_path):
+def run_example(script, server, folder):
     need("curl")
-    page = (ROOT / "docs/integration.md").read_text("utf-8")
-    [script] = re.findall(r"```sh\n(job=.*?)```", page, re.S)
-    assert len(script.replace("\\\n", "").splitlines()) == 3
-    script = script.replace("http://127.0.0.1:8080", desktop.url.rstrip("/"))
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
-    done = run(["sh", "-ec", f"cd {tmp_path}\n{script}"])
+    script = script.replace("http://127.0.0.1:8080", server.url.rstrip("/"))
+    done = run(["sh", "-ec", f"cd {folder}\n{script}"])
     assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_the_three_lines_of_curl_in_the_docs_fetch_a_report(desktop, tmp_path):
+    script = block("integration.md", "sh", "job=")
+    assert len(script.replace("\\\n", "").splitlines()) == 3
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    run_example(script, desktop, tmp_path)
     assert "Lathe" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_the_form_and_the_json_in_the_docs_become_plans(desktop, tmp_path):
+    form, plain = (
+        json.loads(run_example(block("jobs.md", "sh", mark), desktop, tmp_path).splitlines()[-1])
+        for mark in ("files=@", "--json")
+    )
+    shown = json.loads(block("jobs.md", "json", '"state"'))
+    assert (shown | {"id": form["id"]}).items() <= form.items()
+    with desktop.caller() as caller:
+        cells = [len(caller.finished(job["id"])["summary"]["cells"]) for job in (form, plain)]
+    assert cells == [3, 2]
 
 
 def test_files_may_come_in_gzipped_json(ann):

@@ -21,9 +21,9 @@ from cellplan.jobs import AsyncJobs, Jobs
 from cellplan.jobs._calls import SubmitArguments
 from cellplan.tables import write_plant
 from cellplan.v1 import assignment_pb2, clustering_pb2, jobs_pb2, plan_pb2
+from tests.pages import block
 from tests.plants import example
 from tests.stack.clients import PLANT_FILE
-from tests.stack.container import ROOT
 
 PLANT = Plant.load(PLANT_FILE)
 
@@ -93,7 +93,7 @@ def test_asyncio_hands_in_files_waits_stops_and_erases(server, tmp_path):
 def test_the_example_in_the_docs_runs(desktop, cellplan, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     cellplan("example", "my-plant")
-    [code] = re.findall(r"```py\n(.*?)```", (ROOT / "docs/jobs.md").read_text("utf-8"), re.S)
+    code = block("jobs.md", "py", "Jobs.connect")
     exec(code.replace("127.0.0.1:50053", desktop.address), {})
     assert (tmp_path / "report.html").is_file()
 

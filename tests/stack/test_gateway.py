@@ -21,6 +21,7 @@ from cellplan.jobs import Jobs
 from cellplan.v1 import plant_pb2
 from tests.jobs.samples import ENDLESS, QUICK
 from tests.jobs.server import Caller, faults_in
+from tests.pages import block
 from tests.runtime.support import http_get, wait_until
 from tests.stack.clients import PLANNING_CALLS, PLANT_FILE, need, need_node, post, run
 from tests.stack.compose import SERVICES, compose_up
@@ -103,7 +104,14 @@ def test_the_curl_example_gets_the_embedded_plan(stack, embedded, tmp_path):
 
 def test_the_docs_show_the_curl_example_as_it_is():
     script = (ROOT / "examples/curl/plan.sh").read_text()
-    assert f"```sh\n{script}```" in (ROOT / "docs/integration.md").read_text()
+    assert block("integration.md", "sh", "#!/bin/sh") == script
+
+
+def test_the_docs_show_a_refusal_as_it_is(stack):
+    need("curl")
+    script = block("integration.md", "sh", "max_spce").replace("127.0.0.1:8080", stack.address)
+    shown = block("integration.md", "json", "max_spce")
+    assert json.loads(run(["sh", "-c", script]).stdout) == json.loads(shown)
 
 
 def test_the_node_example_gets_the_embedded_plan(stack, embedded, tmp_path):
