@@ -50,8 +50,9 @@ def cautions(plan: "Plan") -> list[str]:
     return list(dict.fromkeys(notice.message for notice in notices))
 
 
-def spread_limit(scenario: "Scenario") -> str:
-    unlimited = scenario.plan and scenario.plan.rules.max_spread is None
+def spread_limit(scenario: "Scenario", comparison: "Comparison") -> str:
+    """All scenarios have a limit or none has, so one with no plan goes by the others."""
+    unlimited = any(s.plan and s.plan.rules.max_spread is None for s in comparison.scenarios)
     return "none" if unlimited else percent(scenario.max_spread)
 
 

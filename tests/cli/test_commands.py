@@ -136,9 +136,10 @@ def test_compare_writes_a_row_and_a_plan_for_each_scenario(cellplan, tmp_path):
 
 
 def test_compare_sets_no_limit_unless_given_one(cellplan, tmp_path):
-    code, output = cellplan("compare", "plant", "--cells", "3", "--out", "out", *QUICK)
+    code, output = cellplan("compare", "plant", "--cells", "3,40", "--out", "out", *QUICK)
     cellplan("plan", "plant", "--cells", "3", "--out", "alone", *QUICK)
-    assert (code, " none " in output) == (0, True)
+    assert (code, output.count(" none "), "no plan" in output) == (0, 2, True)
+    assert (tmp_path / "out/report.html").read_text(encoding="utf-8").count("<td>none<") == 2
     compared = Plan.load(tmp_path / "out/plan-3-cells-spread-0.2.json")
     assert compared == Plan.load(tmp_path / "alone/plan.json")
 

@@ -43,6 +43,8 @@ def test_every_flow_input_is_read_and_survives_the_clean_form(folder, tmp_path):
     [
         ("distances", "B,A", "B,C", 'row 3, column "to_cell": "C" is not in the cells'),
         ("distances", "B,A", "A,B", 'row 3, column "distance": differs'),
+        ("distances", ",distance", ",metres", "row 1: no column for distance"),
+        ("distances", "to_cell", "goal", "row 1: no column for to_cell"),
         ("cells", "-2.5", "", 'row 3, column "y": is empty'),
         ("routings", "Wash,0", ",", 'row 7, column "machine": is empty'),
         ("machines", "9000", "-9", 'row 2, column "price": "-9" is negative'),

@@ -178,3 +178,14 @@ def test_operations_that_were_saved_as_decimals_are_found_again(tmp_path):
     )
     (route,) = read_plan(tmp_path, plant).routes
     assert [stop.operation for stop in route.stops] == ["10", "20"]
+
+
+def test_an_unknown_cell_in_a_route_is_named_with_its_row(tmp_path):
+    (tmp_path / "summary.json").write_text('{"rules": {"method": "flow"}}')
+    (tmp_path / "machine_cells.csv").write_text("machine,cell,period,count\nSaw,North,T1,1\n")
+    (tmp_path / "routes.csv").write_text(
+        "part,period,route,pieces,operation,machine,cell\n"
+        "Axle,T1,1,5,10,Saw,North\nAxle,T1,1,5,20,Wash,\nAxle,T1,1,5,30,Saw,Nort\n"
+    )
+    with pytest.raises(InvalidInputError, match=r'row 4, column "cell": "Nort" is not.*"North"'):
+        read_plan(tmp_path)

@@ -77,7 +77,8 @@ def _shares(text: str) -> list[float]:
 def _tell(comparison: Comparison) -> None:
     efficient, rows = comparison.efficient, []
     for scenario in comparison.scenarios:
-        row = [str(scenario.cells), _summary.spread_limit(scenario), "no plan", "", "", ""]
+        limit = _summary.spread_limit(scenario, comparison)
+        row = [str(scenario.cells), limit, "no plan", "", "", ""]
         if plan := scenario.plan:
             row[2:5] = number(plan.total_cost), percent(plan.worst_spread), str(plan.part_switches)
             row[5] = "*" if any(scenario is best for best in efficient) else ""

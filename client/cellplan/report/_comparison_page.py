@@ -16,6 +16,6 @@ def comparison_page(comparison: Comparison) -> bytes:
         counts=counts,
         by_flow=any(s.plan and s.plan.method == "flow" for s in comparison.scenarios),
         cautions=_summary.comparison_cautions(comparison),
-        spread_limit=_summary.spread_limit,
+        spread_limit=lambda scenario: _summary.spread_limit(scenario, comparison),
         chart=_charts.cost_against_balance(comparison, counts),
     )

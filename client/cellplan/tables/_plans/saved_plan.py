@@ -84,7 +84,9 @@ def read_plan(
     may_flow = rules.method == "flow" or (plant and any(part.operations for part in plant.parts))
     reader = _Schedule(sources, plant, cells)
     schedule = reader.read(with_parts=PART_CELLS in sources or not may_flow)
-    routes = read_routes(routes_grid, sources, plant, reader.period_names) if routes_grid else ()
+    routes: tuple[Route, ...] = ()
+    if routes_grid:
+        routes = read_routes(routes_grid, sources, plant, reader.cell_names(), reader.period_names)
     sources.findings.raise_faults()
     if routes and written:
         now = fingerprints(schedule, routes, plant)
@@ -171,13 +173,16 @@ class _Schedule:
 
     def _places(self, table: Table) -> list[tuple[str, str] | None]:
         """Each row's cell and period, which are added to those of the plan."""
-        known = KnownNames(self._known_cells | self._cells, "the plant's or the saved plan's cells")
+        known = self.cell_names()
         cells = new_or_known(table["cell"], known)
         warn_of_new_cells(table["cell"], cells, known)
         periods = self.period_names(table)
         self._cells |= dict.fromkeys(cell for cell in cells if cell)
         self._periods |= dict.fromkeys(period for period in periods if period)
         return [(c, p) if c and p else None for c, p in zip(cells, periods, strict=True)]
+
+    def cell_names(self) -> KnownNames:
+        return KnownNames(self._known_cells | self._cells, "the plant's or the saved plan's cells")
 
     def period_names(self, table: Table) -> list[str | None]:
         column = table["period"]

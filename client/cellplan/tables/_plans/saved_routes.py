@@ -11,6 +11,7 @@ from cellplan._wording import quoted
 from cellplan.tables._columns.numbers import numbers
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._schemas import Schema
+from cellplan.tables._spelling.names import KnownNames
 from cellplan.tables._spelling.values import Value, as_text
 from cellplan.tables._spelling.vocabulary import key
 from cellplan.tables._tables.sources import Sources
@@ -33,6 +34,7 @@ def read_routes(
     grid: Grid,
     sources: Sources,
     plant: Plant | None,
+    cells: KnownNames,
     period_names: Callable[[Table], Sequence[str | None]],
 ) -> tuple[Route, ...]:
     """The rows may be in any order where the plant gives that of the operations."""
@@ -50,7 +52,10 @@ def read_routes(
         return whole if whole in operations and value not in operations else value
 
     table.fill("operation", table["operation"].replacing(as_planned).values)
-    named = (table[role].names(required=False) for role in _SCHEMA.optional)
+    named = (
+        table[role].names(cells if role == "cell" else None, required=False)
+        for role in _SCHEMA.optional
+    )
     rows = zip(
         table["part"].names(), period_names(table), numbers(table, "quantity"), *named, strict=True
     )

@@ -21,7 +21,8 @@ def doubt_lots_of_one(table: Table, demand: Demand, orders: Table | None) -> Non
     if not ("lot_size" in table and "setup_minutes" in table and "minutes" in table):
         return
     heading = table["lot_size"].heading
-    if table.chosen("lot_size") or heading == "lot_size" or table.findings.faults:
+    is_clean = heading == "lot_size" or table.header.has_clean(*table.header.columns)
+    if table.chosen("lot_size") or is_clean or table.findings.faults:
         return
     pieces = [count for by_period in demand.values() for count in by_period.values() if count]
     if not pieces or (usual := statistics.median(pieces)) < _MANY_PIECES:

@@ -26,7 +26,7 @@ def leave_out_repeated_orders(table: Table) -> None:
         return
     found = {role: [n for n in unread if match(table.headings[n], role)] for role in _STEP_ROLES}
     known = [n for columns in found.values() for n in columns]
-    if not known and ("order" in table or table.header.across):
+    if not known and ("order" in table or table.header.across or _adds_up_by_form(table)):
         return
     steps = numbered(*(table.column_at(n).values for n in known or unread))
     parts, periods = with_parents(table, "part").names(required=False), table["period"].values
@@ -60,6 +60,12 @@ def leave_out_repeated_orders(table: Table) -> None:
         return  # The flag was meant for the routings.
     table.note("an order's quantity counts once")
     leave_out(table, again, "the same order again")
+
+
+def _adds_up_by_form(table: Table) -> bool:
+    """In the clean form equal rows add up, unless a flag says otherwise."""
+    is_clean = all(table[role].heading == role and role in table for role in table.schema.required)
+    return is_clean and not table.options.repeated_rows
 
 
 def doubt_lack_of_periods(table: Table) -> None:

@@ -113,12 +113,12 @@ class RepeatedOperations:
                 "they are copies",
             )
         if (
-            self._is_clean
+            (self._is_clean and not is_apart)
             or "operation" in self._table.grid.roles
             or (self._ranks and self._ranks[steps.rows[n]] != self._ranks[steps.rows[earlier[0]]])
         ):
             return True
-        if is_apart or self._table.is_nested:
+        if (is_apart and not self._is_clean) or self._table.is_nested:
             return False
         return not add_up(
             self._steps,

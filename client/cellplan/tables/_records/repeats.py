@@ -14,6 +14,7 @@ from cellplan.tables._records.repeated_bookings import (
 from cellplan.tables._records.repeated_operations import RepeatedOperations
 from cellplan.tables._records.repeated_rows import Repeats, add_up, differences
 from cellplan.tables._records.steps import Steps, count_kinds
+from cellplan.tables._spelling.headings import is_remark
 from cellplan.tables._spelling.values import Value, is_number
 
 
@@ -102,7 +103,10 @@ def _joined_to(steps: Steps, groups: list[list[int]]) -> int | None:
     def values(group: list[int], column: int) -> set[Value]:
         return {steps.table.row(steps.rows[n])[column] for n in group}
 
+    is_clean = steps.table.header.has_clean("part", "machine", "minutes")
     for column in differences(steps, groups[0][0], groups[0][-1]):
+        if is_clean and is_remark(steps.table.headings[column]):
+            continue  # Such as "rough" and "finish".
         if all(values(group, column) == values(groups[0], column) for group in groups):
             return column
     return None

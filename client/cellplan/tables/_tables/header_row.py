@@ -36,6 +36,13 @@ class Header:
     across: str | None = None
     rivals: Mapping[str, int] = field(default_factory=dict)
 
+    def has_clean(self, *roles: str) -> bool:
+        """Whether these columns are there under their own names, in any letter case."""
+        return all(
+            role in self.columns and key(as_text(self.cells[self.columns[role]])) == key(role)
+            for role in roles
+        )
+
 
 def sample_below(header: Header, grid: Grid) -> Sample:
     return Sample(header.cells, grid.rows[header.end : header.end + SAMPLE_ROWS])

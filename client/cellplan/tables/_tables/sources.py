@@ -202,9 +202,14 @@ class Sources:
         )
 
     def _has_settings(self, source: Source, schema: Schema) -> bool:
-        """One that is damaged counts if it has the table's own name, so that the damage is told."""
-        is_damaged = key(source.name) == schema.name and not source.sound_grids()
-        return is_damaged or any(len(h.columns) > 1 for _, h in self.headers(source, schema))
+        """One with the table's own name also counts if it is faulty, so that the fault is told."""
+        if key(source.name) == schema.name:
+            headers = (likeliest_header(g, schema, self.options) for g in source.sound_grids())
+            if not source.sound_grids() or (
+                schema is DISTANCES and any(header and header.columns for header in headers)
+            ):
+                return True
+        return any(len(h.columns) > 1 for _, h in self.headers(source, schema))
 
 
 def _is_plainly(header: Header, schema: Schema) -> bool:

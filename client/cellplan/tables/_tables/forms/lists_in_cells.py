@@ -38,12 +38,22 @@ def lists_in_cells(outline: Outline) -> Grid | None:
             return _from_json(outline, n)
     times = _column_of_times(outline)
     has_listed_times = times is not None and _has_lists(outline, times)
+    if _is_the_clean_form(outline) and not has_listed_times:
+        return None
     for n in _hopeful_columns(outline, has_listed_times) if column is None else [column]:
         below = outline.grid.rows[outline.header.end :]
         texts = [v for v in {row[n] for row in below if n < len(row)} if isinstance(v, str)]
         if separator := _separator(texts, outline.headings[n], has_listed_times):
             return _from_text(outline, n, separator, times)
     return None
+
+
+def _is_the_clean_form(outline: Outline) -> bool:
+    """There "Mill/Turn" is a name, even beside "Mill" and "Turn"."""
+    header = outline.header
+    return header.has_clean("part", "machine", "minutes") and (
+        "operation" not in header.columns or "machine" in outline.headings
+    )
 
 
 def _hopeful_columns(outline: Outline, has_listed_times: bool) -> list[int]:
@@ -127,6 +137,8 @@ def _look_like_lists(several: _Lists, lists: _Lists, separator: str) -> bool:
     """Whether the cells with `several` entries are lists, though nothing else says so."""
     alone = {entries[0] for entries in lists if len(entries) == 1}
     entries = [entry for cell in several for entry in cell]
+    if separator in (",", ";") and all(c[0][0].isupper() and c[-1].islower() for c in several):
+        return False  # "Saw, large"
     if separator in (*_SURE_SEPARATORS, ",", "/") and _are_sisters(several, lists, separator):
         return True
     if separator == "/":
