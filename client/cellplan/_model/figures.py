@@ -4,7 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from cellplan._pickles import opens_older_pickles
 
+
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Costs:
     """Costs by kind."""
@@ -28,6 +31,7 @@ class Figures:
     part_switches: int
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PeriodFigures:
     """One period's costs and spread, with load and floor space by cell."""
@@ -42,6 +46,7 @@ class PeriodFigures:
     hours_spread: float | None = None
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Move:
     """Copies that change place: installed if from no cell, taken out if to none."""
@@ -78,6 +83,7 @@ class MachineOrder:
     machines: Sequence[str]
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Purchase:
     """Copies that must be bought for a period."""
@@ -99,6 +105,7 @@ class Shortage:
     available: int
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class MachineLoad:
     """One machine type in one cell and period."""

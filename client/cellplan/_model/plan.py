@@ -24,6 +24,7 @@ from cellplan._model.figures import (
     Traffic,
 )
 from cellplan._model.plant import Plant
+from cellplan._pickles import opens_older_pickles
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -75,6 +76,7 @@ class StayingPlan:
     routes: Sequence[Route] = ()
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
 class Plan(Document):
     """The decisions, in `schedule`, and all that follows from them."""

@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 from cellplan._documents import Document
+from cellplan._pickles import opens_older_pickles
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +24,7 @@ class Operation:
     alternatives: Sequence[Alternative]
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True)
 class Part:
     """A part, with pieces by period, and minutes a piece by machine type or its operations."""
@@ -60,6 +62,7 @@ class MachinePeriod:
     space: float | None = None
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True)
 class Machine:
     """A type of machine. It is movable unless `kind` says otherwise."""
@@ -79,6 +82,7 @@ class Machine:
     max_overtime: float | None = None
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True)
 class Cell:
     """A cell that exists or is wanted, with its floor space and its centre."""
@@ -118,6 +122,7 @@ class Pin:
     period: str | None = None
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True)
 class Plant(Document):
     """What a factory makes, what with, and the rules of its floor. The services check it."""

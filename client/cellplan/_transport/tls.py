@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from cellplan._files import StrPath
+from cellplan._pickles import opens_older_pickles
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Tls:
     """Encrypts a connection. The files are PEM.

@@ -14,13 +14,14 @@ All of them know words, numbers and dates through `_spelling`. Another system's 
 `_spelling/vocabulary.toml`. Another form of export is one file in `_tables/forms`.
 """
 
-from cellplan.tables._account import Reading, TableReading, Totals
 from cellplan.tables._options import ReadOptions
-from cellplan.tables._plans.saved_plan import SavedPlan, read_plan
+from cellplan.tables._plans.saved_plan import read_plan
 from cellplan.tables._plant.matrix import read_matrix
 from cellplan.tables._plant.reading import inspect_plant, read_plant
 from cellplan.tables._plant.writing import write_plant
 from cellplan.tables._questions import Answer, Question
+from cellplan.tables._reading import Reading, TableReading, Totals
+from cellplan.tables._saved_plan import SavedPlan
 
 __all__ = [
     "Answer",

@@ -10,6 +10,7 @@ from typing import Any, Literal, Self, get_args
 
 from cellplan._errors import Fault, InvalidInputError, invalid
 from cellplan._files import StrPath
+from cellplan._pickles import opens_older_pickles
 from cellplan.tables._bytes.decoding import decode
 from cellplan.tables._bytes.files import read_bytes
 from cellplan.tables._schemas import PLANT_TABLES
@@ -28,6 +29,7 @@ _CHOICES = {
 }
 
 
+@opens_older_pickles
 @dataclasses.dataclass(frozen=True, slots=True, kw_only=True)
 class ReadOptions:
     """Supplies what the tables lack, and settles what they leave open.

@@ -2,16 +2,14 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from cellplan._calls.given_plan import routes_to_price
 from cellplan._errors import InvalidInputError
 from cellplan._files import StrPath
-from cellplan._model.common import Notice
-from cellplan._model.plan import CellPeriod, Plan, Route, Rules
+from cellplan._model.plan import CellPeriod, Plan, Route
 from cellplan._model.plant import Plant
 from cellplan.tables._columns.calendar import Calendar, as_periods
 from cellplan.tables._columns.numbers import whole_numbers
@@ -22,6 +20,7 @@ from cellplan.tables._plans.saved_routes import read_routes, take_routes
 from cellplan.tables._plans.saved_rules import Summary, rules_in_sheet, summary_in
 from cellplan.tables._plant.reading import is_json
 from cellplan.tables._records.floor import named_cells, new_or_known, warn_of_new_cells
+from cellplan.tables._saved_plan import SavedPlan
 from cellplan.tables._schemas import CELL_LOADS, MACHINE_CELLS, PART_CELLS, RULES, Schema
 from cellplan.tables._spelling.dates import parse_span
 from cellplan.tables._spelling.names import KnownNames
@@ -31,17 +30,6 @@ from cellplan.tables._tables.table import Table
 
 _TABLES = (PART_CELLS, MACHINE_CELLS)
 _SECONDS_TO_WRITE = 5
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class SavedPlan:
-    """A plan's decisions, the rules that it was held to, and what was doubtful in reading it."""
-
-    schedule: Sequence[CellPeriod]
-    rules: Rules
-    routes: Sequence[Route] = ()
-    """Those of a flow plan, unless they were found for other machines or another plant."""
-    warnings: Sequence[Notice] = field(default=(), compare=False)
 
 
 def read_plan(

@@ -8,11 +8,11 @@ from cellplan._errors import invalid
 from cellplan._model.plant import Cell, Distance, Installation, Machine, Part, Pin, Plant
 from cellplan._wording import counted, quoted, some
 from cellplan.tables import _schemas
-from cellplan.tables._account import Reading, Totals
 from cellplan.tables._plant.flow_inputs import has_flow_inputs
 from cellplan.tables._plant.opening import OpenTables
 from cellplan.tables._plant.settings import settings_that_repeat
 from cellplan.tables._plant.work import Work
+from cellplan.tables._reading import Reading, Totals
 from cellplan.tables._records.floor import (
     named_cells,
     read_cells,

@@ -8,13 +8,13 @@ from pathlib import Path
 from cellplan._errors import invalid
 from cellplan._files import StrPath
 from cellplan._model.plant import Plant
-from cellplan.tables._account import Reading
 from cellplan.tables._findings import Findings
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._plant.assembly import assemble
 from cellplan.tables._plant.matrix import matrix_in
 from cellplan.tables._plant.suspects import suspects
 from cellplan.tables._plant.totals import absurd_fleet, load_of, totals_of
+from cellplan.tables._reading import Reading
 from cellplan.tables._schemas import ROUTINGS, WORKLIST
 from cellplan.tables._tables.choosing import choose_tables
 from cellplan.tables._tables.sources import Sources, sources_at, sources_in, sources_of

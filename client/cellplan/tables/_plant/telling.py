@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 
 from cellplan._wording import counted, hours, number, quoted, some
-from cellplan.tables._account import Reading, TableReading
+from cellplan.tables._reading import Reading, TableReading
 
 _BUSIEST = 3
 _OF_WORK = ("worklist", "routings", "demand", "bom")

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from cellplan._model.common import Notice
 from cellplan._model.plant import Part, Plant
 from cellplan._wording import hours, quoted
-from cellplan.tables._account import Totals
+from cellplan.tables._reading import Totals
 from cellplan.tables._spelling.dates import parse_span
 
 # Hours by machine type and period.

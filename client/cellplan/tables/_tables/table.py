@@ -5,11 +5,11 @@ import operator
 from collections.abc import Collection, Container, Sequence
 
 from cellplan._wording import quoted, some
-from cellplan.tables._account import TableReading
 from cellplan.tables._findings import Findings, and_more_rows
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._questions import Answer, answer
+from cellplan.tables._reading import TableReading
 from cellplan.tables._schemas import Schema
 from cellplan.tables._spelling.dates import as_whole
 from cellplan.tables._spelling.headings import match

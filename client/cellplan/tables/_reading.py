@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from cellplan._model.common import Notice
 from cellplan._model.plant import Plant
+from cellplan._pickles import opens_older_pickles
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -49,6 +50,7 @@ class Totals:
     hours_by_machine: Mapping[str, float] = field(default_factory=dict)
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Reading:
     """A plant, and the account of its reading.
