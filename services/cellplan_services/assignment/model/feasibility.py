@@ -60,6 +60,7 @@ def _search(floor: Floor, work: Work, watch: Watch) -> Ints | None:
             "mip_max_nodes": _NODES,
             "mip_feasibility_tolerance": TOLERANCE,
         },
+        is_needed=True,
     )
     if outcome.bound == math.inf:
         return None

@@ -1,6 +1,5 @@
 """Runs HiGHS on a model given as arrays, heeding the watch."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,8 +7,15 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array
 
+from cellplan import CellplanError
 from cellplan_services.arrays import Bools, Floats
+from cellplan_services.assignment.model.highs_process import ChildDiedError, run_in_child
+from cellplan_services.assignment.model.highs_run import Solved, Task, run_here
 from cellplan_services.watch import Watch
+
+# HiGHS can work for ten seconds without asking whether to stop. Up to so many columns it is never
+# silent for long, and a larger program runs in a process that can be killed.
+_SMALL_INTEGER_PROGRAM, _SMALL_LINEAR_PROGRAM = 1_000, 10_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,12 +31,6 @@ class Program:
     whole: Bools | None  # the columns to branch on; None for a linear program
 
 
-@dataclass(frozen=True)
-class Outcome:
-    values: Floats | None  # None if no solution was found
-    bound: float  # a proven lower bound; infinite if there is no solution
-
-
 def solve(
     program: Program,
     watch: Watch,
@@ -38,47 +38,36 @@ def solve(
     seconds: float,
     start: Floats | None = None,
     options: dict[str, float] | None = None,
-) -> Outcome:
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.silent()
+    is_needed: bool = False,
+) -> Solved:
+    """If a solution `is_needed`, a caller who asks for the best so far waits for the first."""
+    is_integer = program.whole is not None
     # Presolve costs a network flow more time than it saves.
-    presolve = "off" if program.whole is None else "on"
-    usual = {"threads": 1, "time_limit": max(seconds, 1e-3), "presolve": presolve}
-    for name, value in (usual | (options or {})).items():
-        highs.setOptionValue(name, value)
-    _load(highs, program)
-    if start is not None:
-        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    presolve: dict[str, float | str] = {"presolve": "on" if is_integer else "off"}
+    task = Task(_model(program), is_integer, presolve | (options or {}), max(seconds, 1e-3), start)
 
-    def heed(event: Any) -> None:
-        has_answer = event.data_out.mip_primal_bound < math.inf
-        event.interrupt(watch.cancelled or (watch.settling and has_answer))
+    def should_stop(best: Solved) -> bool:
+        return watch.cancelled or (watch.settling and (best.values is not None or not is_needed))
 
-    if program.whole is not None:  # The linear programs are small enough to let finish.
-        highs.cbMipInterrupt += heed
-        highs.cbSimplexInterrupt += heed
-    highs.run()
+    small = _SMALL_INTEGER_PROGRAM if is_integer else _SMALL_LINEAR_PROGRAM
+    run = run_here if len(program.cost) <= small else run_in_child
+    try:
+        solved = run(task, should_stop)
+    except ChildDiedError:
+        raise CellplanError(
+            "the solver's process ended without an answer; the plant may need more memory than "
+            "there is"
+        ) from None
     watch.check()
-
-    status, info = highs.getModelStatus(), highs.getInfo()
-    statuses = highspy.HighsModelStatus
-    if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
-        return Outcome(None, math.inf)
-    watch.cut_short |= status in (statuses.kTimeLimit, statuses.kInterrupt)
-    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    values = np.array(highs.getSolution().col_value) if found else None
-    if program.whole is not None:
-        return Outcome(values, info.mip_dual_bound if found else -math.inf)
-    return Outcome(
-        values, info.objective_function_value if status == statuses.kOptimal else -math.inf
-    )
+    watch.cut_short |= solved.is_cut_short
+    return solved
 
 
-def _load(highs: Any, program: Program) -> None:
+def _model(program: Program) -> tuple[Any, ...]:
     matrix = program.matrix
     rows, columns = matrix.shape
     whole = np.zeros(columns) if program.whole is None else program.whole
-    highs.passModel(
+    return (
         columns,
         rows,
         matrix.nnz,

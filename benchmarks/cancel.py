@@ -1,0 +1,123 @@
+"""Measures how soon a cancel frees the processor, and how soon a stop gives the best plan so far.
+
+Each made-up plant is first planned undisturbed, for at most its case's seconds. It is then
+cancelled at evenly spaced moments of that time, and stopped at some. The processor is free when
+every thread of the call has ended, and those wait for any process that they started.
+"""
+
+import argparse
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.common import print_header, print_row, warm_planner
+from benchmarks.plants import made_up_plant, made_up_shop
+from cellplan import Cell, DeadlineError, Plant
+from cellplan._calls.session import Session
+from cellplan._transport import Call, CancelledError
+from cellplan._transport.local import LocalTransport
+from cellplan.v1.common_pb2 import METHOD_FLOW, Progress
+from cellplan_services.assignment import operations
+
+
+def tight_plant(parts: int, machines: int, periods: int, cells: int, seed: int) -> Plant:
+    """Machines of many sizes, with a twentieth of the floor to spare: a hard integer program."""
+    plant, rng = made_up_plant(parts, machines, periods, cells, seed), np.random.default_rng(seed)
+    minutes = np.array([[p.minutes.get(m.name, 0) for p in plant.parts] for m in plant.machines])
+    demand = np.array([[p.demand.get(t.name, 0) for t in plant.periods] for p in plant.parts])
+    needed = np.ceil(minutes @ demand / 60 / 0.8 / (plant.periods[0].hours or 1))
+    sizes = rng.uniform(4, 30, machines).round(1)
+    room = round(1.05 * (sizes @ needed).max() / cells + sizes.mean())
+    return replace(
+        plant,
+        machines=[replace(m, space=s) for m, s in zip(plant.machines, sizes.tolist(), strict=True)],
+        cells=[Cell(f"C{j + 1}", max_space=room) for j in range(cells)],
+    )
+
+
+class Case(NamedTuple):
+    make: Callable[..., Plant]
+    size: tuple[int, int, int, int]  # parts, machine types, periods, cells
+    effort: float
+    seconds: float
+
+
+# A low effort shortens the searches and not their steps, so that the later stages are reached.
+CASES = {
+    "families": Case(made_up_plant, (5000, 100, 12, 10), 0.01, 8),
+    "tight-floor": Case(tight_plant, (200, 30, 12, 5), 0.01, 4),
+    "largest-program": Case(tight_plant, (600, 250, 24, 10), 0.01, 12),
+    "flow-proof": Case(made_up_shop, (20, 10, 4, 3), 0.05, 5),
+    "flow": Case(made_up_shop, (2000, 80, 12, 10), 0.01, 12),
+}
+
+
+class Ending(NamedTuple):
+    seconds: float  # from the cancel or the stop
+    stage: str  # at that moment
+    all_seconds: float
+
+
+def disturb(case: Case, plant: Plant, moment: float, *, keep_best: bool = False) -> Ending:
+    stage, stop, cancel = "start", threading.Event(), threading.Event()
+
+    def note(progress: Progress) -> None:
+        nonlocal stage
+        stage = progress.stage
+
+    def plan() -> None:
+        call = Call(request_id="", deadline=None, on_progress=note, cancelled=cancel, settling=stop)
+        arguments = {"cells": case.size[3], "effort": case.effort}
+        with suppress(CancelledError, DeadlineError):  # The latter: no placement was found as yet.
+            Session(LocalTransport(), arguments, call).plan(plant)
+
+    others, began = set(threading.enumerate()), time.perf_counter()
+    caller = threading.Thread(target=plan)
+    caller.start()
+    caller.join(moment)
+    disturbed, at_stage = time.perf_counter(), stage
+    (stop if keep_best else cancel).set()
+    while at_work := [t for t in threading.enumerate() if t not in others and not t.daemon]:
+        at_work[0].join()
+    ended = time.perf_counter()
+    return Ending(ended - disturbed, at_stage, ended - began)
+
+
+def is_idle() -> bool:
+    before = time.process_time()
+    time.sleep(0.1)
+    return time.process_time() - before < 0.02
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="*", choices=CASES, default=CASES, help="default: all")
+    parser.add_argument("--cancels", type=int, default=5, help="for each plant")
+    parser.add_argument("--stops", type=int, default=1, help="for each plant")
+    arguments = parser.parse_args()
+    warm_planner()
+    operations.warm_up(METHOD_FLOW)
+
+    print_header(["Case", "Size", "Worst cancel, s", "In stage", "Worst stop, s", "In stage"])
+    for name in arguments.only:
+        case, worst = CASES[name], []
+        plant = case.make(*case.size, seed=1)
+        first = disturb(case, plant, case.seconds)
+        span = first.all_seconds - first.seconds
+        for count, keep_best in ((arguments.cancels, False), (arguments.stops, True)):
+            endings = [] if keep_best else [first]
+            for moment in span * (np.arange(count) + 0.5) / max(count, 1):
+                endings.append(disturb(case, plant, moment, keep_best=keep_best))
+                if not is_idle():
+                    raise SystemExit(f"{name}: still at work after every thread has ended")
+            worst += [f"{max(endings).seconds:.2f}", max(endings).stage] if endings else ["", ""]
+        print_row([name, " x ".join(map(str, case.size)), *worst])
+
+
+if __name__ == "__main__":
+    main()
