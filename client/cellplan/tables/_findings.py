@@ -30,7 +30,7 @@ class Findings:
             self.warnings.append(notice)
 
     @contextmanager
-    def carrying_on(self) -> Iterator[None]:
+    def collecting_faults(self) -> Iterator[None]:
         """Keep the faults that end the block, and go on after it."""
         try:
             yield

@@ -1,4 +1,4 @@
-"""The account of how a plant was read."""
+"""How a plant was read."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

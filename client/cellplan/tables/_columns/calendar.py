@@ -21,19 +21,19 @@ OUTSIDE = ""
 class Calendar:
     """The names of the periods in their order, and the spans of those that have dates."""
 
-    def __init__(self, names: Sequence[str], spans: Mapping[str, Span], home: str) -> None:
+    def __init__(self, names: Sequence[str], spans: Mapping[str, Span], origin: str) -> None:
         self.names = names
-        self._known = KnownNames(dict.fromkeys(names), home)
+        self._known = KnownNames(dict.fromkeys(names), origin)
         self._dated = sorted((span, name) for name, span in spans.items())
         self._starts = [span.start for span, _ in self._dated]
 
     @classmethod
-    def of(cls, names: Sequence[str], home: str) -> Self:
+    def of(cls, names: Sequence[str], origin: str) -> Self:
         """The calendar of periods that keep their names. They have dates if all the names do."""
         spans = [span for name in names if (span := parse_span(name))]
         if len(set(spans)) < len(names):
-            return cls(names, {}, home)
-        return cls(names, dict(zip(names, as_periods(spans), strict=True)), home)
+            return cls(names, {}, origin)
+        return cls(names, dict(zip(names, as_periods(spans), strict=True)), origin)
 
     @property
     def days(self) -> tuple[dt.date, dt.date] | None:
@@ -91,11 +91,11 @@ class Calendar:
                 f"{quoted(name)} is a date, but the periods have none; name them like 2027-01, "
                 '2027-W01 or 2027-Q1, or give the periods table a column "start"'
             )
-        if self._dated and not self._known.twin(name):
+        if self._dated and not self._known.lookalike(name):
             first, last = self._dated[0][1], self._dated[-1][1]
             raise BadValueError(
-                f"{quoted(name)} is not a period in {self._known.home} ({first} to {last}), nor a "
-                "valid date within one"
+                f"{quoted(name)} is not a period in {self._known.origin} ({first} to {last}), "
+                "nor a valid date within one"
             )
         raise BadValueError(lambda: self._known.explain(name))
 

@@ -7,7 +7,7 @@ from cellplan.tables._spelling.numerals import Numeral, parse_numeral
 from cellplan.tables._tables.table import Table
 
 # So many different numbers with exactly three digits after the mark are no chance.
-_TELLING = 3
+_ENOUGH_NUMBERS = 3
 _USUAL = {",": "point", ";": "comma"}
 
 
@@ -54,7 +54,7 @@ def _clues(
         return
     # Fractions are as likely in the clean form, and where all else points to them.
     expects_decimals = usual == as_decimals and (usual == "point" or usual in elsewhere)
-    if is_grouped and len(doubtful) >= _TELLING and not expects_decimals:
+    if is_grouped and len(doubtful) >= _ENOUGH_NUMBERS and not expects_decimals:
         yield as_thousands, "only numbers from 1000 up have a mark"
     if elsewhere == {as_thousands} and not is_padded:
         yield as_thousands, "the tables beside it show"

@@ -16,7 +16,7 @@ from cellplan.tables._spelling.values import Value
 from cellplan.tables._tables.column import BadValueError, Column
 from cellplan.tables._tables.table import Table
 
-_HOME = "the demand table"
+_ORIGIN = "the demand table"
 _LENGTHS = ("day", "week", "month", "quarter", "half-year", "year")
 
 
@@ -54,7 +54,7 @@ def implied_calendar(table: Table, labels: Column) -> Calendar:
             f"The months in {table.grid.place} have no year, and are planned in the order "
             f"{some(ordered, 12)}. Add their years, or a periods table.",
         )
-    return Calendar(ordered or appearing, {}, _HOME)
+    return Calendar(ordered or appearing, {}, _ORIGIN)
 
 
 def _dated_calendar(
@@ -77,7 +77,7 @@ def _dated_calendar(
         # They are periods already, and keep the user's names.
         first = {span: names[value] for value, span in reversed(list(dated.items()))}
         spans = {first[span]: span for span in sorted(first)}
-        return Calendar(list(spans), spans, _HOME)
+        return Calendar(list(spans), spans, _ORIGIN)
 
     length = length or length_marked_by({span.start for span in dated.values()}) or _default(table)
     first_day, last_day = min(dated.values()).anchor.start, max(dated.values()).anchor.start
@@ -92,7 +92,7 @@ def _dated_calendar(
         )
     table.findings.settled["period_length"].add(length)
     table.note(f"demand is summed by {length}")
-    return Calendar([span.name for span in periods], {span.name: span for span in periods}, _HOME)
+    return Calendar([span.name for span in periods], {span.name: span for span in periods}, _ORIGIN)
 
 
 def _default(table: Table) -> str:

@@ -16,7 +16,7 @@ from cellplan.tables._spelling.values import Value, as_text, is_nothing
 from cellplan.tables._spelling.vocabulary import key, listed, words
 from cellplan.tables._tables.body import is_total
 from cellplan.tables._tables.column import Column
-from cellplan.tables._tables.header_faults import missing_column
+from cellplan.tables._tables.header.questions import missing_column
 from cellplan.tables._tables.table import Table
 
 

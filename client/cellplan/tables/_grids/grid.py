@@ -18,7 +18,7 @@ class Grid:
         roles: The columns that a form has made, by role.
         notes: What that form did.
         joined: The places of the other grids that it drew on.
-        instalments: Where grids were put end to end, what was added to each one's numbers, and
+        appended: Where grids were put end to end, what was added to each one's numbers, and
             its place.
     """
 
@@ -31,7 +31,7 @@ class Grid:
     roles: Mapping[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     joined: tuple[str, ...] = ()
-    instalments: tuple[tuple[int, str], ...] = ()
+    appended: tuple[tuple[int, str], ...] = ()
 
     @property
     def is_from_python(self) -> bool:
@@ -52,5 +52,5 @@ class Grid:
 
     def origin(self, number: int) -> tuple[str, int]:
         """The file or sheet that such a row is from, and its number there."""
-        added, place = max((i for i in self.instalments if i[0] < number), default=(0, self.place))
+        added, place = max((i for i in self.appended if i[0] < number), default=(0, self.place))
         return place, number - added

@@ -14,7 +14,7 @@ from cellplan.tables._schemas import Schema
 from cellplan.tables._spelling.names import KnownNames
 from cellplan.tables._spelling.values import Value, as_text
 from cellplan.tables._spelling.vocabulary import key
-from cellplan.tables._tables.sources import Sources
+from cellplan.tables._tables.sources.collection import Sources
 from cellplan.tables._tables.table import Table
 
 _SCHEMA = Schema(

@@ -9,9 +9,9 @@ from cellplan._model.plant import Cell, Distance, Installation, Machine, Part, P
 from cellplan._wording import counted, quoted, some
 from cellplan.tables import _schemas
 from cellplan.tables._plant.flow_inputs import has_flow_inputs
-from cellplan.tables._plant.opening import OpenTables
+from cellplan.tables._plant.open_tables import OpenTables
+from cellplan.tables._plant.routings_and_demand import RoutingsAndDemand
 from cellplan.tables._plant.settings import settings_that_repeat
-from cellplan.tables._plant.work import Work
 from cellplan.tables._reading import Reading, Totals
 from cellplan.tables._records.floor import (
     named_cells,
@@ -22,9 +22,9 @@ from cellplan.tables._records.floor import (
 )
 from cellplan.tables._records.machines import read_machines
 from cellplan.tables._records.parts import PartSettings, read_parts
-from cellplan.tables._records.routes import numbered_operations
+from cellplan.tables._records.routings.merging import numbered_operations
 from cellplan.tables._spelling.names import KnownNames
-from cellplan.tables._tables.sources import Sources
+from cellplan.tables._tables.sources.collection import Sources
 
 # A list of parts or of jobs beside a whole plant is no cause for a warning.
 _MISSED = [
@@ -45,7 +45,7 @@ class _Assembly:
     def __init__(self, sources: Sources, needs_demand: bool) -> None:
         self._sources, self._findings = sources, sources.findings
         self._tables = OpenTables(sources)
-        self._work = Work(self._tables, needs_demand)
+        self._work = RoutingsAndDemand(self._tables, needs_demand)
         self._machines: Sequence[Machine] = ()
         self._cells: Sequence[Cell] = ()
         self._layout: Sequence[Installation] = ()
@@ -64,7 +64,7 @@ class _Assembly:
             self._read_distances,
             self._read_parts,
         ):
-            with self._findings.carrying_on():
+            with self._findings.collecting_faults():
                 step()
         self._findings.raise_faults()
         for heading in sources.options.only.keys() - self._tables.filtered:

@@ -1,4 +1,4 @@
-"""Tells the flow method's inputs from strays, as any one of them changes the default method."""
+"""Tells the flow method's inputs from incidental columns, as one changes the default method."""
 
 from cellplan._model.plant import Plant
 from cellplan.tables._schemas import MACHINE_COSTS, PART_SETTINGS
@@ -8,7 +8,7 @@ from cellplan.tables._spelling.vocabulary import key
 from cellplan.tables._tables.table import Table
 
 
-def release_strays(table: Table, *, has_operations: bool) -> None:
+def ignore_incidental_columns(table: Table, *, has_operations: bool) -> None:
     """Leave "Price" and "X" unread, unless the table was plainly made for planning.
 
     An asset list has a price too, which is what the machine once cost.

@@ -20,7 +20,8 @@ from cellplan.tables._spelling.numerals import parse_numeral
 from cellplan.tables._spelling.values import Value, as_text, is_blank, is_nothing
 from cellplan.tables._spelling.vocabulary import key
 from cellplan.tables._tables.column import BadValueError, Column
-from cellplan.tables._tables.sources import Sources, sources_at
+from cellplan.tables._tables.sources.collection import Sources
+from cellplan.tables._tables.sources.opening import sources_at
 from cellplan.tables._tables.table import Table
 
 _VISIT = re.compile(r"1([.,]0*)?(e\+?0+)?|x|yes|ja|true|wahr|✓|✔", re.IGNORECASE)

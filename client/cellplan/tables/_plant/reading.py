@@ -11,13 +11,14 @@ from cellplan._model.plant import Plant
 from cellplan.tables._findings import Findings
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._plant.assembly import assemble
+from cellplan.tables._plant.likely_mistakes import likely_mistakes
 from cellplan.tables._plant.matrix import matrix_in
-from cellplan.tables._plant.suspects import suspects
 from cellplan.tables._plant.totals import absurd_fleet, load_of, totals_of
 from cellplan.tables._reading import Reading
 from cellplan.tables._schemas import ROUTINGS, WORKLIST
-from cellplan.tables._tables.choosing import choose_tables
-from cellplan.tables._tables.sources import Sources, sources_at, sources_in, sources_of
+from cellplan.tables._tables.sources.choosing import choose_tables
+from cellplan.tables._tables.sources.collection import Sources
+from cellplan.tables._tables.sources.opening import sources_at, sources_in, sources_of
 
 PlantSource = StrPath | Mapping[str, object]
 
@@ -104,7 +105,7 @@ def _finish(reading: Reading, options: ReadOptions, findings: Findings) -> Readi
         for table in reading.tables
         if table.table in (WORKLIST.name, ROUTINGS.name)
     )
-    doubts = suspects(plant, judge_times=not (are_averaged or are_clocked))
+    doubts = likely_mistakes(plant, judge_times=not (are_averaged or are_clocked))
     return dataclasses.replace(
         reading,
         plant=plant,

@@ -5,7 +5,7 @@ from typing import Any
 
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._spelling.vocabulary import key
-from cellplan.tables._tables.sources import Sources
+from cellplan.tables._tables.sources.collection import Sources
 from cellplan.tables._tables.table import Table
 
 # Choosing any other column may say more than that it is the one, as with a status.

@@ -8,19 +8,19 @@ from cellplan.tables._questions import answer, ask
 from cellplan.tables._schemas import BOM
 from cellplan.tables._spelling.headings import says
 from cellplan.tables._spelling.values import as_text
-from cellplan.tables._tables.header import likeliest_header
-from cellplan.tables._tables.header_row import sample_below
-from cellplan.tables._tables.sample import Sample
-from cellplan.tables._tables.sources import Sources
+from cellplan.tables._tables.header.row import sample_below
+from cellplan.tables._tables.header.sample import Sample
+from cellplan.tables._tables.header.search import likeliest_header
+from cellplan.tables._tables.sources.collection import Sources
 
 
-def doubt_unread_bills(sources: Sources, demanded: set[str], routed: Collection[str]) -> None:
+def ask_about_unread_bills(sources: Sources, demanded: set[str], routed: Collection[str]) -> None:
     """Ask about an unread table that pairs products with parts that have no demand."""
     idle = set(routed) - demanded
     if not idle or BOM.name in sources.options.tables:
         return
     for source in sources.unread:
-        for grid in source.sound_grids()[:1]:
+        for grid in source.readable_grids()[:1]:
             header = likeliest_header(grid, BOM, sources.options)
             if header and (columns := _columns(sample_below(header, grid), demanded, idle)):
                 parent, component, quantity = map(quoted, columns.values())

@@ -124,7 +124,7 @@ def new_or_known(column: Column, known: KnownNames, *, required: bool = True) ->
         name = column.name(value)
         if required and not name:
             raise BadValueError("is empty")
-        if name and name not in known and known.twin(name):
+        if name and name not in known and known.lookalike(name):
             raise BadValueError(known.explain(name))
         return name
 

@@ -44,7 +44,7 @@ def read_machines(
             settings = {"by_period": (*machine.by_period, MachinePeriod(period, **settings))}
         machines[name] = dataclasses.replace(machine, kind=kind or machine.kind, **settings)
     if routed:
-        _refuse_twins(table, machines, routed)
+        _refuse_lookalikes(table, machines, routed)
     costs = _costs(table)
     return [dataclasses.replace(machine, **costs[name]) for name, machine in machines.items()]
 
@@ -146,15 +146,15 @@ def _availabilities(table: Table) -> list[float | None]:
     return shares
 
 
-def _refuse_twins(table: Table, machines: dict[str, Machine], routed: KnownNames) -> None:
+def _refuse_lookalikes(table: Table, machines: dict[str, Machine], routed: KnownNames) -> None:
     """A listed machine that is a routed one misspelt would leave that without its settings."""
-    unlisted = KnownNames([name for name in routed.names if name not in machines], routed.home)
+    unlisted = KnownNames([name for name in routed.names if name not in machines], routed.origin)
     column = table["machine"]
 
     def check(value: Value) -> None:
         name = column.name(value)
-        if twin := unlisted.twin(name):
-            cause = difference(name, twin)
-            raise BadValueError(f"{quoted(name)} is {quoted(twin)} in the routings: {cause}")
+        if lookalike := unlisted.lookalike(name):
+            cause = difference(name, lookalike)
+            raise BadValueError(f"{quoted(name)} is {quoted(lookalike)} in the routings: {cause}")
 
     column.convert(check)

@@ -13,7 +13,7 @@ from cellplan.tables._spelling.period_order import in_natural_order
 from cellplan.tables._spelling.values import Value
 from cellplan.tables._tables.table import Table
 
-_HOME = "the periods table"
+_ORIGIN = "the periods table"
 
 
 def read_periods(table: Table, labels: Collection[Value]) -> tuple[list[Period], Calendar]:
@@ -49,23 +49,23 @@ def _named(table: Table, labels: Collection[Value]) -> tuple[Sequence[str | None
     names = column.names()
     given = [name for name in names if name]
     if len(given) < len(names):
-        return names, Calendar.of(given, _HOME)
+        return names, Calendar.of(given, _ORIGIN)
     if spans := stated_spans(table):
-        return names, Calendar(given, dict(zip(given, spans, strict=True)), _HOME)
+        return names, Calendar(given, dict(zip(given, spans, strict=True)), _ORIGIN)
     if span_marker(column.heading) == "w":
         weeks = {name: span for name in given if (span := parse_span(as_week(name)))}
         if len(weeks) == len(given) and {span.length for span in weeks.values()} == {"week"}:
-            return names, Calendar(given, weeks, _HOME)
+            return names, Calendar(given, weeks, _ORIGIN)
     is_text = all(isinstance(value, str) for value in column.values)
     if is_text and set(labels) <= {*column.values, *given}:
-        return names, Calendar.of(given, _HOME)
+        return names, Calendar.of(given, _ORIGIN)
     if all(map(_is_a_day, column.values)):
         days = [span for span in dates_in(table, column) if span]
         spans = as_periods(days, table.options.period_length)
         renamed = [span.name for span in spans]
         table.note(f"each date stands for a period: {given[0]} is {renamed[0]}")
-        return renamed, Calendar(renamed, dict(zip(renamed, spans, strict=True)), _HOME)
-    return names, Calendar.of(given, _HOME)
+        return renamed, Calendar(renamed, dict(zip(renamed, spans, strict=True)), _ORIGIN)
+    return names, Calendar.of(given, _ORIGIN)
 
 
 def _is_a_day(value: Value) -> bool:

@@ -41,15 +41,3 @@ class Steps:
         if self.starts and all(self.starts):
             return sorted(places, key=self.starts.__getitem__)  # type: ignore[arg-type]
         return places
-
-
-def numbered(*columns: Sequence[object]) -> list[int]:
-    """For each row, the place of the first row that is like it in all these columns."""
-    first: dict[object, int] = {}
-    rows = zip(*columns, strict=True) if len(columns) > 1 else columns[0]
-    return list(map(first.setdefault, rows, range(len(columns[0]))))
-
-
-def count_kinds(*columns: Sequence[object]) -> int:
-    """How many rows differ in these columns."""
-    return len(set(zip(*columns, strict=True)))

@@ -8,23 +8,23 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from cellplan._errors import invalid
+from cellplan.tables._columns.alike_rows import count_distinct
 from cellplan.tables._columns.calendar import OUTSIDE, Calendar
 from cellplan.tables._columns.date_order import by_day, date_column
+from cellplan.tables._columns.name_variants import spelt_alike
 from cellplan.tables._columns.parents import with_parents, with_years
-from cellplan.tables._columns.spellings import spelt_alike
-from cellplan.tables._columns.undated import find_dates
-from cellplan.tables._records.demand import Demand, add_up, find_periods
-from cellplan.tables._records.doubtful_rows import (
-    doubt_unread_status,
+from cellplan.tables._columns.unnamed_dates import find_dates
+from cellplan.tables._records.demand.table import Demand, add_up, find_periods
+from cellplan.tables._records.demand.units import warn_of_mixed_units
+from cellplan.tables._records.left_out_rows import (
+    ask_about_unread_status,
     leave_out_unassigned,
     leave_out_withdrawn,
-    warn_of_mixed_units,
 )
-from cellplan.tables._records.jobs import Jobs
-from cellplan.tables._records.routes import Routings, merge_routes, numbered_operations
-from cellplan.tables._records.routings import Background
-from cellplan.tables._records.steps import count_kinds
-from cellplan.tables._records.unread_figures import doubt_unread_figures
+from cellplan.tables._records.orders.rows import OrderRows
+from cellplan.tables._records.routings.merging import Routings, merge_routes, numbered_operations
+from cellplan.tables._records.routings.table import OtherTables
+from cellplan.tables._records.routings.unread_figures import ask_about_unread_figures
 from cellplan.tables._spelling.spans import span_around
 from cellplan.tables._spelling.values import Value, is_blank
 from cellplan.tables._tables.column import Column
@@ -42,14 +42,14 @@ class WorkList:
             raise invalid(table.grid.place, "has no rows below its header")
         self.table = table
         leave_out_withdrawn(table, "row", "cancelled_orders")
-        doubt_unread_status(table)
+        ask_about_unread_status(table)
         leave_out_unassigned(table)
         parts = spelt_alike(with_parents(table, "part"))
         self.parts = dict.fromkeys(filter(None, parts))
-        self._jobs = Jobs(table, parts)
-        if not (self._jobs.bookings and self._jobs.bookings.has_days):
+        self._order_rows = OrderRows(table, parts)
+        if not (self._order_rows.bookings and self._order_rows.bookings.has_days):
             find_dates(table, "date")
-        orders = self._jobs.orders({})
+        orders = self._order_rows.orders({})
         assert orders  # Only routings may be without.
         self._orders = orders
         self._lines, self._quantities = self._demand_lines()
@@ -66,7 +66,7 @@ class WorkList:
             self._outside = {
                 of_row[n] for n, p in zip(self._lines, periods, strict=True) if p == OUTSIDE
             }
-        parts = list(map(self._jobs.parts.__getitem__, self._lines))
+        parts = list(map(self._order_rows.parts.__getitem__, self._lines))
         return add_up(
             zip(parts, periods, self._quantities, strict=True),
             self.table,
@@ -75,14 +75,14 @@ class WorkList:
             periods,
         )
 
-    def read(self, background: Background) -> Routings:
-        jobs, orders = self._jobs, self._orders
-        lots = background.lots(jobs.parts)
-        steps = jobs.steps(orders, lots)
-        doubt_unread_figures(steps, lots)
+    def read(self, other_tables: OtherTables) -> Routings:
+        order_rows, orders = self._order_rows, self._orders
+        lots = other_tables.lots(order_rows.parts)
+        steps = order_rows.steps(orders, lots)
+        ask_about_unread_figures(steps, lots)
         # The times of orders that go unplanned must not weigh on those of the rest.
-        planned = {jobs.parts[order] for order in orders.pieces.keys() - self._outside}
-        if gone := {order for order in self._outside if jobs.parts[order] in planned}:
+        planned = {order_rows.parts[order] for order in orders.pieces.keys() - self._outside}
+        if gone := {order for order in self._outside if order_rows.parts[order] in planned}:
             minutes = [
                 0.0 if o in gone else m for o, m in zip(steps.orders, steps.minutes, strict=True)
             ]
@@ -125,13 +125,13 @@ class WorkList:
         return rows, [orders.row_pieces[n] for n in rows]
 
     def _earliest_rows(self) -> list[int]:
-        table, orders, bookings = self.table, self._orders, self._jobs.bookings
+        table, orders, bookings = self.table, self._orders, self._order_rows.bookings
         moments: Sequence[Any]
         if self._is_dated_by_start():
             moments = bookings.starts if bookings else ()
         else:
             dates = by_day(with_years(table, table["date"]))
-            if count_kinds(orders.of_row, dates.values) == len(orders.pieces):
+            if count_distinct(orders.of_row, dates.values) == len(orders.pieces):
                 return list(orders.pieces)
             spans = date_column(table, dates)
             moments = [None if is_blank(v) else spans[v] or _UNDATED for v in dates.values]
@@ -144,11 +144,11 @@ class WorkList:
         return [earliest.get(order, order) for order in orders.pieces]
 
     def _is_dated_by_start(self) -> bool:
-        bookings = self._jobs.bookings
+        bookings = self._order_rows.bookings
         return "date" not in self.table and bookings is not None and bookings.has_days
 
     def _labels(self) -> Column | None:
-        table, bookings = self.table, self._jobs.bookings
+        table, bookings = self.table, self._order_rows.bookings
         if bookings and self._is_dated_by_start():
             starts = map(bookings.starts.__getitem__, self._lines)
             days: list[Value] = [start.date() if start else "" for start in starts]

@@ -60,11 +60,11 @@ def as_typed(name: str) -> str:
     return (name if name.isascii() else unicodedata.normalize("NFKC", name)).casefold().rstrip(".")
 
 
-def difference(name: str, twin: str) -> str:
+def difference(name: str, lookalike: str) -> str:
     """How two names of one likeness differ, and what to do about it."""
-    if twin.casefold() == name.casefold():
+    if lookalike.casefold() == name.casefold():
         return "they differ only in letter case; spell them alike"
-    if twin.lstrip("0") == name.lstrip("0"):
+    if lookalike.lstrip("0") == name.lstrip("0"):
         return (
             "they differ only in leading zeros, which a spreadsheet drops; format the column as "
             "text and restore them"
@@ -75,14 +75,14 @@ def difference(name: str, twin: str) -> str:
 class KnownNames:
     """The names of one kind that are known so far, and the table that they come from."""
 
-    def __init__(self, names: Collection[str], home: str) -> None:
+    def __init__(self, names: Collection[str], origin: str) -> None:
         self.names = names
-        self.home = home
+        self.origin = origin
 
     def __contains__(self, name: object) -> bool:
         return name in self.names
 
-    def twin(self, name: str) -> str | None:
+    def lookalike(self, name: str) -> str | None:
         """A known name that differs only in case, zeros, accents or punctuation."""
         return self._by_likeness.get(likeness(name))
 
@@ -93,11 +93,11 @@ class KnownNames:
 
     def explain(self, name: str) -> str:
         """Why a name is not known, as pointedly as can be."""
-        missing = f"{quoted(name)} is not in {self.home}"
-        if (twin := self.twin(name)) is None:
+        missing = f"{quoted(name)} is not in {self.origin}"
+        if (lookalike := self.lookalike(name)) is None:
             close = self.nearest(name)
             return f"{missing} (the nearest is {quoted(close)})" if close else missing
-        return f"{missing}, but {quoted(twin)} is: {difference(name, twin)}"
+        return f"{missing}, but {quoted(lookalike)} is: {difference(name, lookalike)}"
 
     @functools.cached_property
     def _by_likeness(self) -> dict[str, str]:

@@ -4,6 +4,8 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 
+from cellplan.tables._spelling.vocabulary import key
+
 # Text is as it stands in the file. Only workbooks and Python give numbers and dates. Empty is "".
 # A date keeps its time of day, which only a booking's start and end make use of.
 Value = str | float | dt.date
@@ -21,6 +23,11 @@ def is_blank(value: Value) -> bool:
 def is_nothing(value: Value) -> bool:
     """Whether a place for a number has none. Spreadsheets show a dash there, databases NULL."""
     return isinstance(value, str) and value.strip() in ("", "-", "\u2013", "\u2014", "NULL")
+
+
+def has_time(value: Value) -> bool:
+    """Whether a place for a time holds more than 0, which templates fill unused steps with."""
+    return not is_nothing(value) and bool(key(as_text(value)).strip("0"))
 
 
 def as_text(value: Value) -> str:

@@ -11,7 +11,7 @@ from cellplan.tables._grids.grid import Grid
 from cellplan.tables._spelling.names import tidy
 from cellplan.tables._spelling.values import Row, Value, as_text, is_blank, is_nothing
 from cellplan.tables._spelling.vocabulary import listed, words
-from cellplan.tables._tables.header_row import Header
+from cellplan.tables._tables.header.row import Header
 
 UNNAMED_TOTAL = "with figures but no name, taken for a total"
 FOOTNOTE = "a note below the table"
@@ -106,7 +106,7 @@ def _why_skip(
     if all(_is_void(value) or is_nothing(value) for value in row):
         return "empty"
     given = [name for name in names if not is_blank(name)]
-    strangers = [name for name in given if tidy(as_text(name)) not in (known or ())]
+    unknown = [name for name in given if tidy(as_text(name)) not in (known or ())]
     if not given:
         if any(map(_hints_at_total, row)):
             return "a total"
@@ -116,10 +116,10 @@ def _why_skip(
             return None
         return UNNAMED_TOTAL if is_last or len(names) > 1 else None
     if len(given) < len(names):
-        return "a total" if any(map(_hints_at_total, strangers)) else None
+        return "a total" if any(map(_hints_at_total, unknown)) else None
     if is_first or (known is None and len(names) > 1):
         return None
-    return "a total" if any(map(is_total, strangers)) else None
+    return "a total" if any(map(is_total, unknown)) else None
 
 
 def _start_of_footnotes(

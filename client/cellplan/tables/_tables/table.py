@@ -18,8 +18,8 @@ from cellplan.tables._spelling.values import Row, Value, as_text
 from cellplan.tables._spelling.vocabulary import key, listed, words
 from cellplan.tables._tables.body import UNNAMED_TOTAL, find_body
 from cellplan.tables._tables.column import Column
-from cellplan.tables._tables.header import find_header
-from cellplan.tables._tables.header_row import Header
+from cellplan.tables._tables.header.row import Header
+from cellplan.tables._tables.header.search import find_header
 
 
 class Table:
@@ -47,7 +47,7 @@ class Table:
         self.titles = [tidy(cell) for cell in above if isinstance(cell, str) and cell.strip()]
         keys = [self.taken[role] for role in schema.keys if role in self.taken]
         self._body = find_body(grid, self.header, keys, known)
-        self._warn_of_doubts()
+        self._report_odd_rows()
 
     def __len__(self) -> int:
         return len(self._body.rows)
@@ -80,7 +80,7 @@ class Table:
         """The header that the user has named for a role. "" says that there is none."""
         return self.options.columns.get(f"{self.schema.name}.{role}")
 
-    def giving(self, label: str, **headings: str) -> Answer:
+    def answer_with(self, label: str, **headings: str) -> Answer:
         """The answer that chooses these headers, by role."""
         return answer(label, columns={f"{self.schema.name}.{r}": h for r, h in headings.items()})
 
@@ -166,7 +166,7 @@ class Table:
             notes=tuple(self.notes),
         )
 
-    def _warn_of_doubts(self) -> None:
+    def _report_odd_rows(self) -> None:
         if overlong := self._body.overlong:
             others = and_more_rows(len(overlong) - 1)
             self.findings.fault(

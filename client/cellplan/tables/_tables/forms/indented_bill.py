@@ -10,19 +10,19 @@ from collections.abc import Iterator
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._spelling.headings import match
 from cellplan.tables._spelling.values import Row, Value, as_text
-from cellplan.tables._tables.forms.outline import Outline
+from cellplan.tables._tables.forms.export import Export
 
 
-def indented_bill(outline: Outline) -> Grid | None:
+def indented_bill(export: Export) -> Grid | None:
     def columns(role: str) -> list[int]:
-        return [n for n, heading in enumerate(outline.headings) if match(heading, role)]
+        return [n for n, heading in enumerate(export.headings) if match(heading, role)]
 
     names = columns("component") or columns("part")
-    if not (columns("level") and names and "quantity" in outline.header.columns) or columns(
+    if not (columns("level") and names and "quantity" in export.header.columns) or columns(
         "parent"
     ):
         return None
-    level, name, quantity = columns("level")[0], names[0], outline.header.columns["quantity"]
+    level, name, quantity = columns("level")[0], names[0], export.header.columns["quantity"]
     above: dict[int, Value] = {}
     opened: dict[Value, int] = {}  # An assembly is spelt out wherever it is used, and counts once.
     rows_above: dict[int, int] = {}
@@ -35,10 +35,10 @@ def indented_bill(outline: Outline) -> Grid | None:
             if parent and opened.setdefault(parent, rows_above[depth - 1]) == rows_above[depth - 1]:
                 yield parent, row[name], row[quantity]
 
-    return outline.rewritten(
+    return export.rewritten(
         "each row is a component of the last one a level up",
-        range(len(outline.headings)),
-        ("parent", "component", outline.headings[quantity]),
+        range(len(export.headings)),
+        ("parent", "component", export.headings[quantity]),
         {"parent": 0, "component": 1, "quantity": 2},
         cells_of,
     )

@@ -15,8 +15,8 @@ from cellplan.tables._spelling.headings import match
 from cellplan.tables._spelling.table_names import table_named
 from cellplan.tables._spelling.values import Row, Value, as_text, is_blank
 from cellplan.tables._spelling.vocabulary import key, listed, words
-from cellplan.tables._tables.forms.outline import Outline
-from cellplan.tables._tables.header import likeliest_header
+from cellplan.tables._tables.forms.export import Export
+from cellplan.tables._tables.header.search import likeliest_header
 
 _KEY_ROLES = ("order", "part", "operation")
 # What goes along with a column that is fetched.
@@ -36,27 +36,27 @@ _COMPANIONS = {
 }
 
 
-def joined(outline: Outline) -> Grid | None:
-    columns = outline.header.columns
+def joined(export: Export) -> Grid | None:
+    columns = export.header.columns
     is_long = not columns.keys().isdisjoint(
         ("minutes", "total_minutes", "start", "machine", "operation")
-    ) or (outline.schema is DEMAND and "quantity" in columns)
-    if not is_long or not (outline.missing or _is_by_routing(outline) or _lacks_states(outline)):
+    ) or (export.schema is DEMAND and "quantity" in columns)
+    if not is_long or not (export.missing or _is_by_routing(export) or _lacks_states(export)):
         return None
-    for grid in outline.others():
-        if header := likeliest_header(grid, outline.schema, outline.options):
-            other = _with_own_numbers(dataclasses.replace(outline, grid=grid, header=header))
+    for grid in export.others():
+        if header := likeliest_header(grid, export.schema, export.options):
+            other = _with_own_numbers(dataclasses.replace(export, grid=grid, header=header))
             if (
-                (supplied := _supplied(outline, other))
-                and (keys := _keys(outline, other))
-                and (result := _join(outline, other, keys, supplied))
+                (supplied := _supplied(export, other))
+                and (keys := _keys(export, other))
+                and (result := _join(export, other, keys, supplied))
             ):
-                header = likeliest_header(result, outline.schema, outline.options) or header
-                return joined(dataclasses.replace(outline, grid=result, header=header)) or result
+                header = likeliest_header(result, export.schema, export.options) or header
+                return joined(dataclasses.replace(export, grid=result, header=header)) or result
     return None
 
 
-def _supplied(ours: Outline, theirs: Outline) -> list[str]:
+def _supplied(ours: Export, theirs: Export) -> list[str]:
     """The roles that we lack and they have."""
     columns = theirs.header.columns
     supplied = [role for role in ours.missing if role not in theirs.missing]
@@ -68,32 +68,32 @@ def _supplied(ours: Outline, theirs: Outline) -> list[str]:
     return supplied
 
 
-def _is_by_routing(outline: Outline) -> bool:
+def _is_by_routing(export: Export) -> bool:
     """Business Central's routings name no part, and its items name their routings."""
-    columns = outline.header.columns
-    return "part" in columns and _names_a_routing(outline, columns["part"])
+    columns = export.header.columns
+    return "part" in columns and _names_a_routing(export, columns["part"])
 
 
-def _lacks_states(outline: Outline) -> bool:
+def _lacks_states(export: Export) -> bool:
     """Which version of a routing is in force may stand in a list of the versions."""
-    columns = outline.header.columns
-    return "version" in columns and "status" not in columns and outline.chosen("status") is None
+    columns = export.header.columns
+    return "version" in columns and "status" not in columns and export.chosen("status") is None
 
 
-def _with_own_numbers(outline: Outline) -> Outline:
+def _with_own_numbers(export: Export) -> Export:
     """In a list of items, a bare "No." is the part."""
-    own = [n for n, heading in enumerate(outline.headings) if key(heading) in listed("own_names")]
-    if not (own and _is_by_routing(outline) and table_named(outline.grid.name) == PARTS.name):
-        return outline
-    header = dataclasses.replace(outline.header, columns={**outline.header.columns, "part": own[0]})
-    return dataclasses.replace(outline, header=header)
+    own = [n for n, heading in enumerate(export.headings) if key(heading) in listed("own_names")]
+    if not (own and _is_by_routing(export) and table_named(export.grid.name) == PARTS.name):
+        return export
+    header = dataclasses.replace(export.header, columns={**export.header.columns, "part": own[0]})
+    return dataclasses.replace(export, header=header)
 
 
-def _names_a_routing(outline: Outline, index: int) -> bool:
-    return key(outline.headings[index]) in listed("routing_names") and not outline.chosen("part")
+def _names_a_routing(export: Export, index: int) -> bool:
+    return key(export.headings[index]) in listed("routing_names") and not export.chosen("part")
 
 
-def _keys(ours: Outline, theirs: Outline) -> dict[int, int]:
+def _keys(ours: Export, theirs: Export) -> dict[int, int]:
     """The other table's column for each of ours that says what a row is about."""
     mine, others = ours.header.columns, theirs.header.columns
     keys = {mine[role]: others[role] for role in _KEY_ROLES if role in mine and role in others}
@@ -126,7 +126,7 @@ def _keys(ours: Outline, theirs: Outline) -> dict[int, int]:
 
 
 def _join(
-    ours: Outline, theirs: Outline, keys: dict[int, int], supplied: Sequence[str]
+    ours: Export, theirs: Export, keys: dict[int, int], supplied: Sequence[str]
 ) -> Grid | None:
     wanted = [*supplied, *(extra for role in supplied for extra in _COMPANIONS.get(role, ()))]
     fetched = {

@@ -14,13 +14,13 @@ from cellplan.tables._spelling.dates import as_whole, is_a_period, is_dated, par
 from cellplan.tables._spelling.headings import match
 from cellplan.tables._spelling.values import Row, Value, as_text, is_blank, is_number
 from cellplan.tables._spelling.vocabulary import key, listed
-from cellplan.tables._tables.forms.outline import Outline
-from cellplan.tables._tables.header import header_at
+from cellplan.tables._tables.forms.export import Export
+from cellplan.tables._tables.header.search import header_at
 
 
-def two_row_header(outline: Outline) -> Grid | None:
-    grid, index = outline.grid, outline.header.index
-    if not outline.missing:
+def two_row_header(export: Export) -> Grid | None:
+    grid, index = export.grid, export.header.index
+    if not export.missing:
         return None
     for top in (index - 1, index):
         if not 0 <= top < len(grid.rows) - 2:
@@ -28,12 +28,12 @@ def two_row_header(outline: Outline) -> Grid | None:
         upper, lower = grid.rows[top : top + 2]
         if not _may_be_headings(upper) or not _may_be_headings(lower):
             continue
-        cells = tuple(_joined(upper, lower, outline))
+        cells = tuple(_joined(upper, lower, export))
         rows = [*grid.rows[:top], cells, *grid.rows[top + 2 :]]
         numbers = [*grid.row_numbers[: top + 1], *grid.row_numbers[top + 2 :]]
         notes = (*grid.notes, "the header runs over two rows")
         merged = dataclasses.replace(grid, rows=rows, numbers=numbers, notes=notes)
-        if _is_better(merged, top, outline):
+        if _is_better(merged, top, export):
             return merged
     return None
 
@@ -43,7 +43,7 @@ def _may_be_headings(row: Row) -> bool:
     return bool(filled) and all(not is_number(cell) or is_dated(cell) for cell in filled)
 
 
-def _joined(upper: Row, lower: Row, outline: Outline) -> Iterator[Value]:
+def _joined(upper: Row, lower: Row, export: Export) -> Iterator[Value]:
     group: Value = ""  # A merged cell has its text in the first of its columns.
     has_pieces = _has_pieces(lower)
     for above, below in itertools.zip_longest(upper, lower, fillvalue=""):
@@ -58,7 +58,7 @@ def _joined(upper: Row, lower: Row, outline: Outline) -> Iterator[Value]:
             yield group if match(as_text(below), "quantity") else f"{below} ({as_text(group)})"
             continue
         is_dated_above = _is_a_year(group) and not is_dated(below) and is_dated(both)
-        is_wrapped = not is_blank(above) and any(match(both, r) for r in outline.schema.roles)
+        is_wrapped = not is_blank(above) and any(match(both, r) for r in export.schema.roles)
         yield both if is_dated_above or is_wrapped else below
 
 
@@ -73,22 +73,22 @@ def _is_a_year(value: Value) -> bool:
     return span is not None and span.length == "year"
 
 
-def _is_better(merged: Grid, top: int, outline: Outline) -> bool:
+def _is_better(merged: Grid, top: int, export: Export) -> bool:
     """Whether the two rows say more than the one: roles, years, or names for columns of data."""
-    old, new = outline.header, header_at(top, merged, outline.schema, outline.options)
-    if len(outline.schema.missing(new.columns)) < len(outline.missing):
+    old, new = export.header, header_at(top, merged, export.schema, export.options)
+    if len(export.schema.missing(new.columns)) < len(export.missing):
         are_units = "minutes" in new.rivals and "machine" not in new.columns
         return not are_units and new.columns.keys() >= old.columns.keys() & {"part"}
-    if _has_pieces(outline.grid.rows[top + 1]) and "quantity" not in new.columns:
+    if _has_pieces(export.grid.rows[top + 1]) and "quantity" not in new.columns:
         return True  # Each "Qty" has given way to its period.
     if "part" not in new.columns:
         return False
     if top == old.index:  # Below a header, only a row with no part can be more of it.
-        lower, part = outline.grid.rows[top + 1], new.columns["part"]
+        lower, part = export.grid.rows[top + 1], new.columns["part"]
         if part < len(lower) and not is_blank(lower[part]):
             return False
     elif any(
-        not is_blank(cell) and outline.sample.filled(n)
+        not is_blank(cell) and export.sample.filled(n)
         for n, cell in enumerate(new.cells)
         if n >= len(old.cells) or is_blank(old.cells[n])
     ):

@@ -1,0 +1,1 @@
+"""Tables with a row for each operation or booking of an order. `rows` is the way in."""

@@ -1,0 +1,1 @@
+"""What it means when an operation stands in several rows. `settling` is the way in."""

@@ -1,0 +1,1 @@
+"""Each part's operations, with their machines and minutes. `table` is the way in."""
