@@ -1,6 +1,7 @@
 """`cellplan serve jobs` as a process on loopback, and a caller of its routes."""
 
 import json
+import ssl
 import subprocess
 import sys
 import uuid
@@ -13,10 +14,14 @@ from tests.jobs.samples import QUICK
 from tests.runtime.support import wait_until
 from tests.stack.container import host_environment
 
+# The default would read all public authorities' certificates again for each caller.
+_TRUSTING_NOBODY = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+
 
 class Caller(httpx.Client):
     def __init__(self, url: str, token: str | None = None, **options: Any) -> None:
         headers = {"authorization": f"Bearer {token}"} if token else {}
+        options.setdefault("verify", _TRUSTING_NOBODY)
         super().__init__(base_url=url, headers=headers, timeout=120, trust_env=False, **options)
 
     def submit(self, request: Any = QUICK, **options: Any) -> str:
@@ -43,13 +48,19 @@ class Caller(httpx.Client):
 
 
 class Server:
-    """Its default store is in `folder`. `prelude` is Python that runs before the command."""
+    """Its default store is in `folder`.
 
-    def __init__(self, folder: Path, *flags: object, prelude: str = "") -> None:
+    `prelude` is Python that runs before the command. `program` is another installation's command.
+    """
+
+    def __init__(
+        self, folder: Path, *flags: object, prelude: str = "", program: Path | None = None
+    ) -> None:
         self.folder = folder
         self._log = folder / f"{uuid.uuid4().hex}.log"
         script = f"{prelude}\nfrom cellplan.cli import main; main()"
-        command = [sys.executable, "-c", script, "serve", "jobs", *map(str, flags)]
+        start = [program] if program else [sys.executable, "-c", script]
+        command = [*start, "serve", "jobs", *map(str, flags)]
         ports = {"CELLPLAN_HTTP": "127.0.0.1:0", "CELLPLAN_LISTEN": "127.0.0.1:0"}
         with self._log.open("wb") as log:
             self.process = subprocess.Popen(

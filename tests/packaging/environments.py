@@ -1,5 +1,6 @@
 """Fresh virtual environments, far from the checkout."""
 
+import importlib.metadata
 import os
 import subprocess
 import sys
@@ -7,7 +8,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-_OURS = ("CELLPLAN_", "PYTHONPATH", "VIRTUAL_ENV")
+_OURS = ("CELLPLAN_", "PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "VIRTUAL_ENV")
 
 
 def run(*command: object, folder: Path) -> subprocess.CompletedProcess[str]:
@@ -39,17 +40,20 @@ class Environment:
         self.folder = folder
         self.bin = folder / "env/bin"
         venv.create(folder / "env", symlinks=True)
-
-    def pip(self, *arguments: object) -> str:
-        pip = (sys.executable, "-m", "pip", "--python", self.bin / "python")
-        return output_of(*pip, *arguments, folder=self.folder)
+        [self.packages] = folder.glob("env/lib/*/site-packages")
 
     def install(self, *arguments: object) -> None:
-        self.pip("install", "--no-compile", *arguments)
+        """With uv, which takes a fraction of pip's time."""
+        uv = (sys.executable, "-m", "uv", "pip", "install", "--python", self.bin / "python")
+        output_of(*uv, *arguments, folder=self.folder)
+
+    def install_with_pip(self, *arguments: object) -> None:
+        pip = (sys.executable, "-m", "pip", "--python", self.bin / "python")
+        output_of(*pip, "install", "--no-compile", *arguments, folder=self.folder)
 
     def versions(self) -> dict[str, str]:
-        lines = self.pip("list", "--format=freeze").lower().replace("_", "-").split()
-        return dict(line.split("==") for line in lines)
+        found = importlib.metadata.distributions(path=[str(self.packages)])
+        return {one.name.lower().replace("_", "-"): one.version for one in found}
 
     def run(self, program: str, *arguments: object) -> subprocess.CompletedProcess[str]:
         return run(self.bin / program, *arguments, folder=self.folder)

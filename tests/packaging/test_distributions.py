@@ -1,15 +1,17 @@
 """Both distributions, installed with plain pip outside the checkout."""
 
-import json
 import shutil
 import tomllib
 
 import pytest
 
-from cellplan import Plan, Planner, Plant
+from cellplan import Plan, Planner, Plant, __version__
+from tests.jobs.results import assert_same_files
+from tests.jobs.server import Server
 from tests.packaging.environments import ROOT, Environment, build_wheel, output_of
 from tests.servers import service_addresses
 
+PACKAGES = ("cellplan", "cellplan_services")
 PLANT_FILE = ROOT / "examples/plant.json"
 CLIENT = tomllib.loads((ROOT / "client/pyproject.toml").read_text())["project"]
 CLIENT_SCRIPT = """
@@ -41,13 +43,42 @@ def committed_copy(folder):
 
 
 def installed_files(environment):
-    [packages] = (environment.folder / "env").glob("lib/*/site-packages")
     return {
-        file.relative_to(packages): file.read_bytes()
-        for name in ("cellplan", "cellplan_services")
-        for file in (packages / name).rglob("*")
+        file.relative_to(environment.packages): file.read_bytes()
+        for name in PACKAGES
+        for file in (environment.packages / name).rglob("*")
         if file.is_file() and "__pycache__" not in file.parts
     }
+
+
+def uninstall(environment):
+    for name in (*PACKAGES, f"cellplan-{__version__}.dist-info"):
+        shutil.rmtree(environment.packages / name)
+    (environment.bin / "cellplan").unlink()
+
+
+def lend_kernels(environment):
+    """They serve only for the same source and the same numba. Otherwise it compiles its own."""
+    for kernel in (ROOT / "services").rglob("*.nbc"):
+        copy = environment.packages / kernel.relative_to(ROOT / "services")
+        copy.parent.mkdir(exist_ok=True)
+        shutil.copy(kernel, copy)
+
+
+def assert_plans_and_serves_jobs(environment, folder):
+    """The command and a job must give the same files for the example."""
+    lend_kernels(environment)
+    environment.output_of("cellplan", "example", folder / "plant")
+    flags = "--cells=3", "--effort=0.05", "--out", folder / "out"
+    environment.output_of("cellplan", "plan", folder / "plant", *flags)
+
+    files = [("files", (path.name, path.read_bytes())) for path in (folder / "plant").iterdir()]
+    with Server(folder, program=environment.bin / "cellplan") as server, server.caller() as caller:
+        job_id = caller.submit(None, files=files, data={"options": '{"cells": 3, "effort": 0.05}'})
+        assert_same_files(caller.files(job_id), folder / "out")
+        assert "Drop files here" in caller.get("/").text
+        for path in ("/page/main.js", "/page/style.css", "/openapi.json"):
+            assert caller.get(path).status_code == 200
 
 
 def test_the_client_asks_for_the_same_versions_as_the_whole():
@@ -58,23 +89,18 @@ def test_the_client_asks_for_the_same_versions_as_the_whole():
 
 
 @pytest.mark.packaging
-def test_cellplan_plans_its_example_from_a_wheel_and_from_a_git_url(tmp_path):
-    environment = Environment(tmp_path)
-    repository = committed_copy(tmp_path)
-
-    def total_cost(name):
-        environment.output_of("cellplan", "example", name)
-        environment.output_of("cellplan", "plan", name, "--effort", 0.1, "--out", f"{name}/out")
-        assert (tmp_path / name / "out/report.html").is_file()
-        return json.loads((tmp_path / name / "out/summary.json").read_text())["total_cost"]
-
-    environment.install(build_wheel(repository, tmp_path))
-    environment.output_of("python", "-c", "import cellplan_services.jobs.replica")
-    assert {"index.html", "contract.binpb"} < {path.name for path in installed_files(environment)}
-    from_wheel = installed_files(environment), total_cost("first")
-    environment.pip("uninstall", "--yes", "cellplan")
-    environment.install(f"git+{repository.as_uri()}")
-    assert (installed_files(environment), total_cost("second")) == from_wheel
+def test_a_wheel_and_a_git_url_both_plan_and_serve_jobs(tmp_path):
+    environment, repository = Environment(tmp_path), committed_copy(tmp_path)
+    # Only what it declares, at the newest versions. Pip would take far longer to unpack them.
+    environment.install("--requirements", repository / "pyproject.toml")
+    sources = {"wheel": build_wheel(repository, tmp_path), "git": f"git+{repository.as_uri()}"}
+    installed = {}
+    for name, source in sources.items():
+        environment.install_with_pip(source)
+        installed[name] = installed_files(environment)
+        assert_plans_and_serves_jobs(environment, tmp_path / name)
+        uninstall(environment)
+    assert installed["wheel"] == installed["git"]
 
 
 @pytest.mark.packaging
@@ -85,8 +111,11 @@ def test_the_client_alone_plans_on_its_oldest_and_newest_dependencies(tmp_path):
     oldest = [line.replace(">=", "==") for line in CLIENT["dependencies"]]
     seen = []
     with service_addresses() as addresses:
-        for wanted in ([wheel, *oldest], ["--upgrade", "grpcio", "protobuf"]):
-            environment.install("--only-binary=:all:", *wanted)
+        for install, *wanted in (
+            (environment.install_with_pip, wheel, *oldest),
+            (environment.install, "--upgrade", "grpcio", "protobuf"),
+        ):
+            install("--only-binary=:all:", *wanted)
             seen.append(environment.versions())
             script = ("-c", CLIENT_SCRIPT, PLANT_FILE, *addresses.values())
             assert environment.output_of("python", *script) == "options.cells\n"
