@@ -7,6 +7,7 @@ import shutil
 import subprocess
 from collections.abc import Sequence
 from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 import pytest
@@ -52,11 +53,14 @@ def run(command: Sequence[object], **variables: str) -> subprocess.CompletedProc
 
 
 def post(url: str, body: Any, *flags: object) -> tuple[int, str]:
-    """The HTTP status, which is 0 if there was no answer, and the body."""
+    """Send a file, a text or data. Gives the HTTP status, or 0 for no answer, and the answer."""
     need("curl")
-    command = ["curl", "--silent", "--noproxy", "*", "--max-time", "300", "--data-binary", "@-"]
+    if isinstance(body, Path):
+        text, source = "", ["--request", "POST", "--upload-file", str(body)]
+    else:
+        text, source = body if isinstance(body, str) else json.dumps(body), ["--data-binary", "@-"]
+    command = ["curl", "--silent", "--noproxy", "*", "--max-time", "300", *source]
     command += ["--write-out", "%{http_code}", *map(str, flags), url]
-    text = body if isinstance(body, str) else json.dumps(body)
     output = subprocess.run(command, input=text, capture_output=True, text=True).stdout
     return int(output[-3:]), output[:-3]
 

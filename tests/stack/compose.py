@@ -22,8 +22,6 @@ from tests.stack.dns import name_server
 
 SERVICES = ("clustering", "assignment")
 _PORTS = ("8080", "8081", "9901", "9902", "50051", "9090")
-# The first start in a checkout compiles the kernels.
-_START_SECONDS = 300
 _RESOLVER = """
 typed_dns_resolver_config:
   name: envoy.network.dns_resolver.cares
@@ -102,10 +100,12 @@ class Stack:
         """Until every live replica is healthy, and the gateway knows of just those."""
         for name in self.replicas:
             for container in self.live(name):
-                wait_until(container.is_healthy, _START_SECONDS, every=0.5)
+                container.wait_until_healthy()
         for cluster in (*SERVICES, "jobs", "jobs_http"):
             live = len(self.live(cluster.removesuffix("_http")))
-            wait_until(lambda cluster=cluster, live=live: self._members(cluster) == {live})
+            wait_until(
+                lambda cluster=cluster, live=live: self._members(cluster) == {live}, every=0.1
+            )
 
     def live(self, name: str) -> list[Container]:
         return [container for container in self.replicas.get(name, ()) if container.alive]
@@ -130,7 +130,7 @@ def compose_up(
         stack = Stack(specs, network or new_network(), Path(folder), cleanup)
         started = [stack.add(name) for name in SERVICES * replicas]
         for container in started:
-            wait_until(container.is_healthy, _START_SECONDS, every=0.5)
-        wait_until(stack.add("gateway").is_healthy)
+            container.wait_until_healthy()
+        stack.add("gateway")
         stack.wait_until_settled()
         yield stack

@@ -6,17 +6,20 @@ import re
 import signal
 import subprocess
 import sys
-from collections.abc import Mapping
-from contextlib import suppress
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import psutil
 from prometheus_client.parser import text_string_to_metric_families
 
-from tests.runtime.support import http_get
+from tests.runtime.support import http_get, wait_until
 
 ROOT = Path(__file__).parents[2]
+# The first start in a checkout compiles the kernels.
+_START_SECONDS = 300
 
 
 def host_environment() -> dict[str, str]:
@@ -58,12 +61,11 @@ class Container:
     def alive(self) -> bool:
         return self.process.poll() is None
 
-    def is_healthy(self) -> bool:
-        """Run the Compose file's health check."""
-        if not self.alive:
-            raise RuntimeError(f"{self._log.name} has ended:\n{self._log.read_text()}")
-        _, *command = map(self.translate, self._spec["healthcheck"]["test"])
-        return subprocess.run(command, env=host_environment(), capture_output=True).returncode == 0
+    def wait_until_healthy(self) -> None:
+        """By the Compose file's health check. That starts a process, so the log is asked first."""
+        if not self._spec["entrypoint"]:
+            wait_until(lambda: '"ready"' in self._output_while_alive(), _START_SECONDS, every=0.1)
+        wait_until(self._passes_health_check, every=0.1)
 
     def address(self, port: int) -> str:
         return self.translate(f"0.0.0.0:{port}")
@@ -97,11 +99,40 @@ class Container:
     def thaw(self) -> None:
         self.process.send_signal(signal.SIGCONT)
 
+    @contextmanager
+    def slowed(self) -> Iterator[None]:
+        """Let it run for a tenth of the time, so that a long solve leaves the cores to others."""
+        ended = threading.Event()
+
+        def stop_and_go() -> None:
+            while not ended.wait(0.05):
+                self.freeze()
+                ended.wait(0.45)
+                self.thaw()
+
+        thread = threading.Thread(target=stop_and_go)
+        thread.start()
+        try:
+            yield
+        finally:
+            ended.set()
+            thread.join()
+
     def kill(self) -> None:
         with suppress(psutil.NoSuchProcess):
             for process in self._processes() if self.alive else ():
                 process.kill()
         self.process.wait()
+
+    def _output_while_alive(self) -> str:
+        if not self.alive:
+            raise RuntimeError(f"{self._log.name} has ended:\n{self._log.read_text()}")
+        return self._log.read_text()
+
+    def _passes_health_check(self) -> bool:
+        self._output_while_alive()
+        _, *command = map(self.translate, self._spec["healthcheck"]["test"])
+        return subprocess.run(command, env=host_environment(), capture_output=True).returncode == 0
 
     def _processes(self) -> list[psutil.Process]:
         first = psutil.Process(self.process.pid)

@@ -2,10 +2,9 @@
 
 import dataclasses
 import json
-import os
 import re
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import grpc
 import pytest
@@ -177,9 +176,10 @@ def test_a_deadline_in_json_ends_in_a_status(stack, slow_request):
 
 
 @pytest.mark.parametrize("flags", [(), ("--header", "transfer-encoding: chunked")])
-def test_json_past_the_limit_is_refused_by_name(stack, flags):
-    body = " " * (257 * 2**20)
-    refusal = post(url(stack, "AssignmentService/CheckPlant"), body, *flags)
+def test_json_past_the_limit_is_refused_by_name(stack, flags, tmp_path):
+    with (tmp_path / "body").open("wb") as body:
+        body.truncate(257 * 2**20)
+    refusal = post(url(stack, "AssignmentService/CheckPlant"), tmp_path / "body", *flags)
     assert refusal == (413, "the request is past the gateway's limit of 256 MiB")
 
 
@@ -238,15 +238,18 @@ def test_calls_avoid_a_busy_replica_and_a_vanished_client_frees_it(
 
 
 def test_a_solve_outlasts_envoys_default_timeout_in_grpc_and_in_json(stack, planner, slow_request):
-    options = {"effort": 1000, "time_limit": 21}
-    for replica in stack.live("assignment"):  # Leave the other cores to other tests.
-        replica.pin_to(max(os.sched_getaffinity(0)))
+    # With a limit on the spread, one search has nearly all of the time.
+    options, rules = {"effort": 1000, "time_limit": 19}, {"max_spread": 0.2}
+    request = slow_request | {"options": options | {"rules": rules}}
+    families = planner.families(SLOW_PLANT, cells=5)
     with ThreadPoolExecutor() as pool:
-        # With a limit on the spread, one search has nearly all of the time.
-        request = slow_request | {"options": options | {"rules": {"max_spread": 0.2}}}
         by_json = pool.submit(call, stack, "AssignmentService/Assign", request)
-        by_grpc = planner.plan(SLOW_PLANT, cells=5, max_spread=0.2, **options)
-    assert (by_grpc.stopped_by, by_json.result()["plan"]["stopped_by"]) == ("time", "LIMIT_TIME")
+        by_grpc = pool.submit(planner.assign, SLOW_PLANT, families, **options, **rules)
+        first, second = stack.live("assignment")
+        with first.slowed(), second.slowed():
+            wait([by_json, by_grpc], timeout=options["time_limit"])
+    assert by_grpc.result().stopped_by == "time"
+    assert by_json.result()["plan"]["stopped_by"] == "LIMIT_TIME"
     logs = [line for replica in stack.live("assignment") for line in replica.logs()]
     long = {line["method"] for line in logs if line.get("code") == "OK" and line["seconds"] > 15}
     assert long >= {"Assign", "StreamAssign"}

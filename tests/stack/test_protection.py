@@ -70,7 +70,7 @@ def mutual(tmp_path_factory):
 def one_way(mutual):
     """A second gateway before the same services, which asks for no client certificate."""
     gateway = mutual.stack.add("gateway", command=["tls"])
-    wait_until(gateway.is_healthy)
+    gateway.wait_until_healthy()
     return Protected(mutual.stack, gateway.address(8080), mutual.tls)
 
 
@@ -134,7 +134,7 @@ def test_a_gateway_starts_and_drains_from_files_with_crlf_line_ends(mutual, tmp_
             file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n"))
     volumes = [config | {"source": tmp_path / "envoy"}, *certificates]
     gateway = mutual.stack.add("gateway", volumes=volumes)
-    wait_until(gateway.is_healthy)
+    gateway.wait_until_healthy()
     copy = Protected(mutual.stack, gateway.address(8080), mutual.tls)
     assert copy.by_json("AssignmentService/CheckPlant", TOKEN, "right")[0] == 400
     gateway.process.terminate()

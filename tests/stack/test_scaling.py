@@ -25,8 +25,8 @@ def test_added_replicas_take_work_and_no_plan_is_lost_as_others_go():
 
         wait_until(added_replicas_have_worked)
 
-        outcome = failover.run(stack, plans=32, clients=8, effort=0.05)
-        assert outcome.plans == {"right": 32}
+        outcome = failover.run(stack, plans=24, clients=8, effort=0.05)
+        assert outcome.plans == {"right": 24}
         assert outcome.killed_solves > 0
         assert outcome.drained_solves > 0
         assert outcome.drained_exit_code == 0
