@@ -6,6 +6,9 @@ STUBS ?= client
 DESCRIPTORS ?= deploy/envoy/contract.binpb
 COMMENTED ?= services/cellplan_services/jobs/web/contract.binpb
 
+# Without kept bytecode, every server that a test starts would take seconds longer.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test kernels lint bench stubs check-stubs pins
 
 demo: $(READY)  ## Plan the shipped example.
@@ -14,9 +17,9 @@ demo: $(READY)  ## Plan the shipped example.
 	$(BIN)/cellplan plan out/demo/plant --out out/demo/plan
 
 # Three workers suit two cores, as the tests of servers spend much of their time waiting.
-# Sorting the files by their number of tests would leave those slow ones for the end.
+# tests/conftest.py groups and orders the tests for them.
 test: $(READY)  ## Run the tests. ARGS='-m packaging' runs those that install from the index.
-	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder -m "not packaging" $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadgroup --no-loadscope-reorder -m "not packaging" $(ARGS)
 
 kernels: $(READY)  ## Compile the kernels, which the first plans or tests would otherwise wait for.
 	$(BIN)/python -c "from cellplan_services.serving import warm_up_all; warm_up_all()"
@@ -65,11 +68,10 @@ pins: $(READY)  ## Pin again after changing a dependency. ARGS=--upgrade takes t
 $(READY): requirements/dev.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q $$(grep '^uv==' requirements/dev.txt)
-	$(BIN)/uv pip install -q --compile-bytecode --python $(BIN)/python -r requirements/dev.txt -e .
-	$(BIN)/python -m compileall -q client services
+	$(BIN)/uv pip install -q --python $(BIN)/python -r requirements/dev.txt -e .
 	touch $@
 
-$(GENERATOR)/.ready: requirements/generate.txt
-	$(PYTHON) -m venv $(GENERATOR)
-	$(GENERATOR)/bin/pip install -q -r $<
+$(GENERATOR)/.ready: requirements/generate.txt | $(READY)
+	$(PYTHON) -m venv --without-pip $(GENERATOR)
+	$(BIN)/uv pip install -q --python $(GENERATOR)/bin/python -r $<
 	touch $@

@@ -1,5 +1,6 @@
 import shutil
 import sys
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -12,6 +13,10 @@ from cellplan_services.clustering import operations as clustering
 from tests.servers import service_addresses
 from tests.stack.clients import skip_outside_ci
 
+SHARING_SERVERS = ("jobs", "stack")
+# The many quick files of tables/ come last, so that the workers end together.
+TURNS = {"jobs": 0, "stack": 0, "packaging": 0, "tables": 2}
+
 
 def pytest_sessionstart(session):
     """Compile the kernels once, before the workers and the processes that tests start."""
@@ -19,6 +24,20 @@ def pytest_sessionstart(session):
         clustering.warm_up()
         assignment.warm_up()
         assignment.warm_up(METHOD_FLOW)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Give each file to one worker, and each folder that shares servers, the slowest first."""
+
+    def place(item):
+        return item.path.relative_to(Path(__file__).parent)
+
+    for item in items:
+        folder = place(item).parts[0]
+        group = folder if folder in SHARING_SERVERS else place(item).with_suffix("").as_posix()
+        item.add_marker(pytest.mark.xdist_group(group))
+    items.sort(key=lambda item: TURNS.get(place(item).parts[0], 1))
 
 
 @pytest.fixture(scope="session")
