@@ -1,13 +1,11 @@
 """The planner for asyncio."""
 
-import asyncio
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
-from typing import Any, Self, TypeVar, Unpack
+from collections.abc import Iterable, Sequence
+from typing import Unpack
 
+from cellplan._calls.async_client import AsyncClient
 from cellplan._calls.compare import compare
 from cellplan._calls.given_plan import GivenPlan
-from cellplan._calls.running import run_in_thread
 from cellplan._calls.session import Session
 from cellplan._connection import Connection
 from cellplan._model.common import Notice
@@ -28,10 +26,8 @@ from cellplan._options import (
     StressArguments,
 )
 
-T = TypeVar("T")
 
-
-class AsyncPlanner(Connection):
+class AsyncPlanner(Connection, AsyncClient):
     """`Planner` with calls to await. Cancelling the task stops the work in the service.
 
     Progress is reported on the event loop, to a plain function.
@@ -90,19 +86,3 @@ class AsyncPlanner(Connection):
         return await self._run(
             options, CompareArguments, compare, plant, cells, max_spreads, concurrency
         )
-
-    async def close(self) -> None:
-        """Release the connections."""
-        await asyncio.to_thread(self._transport.close)
-
-    async def __aenter__(self) -> Self:
-        return self
-
-    async def __aexit__(self, *_: object) -> None:
-        await self.close()
-
-    async def _run(
-        self, options: Mapping[str, Any], allowed: Any, work: Callable[..., T], *inputs: object
-    ) -> T:
-        begin = partial(Session.begin, self._transport, allowed=allowed)
-        return await run_in_thread(begin, options, work, *inputs)

@@ -1,14 +1,17 @@
 """The two ways to get a planner, which the sync and the async one share."""
 
+from collections.abc import Mapping
 from importlib.util import find_spec
-from typing import Self
+from typing import Any, Self
 
+from cellplan._calls.client import Client
+from cellplan._calls.session import Session
 from cellplan._errors import CellplanError, invalid
 from cellplan._transport import Transport
 from cellplan._transport.tls import Tls
 
 
-class Connection:
+class Connection(Client):
     """Holds a way to the services."""
 
     def __init__(self, transport: Transport) -> None:
@@ -54,3 +57,9 @@ class Connection:
         if not addresses:
             raise invalid("address", "give the gateway's address, or the services' own")
         return cls(RemoteTransport(addresses, token=token, tls=tls))
+
+    def _begin(self, options: Mapping[str, Any], allowed: Any) -> Session:
+        return Session.begin(self._transport, options, allowed)
+
+    def _release(self) -> None:
+        self._transport.close()

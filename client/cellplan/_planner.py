@@ -1,11 +1,11 @@
 """The planner for blocking code."""
 
 from collections.abc import Iterable, Sequence
-from typing import Self, Unpack
+from typing import Unpack
 
+from cellplan._calls.client import BlockingClient
 from cellplan._calls.compare import compare
 from cellplan._calls.given_plan import GivenPlan
-from cellplan._calls.session import Session
 from cellplan._connection import Connection
 from cellplan._model.common import Notice
 from cellplan._model.comparison import Comparison
@@ -26,7 +26,7 @@ from cellplan._options import (
 )
 
 
-class Planner(Connection):
+class Planner(Connection, BlockingClient):
     """Plans plants. Get one from `Planner.local()` or `Planner.connect(address)`.
 
     Threads may share one. Progress is reported on the thread that called.
@@ -34,37 +34,37 @@ class Planner(Connection):
 
     def plan(self, plant: Plant, **options: Unpack[PlanArguments]) -> Plan:
         """Run both stages."""
-        return Session.begin(self._transport, options, PlanArguments).plan(plant)
+        return self._begin(options, PlanArguments).plan(plant)
 
     def families(self, plant: Plant, **options: Unpack[FamilyArguments]) -> Families:
         """Run stage one: group the parts by their routings."""
-        return Session.begin(self._transport, options, FamilyArguments).families(plant)
+        return self._begin(options, FamilyArguments).families(plant)
 
     def assign(self, plant: Plant, families: Families, **options: Unpack[AssignArguments]) -> Plan:
         """Run stage two: place machines for the families, then refine."""
-        return Session.begin(self._transport, options, AssignArguments).assign(plant, families)
+        return self._begin(options, AssignArguments).assign(plant, families)
 
     def improve(self, plant: Plant, plan: GivenPlan, **options: Unpack[AssignArguments]) -> Plan:
         """Refine a given plan. If it breaks no rule, the answer never costs more."""
-        return Session.begin(self._transport, options, AssignArguments).improve(plant, plan)
+        return self._begin(options, AssignArguments).improve(plant, plan)
 
     def place(self, workload: Workload, **options: Unpack[PlaceArguments]) -> Plan:
         """Place machines from the model's own parameters. The answer has no parts."""
-        return Session.begin(self._transport, options, PlaceArguments).place(workload)
+        return self._begin(options, PlaceArguments).place(workload)
 
     def evaluate(self, plant: Plant, plan: GivenPlan, **options: Unpack[RuleArguments]) -> Plan:
         """Price a plan as it stands, and list what is wrong with it in `broken_rules`."""
-        return Session.begin(self._transport, options, RuleArguments).evaluate(plant, plan)
+        return self._begin(options, RuleArguments).evaluate(plant, plan)
 
     def stress(
         self, plant: Plant, plan: GivenPlan, **options: Unpack[StressArguments]
     ) -> StressResult:
         """Keep a plan's machines and vary the demand, to see how it fares against staying put."""
-        return Session.begin(self._transport, options, StressArguments).stress(plant, plan)
+        return self._begin(options, StressArguments).stress(plant, plan)
 
     def check(self, plant: Plant, **options: Unpack[CallArguments]) -> Sequence[Notice]:
         """Raise if the plant is faulty or its constraints conflict; otherwise give warnings."""
-        return Session.begin(self._transport, options, CallArguments).check(plant)
+        return self._begin(options, CallArguments).check(plant)
 
     def compare(
         self,
@@ -76,15 +76,5 @@ class Planner(Connection):
         **options: Unpack[CompareArguments],
     ) -> Comparison:
         """Plan every number of cells with every spread limit, `concurrency` at a time."""
-        session = Session.begin(self._transport, options, CompareArguments)
+        session = self._begin(options, CompareArguments)
         return compare(session, plant, cells, max_spreads, concurrency)
-
-    def close(self) -> None:
-        """Release the connections."""
-        self._transport.close()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()

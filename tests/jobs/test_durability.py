@@ -10,7 +10,7 @@ import pytest
 
 from benchmarks import job_failover
 from cellplan import CellplanError, InvalidInputError, Plant, UnavailableError
-from cellplan._calls.running import begin_call
+from cellplan._calls.beginning import begin_call
 from cellplan._options import CallArguments
 from cellplan._transport.failures import BrokenOffError
 from cellplan._transport.wire import Address

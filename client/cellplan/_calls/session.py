@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from cellplan._calls.beginning import begin_call
 from cellplan._calls.given_plan import (
     GivenPlan,
     RuledSchedule,
@@ -11,7 +12,6 @@ from cellplan._calls.given_plan import (
     routes_to_price,
     staying_schedule,
 )
-from cellplan._calls.running import begin_call
 from cellplan._codec import from_message, to_message
 from cellplan._model.common import Notice
 from cellplan._model.families import Families

@@ -1,20 +1,16 @@
 """Jobs for asyncio."""
 
-import asyncio
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from typing import Any, Self, TypeVar, Unpack
+from collections.abc import Sequence
+from typing import Unpack
 
-from cellplan._calls.running import run_in_thread
+from cellplan._calls.async_client import AsyncClient
 from cellplan._model.plan import Plan
 from cellplan._options import CallArguments
 from cellplan.jobs._calls import Calls, JobsConnection, Source, SubmitArguments, WaitArguments
 from cellplan.jobs._job import Job
 
-T = TypeVar("T")
 
-
-class AsyncJobs(JobsConnection):
+class AsyncJobs(JobsConnection, AsyncClient):
     """`Jobs` with calls to await. Cancelling a task ends its call, and leaves the job as it is."""
 
     async def submit(self, source: Source, **options: Unpack[SubmitArguments]) -> Job:
@@ -48,19 +44,3 @@ class AsyncJobs(JobsConnection):
     async def delete(self, job_id: str, **options: Unpack[CallArguments]) -> None:
         """Cancel the job, and erase its input and its files."""
         await self._run(options, CallArguments, Calls.delete, job_id)
-
-    async def close(self) -> None:
-        """Release the connection."""
-        await asyncio.to_thread(self._endpoint.close)
-
-    async def __aenter__(self) -> Self:
-        return self
-
-    async def __aexit__(self, *_: object) -> None:
-        await self.close()
-
-    async def _run(
-        self, options: Mapping[str, Any], allowed: Any, work: Callable[..., T], *inputs: object
-    ) -> T:
-        begin = partial(Calls.begin, self._endpoint, allowed=allowed)
-        return await run_in_thread(begin, options, work, *inputs)

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from cellplan._calls.running import begin_call
+from cellplan._calls.beginning import begin_call
+from cellplan._calls.client import Client
 from cellplan._codec import to_message
 from cellplan._documents import from_json
 from cellplan._errors import CellplanError
@@ -61,7 +62,7 @@ class WaitArguments(CallArguments, total=False):
     progress: Callable[[Progress], object] | None
 
 
-class JobsConnection:
+class JobsConnection(Client):
     """Holds a way to the jobs service."""
 
     def __init__(self, endpoint: Endpoint) -> None:
@@ -73,6 +74,12 @@ class JobsConnection:
         """Use the gateway's HOST:PORT, or the `--listen` address of `cellplan serve jobs`."""
         return cls(Endpoint(Address.parse("address", address), token=token, tls=tls))
 
+    def _begin(self, options: Mapping[str, Any], allowed: Any) -> "Calls":
+        return Calls(self._endpoint, *begin_call(options, allowed))
+
+    def _release(self) -> None:
+        self._endpoint.close()
+
 
 @dataclass(frozen=True)
 class Calls:
@@ -81,10 +88,6 @@ class Calls:
     endpoint: Endpoint
     arguments: Mapping[str, Any]
     call: Call
-
-    @classmethod
-    def begin(cls, endpoint: Endpoint, arguments: Mapping[str, Any], allowed: Any) -> Self:
-        return cls(endpoint, *begin_call(arguments, allowed))
 
     def submit(self, source: Source) -> Job:
         given = self.arguments
