@@ -98,9 +98,12 @@ def worth(group: MoveGroup) -> str:
 
 def first_few(plan: "Plan") -> str | None:
     """What stopping early would save, at the best place to stop among the first few."""
-    groups = [each.group for each in ranked(plan) if (each.group.saving_so_far or 0) > 0]
+    groups = [each.group for each in ranked(plan)]
+    if all(move.group for move in plan.moves):
+        groups = groups[:-1]  # To stop after the last is not to stop early.
+    groups = [group for group in groups if (group.saving_so_far or 0) > 0]
     few = [group for group in groups if group.number <= FIRST_FEW] or groups
-    if not few or not plan.saving or len(plan.moves) == 1:
+    if not few or not plan.saving:
         return None
     last = max(few, key=lambda group: group.saving_so_far or 0)
     saving = last.saving_so_far or 0

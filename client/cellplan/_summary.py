@@ -46,7 +46,10 @@ def alternatives(plan: "Plan") -> list[tuple[str, "Plan | Figures"]]:
 
 def cautions(plan: "Plan") -> list[str]:
     """Both stages' warnings, each once."""
-    notices = [*plan.warnings, *(plan.families.warnings if plan.families else ())]
+    of_families = plan.families.warnings if plan.families else ()
+    if plan.method == "flow":  # Families only start its search.
+        of_families = [notice for notice in of_families if notice.code != "indistinct_families"]
+    notices = [*plan.warnings, *of_families]
     return list(dict.fromkeys(notice.message for notice in notices))
 
 

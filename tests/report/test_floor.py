@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pytest
 
-from cellplan import Cell
+from cellplan import Cell, Notice
 from cellplan.report import write_report
 from cellplan.report._floor.layout import WIDTH, lay_out
 from cellplan.report._floor.scenes import planned_scenes, staying_scenes
@@ -30,7 +30,24 @@ def test_a_swap_worked_on_paper(swap_plan, tmp_path):
     assert page.tables["from-to"][1:] == [["East", "·", ""], ["West", "", "·"]]
     assert ["shaft100 in Q1", "East sawWest lathe", "East saw → lathe"] in page.tables["routes"]
     assert "It costs 240 and pays back in Q2. Without it the plan is 360" in swap_plan.summary()
-    assert "Making only the first move saves 360" in swap_plan.summary()
+
+
+def test_stopping_early_is_offered_only_before_the_last_move(swap_plan):
+    assert "Making only" not in swap_plan.summary()
+    (last,) = swap_plan.move_groups
+    plan = replace(
+        swap_plan,
+        moves=[replace(move, group=n) for n, move in enumerate(swap_plan.moves, 1)],
+        move_groups=[replace(last, saving_so_far=90), replace(last, number=2)],
+    )
+    assert "Making only the first move saves 90, which is 25.0 %" in plan.summary()
+
+
+def test_a_flow_plan_has_no_warning_about_the_families_that_it_began_with(swap_plan):
+    notice = Notice("indistinct_families", "The families are alike.")
+    plan = replace(swap_plan, families=replace(swap_plan.families, warnings=[notice]))
+    assert notice.message not in plan.summary()
+    assert notice.message in replace(plan, method="families").summary()
 
 
 def test_a_move_that_loses_money_on_its_own_is_said_to(swap_plan, tmp_path):

@@ -43,7 +43,10 @@ def check(
     with faults_by_table(plant, found.plant), connection.planner() as planner:
         notices = planner.check(found.plant)
     _terminal.warn(line for notice in notices for line in _told(notice, found.plant))
-    _terminal.say("No faults found.", "green")
+    if any(notice.code == "incomplete" for notice in notices):
+        _terminal.say("No faults found. A plan also needs what the warnings name.", "green")
+    else:
+        _terminal.say("No faults found.", "green")
     if out:
         write_plant(found.plant, out)
         _terminal.say(f"Wrote the clean tables to {out}")
@@ -63,7 +66,8 @@ def _describe(table: TableReading) -> None:
     lines = [table.dialect, f"columns: {columns_taken(table)}"]
     if table.ignored_columns:
         lines.append(f"ignored columns: {', '.join(map(quoted, table.ignored_columns))}")
-    lines += (f"skipped row {some(rows)}: {why}" for why, rows in table.skipped_rows.items())
+    for why, rows in table.skipped_rows.items():
+        lines.append(f"skipped {'rows' if rows[1:] else 'row'} {some(rows)}: {why}")
     for line in (*lines, *table.notes):
         _terminal.say(f"  {line}")
     _terminal.say()

@@ -28,10 +28,16 @@ class ReadingFlags:
 
     hours: Annotated[float | None, _flag("HOURS", "Working hours of every period.")] = None
     transfer_cost: Annotated[
-        float | None, _flag("MONEY", "Cost of carrying one piece to another cell.")
+        float | None,
+        _flag(
+            "MONEY",
+            "Cost of carrying one piece to another cell. With loads or distances (the flow "
+            "method), of one trip over one unit of distance.",
+        ),
     ] = None
     relocation_cost: Annotated[
-        float | None, _flag("MONEY", "Cost of a cell gaining or losing one machine.")
+        float | None,
+        _flag("MONEY", "Cost of a cell gaining or losing one machine. A move costs twice this."),
     ] = None
     time_unit: Annotated[
         str | None, _flag("UNIT", 'Of routing times: seconds, minutes, hours, "pcs/h"...')

@@ -95,27 +95,30 @@ def _tell_scores(families: Families) -> None:
 
 
 def _tell_alternatives(plan: Plan) -> None:
+    """The flow method weighs neither balance nor switches, so it shows only the costs."""
     if others := _summary.alternatives(plan):
+        header = "", "Cost", "Worst spread", "Switches"
+        rows = [
+            (name, number(f.total_cost), percent(f.worst_spread), number(f.part_switches))
+            for name, f in others
+        ]
+        shown = 2 if plan.method == "flow" else len(header)
         _terminal.say()
-        _terminal.table(
-            ("", "Cost", "Worst spread", "Switches"),
-            [
-                (name, number(f.total_cost), percent(f.worst_spread), number(f.part_switches))
-                for name, f in others
-            ],
-        )
+        _terminal.table(header[:shown], (row[:shown] for row in rows))
 
 
 def _tell_cells(plan: Plan) -> None:
-    period = plan.periods[0].period
+    """In the flow method a part is made in several cells, so hours say more than parts."""
+    period, hours_run = plan.periods[0].period, plan.periods[0].hours_run
+    by_flow = plan.method == "flow"
     _terminal.say()
     _terminal.table(
-        ("Cell", f"Machines in {period}", "Parts"),
+        ("Cell", f"Machines in {period}", "Hours run" if by_flow else "Parts"),
         [
             (
                 entry.cell,
                 _some([name if n == 1 else f"{name} ({n})" for name, n in entry.machines.items()]),
-                number(len(entry.parts)),
+                number(hours_run.get(entry.cell, 0) if by_flow else len(entry.parts)),
             )
             for entry in plan.schedule
             if entry.period == period

@@ -38,7 +38,8 @@ class ReadOptions:
 
     Attributes:
         hours: Working hours of every period.
-        transfer_cost: Money for carrying one piece to another cell, in every period.
+        transfer_cost: Money for carrying one piece to another cell, in every period. In the flow
+            method, for one trip over one unit of distance.
         relocation_cost: Money for a cell gaining or losing a machine that has no cost of its own.
         time_unit: The unit of times whose rows name none, such as "hours" or "min per 100 pieces".
         setup_unit: The same for set-up times.
