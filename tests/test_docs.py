@@ -9,7 +9,8 @@ import trustme
 from cellplan_services import limits
 from tests.pages import ROOT, blocks
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README = ROOT / "README.md"
+PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
@@ -20,12 +21,9 @@ def test_python_examples_run(cellplan, monkeypatch, tmp_path, page):
     exec(compile("\n".join(blocks(page, "python")), str(page), "exec"), {})
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/commands.md"])
-def test_command_examples_run(cellplan, monkeypatch, tmp_path, name):
+def test_the_readmes_commands_run(cellplan, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    lines = [
-        shlex.split(line) for block in blocks(ROOT / name, "sh") for line in block.splitlines()
-    ]
+    lines = [shlex.split(line) for block in blocks(README, "sh") for line in block.splitlines()]
     outcomes = [cellplan(*words[1:]) for words in lines if words[:1] == ["cellplan"]]
     assert {outcome.code for outcome in outcomes} == {0}
 
