@@ -31,7 +31,7 @@ def steadied(table: RouteTable, copies: Ints, watch: Watch) -> RouteTable:
     ties = _Ties(table, copies)
     for _ in range(_MOST_SWEEPS):
         watch.check()
-        if not sum(map(ties.settle, ties.lots)):
+        if not sum(map(ties.settle, ties.lots)) or watch.seconds_left() <= 0:
             break
     rows = sorted(
         (k, p, -pieces, way.example)
@@ -74,7 +74,7 @@ class _Ties:
         ways = list(dict.fromkeys(way for lot in lots.values() for way in lot))
         if len(ways) == 1:
             return False
-        free = {k: [way for way in ways if self._is_free(p, k, way)] for k in lots}
+        free = {k: self._free_ways(p, k, ways) for k in lots}
         changed = False
         for k, way in zip(lots, _fewest_changes(lots, free), strict=True):
             if way and list(lots[k]) != [way]:
@@ -82,6 +82,22 @@ class _Ties:
                     self._loads[i][j][k] += hours
                 lots[k], changed = {way: float(self._problem.demand[p, k])}, True
         return changed
+
+    def _free_ways(self, p: int, k: int, ways: list[_Way]) -> list[_Way]:
+        """Most are ruled out at a glance: they cost more than the lot does with its overtime."""
+        lot, fare = self.lots[p][k], float(self._problem.transfer_cost[k])
+        dearest = max(fare * old.length + old.money + self._overtime_on(old, k) for old in lot)
+        hopeful = (way for way in ways if fare * way.length + way.money <= dearest * (1 + 1e-6))
+        return [way for way in hopeful if self._is_free(p, k, way)]
+
+    def _overtime_on(self, way: _Way, k: int) -> float:
+        """Money a piece: the most overtime that leaving the way could save."""
+        money = 0.0
+        for stop in way.stops:
+            i, j = self._machine[stop >> CELL_BITS], stop & CELL_MASK
+            if self._loads[i][j][k] > self._regular[i][j][k] * (1 + _ROUNDING):
+                money += self._overtime_cost[i] * self._hours[stop >> CELL_BITS]
+        return money
 
     def _is_free(self, p: int, k: int, way: _Way) -> bool:
         """Whether all of the part could go this way, with no more cost or hours short."""
