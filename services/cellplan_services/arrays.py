@@ -13,3 +13,8 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
     result = np.zeros(np.broadcast_shapes(top.shape, bottom.shape))
     np.divide(top, bottom, out=result, where=bottom != 0)
     return result
+
+
+def beyond(level: Floats, limit: Floats, rounding: float) -> Floats:
+    """How far each level is past its limit, and 0 within a share of `rounding`."""
+    return np.where(level > limit * (1 + rounding), level - limit, 0)

@@ -2,8 +2,6 @@
 
 import threading
 import time
-import traceback
-import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,8 +18,8 @@ from cellplan.v1.common_pb2 import Progress
 from cellplan_services.runtime import statuses
 from cellplan_services.runtime.admission import Admission
 from cellplan_services.runtime.bodies import Reader
+from cellplan_services.runtime.call_record import CallRecord
 from cellplan_services.runtime.job import Job
-from cellplan_services.runtime.logs import log
 from cellplan_services.runtime.metrics import Metrics
 from cellplan_services.runtime.service import Method
 from cellplan_services.runtime.settings import Settings
@@ -48,33 +46,25 @@ class Handler:
     metrics: Metrics
 
     def __call__(self, requests: Iterator[bytes], context: grpc.ServicerContext) -> Iterator[bytes]:
-        start = time.monotonic()
         headers = {k: v for k, v in context.invocation_metadata() if isinstance(v, str)}
-        request_id = request_id_in(headers)
-        call_log = log.bind(method=self.method.name, request_id=request_id)
+        record = CallRecord(self.method.name, headers, self.metrics)
         code = None
         try:
             self.settings.security.authenticate(headers.get("authorization"))
             with self.admission.place():
                 payload = self._receive(requests, context)
                 self.admission.take_turn(lambda: _check(context))
-                call_log.info("started", request_bytes=len(payload), waited=_since(start))
+                record.started(len(payload))
                 yield from self._work(payload, requests, headers, context)
             code = grpc.StatusCode.OK
         except CancelledError:
             pass
         except Exception as error:
-            status = statuses.status_of(error, request_id)
+            status = record.failed(error)
             code = status.code
-            if code is grpc.StatusCode.INTERNAL:
-                call_log.error("failed", exc_info=error)
             _refuse(context, status, long_details=wire.LONG_DETAILS_HEADER in headers)
-            # The error and its frames hold each other, and the whole request with them.
-            traceback.clear_frames(error.__traceback__)
         finally:
-            code = code or _why_gone(context)
-            self.metrics.count(self.method.name, code, time.monotonic() - start)
-            call_log.info("ended", code=code.name, seconds=_since(start))
+            record.ended(code or _why_gone(context))
 
     def _receive(self, requests: Iterator[bytes], context: grpc.ServicerContext) -> bytes:
         patience = threading.Timer(UPLOAD_SECONDS, context.cancel)
@@ -131,12 +121,6 @@ class Handler:
         return GetMessageClass(self.descriptor.output_type)(**fields)
 
 
-def request_id_in(headers: Mapping[str, str]) -> str:
-    """The caller's mark for the logs, or a new one."""
-    given = headers.get(wire.REQUEST_ID_HEADER, "")
-    return given if wire.REQUEST_ID.fullmatch(given) else uuid.uuid4().hex
-
-
 def _settle_when_told(job: Job[bytes], messages: Iterator[bytes]) -> None:
     with suppress(grpc.RpcError):
         if next(messages, None) is not None:
@@ -171,7 +155,3 @@ def _why_gone(context: grpc.ServicerContext) -> grpc.StatusCode:
     # The client's own timer may fire, and its cancel arrive, just before ours.
     late = context.time_remaining() < 0.1
     return grpc.StatusCode.DEADLINE_EXCEEDED if late else grpc.StatusCode.CANCELLED
-
-
-def _since(start: float) -> float:
-    return round(time.monotonic() - start, 3)

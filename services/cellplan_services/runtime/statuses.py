@@ -19,6 +19,8 @@ from cellplan.v1 import errors_pb2
 from cellplan_services.runtime.admission import BusyError, FullError
 from cellplan_services.runtime.bodies import TooLargeError
 
+FAULTS_TYPE = "type.googleapis.com/google.rpc.BadRequest"
+
 # With 8 KiB of trailers in all, a gRPC client begins to drop them at random. The message is
 # among them twice, once with each byte perhaps spelled out as three.
 FAULT_BYTES = 4_000
@@ -35,12 +37,17 @@ class KeyInUseError(InvalidInputError):
     """The caller's key for a request already stands for another."""
 
 
+class ForeignError(Exception):
+    """The request may have been made by another site's page."""
+
+
 _CODES: dict[type[Exception], grpc.StatusCode] = {
     KeyInUseError: grpc.StatusCode.ALREADY_EXISTS,
     ConflictError: grpc.StatusCode.FAILED_PRECONDITION,
     InvalidInputError: grpc.StatusCode.INVALID_ARGUMENT,
     DeadlineError: grpc.StatusCode.DEADLINE_EXCEEDED,
     AuthenticationError: grpc.StatusCode.UNAUTHENTICATED,
+    ForeignError: grpc.StatusCode.PERMISSION_DENIED,
     NotFoundError: grpc.StatusCode.NOT_FOUND,
     UnavailableError: grpc.StatusCode.UNAVAILABLE,
     BusyError: grpc.StatusCode.RESOURCE_EXHAUSTED,
@@ -62,7 +69,7 @@ class Status:
         status = errors_pb2.ErrorStatus(code=self.code.value[0], message=self.message)
         if self.faults:
             status.details.add(
-                type_url="type.googleapis.com/google.rpc.BadRequest",
+                type_url=FAULTS_TYPE,
                 value=_fitted(self.faults, fault_bytes).SerializeToString(),
             )
         return status.SerializeToString()

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from cellplan.v1.common_pb2 import Notice
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.answer.notices import notices
@@ -16,7 +14,7 @@ def broken_machine_rules(floor: Floor, placed: Ints) -> Iterator[Notice]:
     machines, cells = ([quoted(name) for name in names] for names in (floor.machines, floor.cells))
     during = [f"In period {quoted(name)}," for name in floor.periods]
     total, space = placed.sum(axis=1), floor.space_used(placed)
-    changes = np.abs(floor.changes(placed)).sum(axis=(0, 1))
+    changes = floor.change_counts(placed)
 
     def copies(i: int, count: Any) -> str:
         return f"{counted(count, 'copy', 'copies')} of {machines[i]}"
@@ -57,7 +55,7 @@ def broken_machine_rules(floor: Floor, placed: Ints) -> Iterator[Notice]:
         "changes",
         changes > floor.max_changes,
         lambda k: (
-            f"{during[k]} the plan makes {counted(changes[k], 'change')}, "
+            f"{during[k]} the plan makes {counted(changes.item(k), 'change')}, "
             f"and the budget is {floor.max_changes[k]:.0f}."
         ),
     )

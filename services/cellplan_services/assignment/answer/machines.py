@@ -6,13 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cellplan.v1 import plan_pb2
-from cellplan.v1.common_pb2 import Notice
 from cellplan_services.arrays import Floats, Ints
-from cellplan_services.assignment.model.fleet import Fleet
 from cellplan_services.assignment.model.floor import Floor
 from cellplan_services.shop.balance import spreads
-from cellplan_services.shop.shop import pick
-from cellplan_services.wording import listed
 
 
 class Usage(NamedTuple):
@@ -34,7 +30,7 @@ def describe_machines(floor: Floor, usage: Usage, placed: Ints) -> plan_pb2.Plan
     )
     relocation = floor.relocation_costs(placed).sum(axis=(0, 1))
     transfer = usage.transfer_cost.sum(axis=(0, 1))
-    changes, space = np.abs(floor.changes(placed)).sum(axis=(0, 1)), floor.space_used(placed)
+    changes, space = floor.change_counts(placed), floor.space_used(placed)
     worked = usage.run.sum(axis=0)
     hours_spread = spreads(worked)
     for k, period in enumerate(floor.periods):
@@ -62,29 +58,6 @@ def schedule(floor: Floor, placed: Ints) -> list[plan_pb2.CellPeriod]:
         for k, period in enumerate(floor.periods)
         for cell, counts in zip(floor.cells, placed[:, :, k].T, strict=True)
     ]
-
-
-def add_shared_loads(plan: plan_pb2.Plan, periods: tuple[str, ...], fleet: Fleet) -> None:
-    for (i, k), hours in np.ndenumerate(fleet.hours_required):
-        supply = fleet.hours_a_copy[i, k] * fleet.available[i, k]
-        plan.shared_loads.add(
-            machine=fleet.machines[i],
-            period=periods[k],
-            count=fleet.available[i, k],
-            hours_required=hours,
-            utilisation=hours / supply if supply else None,
-        )
-
-
-def unlisted_shared(shared: Fleet, to_buy: Ints) -> Iterator[Notice]:
-    """A layout of cells easily leaves out the machines that stand outside them."""
-    unlisted = to_buy.any(axis=1) & (shared.installed == 0) & ~shared.stated.any(axis=1)
-    if unlisted.any():
-        yield Notice(
-            code="shared_not_in_layout",
-            message=f"The layout has no copy of shared {listed(pick(shared.machines, unlisted))}, "
-            'so the plan says to buy. If you have some, give their number as "available".',
-        )
 
 
 def _moves(floor: Floor, placed: Ints) -> Iterator[plan_pb2.Move]:

@@ -178,7 +178,7 @@ def _cost_with_only(
     Staying put may add machines that the steps make needless, or that take their room or their
     budget of changes. Such types are left as they are today, the least missed first.
     """
-    today = np.repeat(floor.today[:, :, None], staying.shape[2], axis=2)
+    today = floor.as_today
     added = set(np.flatnonzero((staying != today).any(axis=(1, 2))).tolist())
 
     def without(types: set[int]) -> Ints | None:

@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 
-from cellplan_services.arrays import Floats
+from cellplan_services.arrays import Floats, beyond
 from cellplan_services.assignment.answer.stress import Trial, Trials
 from cellplan_services.assignment.family.problem import Problem, Solution
 from cellplan_services.assignment.model.floor import TOLERANCE
@@ -25,5 +25,5 @@ def _trial(drawn: Problem, solution: Solution) -> Trial:
     offered = np.vstack(
         [drawn.floor.capacity * solution.placed.sum(axis=1), shared.hours_a_copy * shared.available]
     )
-    short = np.where(asked > offered * (1 + TOLERANCE), asked - offered, 0)
+    short = beyond(asked, offered, TOLERANCE)
     return Trial(drawn.figures(solution).total_cost, asked, offered, short)

@@ -28,7 +28,6 @@ from cellplan_services.assignment.flow.search.search import Course, Seed
 from cellplan_services.assignment.flow.shared_machines import with_shared_bought
 from cellplan_services.assignment.flow.stress import flow_trials
 from cellplan_services.assignment.model.feasibility import any_placement
-from cellplan_services.assignment.model.floor import Work
 from cellplan_services.assignment.request.options import AssignRequest, StressRequest
 from cellplan_services.assignment.request.plant import cell_names
 from cellplan_services.assignment.request.start import read_families, read_schedule, read_stressed
@@ -71,7 +70,7 @@ def stress(request: StressRequest, shop: Shop, watch: Watch) -> stress_pb2.Stres
 
 def check(plant: plant_pb2.Plant, shop: Shop, watch: Watch) -> Iterator[Notice]:
     problem = read_problem(plant, shop, cell_names(shop, max(len(shop.cells), 1)))
-    any_placement(problem.floor, Work(*np.zeros((2, *problem.floor.shape))), watch)
+    any_placement(problem.floor, problem.floor.no_work, watch)
     yield from assumptions(problem)
     yield from sure_shortages(problem)
 

@@ -6,12 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from cellplan.v1 import plan_pb2
-from cellplan_services.arrays import Bools, Floats, Ints
-from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.arrays import Bools, Floats, Ints, beyond
+from cellplan_services.assignment.flow.problem import ROUNDING, FlowProblem
 from cellplan_services.assignment.flow.routing.table import RouteTable
 from cellplan_services.shop.balance import NOWHERE, spreads, switches
-
-_ROUNDING = 1e-7
 
 
 @dataclass(frozen=True)
@@ -36,14 +34,13 @@ class Outcome:
 
     @cached_property
     def short(self) -> Floats:
-        most = self.problem.most_hours(self.placed)
-        return np.where(self.hours > most * (1 + _ROUNDING), self.hours - most, 0)
+        return beyond(self.hours, self.problem.most_hours(self.placed), ROUNDING)
 
     @cached_property
     def overtime(self) -> Floats:
         regular = self.problem.regular_hours(self.placed)
-        beyond = self.hours - self.short - regular
-        return np.where(beyond > 1e-12 * regular, beyond, 0) * (
+        extra = self.hours - self.short - regular
+        return np.where(extra > 1e-12 * regular, extra, 0) * (
             self.problem.prices.max_overtime[:, None, None] > 0
         )
 

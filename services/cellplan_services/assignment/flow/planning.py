@@ -15,7 +15,6 @@ from cellplan_services.assignment.flow.search import seeds
 from cellplan_services.assignment.flow.search.search import Course, Search, Seed
 from cellplan_services.assignment.flow.search.walker import Priced
 from cellplan_services.assignment.model.feasibility import any_placement, placement_if_any
-from cellplan_services.assignment.model.floor import Work
 from cellplan_services.watch import Watch
 
 # With today's machines held still, only those that are added need a place.
@@ -39,7 +38,7 @@ def make_plan(problem: FlowProblem, seed: Seed, course: Course, watch: Watch) ->
     """Search from a first placement, which need not keep to the floor's limits."""
     floor = problem.floor
     watch.report("placement", 0, None)
-    allowed = any_placement(floor, Work(*np.zeros((2, *floor.shape))), watch)
+    allowed = any_placement(floor, floor.no_work, watch)
     search = Search(problem, watch)
     search.offer(seeds.near(problem, seed(problem), allowed))
     start = Outcome(search.best.placed, search.routers[0].all_routes())
@@ -80,7 +79,7 @@ def stay_put(
 ) -> tuple[Outcome | None, list[Router]]:
     """The best plan found that moves none of today's machines, though it may add others."""
     held = problem.staying_put()
-    today = np.repeat(held.floor.today[:, :, None], held.periods, axis=2)
+    today = held.floor.as_today
     if not today.any() or not held.floor.allows(today):
         return None, []
     search = Search(held, watch)
@@ -99,7 +98,7 @@ def _packed(search: Search, watch: Watch) -> list[Seed]:
         return []
     least = np.minimum(problem.fleet.needed[: len(floor.machines)], floor.most)
     covered = dataclasses.replace(floor, least=least)
-    placed = placement_if_any(covered, Work(*np.zeros((2, *floor.shape))), watch)
+    placed = placement_if_any(covered, floor.no_work, watch)
     if placed is None:
         return []
     search.offer(placed)

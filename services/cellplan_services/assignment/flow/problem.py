@@ -12,10 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellplan_services.arrays import Bools, Floats, Ints
+from cellplan_services.arrays import Bools, Floats, Ints, beyond
 from cellplan_services.assignment.model.fleet import Fleet
 from cellplan_services.assignment.model.floor import Floor
 from cellplan_services.shop.balance import NOWHERE
+
+ROUNDING = 1e-7  # Hours past a limit by this share of it are not short.
 
 
 class Routings(NamedTuple):
@@ -93,29 +95,30 @@ class FlowProblem:
         hours: Floats = self.regular_hours(placed) * (1 + self.prices.max_overtime[:, None, None])
         return hours
 
+    def hours_by_machine(self, hours_a_piece: Floats) -> Floats:
+        """Machine x period, if every piece took every way for these hours (by way)."""
+        routings, hours = self.routings, np.zeros(self.fleet.hours_required.shape)
+        np.add.at(
+            hours, routings.machine, hours_a_piece[:, None] * self.demand[routings.part_of_way]
+        )
+        return hours
+
     @cached_property
     def unavoidable_hours(self) -> Floats:
         """Machine x period: the work that has no alternative, and cannot be bought."""
-        routings, part = self.routings, self.routings.part_of_way
-        sole = routings.first_way[:-1][np.diff(routings.first_way) == 1]
-        sole = sole[np.isinf(self.subcontract_cost[part[sole]])]
-        hours = np.zeros(self.fleet.hours_required.shape)
-        np.add.at(
-            hours, routings.machine[sole], routings.hours[sole, None] * self.demand[part[sole]]
-        )
-        return hours
+        routings, ways = self.routings, np.diff(self.routings.first_way)
+        is_sole = np.repeat(ways == 1, ways) & np.isinf(self.subcontract_cost[routings.part_of_way])
+        return self.hours_by_machine(routings.hours * is_sole)
 
     def sure_shortage(self, copies: Ints) -> Floats:
         """Machine x period, like `copies`: hours that are short wherever those copies stand."""
         most = copies * self.fleet.hours_a_copy * (1 + self.prices.max_overtime[:, None])
-        return np.where(
-            self.unavoidable_hours > most * (1 + 1e-7), self.unavoidable_hours - most, 0
-        )
+        return beyond(self.unavoidable_hours, most, ROUNDING)
 
     def bought(self, placed: Ints) -> Ints:
         """Machine x period: copies that have a price, by the period that first needs them."""
-        beyond = np.maximum(self.with_shared(placed).sum(axis=1) - self.prices.on_hand, 0)
-        bought = np.diff(np.maximum.accumulate(beyond, axis=1), prepend=0)
+        extra = np.maximum(self.with_shared(placed).sum(axis=1) - self.prices.on_hand, 0)
+        bought = np.diff(np.maximum.accumulate(extra, axis=1), prepend=0)
         return np.where(np.isnan(self.prices.purchase)[:, None], 0, bought)
 
     def machine_costs(self, placed: Ints) -> dict[str, Floats]:

@@ -107,11 +107,8 @@ class _Model:
 
     def _enough(self) -> Ints:
         """By machine: more copies than this could do nothing, even if they took all they can."""
-        problem, routings = self._problem, self._problem.routings
-        hours = np.zeros(problem.fleet.hours_a_copy.shape)
-        np.add.at(
-            hours, routings.machine, routings.hours[:, None] * problem.demand[routings.part_of_way]
-        )
+        problem = self._problem
+        hours = problem.hours_by_machine(problem.routings.hours)
         today, copies = problem.floor.today, np.ceil(ratio(hours, problem.fleet.hours_a_copy))
         # Each cell may want that many at some time, and keep them.
         enough: Ints = (copies[: len(today)].max(axis=1) + 1) * problem.outside + today.sum(axis=1)

@@ -22,12 +22,7 @@ def with_shared_bought(problem: FlowProblem, watch: Watch) -> FlowProblem:
     in_one_cell = np.zeros(problem.floor.shape, np.int64)
     wanted = np.maximum(fleet.needed, fleet.available)[:types]
     in_one_cell[:, 0] = np.minimum(wanted, problem.floor.most)
-    possible = np.zeros(fleet.hours_required.shape)
-    np.add.at(
-        possible,
-        routings.machine,
-        (routings.hours[:, None] + 1e-9) * problem.demand[routings.part_of_way],
-    )
+    possible = problem.hours_by_machine(routings.hours + 1e-9)
     useful = np.maximum.accumulate(np.ceil(ratio(possible, fleet.hours_a_copy)), axis=1)[types:]
     router = Router(problem)
 

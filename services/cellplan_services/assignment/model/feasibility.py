@@ -50,7 +50,7 @@ def _search(floor: Floor, work: Work, watch: Watch) -> Ints | None:
     placed = _greedy(floor, work)
     if floor.allows(placed):
         return placed
-    network = Network(floor, Work(*np.zeros((2, *floor.shape))))
+    network = Network(floor, floor.no_work)
     outcome = solve(
         network.program,
         watch,

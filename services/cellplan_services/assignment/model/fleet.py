@@ -37,6 +37,15 @@ class Fleet:
         """The fleet of some machine types alone."""
         return Fleet(**{field.name: getattr(self, field.name)[chosen] for field in fields(self)})
 
+    def joined_by(self, other: "Fleet") -> "Fleet":
+        """The fleet of these machine types, and then of the other's."""
+        arrays = {
+            field.name: np.concatenate([getattr(self, field.name), getattr(other, field.name)])
+            for field in fields(self)
+            if field.name != "machines"
+        }
+        return Fleet(machines=self.machines + other.machines, **arrays)
+
     def to_buy(self, in_use: Ints) -> Ints:
         """The copies in use that were neither installed, stated as available nor bought before."""
         held = np.maximum(np.where(self.stated, self.available, in_use), self.installed[:, None])

@@ -51,9 +51,24 @@ class Floor:
         """Whether a limit ties the machine types together."""
         return bool(np.isfinite(self.max_space).any() or np.isfinite(self.max_changes).any())
 
+    @property
+    def as_today(self) -> Ints:
+        """The placement that keeps today's layout in every period."""
+        return np.repeat(self.today[:, :, None], len(self.periods), axis=2)
+
+    @property
+    def no_work(self) -> Work:
+        """For when only the limits matter."""
+        return Work(*np.zeros((2, *self.shape)))
+
     def changes(self, placed: Ints) -> Ints:
         """Machine x cell x period: copies gained, or lost if negative."""
         return np.diff(placed, prepend=self.today[:, :, None])
+
+    def change_counts(self, placed: Ints) -> Ints:
+        """By period: copies gained plus lost, as `max_changes` counts them."""
+        counts: Ints = np.abs(self.changes(placed)).sum(axis=(0, 1))
+        return counts
 
     def space_used(self, placed: Ints) -> Floats:
         """Cell x period."""
@@ -94,7 +109,7 @@ class Floor:
             (placed >= self.stays[:, :, None]).all()
             and ((self.least <= total) & (total <= self.most)).all()
             and (self.space_used(placed) <= self.max_space * (1 + TOLERANCE)).all()
-            and (np.abs(self.changes(placed)).sum(axis=(0, 1)) <= self.max_changes).all()
+            and (self.change_counts(placed) <= self.max_changes).all()
         )
 
     def with_cells(self, order: Ints) -> "Floor":

@@ -13,9 +13,8 @@ from google.protobuf import json_format
 from google.protobuf.message import Message
 from starlette.responses import Response
 
-from cellplan_services.jobs.web.guards import ForeignError
 from cellplan_services.runtime.bodies import TooLargeError
-from cellplan_services.runtime.statuses import Status, status_of
+from cellplan_services.runtime.statuses import FAULTS_TYPE, Status
 
 Code = grpc.StatusCode
 
@@ -89,19 +88,13 @@ def file_answer(name: str, content: bytes, policy: str = SANDBOX) -> Response:
     return Response(content, headers=headers, media_type=media_type)
 
 
-def status_for(error: Exception, request_id: str) -> Status:
-    if isinstance(error, ForeignError):
-        return Status(Code.PERMISSION_DENIED, str(error))
-    return status_of(error, request_id)
-
-
 def refusal(status: Status, error: Exception | None = None) -> Response:
     """A google.rpc.Status, as the gateway gives for the solvers, but with every fault."""
     http_status = _HTTP_STATUSES.get(status.code, HTTPStatus.INTERNAL_SERVER_ERROR)
     if isinstance(error, TooLargeError):
         http_status = HTTPStatus.REQUEST_ENTITY_TOO_LARGE
     faults = [{"field": f.field, "description": f.description} for f in status.faults]
-    detail = {"@type": "type.googleapis.com/google.rpc.BadRequest", "field_violations": faults}
+    detail = {"@type": FAULTS_TYPE, "field_violations": faults}
     body = {
         "code": status.code.value[0],
         "message": status.message,

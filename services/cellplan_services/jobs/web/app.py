@@ -1,7 +1,5 @@
 """The way of one HTTP call: guard, authenticate, receive, read, answer, and account for it."""
 
-import time
-import traceback
 from collections.abc import Callable
 from functools import partial
 from http import HTTPStatus
@@ -23,9 +21,8 @@ from cellplan_services.jobs.web import answers, forms, guards
 from cellplan_services.jobs.web.openapi import describe
 from cellplan_services.jobs.web.routes import KEY_HEADER, ROUTES, Route
 from cellplan_services.jobs.web.uploads import Uploads, discard_rest
-from cellplan_services.runtime.calls import request_id_in
+from cellplan_services.runtime.call_record import CallRecord
 from cellplan_services.runtime.json_requests import read_request
-from cellplan_services.runtime.logs import log
 from cellplan_services.runtime.metrics import Metrics
 from cellplan_services.runtime.security import Security
 from cellplan_services.runtime.service import Lane, Service
@@ -70,26 +67,19 @@ class WebApp(Starlette):
         self.router.redirect_slashes = False
 
     async def _call(self, route: Route, request: Request) -> Response:
-        start, request_id = time.monotonic(), request_id_in(request.headers)
-        call_log = log.bind(method=route.method, request_id=request_id)
+        record = CallRecord(route.method, request.headers, self._metrics)
         code = grpc.StatusCode.OK
         try:
             response = await self._answer(route, request)
         except ClientDisconnect:
             code, response = grpc.StatusCode.CANCELLED, Response(status_code=400)
         except Exception as error:
-            status = answers.status_for(error, request_id)
+            status = record.failed(error)
             code, response = status.code, answers.refusal(status, error)
-            if code is grpc.StatusCode.INTERNAL:
-                call_log.error("failed", exc_info=error)
-            # The error and its frames hold each other, and the whole request with them.
-            traceback.clear_frames(error.__traceback__)
             await discard_rest(request)
-        seconds = time.monotonic() - start
-        self._metrics.count(route.method, code, seconds)
-        if route.verb != "GET" or code is not grpc.StatusCode.OK:  # Polling would fill the log.
-            call_log.info("ended", code=code.name, seconds=round(seconds, 3))
-        response.headers[wire.REQUEST_ID_HEADER] = request_id
+        # Polling would fill the log.
+        record.ended(code, is_logged=route.verb != "GET" or code is not grpc.StatusCode.OK)
+        response.headers[wire.REQUEST_ID_HEADER] = record.request_id
         return response
 
     async def _answer(self, route: Route, request: Request) -> Response:

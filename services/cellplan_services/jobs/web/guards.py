@@ -5,10 +5,7 @@ import socket
 from collections.abc import Mapping
 
 from cellplan_services.runtime.security import Security
-
-
-class ForeignError(Exception):
-    """The request may have been made by another site's page."""
+from cellplan_services.runtime.statuses import ForeignError
 
 
 def check_origin(verb: str, headers: Mapping[str, str]) -> None:

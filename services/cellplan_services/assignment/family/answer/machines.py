@@ -1,12 +1,14 @@
 """What the cells' work means for their machines, and what the fleet cannot do."""
 
 from collections.abc import Iterator
+from functools import reduce
 
 import numpy as np
 
 from cellplan.v1 import plan_pb2
 from cellplan.v1.common_pb2 import Notice
 from cellplan_services.arrays import Ints, ratio
+from cellplan_services.assignment.answer.fleet import list_shortages
 from cellplan_services.assignment.answer.machines import Usage
 from cellplan_services.assignment.answer.notices import notices
 from cellplan_services.assignment.model.fleet import Fleet
@@ -25,17 +27,8 @@ def usage(floor: Floor, work: Work, placed: Ints) -> Usage:
 
 
 def add_shortages(plan: plan_pb2.Plan, periods: tuple[str, ...], *fleets: Fleet) -> None:
-    for k, period in enumerate(periods):
-        for fleet in fleets:
-            lacking = fleet.shortage_hours[:, k]
-            for i in np.flatnonzero(lacking):
-                plan.shortages.add(
-                    period=period,
-                    machine=fleet.machines[i],
-                    hours=lacking[i],
-                    needed=fleet.needed[i, k],
-                    available=fleet.available[i, k],
-                )
+    whole = reduce(Fleet.joined_by, fleets)
+    list_shortages(plan, whole, whole.shortage_hours)
     for fleet in fleets:
         plan.warnings.extend(shortage_warnings(periods, fleet))
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from cellplan.v1 import common_pb2, plan_pb2
+from cellplan_services.assignment.answer.fleet import add_shared_loads
 from cellplan_services.assignment.answer.machines import (
-    add_shared_loads,
     describe_machines,
     schedule,
 )
@@ -14,7 +14,7 @@ from cellplan_services.assignment.answer.worth import add_worth
 from cellplan_services.assignment.family.answer import machines
 from cellplan_services.assignment.family.answer.audit import broken_rules
 from cellplan_services.assignment.family.answer.balance import balance_warnings
-from cellplan_services.assignment.family.answer.flows import add_flows, traffic
+from cellplan_services.assignment.family.answer.flows import add_carrying, traffic
 from cellplan_services.assignment.family.answer.pricing import FamilyPricing
 from cellplan_services.assignment.family.answer.purchases import add_purchases
 from cellplan_services.assignment.family.answer.saving import add_saving
@@ -33,9 +33,9 @@ def describe(problem: Problem, solution: Solution, *, searched: bool = False) ->
     plan.method = priced_by(problem.rules)
     cell_of = solution.cell_of
     add_parts(plan, problem.shop.parts, cell_of, problem.active, problem.cell_loads(cell_of))
-    add_flows(plan, problem, work, solution)
+    add_carrying(plan, problem, work, solution)
     machines.add_shortages(plan, floor.periods, problem.fleet, problem.shared_fleet)
-    add_shared_loads(plan, floor.periods, problem.shared_fleet)
+    add_shared_loads(plan, problem.shared_fleet)
     add_purchases(plan, problem, solution.placed)
     plan.broken_rules.extend(broken_rules(problem, solution, searched=searched))
     plan.warnings.extend(machines.left_out_warnings(floor, work, solution.placed))

@@ -4,7 +4,7 @@ import numpy as np
 
 from cellplan.v1 import plan_pb2
 from cellplan_services.arrays import Ints
-from cellplan_services.assignment.answer.machines import unlisted_shared
+from cellplan_services.assignment.answer.fleet import list_purchases, unlisted_shared
 from cellplan_services.assignment.family.problem import Problem
 from cellplan_services.assignment.model.fleet import Fleet
 from cellplan_services.wording import amount, joined, quoted
@@ -17,10 +17,8 @@ def add_purchases(plan: plan_pb2.Plan, problem: Problem, placed: Ints) -> None:
     shared = problem.shared_fleet
     shared_to_buy = shared.to_buy(shared.least(paper=False))
     orders = (problem.fleet, problem.fleet.to_buy(placed.sum(axis=1))), (shared, shared_to_buy)
-    for k, period in enumerate(problem.shop.periods):
-        for fleet, to_buy in orders:
-            for i in np.flatnonzero(to_buy[:, k]):
-                plan.purchases.add(period=period, machine=fleet.machines[i], count=to_buy[i, k])
+    machines = problem.fleet.machines + shared.machines
+    list_purchases(plan, machines, np.vstack([to_buy for _, to_buy in orders]))
 
     if slivers := [sliver for order in orders for sliver in _barely_needed(*order)]:
         plan.warnings.add(

@@ -81,7 +81,7 @@ def _coverage(outcome: Outcome) -> Iterator[Notice]:
     floor, placed = outcome.problem.floor, outcome.placed
     short = outcome.short[: len(placed)].sum(axis=1)
     room = (floor.max_space - floor.space_used(placed)).max(axis=0)
-    changes = np.abs(floor.changes(placed)).sum(axis=(0, 1))
+    changes = floor.change_counts(placed)
     may_change = changes + 1 <= floor.max_changes
     may_add = (placed.sum(axis=1) < floor.most) & (floor.space <= room)
     return notices(

@@ -9,7 +9,12 @@ from cellplan.v1 import plan_pb2
 from cellplan.v1.common_pb2 import Notice
 from cellplan_services import limits
 from cellplan_services.arrays import Floats, ratio
-from cellplan_services.assignment.answer.machines import add_shared_loads, unlisted_shared
+from cellplan_services.assignment.answer.fleet import (
+    add_shared_loads,
+    list_purchases,
+    list_shortages,
+    unlisted_shared,
+)
 from cellplan_services.assignment.answer.notices import notices
 from cellplan_services.assignment.flow.outcome import Outcome
 from cellplan_services.assignment.flow.problem import FlowProblem
@@ -19,34 +24,23 @@ from cellplan_services.wording import amount, listed, quoted
 
 def add_fleet(plan: plan_pb2.Plan, outcome: Outcome) -> None:
     problem, in_use = outcome.problem, outcome.copies.sum(axis=1)
-    periods, hours = problem.floor.periods, outcome.hours.sum(axis=1)
-    fleet = dataclasses.replace(problem.fleet, hours_required=hours, available=in_use)
-    shared = slice(len(outcome.placed), None)
-    add_shared_loads(plan, periods, fleet.of(shared))
-
-    price = problem.prices.purchase
-    has_price = ~np.isnan(price)
-    bought = np.where(
-        has_price[:, None], problem.bought(outcome.placed), problem.fleet.to_buy(in_use)
+    hours, short = outcome.hours.sum(axis=1), outcome.short.sum(axis=1)
+    a_copy = problem.fleet.hours_a_copy * (1 + problem.prices.max_overtime[:, None])
+    needed = in_use + np.ceil(ratio(short, a_copy) - 1e-9).astype(np.int64)
+    fleet = dataclasses.replace(
+        problem.fleet, hours_required=hours, needed=needed, available=in_use
     )
-    for k, i in np.argwhere(bought.T).tolist():
-        cost = bought[i, k] * price[i] if has_price[i] else None
-        plan.purchases.add(
-            period=periods[k], machine=problem.machines[i], count=bought[i, k], cost=cost
-        )
+    shared = slice(len(outcome.placed), None)
+    add_shared_loads(plan, fleet.of(shared))
+
+    prices = problem.prices.purchase
+    bought = np.where(
+        np.isnan(prices)[:, None], problem.fleet.to_buy(in_use), problem.bought(outcome.placed)
+    )
+    list_purchases(plan, problem.machines, bought, prices)
     if problem.floor.today.any():
         plan.warnings.extend(unlisted_shared(fleet.of(shared), bought[shared]))
-
-    short = outcome.short.sum(axis=1)
-    a_copy = fleet.hours_a_copy * (1 + problem.prices.max_overtime[:, None])
-    for k, i in np.argwhere(short.T).tolist():
-        plan.shortages.add(
-            period=periods[k],
-            machine=problem.machines[i],
-            hours=short[i, k],
-            needed=in_use[i, k] + int(np.ceil(ratio(short, a_copy)[i, k] - 1e-9)),
-            available=in_use[i, k],
-        )
+    list_shortages(plan, fleet, short)
     plan.warnings.extend(_shortage_warnings(problem, short))
 
 

@@ -6,7 +6,12 @@ import numpy as np
 
 from cellplan.v1 import plan_pb2
 from cellplan_services.arrays import Floats, Ints
-from cellplan_services.assignment.answer.carried import MACHINES_A_FLOW, PARTS, dearest
+from cellplan_services.assignment.answer.carried import (
+    Carrying,
+    add_carried_parts,
+    add_flows,
+    named_traffic,
+)
 from cellplan_services.assignment.answer.machine_order import InnerTrips
 from cellplan_services.assignment.flow.outcome import Outcome
 from cellplan_services.assignment.flow.routing.table import RouteTable
@@ -16,27 +21,14 @@ def add_routes(plan: plan_pb2.Plan, outcome: Outcome) -> None:
     problem, legs = outcome.problem, _Crossings(outcome.routes)
     plan.routes.extend(named_routes(outcome.routes))
     plan.traffic.extend(traffic(outcome.routes))
-    cells, flows = problem.floor.cells, []
-    at, shape = (
-        (legs.source, legs.target, legs.machine),
-        (len(cells), len(cells), len(problem.machines)),
-    )
+    cells, at = problem.floor.cells, (legs.source, legs.target, legs.machine)
+    shape = len(cells), len(cells), len(problem.machines)
     pieces, costs = (_sums(shape, at, values) for values in (legs.pieces, legs.cost))
-    for a, b in np.argwhere(pieces.any(axis=2)).tolist():
-        flows.append(
-            plan_pb2.Flow(
-                from_cell=cells[a],
-                to_cell=cells[b],
-                pieces=pieces[a, b].sum(),
-                cost=costs[a, b].sum(),
-                machines=dearest(problem.machines, pieces[a, b], costs[a, b], MACHINES_A_FLOW),
-            )
-        )
-    plan.flows.extend(sorted(flows, key=lambda flow: (-flow.cost, -flow.pieces)))
-    pieces, costs = (
-        _sums((len(problem.parts),), (legs.part,), v) for v in (legs.pieces, legs.cost)
-    )
-    plan.carried_parts.extend(dearest(problem.parts, pieces, costs, PARTS))
+    pairs = np.ndindex(shape[:2])
+    flows = (Carrying(cells[a], cells[b], pieces[a, b], costs[a, b]) for a, b in pairs)
+    add_flows(plan, problem.machines, flows)
+    by_part = (_sums((len(problem.parts),), (legs.part,), v) for v in (legs.pieces, legs.cost))
+    add_carried_parts(plan, problem.parts, *by_part)
 
 
 def named_routes(routes: RouteTable) -> Iterator[plan_pb2.Route]:
@@ -64,15 +56,7 @@ def traffic(routes: RouteTable) -> Iterator[plan_pb2.Traffic]:
     cells, periods = problem.floor.cells, problem.floor.periods
     at, shape = (legs.period, legs.source, legs.target), (len(periods), len(cells), len(cells))
     trips, costs = (_sums(shape, at, values) for values in (legs.trips, legs.cost))
-    for k, a, b in np.argwhere(trips).tolist():
-        yield plan_pb2.Traffic(
-            period=periods[k],
-            from_cell=cells[a],
-            to_cell=cells[b],
-            trips=trips[k, a, b],
-            distance=problem.distance[a, b],
-            cost=costs[k, a, b],
-        )
+    return named_traffic(problem.floor, trips, costs, problem.distance)
 
 
 def inner_trips(routes: RouteTable) -> InnerTrips:

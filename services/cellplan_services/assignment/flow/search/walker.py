@@ -45,7 +45,7 @@ class Priced:
     @classmethod
     def of(cls, problem: FlowProblem, placed: Ints, short: float, routing_cost: float) -> "Priced":
         floor, cost = problem.floor, problem.machine_cost(placed) + routing_cost
-        reluctance = RELUCTANCE * problem.money_scale * np.abs(floor.changes(placed)).sum()
+        reluctance = RELUCTANCE * problem.money_scale * floor.change_counts(placed).sum()
         rank = not floor.allows(placed), float(f"{short:.6g}"), cost + reluctance
         return cls(placed, short, cost, rank)
 
