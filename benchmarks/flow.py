@@ -24,8 +24,8 @@ from cellplan.tables import read_plant, write_plant
 from cellplan.v1.assignment_pb2 import CheckPlantRequest
 from cellplan.v1.common_pb2 import METHOD_FLOW
 from cellplan_services.assignment import operations
-from cellplan_services.assignment.flow.proof import whole_model
-from cellplan_services.assignment.flow.read import read_problem
+from cellplan_services.assignment.flow.request.plant import read_problem
+from cellplan_services.assignment.flow.whole_model import whole_model
 from cellplan_services.assignment.model.highs import solve
 from cellplan_services.shop.shop import read_shop
 from cellplan_services.watch import Watch

@@ -20,7 +20,7 @@ from cellplan.cli._terminal import progress_bar
 from cellplan.v1 import plan_pb2
 from cellplan.v1.common_pb2 import Progress as ProgressMessage
 from cellplan_services.kernels import cache, kernel_threads, sources, waiting
-from cellplan_services.runtime.job import Job
+from cellplan_services.runtime.operation_thread import OperationThread
 from cellplan_services.watch import Watch
 from tests.stack.clients import PLANT_FILE
 
@@ -61,7 +61,7 @@ def first_call(tmp_path, monkeypatch):
         for name in [name for name in sys.modules if name.partition(".")[0] == "sample"]:
             del sys.modules[name]
         module = importlib.import_module("sample.search")
-        with Job(lambda number, _: module.scaled(number), 21) as job:
+        with OperationThread(lambda number, _: module.scaled(number), 21) as job:
             told = [(event.stage, event.fraction) for event in job.progress() if event is not None]
             compiled = bool(module.scaled.stats.cache_misses)
             assert told == ([("compiling", 0), ("compiling", 1)] if compiled else [])
@@ -143,7 +143,7 @@ def test_only_the_call_that_waits_is_paused_if_its_threads_are_known(threads, ot
         begun.set()
         ended.wait(60)
 
-    jobs = Job(waiter, None), Job(other, None)
+    jobs = OperationThread(waiter, None), OperationThread(other, None)
     counts = [sum(event is not None for event in job.progress()) for job in jobs]
     assert counts == [2, others_events]
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from cellplan import InvalidInputError, Machine
-from cellplan_services.assignment.answer import line, worth
+from cellplan_services.assignment.answer import line, move_values
 from tests.flow.shops import QUICK, as_it_stands, part, random_shop, shop
 from tests.plants import example
 
@@ -89,7 +89,7 @@ def test_undoing_a_move_by_hand_gives_what_it_saves(local, method):
 
 
 def test_moves_that_are_left_out_are_counted(local, monkeypatch):
-    monkeypatch.setattr(worth, "_MOST_ENTRIES", 2 * 12 * 3 * 6)
+    monkeypatch.setattr(move_values, "_MOST_ENTRIES", 2 * 12 * 3 * 6)
     plan = local.plan(example("existing-shop"), effort=0.03)
     (warning,) = (each for each in plan.warnings if each.code == "moves_not_valued")
     assert f"{len(plan.moves) - 2} of the {len(plan.moves)} moves" in warning.message

@@ -53,6 +53,14 @@ def test_what_only_flow_can_use_chooses_it_unless_an_option_is_the_other_methods
     assert "flow_inputs_unused" in codes(families.warnings)
 
 
+@pytest.mark.parametrize("kind", ["fixed", "movable"])
+def test_a_price_on_a_fixed_machine_is_said_to_go_unused(local, kind):
+    plant = replace(PLANT, machines=[Machine("saw", kind=kind, price=9), Machine("mill", price=9)])
+    for notices in (local.check(plant), local.plan(plant, effort=0.01).warnings):
+        told = [notice.message for notice in notices if notice.code == "fixed_not_bought"]
+        assert [text.split(" has")[0] for text in told] == ['Machine "saw"'] * (kind == "fixed")
+
+
 def test_a_plant_with_only_an_order_gets_the_family_method_and_is_told(local):
     plan = local.plan(PLAIN, effort=0.01)
     assert plan.method == "families"

@@ -18,7 +18,7 @@ from cellplan.jobs import Jobs
 from cellplan.v1 import common_pb2
 from cellplan_services.jobs import limits
 from cellplan_services.jobs.store.database import naming_store, open_database
-from cellplan_services.jobs.store.presence import announce
+from cellplan_services.jobs.store.replica_lock import take_lock
 from cellplan_services.jobs.store.store import Store
 from cellplan_services.jobs.work import stages
 from cellplan_services.serving import load
@@ -182,7 +182,7 @@ def test_a_later_releases_store_is_refused(tmp_path):
 
 def test_a_second_server_on_one_sqlite_store_is_refused(server):
     with pytest.raises(InvalidInputError, match="in use by another server"):
-        announce(open_database(f"sqlite:///{server.folder}/cellplan-jobs.sqlite"))
+        take_lock(open_database(f"sqlite:///{server.folder}/cellplan-jobs.sqlite"))
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from cellplan._transport import Call
 from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2, stress_pb2
 from cellplan_services.assignment import operations as assignment
 from cellplan_services.clustering import operations as clustering
-from cellplan_services.runtime.job import Job
+from cellplan_services.runtime.operation_thread import OperationThread
 from cellplan_services.watch import Watch
 
 Request = TypeVar("Request")
@@ -47,7 +47,7 @@ class LocalTransport:
 
 def _run(operation: Callable[[Request, Watch], Result], request: Request, call: Call) -> Result:
     call.check()
-    with Job(operation, request) as job:
+    with OperationThread(operation, request) as job:
         for progress in job.progress():
             call.check()
             if call.settling and call.settling.is_set():

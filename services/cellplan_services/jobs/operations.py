@@ -7,9 +7,9 @@ from cellplan.tables import Question
 from cellplan.v1 import jobs_pb2
 from cellplan_services.faults import Faults
 from cellplan_services.jobs import limits
-from cellplan_services.jobs.intake import account
-from cellplan_services.jobs.intake.order import Order, base_name, read_order
-from cellplan_services.jobs.intake.rehearsal import rehearse
+from cellplan_services.jobs.intake import reading_messages
+from cellplan_services.jobs.intake.job_input import JobInput, base_name, read_input
+from cellplan_services.jobs.intake.solver_checks import check_with_solvers
 from cellplan_services.jobs.settings import JobSettings
 from cellplan_services.jobs.store.store import Store, Submission
 from cellplan_services.jobs.work.engine import Engine
@@ -37,10 +37,10 @@ class Operations:
         if earlier := self._store.made_for(submission):
             return jobs_pb2.CreateJobResponse(job=earlier)
         self._check_room()  # Before the reading too, so that a refusal is quick.
-        order = self._accepted(request)
+        given = self._accepted(request)
         details = jobs_pb2.Job(
-            name=request.name.strip() or _usual_name(request, order),
-            reading=account.reading_message(order.reading),
+            name=request.name.strip() or _usual_name(request, given),
+            reading=reading_messages.reading_message(given.reading),
         )
         with self._admitting:
             if not (job := self._store.made_for(submission)):
@@ -52,15 +52,15 @@ class Operations:
     def check(self, request: jobs_pb2.CheckJobRequest, _caller: str) -> jobs_pb2.CheckJobResponse:
         response = jobs_pb2.CheckJobResponse()
         try:
-            order = read_order(request)
-            response.reading.CopyFrom(account.reading_message(order.reading))
-            response.missing_settings.extend(dict(account.missing_settings(order.plant)))
+            given = read_input(request)
+            response.reading.CopyFrom(reading_messages.reading_message(given.reading))
+            response.missing_settings.extend(dict(reading_messages.missing_settings(given.plant)))
             if not response.missing_settings:
-                rehearse(order, self._settings.solvers)
+                check_with_solvers(given, self._settings.solvers)
         except InvalidInputError as error:
             for fault in error.faults:
                 if isinstance(fault, Question) and fault.answers:
-                    response.questions.append(account.question_message(fault))
+                    response.questions.append(reading_messages.question_message(fault))
                 else:
                     response.faults.append(fault_message(fault))
         return response
@@ -82,19 +82,21 @@ class Operations:
 
     def delete(self, request: jobs_pb2.DeleteJobRequest, caller: str) -> jobs_pb2.DeleteJobResponse:
         self._store.erase(caller, request.id)
-        self._engine.upkeep.note_erasure()
+        self._engine.housekeeping.note_erasure()
         return jobs_pb2.DeleteJobResponse()
 
-    def _accepted(self, request: jobs_pb2.CreateJobRequest) -> Order:
+    def _accepted(self, request: jobs_pb2.CreateJobRequest) -> JobInput:
         try:
-            order = read_order(request)
+            given = read_input(request)
         except InvalidInputError as error:
-            raise InvalidInputError(map(account.with_settings, error.faults)) from None
+            raise InvalidInputError(map(reading_messages.with_settings, error.faults)) from None
         # Of a plant in JSON, the solvers say what it lacks, by the caller's own paths.
-        if order.is_from_tables and (missing := dict(account.missing_settings(order.plant))):
+        if given.is_from_tables and (
+            missing := dict(reading_messages.missing_settings(given.plant))
+        ):
             raise InvalidInputError(missing.values())
-        rehearse(order, self._settings.solvers)
-        return order
+        check_with_solvers(given, self._settings.solvers)
+        return given
 
     def _check_room(self) -> None:
         unfinished, size = self._store.usage()
@@ -110,7 +112,7 @@ class Operations:
             )
 
 
-def _usual_name(request: jobs_pb2.CreateJobRequest, order: Order) -> str:
+def _usual_name(request: jobs_pb2.CreateJobRequest, given: JobInput) -> str:
     if names := [base_name(file) for file in request.files]:
         return ", ".join(names)[: limits.NAME_LENGTH]
-    return f"A plant of {counted(len(order.plant.parts), 'part')}"
+    return f"A plant of {counted(len(given.plant.parts), 'part')}"

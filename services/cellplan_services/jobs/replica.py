@@ -8,7 +8,7 @@ from cellplan_services.jobs.operations import Operations
 from cellplan_services.jobs.servicer import service_of
 from cellplan_services.jobs.settings import JobSettings
 from cellplan_services.jobs.store.database import naming_store, open_database
-from cellplan_services.jobs.store.presence import announce
+from cellplan_services.jobs.store.replica_lock import take_lock
 from cellplan_services.jobs.store.store import Store
 from cellplan_services.jobs.web.app import WebApp
 from cellplan_services.jobs.web.server import WebServer
@@ -34,9 +34,9 @@ class JobsReplica(Replica):
             database = open_database(own.store)
             held.callback(database.dispose)
             with naming_store():
-                presence = held.enter_context(closing(announce(database)))
+                lock = held.enter_context(closing(take_lock(database)))
                 store = Store(database, own.keep_days)
-            self._engine = Engine(store, presence, own.solvers, settings.max_seconds)
+            self._engine = Engine(store, lock, own.solvers, settings.max_seconds)
             operations = Operations(store, self._engine, own, settings.concurrency)
             service = service_of(operations, own)
             super().__init__(service, settings)
@@ -49,8 +49,8 @@ class JobsReplica(Replica):
         self._store_name = database.url.set(query={}).render_as_string(hide_password=True)
         self._drained: threading.Event | None = None
 
-    def whereabouts(self) -> dict[str, str | None]:
-        return {"page": self._web.url, **super().whereabouts(), "store": self._store_name}
+    def addresses(self) -> dict[str, str | None]:
+        return {"page": self._web.url, **super().addresses(), "store": self._store_name}
 
     def drain(self, seconds: float) -> threading.Event:
         calls_ended = super().drain(seconds)

@@ -1,1 +1,1 @@
-"""Runs operations: as jobs, and behind a gRPC server. It knows nothing of planning."""
+"""Runs operations: on a thread, and behind a gRPC server. It knows nothing of planning."""

@@ -19,8 +19,8 @@ from cellplan_services.runtime import statuses
 from cellplan_services.runtime.admission import Admission
 from cellplan_services.runtime.bodies import Reader
 from cellplan_services.runtime.call_record import CallRecord
-from cellplan_services.runtime.job import Job
 from cellplan_services.runtime.metrics import Metrics
+from cellplan_services.runtime.operation_thread import OperationThread
 from cellplan_services.runtime.service import Method
 from cellplan_services.runtime.settings import Settings
 from cellplan_services.watch import Watch
@@ -89,24 +89,28 @@ class Handler:
     ) -> Iterator[bytes]:
         """Use the turn that has been taken, and give it back when the processor is free."""
         try:
-            job = Job(partial(self._answer, headers), payload, self.settings.max_seconds)
+            running = OperationThread(
+                partial(self._answer, headers), payload, self.settings.max_seconds
+            )
         except BaseException:
             self.admission.end_turn()
             raise
-        job.when_done(self.admission.end_turn)
-        with job:
+        running.when_done(self.admission.end_turn)
+        with running:
             # A callback as well as the checks below, which stop while a client is slow to read.
-            context.add_callback(job.cancel)
+            context.add_callback(running.cancel)
             if wire.MAY_SETTLE_HEADER in headers:
-                threading.Thread(target=_settle_when_told, args=(job, rest), daemon=True).start()
-            for progress in _with_heartbeats(job.progress()):
+                threading.Thread(
+                    target=_settle_when_told, args=(running, rest), daemon=True
+                ).start()
+            for progress in _with_heartbeats(running.progress()):
                 _check(context)
                 if progress is not None and self.descriptor.server_streaming:
                     yield self._response(progress=progress).SerializeToString()
-            yield job.result()
+            yield running.result()
 
     def _answer(self, headers: Mapping[str, str], payload: bytes, watch: Watch) -> bytes:
-        """Parsing is part of the job, since a message takes several times its size in memory."""
+        """Parsing waits for a turn, since a message takes several times its size in memory."""
         request = self.read(GetMessageClass(self.descriptor.input_type), payload, headers)
         if self.method.takes_caller:
             caller = self.settings.security.authenticate(headers.get("authorization"))
@@ -121,10 +125,10 @@ class Handler:
         return GetMessageClass(self.descriptor.output_type)(**fields)
 
 
-def _settle_when_told(job: Job[bytes], messages: Iterator[bytes]) -> None:
+def _settle_when_told(running: OperationThread[bytes], messages: Iterator[bytes]) -> None:
     with suppress(grpc.RpcError):
         if next(messages, None) is not None:
-            job.settle()
+            running.settle()
 
 
 def _with_heartbeats(events: Iterator[Progress | None]) -> Iterator[Progress | None]:

@@ -29,7 +29,7 @@ def supervise(start: Callable[[], Replica], settings: Settings) -> None:
     # The ports come before the warm-up, so that a taken one is told of at once.
     with closing(start()) as replica:
         log = logs.log.bind(service=replica.service.descriptor.name)
-        log.info("listening", **replica.whereabouts(), version=__version__)
+        log.info("listening", **replica.addresses(), version=__version__)
         warn_if_exposed(settings.listen, settings.security)
         replica.service.warm_up()
 

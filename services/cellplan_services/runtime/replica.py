@@ -69,7 +69,7 @@ class Replica:
             self.metrics_address = replace(settings.metrics, port=self._monitor.server_port)
         self._server.start()
 
-    def whereabouts(self) -> dict[str, str | None]:
+    def addresses(self) -> dict[str, str | None]:
         """For the log."""
         metrics = str(self.metrics_address) if self.metrics_address else None
         return {"address": str(self.address), "metrics": metrics}

@@ -7,10 +7,10 @@ import numpy as np
 
 from cellplan.v1 import assignment_pb2, common_pb2, families_pb2, plan_pb2, plant_pb2, stress_pb2
 from cellplan.v1.common_pb2 import Notice
+from cellplan_services.assignment.answer.claims import add_proof, mark_improved
 from cellplan_services.assignment.answer.machine_order import add_machine_orders
 from cellplan_services.assignment.answer.machine_rules import broken_machine_rules
 from cellplan_services.assignment.answer.machines import describe_machines
-from cellplan_services.assignment.answer.outcome import add_proof, mark_improved
 from cellplan_services.assignment.answer.stress import draw_demands
 from cellplan_services.assignment.family.answer import machines
 from cellplan_services.assignment.family.answer.audit import repeated_parts

@@ -1,1 +1,9 @@
-"""The flow method: where machines stand and which are bought, priced by each piece's real way."""
+"""The flow method, which prices every piece's way through the cells. `calls` is the way in:
+
+request/      the plant as a `problem` of arrays
+planning      the course of one plan
+search/       looks for the placement; `proof` solves a small plant's `whole_model`
+routing/      the cheapest routes for a placement
+routed_plan   a placement with its routes, and every figure that they come to
+answer/       the message
+"""

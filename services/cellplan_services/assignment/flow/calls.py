@@ -9,23 +9,24 @@ import numpy as np
 from cellplan.v1 import assignment_pb2, common_pb2, plan_pb2, plant_pb2, stress_pb2
 from cellplan.v1.common_pb2 import Notice
 from cellplan_services.arrays import Ints
+from cellplan_services.assignment.answer.claims import mark_improved
 from cellplan_services.assignment.answer.machine_rules import broken_machine_rules
-from cellplan_services.assignment.answer.outcome import mark_improved
 from cellplan_services.assignment.answer.stress import draw_demands
+from cellplan_services.assignment.flow.answer.assumptions import assumptions
 from cellplan_services.assignment.flow.answer.audit import broken_rules, overloads
 from cellplan_services.assignment.flow.answer.fleet import sure_shortages
-from cellplan_services.assignment.flow.answer.plan import assumptions, describe, describe_planned
-from cellplan_services.assignment.flow.answer.pricing import FlowPricing
-from cellplan_services.assignment.flow.given_routes import read_routes
-from cellplan_services.assignment.flow.outcome import Outcome
+from cellplan_services.assignment.flow.answer.move_pricing import FlowMovePricing
+from cellplan_services.assignment.flow.answer.plan import describe, describe_planned
 from cellplan_services.assignment.flow.planning import Planned, make_plan, stay_put
 from cellplan_services.assignment.flow.problem import FlowProblem
-from cellplan_services.assignment.flow.read import read_problem
+from cellplan_services.assignment.flow.request.plant import read_problem
+from cellplan_services.assignment.flow.request.routes import read_routes
+from cellplan_services.assignment.flow.request.shared_purchases import with_shared_bought
+from cellplan_services.assignment.flow.routed_plan import RoutedPlan
+from cellplan_services.assignment.flow.routing.cheapest import cheapest
 from cellplan_services.assignment.flow.routing.router import Router
-from cellplan_services.assignment.flow.routing.routes import cheapest
 from cellplan_services.assignment.flow.search import seeds
 from cellplan_services.assignment.flow.search.search import Course, Seed
-from cellplan_services.assignment.flow.shared_machines import with_shared_bought
 from cellplan_services.assignment.flow.stress import flow_trials
 from cellplan_services.assignment.model.feasibility import any_placement
 from cellplan_services.assignment.request.options import AssignRequest, StressRequest
@@ -46,10 +47,10 @@ def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) 
     problem = _read(request.plant, shop, given.cells, watch)
     if not request.routes:
         return describe(_routed(problem, given.placed, watch), watch)
-    outcome = Outcome(given.placed, read_routes(problem, request.routes))
-    plan = describe(outcome, watch)
-    if outcome.hours_short:
-        plan.broken_rules.extend(overloads(outcome, _routed(problem, given.placed, watch)))
+    routed = RoutedPlan(given.placed, read_routes(problem, request.routes))
+    plan = describe(routed, watch)
+    if routed.hours_short:
+        plan.broken_rules.extend(overloads(routed, _routed(problem, given.placed, watch)))
     return plan
 
 
@@ -118,17 +119,17 @@ def _search_order(problem: FlowProblem) -> Ints:
 
 def _plan(
     problem: FlowProblem, order: Ints, seed: Seed, request: AssignRequest, watch: Watch
-) -> tuple[Planned, FlowPricing]:
+) -> tuple[Planned, FlowMovePricing]:
     course = Course(request.options.effort or 1.0, request.options.seed)
     planned = make_plan(problem.with_cells(order), seed, course, watch)
 
-    def restored(outcome: Outcome) -> Outcome:
-        return Outcome(
-            outcome.placed[:, np.argsort(order)], outcome.routes.for_cells(problem, order)
+    def restored(routed: RoutedPlan) -> RoutedPlan:
+        return RoutedPlan(
+            routed.placed[:, np.argsort(order)], routed.routes.for_cells(problem, order)
         )
 
     best, stayed = restored(planned.best), planned.staying_put
-    pricing = FlowPricing(planned, order, watch)
+    pricing = FlowMovePricing(planned, order, watch)
     planned = dataclasses.replace(
         planned,
         best=best,
@@ -138,5 +139,5 @@ def _plan(
     return planned, pricing
 
 
-def _routed(problem: FlowProblem, placed: Ints, watch: Watch) -> Outcome:
-    return Outcome(placed, cheapest([Router(problem) for _ in range(THREADS)], placed, watch))
+def _routed(problem: FlowProblem, placed: Ints, watch: Watch) -> RoutedPlan:
+    return RoutedPlan(placed, cheapest([Router(problem) for _ in range(THREADS)], placed, watch))

@@ -7,10 +7,10 @@ import numpy as np
 
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.flow import proof
-from cellplan_services.assignment.flow.outcome import Outcome
 from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.flow.routed_plan import RoutedPlan
+from cellplan_services.assignment.flow.routing.cheapest import cheapest
 from cellplan_services.assignment.flow.routing.router import Router
-from cellplan_services.assignment.flow.routing.routes import cheapest
 from cellplan_services.assignment.flow.search import seeds
 from cellplan_services.assignment.flow.search.search import Course, Search, Seed
 from cellplan_services.assignment.flow.search.walker import Priced
@@ -23,9 +23,9 @@ _STAYING_EFFORT = 0.15
 
 @dataclass(frozen=True)
 class Planned:
-    best: Outcome
-    start: Outcome
-    staying_put: Outcome | None
+    best: RoutedPlan
+    start: RoutedPlan
+    staying_put: RoutedPlan | None
     is_staying_hurried: bool  # The time limit cut its search short, so it may cost too much.
     bound: float | None  # money
     history: list[float]
@@ -41,7 +41,7 @@ def make_plan(problem: FlowProblem, seed: Seed, course: Course, watch: Watch) ->
     allowed = any_placement(floor, floor.no_work, watch)
     search = Search(problem, watch)
     search.offer(seeds.near(problem, seed(problem), allowed))
-    start = Outcome(search.best.placed, search.routers[0].all_routes())
+    start = RoutedPlan(search.best.placed, search.routers[0].all_routes())
     watch.report("placement", 1, search.best.cost)
 
     was_cut_short, watch.cut_short = watch.cut_short, False
@@ -76,7 +76,7 @@ def make_plan(problem: FlowProblem, seed: Seed, course: Course, watch: Watch) ->
 
 def stay_put(
     problem: FlowProblem, course: Course, watch: Watch
-) -> tuple[Outcome | None, list[Router]]:
+) -> tuple[RoutedPlan | None, list[Router]]:
     """The best plan found that moves none of today's machines, though it may add others."""
     held = problem.staying_put()
     today = held.floor.as_today
@@ -114,6 +114,6 @@ def _prove(search: Search, watch: Watch) -> float | None:
     return None if search.best.short or not proven.bound > -np.inf else max(proven.bound, 0)
 
 
-def _routed(search: Search, watch: Watch) -> Outcome:
+def _routed(search: Search, watch: Watch) -> RoutedPlan:
     placed: Ints = search.best.placed
-    return Outcome(placed, cheapest(search.routers, placed, watch))
+    return RoutedPlan(placed, cheapest(search.routers, placed, watch))

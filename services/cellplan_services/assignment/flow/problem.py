@@ -39,6 +39,7 @@ class Prices:
     """By machine type, shared ones too, unless more axes are given."""
 
     purchase: Floats  # money a copy; NaN where there is none
+    is_purchase_unused: Bools  # The plant gives a price, but the type is fixed.
     on_hand: Ints  # machine x period, copies that need not be bought
     upkeep: Floats  # machine x period, money a copy
     hourly: Floats  # money an hour

@@ -5,8 +5,8 @@ from functools import partial
 
 from cellplan_services.arrays import Floats, Ints
 from cellplan_services.assignment.answer.stress import Trial, Trials
-from cellplan_services.assignment.flow.outcome import Outcome
 from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.assignment.flow.routing.router import Router, together
 from cellplan_services.watch import Watch
 
@@ -29,6 +29,6 @@ def _trial(drawn: FlowProblem, router: Router, placed: Ints) -> Trial:
     copies = drawn.with_shared(placed)
     for k in range(drawn.periods):
         router.solve(copies, k)
-    outcome = Outcome(placed, router.all_routes())
-    hours = outcome.hours, drawn.most_hours(placed), outcome.short
-    return Trial(outcome.cost, *(by_cell.sum(axis=1) for by_cell in hours))
+    routed = RoutedPlan(placed, router.all_routes())
+    hours = routed.hours, drawn.most_hours(placed), routed.short
+    return Trial(routed.cost, *(by_cell.sum(axis=1) for by_cell in hours))

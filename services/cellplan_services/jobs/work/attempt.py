@@ -15,7 +15,7 @@ from cellplan._transport import Call, CancelledError, Transport
 from cellplan._transport.failures import BrokenOffError
 from cellplan.v1 import common_pb2, jobs_pb2
 from cellplan_services.jobs import limits
-from cellplan_services.jobs.intake.order import read_order
+from cellplan_services.jobs.intake.job_input import read_input
 from cellplan_services.jobs.store.claim import Claim, LostError
 from cellplan_services.jobs.store.store import Store
 from cellplan_services.jobs.work.results import Result, failure, result_of
@@ -32,7 +32,7 @@ _TOO_MUCH = "The plant may need more memory than the server has."
 
 
 @dataclasses.dataclass(frozen=True)
-class Workshop:
+class WorkerContext:
     """What the attempts of one replica share."""
 
     store: Store
@@ -43,11 +43,11 @@ class Workshop:
 
 
 class Attempt:
-    def __init__(self, workshop: Workshop, job_id: str) -> None:
-        self._workshop = workshop
+    def __init__(self, context: WorkerContext, job_id: str) -> None:
+        self._context = context
         self._id = job_id
         self._log = log.bind(job=job_id)
-        self._claim = Claim(workshop.store, job_id)
+        self._claim = Claim(context.store, job_id)
         self._progress = common_pb2.Progress(stage="reading")
         self._cancelled, self._settling = threading.Event(), threading.Event()
 
@@ -63,7 +63,7 @@ class Attempt:
                 )
                 result = failure([Fault("", f"{cause} {_TOO_MUCH}")])
             else:
-                with self._workshop.for_suspects if deaths >= _SUSPECT_DEATHS else nullcontext():
+                with self._context.for_suspects if deaths >= _SUSPECT_DEATHS else nullcontext():
                     result = self._work(deaths)
             self._patiently(lambda: self._claim.finish(*result))
         except LostError:
@@ -80,13 +80,13 @@ class Attempt:
     def _work(self, deaths: int) -> Result:
         request = self._patiently(lambda: self._claim.start(deaths))
         try:
-            with self._in_touch():
-                _give_way()
+            with self._syncing_with_store():
+                _lower_priority()
                 plan = self._plan(request)
                 self._progress = common_pb2.Progress(stage="writing")
                 return result_of(plan)
         except CancelledError:
-            if not self._workshop.closing.is_set():
+            if not self._context.closing.is_set():
                 raise LostError from None
             with suppress(UnavailableError):
                 self._claim.hand_back()
@@ -101,7 +101,7 @@ class Attempt:
             return failure([Fault("", str(error))])
 
     def _plan(self, request: jobs_pb2.CreateJobRequest) -> Plan:
-        order = read_order(request)
+        given = read_input(request)
         call = Call(
             request_id=self._id,
             deadline=None,
@@ -109,21 +109,21 @@ class Attempt:
             cancelled=self._cancelled,
             settling=self._settling,
         )
-        with self._workshop.solvers() as planner, order.naming_places():
-            stages = Stages(planner._transport, self._workshop.max_seconds, self._pass_stage)
-            return Session(cast(Transport, stages), order.arguments, call).plan(order.plant)
+        with self._context.solvers() as planner, given.naming_places():
+            stages = Stages(planner._transport, self._context.max_seconds, self._pass_stage)
+            return Session(cast(Transport, stages), given.arguments, call).plan(given.plant)
 
     def _pass_stage(self) -> None:
         self._patiently(self._claim.pass_stage)
 
     @contextmanager
-    def _in_touch(self) -> Iterator[None]:
+    def _syncing_with_store(self) -> Iterator[None]:
         """Meanwhile, tell the store of progress, and hear from it of a stop or an erasure."""
         over = threading.Event()
 
         def exchange() -> None:
             told = None
-            while not over.is_set() and not self._workshop.closing.is_set():
+            while not over.is_set() and not self._context.closing.is_set():
                 try:
                     if self._claim.is_told_to_stop():
                         self._settling.set()
@@ -148,11 +148,11 @@ class Attempt:
         while True:
             with suppress(UnavailableError):
                 return use_store()
-            if self._workshop.closing.wait(1):
+            if self._context.closing.wait(1):
                 raise CancelledError
 
 
-def _give_way() -> None:
+def _lower_priority() -> None:
     """Let short calls have a processor before this thread, and before those that it starts."""
     if sys.platform == "linux":  # Elsewhere a priority is the whole process's.
         with suppress(OSError):

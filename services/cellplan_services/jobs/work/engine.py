@@ -10,10 +10,10 @@ import sqlalchemy as sa
 from dbos import DBOS, DBOSClient, DBOSPortableJSONSerializer, error
 
 from cellplan import Planner
-from cellplan_services.jobs.store.presence import Presence
+from cellplan_services.jobs.store.replica_lock import ReplicaLock
 from cellplan_services.jobs.store.store import Store
-from cellplan_services.jobs.work.attempt import Attempt, Workshop
-from cellplan_services.jobs.work.upkeep import AGAIN, Upkeep
+from cellplan_services.jobs.work.attempt import Attempt, WorkerContext
+from cellplan_services.jobs.work.housekeeping import AGAIN, Housekeeping
 
 _APPLICATION, _QUEUE, _WORKFLOW = "cellplan", "plans", "plan"
 # DBOS resumes only the jobs of its own version, so this stays as it is from release to release.
@@ -25,9 +25,9 @@ class Engine:
     """DBOS is global, so a process has one of these at a time."""
 
     def __init__(
-        self, store: Store, presence: Presence, solvers: Callable[[], Planner], max_seconds: float
+        self, store: Store, lock: ReplicaLock, solvers: Callable[[], Planner], max_seconds: float
     ) -> None:
-        self._workshop = Workshop(store, solvers, max_seconds)
+        self._context = WorkerContext(store, solvers, max_seconds)
         self._at_work: set[Attempt] = set()
         # With a handler in place, DBOS adds none of its own, and its lines reach our log.
         logging.getLogger("dbos").addHandler(logging.NullHandler())
@@ -36,7 +36,7 @@ class Engine:
             "serializer": DBOSPortableJSONSerializer(),  # The default is pickle.
             "use_listen_notify": False,
         }
-        own = {"application_version": _VERSION, "executor_id": presence.id, "log_level": "WARNING"}
+        own = {"application_version": _VERSION, "executor_id": lock.id, "log_level": "WARNING"}
         config: Any = {"name": _APPLICATION, **shared, **own}
         DBOS(config=config)
 
@@ -46,7 +46,7 @@ class Engine:
             self._attempt(job_id)
 
         self._client = DBOSClient(application_name=_APPLICATION, **shared)
-        self.upkeep = Upkeep(store, presence, self.enqueue)
+        self.housekeeping = Housekeeping(store, lock, self.enqueue)
 
     def start(self, workers: int) -> None:
         DBOS.launch()
@@ -56,7 +56,7 @@ class Engine:
             polling_interval_sec=_POLL_SECONDS,
             on_conflict="always_update",
         )
-        self.upkeep.start()
+        self.housekeeping.start()
 
     def enqueue(self, connection: sa.Connection, workflow_id: str) -> None:
         """Queue a job, as part of the connection's transaction."""
@@ -78,7 +78,7 @@ class Engine:
 
     def drain(self, seconds: float) -> None:
         """Begin no more jobs. Those that are not done in time are left for another replica."""
-        self.upkeep.wind_down()
+        self.housekeeping.wind_down()
         patience = threading.Timer(seconds, self.interrupt)
         patience.start()
         # The last seconds are for attempts to hand their jobs back.
@@ -88,14 +88,14 @@ class Engine:
         )
         patience.cancel()
         self.interrupt()
-        self.upkeep.close()
+        self.housekeeping.close()
 
     def interrupt(self) -> None:
         """Have every attempt hand its job back."""
-        self._workshop.closing.set()
+        self._context.closing.set()
 
     def _attempt(self, job_id: str) -> None:
-        attempt = Attempt(self._workshop, job_id)
+        attempt = Attempt(self._context, job_id)
         self._at_work.add(attempt)
         try:
             attempt.run()

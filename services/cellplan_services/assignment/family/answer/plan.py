@@ -3,19 +3,19 @@
 import numpy as np
 
 from cellplan.v1 import common_pb2, plan_pb2
+from cellplan_services.assignment.answer.claims import add_proof, warn_cannot_stay
 from cellplan_services.assignment.answer.fleet import add_shared_loads
 from cellplan_services.assignment.answer.machines import (
     describe_machines,
     schedule,
 )
-from cellplan_services.assignment.answer.outcome import add_proof, warn_cannot_stay
+from cellplan_services.assignment.answer.move_values import add_move_values
 from cellplan_services.assignment.answer.parts import add_parts, list_parts
-from cellplan_services.assignment.answer.worth import add_worth
 from cellplan_services.assignment.family.answer import machines
 from cellplan_services.assignment.family.answer.audit import broken_rules
 from cellplan_services.assignment.family.answer.balance import balance_warnings
 from cellplan_services.assignment.family.answer.flows import add_carrying, traffic
-from cellplan_services.assignment.family.answer.pricing import FamilyPricing
+from cellplan_services.assignment.family.answer.move_pricing import FamilyMovePricing
 from cellplan_services.assignment.family.answer.purchases import add_purchases
 from cellplan_services.assignment.family.answer.saving import add_saving
 from cellplan_services.assignment.family.planning import Planned
@@ -69,7 +69,9 @@ def describe_planned(
     elif problem.floor.today.any() and not cut_short:
         warn_cannot_stay(plan)
     placements = best.placed, staying.placed if staying else None
-    add_worth(plan, problem.floor, placements, FamilyPricing(problem, best, staying), watch)
+    add_move_values(
+        plan, problem.floor, placements, FamilyMovePricing(problem, best, staying), watch
+    )
     add_proof(plan, planned.gap, cut_short=cut_short, has_layout=bool(problem.floor.today.any()))
     return plan
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cellplan.v1 import common_pb2, plan_pb2
-from cellplan_services.assignment.answer.outcome import set_saving
+from cellplan_services.assignment.answer.claims import set_saving
 from cellplan_services.assignment.family.part_rules import unavoidably_empty
 from cellplan_services.assignment.family.problem import Problem, Solution
 from cellplan_services.assignment.family.strays import unpinned_strays

@@ -7,19 +7,19 @@ import numpy as np
 from cellplan.v1.common_pb2 import Notice
 from cellplan_services.assignment.answer.machine_rules import broken_machine_rules
 from cellplan_services.assignment.answer.notices import notices
-from cellplan_services.assignment.flow.outcome import Outcome
+from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.shop.balance import NOWHERE
 from cellplan_services.wording import amount, quoted
 
 
-def broken_rules(outcome: Outcome) -> Iterator[Notice]:
-    yield from broken_machine_rules(outcome.problem.floor, outcome.placed)
-    yield from _demand(outcome)
-    yield from _pins(outcome)
-    yield from _coverage(outcome)
+def broken_rules(routed: RoutedPlan) -> Iterator[Notice]:
+    yield from broken_machine_rules(routed.problem.floor, routed.placed)
+    yield from _demand(routed)
+    yield from _pins(routed)
+    yield from _coverage(routed)
 
 
-def overloads(given: Outcome, cheapest: Outcome) -> Iterator[Notice]:
+def overloads(given: RoutedPlan, cheapest: RoutedPlan) -> Iterator[Notice]:
     """Given routes break a rule where they leave more hours short than the machines need to."""
     problem = given.problem
     worse = given.short.sum(axis=(0, 1)) > cheapest.short.sum(axis=(0, 1)) * (1 + 1e-6)
@@ -35,51 +35,51 @@ def overloads(given: Outcome, cheapest: Outcome) -> Iterator[Notice]:
     )
 
 
-def _lot(outcome: Outcome, p: int, k: int) -> str:
-    problem = outcome.problem
+def _lot(routed: RoutedPlan, p: int, k: int) -> str:
+    problem = routed.problem
     return f"In period {quoted(problem.floor.periods[k])}, part {quoted(problem.parts[p])}"
 
 
-def _demand(outcome: Outcome) -> Iterator[Notice]:
-    demand, routes = outcome.problem.demand, outcome.routes
-    routed = np.zeros(demand.shape)
-    np.add.at(routed, (routes.part, routes.period), routes.pieces)
+def _demand(routed: RoutedPlan) -> Iterator[Notice]:
+    demand, routes = routed.problem.demand, routed.routes
+    pieces = np.zeros(demand.shape)
+    np.add.at(pieces, (routes.part, routes.period), routes.pieces)
     return notices(
         "demand",
-        ~np.isclose(routed, demand, rtol=1e-6, atol=0),
+        ~np.isclose(pieces, demand, rtol=1e-6, atol=0),
         lambda p, k: (
-            f"{_lot(outcome, p, k)} has routes for {routed[p, k]:.8g} pieces, and a demand of "
+            f"{_lot(routed, p, k)} has routes for {pieces[p, k]:.8g} pieces, and a demand of "
             f"{demand[p, k]:.8g}."
         ),
     )
 
 
-def _pins(outcome: Outcome) -> Iterator[Notice]:
-    problem, routes, routings = outcome.problem, outcome.routes, outcome.problem.routings
+def _pins(routed: RoutedPlan) -> Iterator[Notice]:
+    problem, routes, routings = routed.problem, routed.routes, routed.problem.routings
     home = problem.pinned[routes.part, routes.period]
     astray = np.zeros(len(routes), bool)
     away = np.flatnonzero((home[routes.route] != NOWHERE) & (routes.cell != home[routes.route]))
     operation = np.searchsorted(routings.first_way, routes.way[away], side="right") - 1
     for route, o in zip(routes.route[away].tolist(), operation.tolist(), strict=True):
         machines = routings.machine[routings.first_way[o] : routings.first_way[o + 1]]
-        astray[route] |= outcome.copies[machines, home[route], routes.period[route]].any()
+        astray[route] |= routed.copies[machines, home[route], routes.period[route]].any()
     broken = np.zeros(problem.demand.shape, bool)
     broken[routes.part[astray], routes.period[astray]] = True
     return notices(
         "pin",
         broken,
         lambda p, k: (
-            f"{_lot(outcome, p, k)} is pinned to cell "
+            f"{_lot(routed, p, k)} is pinned to cell "
             f"{quoted(problem.floor.cells[problem.pinned[p, k]])}, but work that this cell has a "
             "machine for is done elsewhere."
         ),
     )
 
 
-def _coverage(outcome: Outcome) -> Iterator[Notice]:
+def _coverage(routed: RoutedPlan) -> Iterator[Notice]:
     """Hours are short although one more copy could be placed where they are."""
-    floor, placed = outcome.problem.floor, outcome.placed
-    short = outcome.short[: len(placed)].sum(axis=1)
+    floor, placed = routed.problem.floor, routed.placed
+    short = routed.short[: len(placed)].sum(axis=1)
     room = (floor.max_space - floor.space_used(placed)).max(axis=0)
     changes = floor.change_counts(placed)
     may_change = changes + 1 <= floor.max_changes

@@ -16,26 +16,26 @@ from cellplan_services.assignment.answer.fleet import (
     unlisted_shared,
 )
 from cellplan_services.assignment.answer.notices import notices
-from cellplan_services.assignment.flow.outcome import Outcome
 from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.shop.shop import pick
 from cellplan_services.wording import amount, listed, quoted
 
 
-def add_fleet(plan: plan_pb2.Plan, outcome: Outcome) -> None:
-    problem, in_use = outcome.problem, outcome.copies.sum(axis=1)
-    hours, short = outcome.hours.sum(axis=1), outcome.short.sum(axis=1)
+def add_fleet(plan: plan_pb2.Plan, routed: RoutedPlan) -> None:
+    problem, in_use = routed.problem, routed.copies.sum(axis=1)
+    hours, short = routed.hours.sum(axis=1), routed.short.sum(axis=1)
     a_copy = problem.fleet.hours_a_copy * (1 + problem.prices.max_overtime[:, None])
     needed = in_use + np.ceil(ratio(short, a_copy) - 1e-9).astype(np.int64)
     fleet = dataclasses.replace(
         problem.fleet, hours_required=hours, needed=needed, available=in_use
     )
-    shared = slice(len(outcome.placed), None)
+    shared = slice(len(routed.placed), None)
     add_shared_loads(plan, fleet.of(shared))
 
     prices = problem.prices.purchase
     bought = np.where(
-        np.isnan(prices)[:, None], problem.fleet.to_buy(in_use), problem.bought(outcome.placed)
+        np.isnan(prices)[:, None], problem.fleet.to_buy(in_use), problem.bought(routed.placed)
     )
     list_purchases(plan, problem.machines, bought, prices)
     if problem.floor.today.any():

@@ -6,53 +6,50 @@ import numpy as np
 
 from cellplan.v1 import common_pb2, plan_pb2
 from cellplan.v1.common_pb2 import Notice
+from cellplan_services.assignment.answer.claims import add_proof, set_saving, warn_cannot_stay
 from cellplan_services.assignment.answer.machine_order import add_machine_orders
 from cellplan_services.assignment.answer.machines import Usage, describe_machines, schedule
-from cellplan_services.assignment.answer.outcome import add_proof, set_saving, warn_cannot_stay
+from cellplan_services.assignment.answer.move_values import MovePricing, add_move_values
 from cellplan_services.assignment.answer.parts import add_parts, list_parts
-from cellplan_services.assignment.answer.worth import Pricing, add_worth
 from cellplan_services.assignment.flow import proof
 from cellplan_services.assignment.flow.answer import fleet, routes
+from cellplan_services.assignment.flow.answer.assumptions import assumptions
 from cellplan_services.assignment.flow.answer.audit import broken_rules
-from cellplan_services.assignment.flow.outcome import Outcome
 from cellplan_services.assignment.flow.planning import Planned
-from cellplan_services.assignment.flow.problem import FlowProblem
-from cellplan_services.assignment.flow.space import EVEN_SHARES
+from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.shop.shop import pick
 from cellplan_services.watch import Watch
-from cellplan_services.wording import amount, joined, listed, quoted
+from cellplan_services.wording import amount, listed
 
 
-def describe(outcome: Outcome, watch: Watch) -> plan_pb2.Plan:
+def describe(routed: RoutedPlan, watch: Watch) -> plan_pb2.Plan:
     """All that follows from the decisions, whoever made them."""
-    problem = outcome.problem
-    on_floor = np.s_[: len(outcome.placed), :-1]
+    problem = routed.problem
+    on_floor = np.s_[: len(routed.placed), :-1]
     usage = Usage(
-        required=outcome.hours[on_floor],
-        run=outcome.hours[on_floor],
-        overtime=outcome.overtime[on_floor],
-        transfer_cost=routes.costs_of_arriving(outcome)[on_floor],
+        required=routed.hours[on_floor],
+        run=routed.hours[on_floor],
+        overtime=routed.overtime[on_floor],
+        transfer_cost=routes.costs_of_arriving(routed)[on_floor],
     )
-    plan = describe_machines(problem.floor, usage, outcome.placed)
+    plan = describe_machines(problem.floor, usage, routed.placed)
     plan.method = plan.rules.method = common_pb2.METHOD_FLOW
     plan.rules.balance_by = common_pb2.LOAD_MEASURE_HOURS
-    add_parts(plan, problem.parts, outcome.cell_of, outcome.active, outcome.cell_loads)
-    for kind, costs in outcome.costs.items():
+    add_parts(plan, problem.parts, routed.cell_of, routed.active, routed.cell_loads)
+    for kind, costs in routed.costs.items():
         setattr(plan.costs, kind, costs.sum())
         for figures, cost in zip(plan.periods, costs, strict=True):
             setattr(figures.costs, kind, cost)
-    plan.total_cost = outcome.cost
-    routes.add_routes(plan, outcome)
-    fleet.add_fleet(plan, outcome)
-    add_machine_orders(
-        plan, problem.floor, outcome.placed, routes.inner_trips(outcome.routes), watch
-    )
-    plan.broken_rules.extend(broken_rules(outcome))
+    plan.total_cost = routed.cost
+    routes.add_routes(plan, routed)
+    fleet.add_fleet(plan, routed)
+    add_machine_orders(plan, problem.floor, routed.placed, routes.inner_trips(routed.routes), watch)
+    plan.broken_rules.extend(broken_rules(routed))
     plan.warnings.extend(assumptions(problem))
     return plan
 
 
-def describe_planned(planned: Planned, pricing: Pricing, watch: Watch) -> plan_pb2.Plan:
+def describe_planned(planned: Planned, pricing: MovePricing, watch: Watch) -> plan_pb2.Plan:
     """That, and what the search knows of its answer."""
     best, stayed = planned.best, planned.staying_put
     plan, has_layout = describe(best, watch), bool(best.problem.floor.today.any())
@@ -73,7 +70,7 @@ def describe_planned(planned: Planned, pricing: Pricing, watch: Watch) -> plan_p
         warn_cannot_stay(plan)
     if stayed:
         plan.staying_plan.CopyFrom(_staying_plan(stayed))
-    add_worth(
+    add_move_values(
         plan, best.problem.floor, (best.placed, stayed.placed if stayed else None), pricing, watch
     )
     gap = 1.0 if plan.total_cost or best.hours_short else 0.0
@@ -84,45 +81,7 @@ def describe_planned(planned: Planned, pricing: Pricing, watch: Watch) -> plan_p
     return plan
 
 
-def assumptions(problem: FlowProblem) -> Iterator[Notice]:
-    """What the method had to make up."""
-    floor, unlimited = problem.floor, problem.has_default_space
-    if unlimited.any() and problem.outside > 1:
-        room = np.where(unlimited, floor.max_space, 0).max(axis=1)
-        limits = [
-            f"{quoted(floor.cells[j])} {amount(room[j])}"
-            for j in np.flatnonzero(unlimited.any(axis=1))
-        ]
-        yield Notice(
-            code="default_space",
-            message=f"With no max_space given, a cell may hold {EVEN_SHARES} times an even share "
-            f"of the machines, or what it holds today if that is more: {joined(limits)}. "
-            "Give each cell's real space before you act on the plan.",
-        )
-    if idle := pick(
-        problem.machines, (problem.prices.overtime > 0) & (problem.prices.max_overtime == 0)
-    ):
-        yield Notice(
-            code="no_overtime",
-            message=f"Machine {listed(idle)} has an overtime_cost but no max_overtime, so it works "
-            "no overtime.",
-        )
-    if for_sale := pick(problem.machines[len(floor.machines) :], problem.shared_for_sale):
-        yield Notice(
-            code="shared_bought_first",
-            message=f"How many to buy of shared {listed(for_sale)} was decided before the layout, "
-            'and without regard to trips. To try another number, give it as "available".',
-        )
-    operations = np.diff(problem.routings.first_operation)
-    if unordered := pick(problem.parts, problem.is_unordered & (operations > 2)):
-        yield Notice(
-            code="order_unknown",
-            message=f"Part {listed(unordered)} gives no order of operations, so its trips are "
-            "counted as if it visited its machines in the order of their names.",
-        )
-
-
-def _staying_plan(stayed: Outcome) -> plan_pb2.StayingPlan:
+def _staying_plan(stayed: RoutedPlan) -> plan_pb2.StayingPlan:
     problem, table = stayed.problem, stayed.routes
     busiest = np.flatnonzero(table.period == problem.demand.argmax(axis=1)[table.part])
     largest = busiest[np.unique(table.part[busiest], return_index=True)[1]]
@@ -135,12 +94,12 @@ def _staying_plan(stayed: Outcome) -> plan_pb2.StayingPlan:
     )
 
 
-def _falls_shorter(other: Outcome, best: Outcome) -> bool:
+def _falls_shorter(other: RoutedPlan, best: RoutedPlan) -> bool:
     """Whether it leaves more work undone, so that the two costs do not compare."""
     return other.hours_short > best.hours_short * (1 + 1e-6)
 
 
-def _what_staying_adds(stayed: Outcome, best: Outcome) -> Iterator[Notice]:
+def _what_staying_adds(stayed: RoutedPlan, best: RoutedPlan) -> Iterator[Notice]:
     """A reader would take it for today's floor and no more."""
     floor = best.problem.floor
     in_plan = np.maximum(best.placed.sum(axis=1).max(axis=1), floor.today.sum(axis=1))

@@ -13,14 +13,14 @@ from cellplan_services.assignment.answer.carried import (
     named_traffic,
 )
 from cellplan_services.assignment.answer.machine_order import InnerTrips
-from cellplan_services.assignment.flow.outcome import Outcome
+from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.assignment.flow.routing.table import RouteTable
 
 
-def add_routes(plan: plan_pb2.Plan, outcome: Outcome) -> None:
-    problem, legs = outcome.problem, _Crossings(outcome.routes)
-    plan.routes.extend(named_routes(outcome.routes))
-    plan.traffic.extend(traffic(outcome.routes))
+def add_routes(plan: plan_pb2.Plan, routed: RoutedPlan) -> None:
+    problem, legs = routed.problem, _Crossings(routed.routes)
+    plan.routes.extend(named_routes(routed.routes))
+    plan.traffic.extend(traffic(routed.routes))
     cells, at = problem.floor.cells, (legs.source, legs.target, legs.machine)
     shape = len(cells), len(cells), len(problem.machines)
     pieces, costs = (_sums(shape, at, values) for values in (legs.pieces, legs.cost))
@@ -71,10 +71,10 @@ def inner_trips(routes: RouteTable) -> InnerTrips:
     return in_period
 
 
-def costs_of_arriving(outcome: Outcome) -> Floats:
+def costs_of_arriving(routed: RoutedPlan) -> Floats:
     """Machine x cell x period: money for the trips that end there."""
-    legs = _Crossings(outcome.routes)
-    return _sums(outcome.copies.shape, (legs.machine, legs.target, legs.period), legs.cost)
+    legs = _Crossings(routed.routes)
+    return _sums(routed.copies.shape, (legs.machine, legs.target, legs.period), legs.cost)
 
 
 class _Crossings:

@@ -4,7 +4,7 @@ from cellplan_services.arrays import Floats, Ints
 from cellplan_services.assignment.family.problem import Problem, Solution
 
 
-class FamilyPricing:
+class FamilyMovePricing:
     """Each part keeps the cell that the plan gives it, as it does when an edited plan is priced."""
 
     def __init__(self, problem: Problem, plan: Solution, staying: Solution | None) -> None:

@@ -9,7 +9,7 @@ from cellplan.v1 import plant_pb2
 from cellplan_services import limits
 from cellplan_services.arrays import Floats
 from cellplan_services.assignment.flow.problem import FlowProblem, Prices, Routings
-from cellplan_services.assignment.flow.space import with_default_space
+from cellplan_services.assignment.flow.request.default_space import with_default_space
 from cellplan_services.assignment.model.fleet import Fleet, copies_needed, is_fixed, read_fleet
 from cellplan_services.assignment.request.plant import check_plannable, read_floor, read_pins
 from cellplan_services.faults import Faults
@@ -116,8 +116,10 @@ def _read_prices(plant: plant_pb2.Plant, machines: Sequence[str], periods: int) 
     """With nothing on hand as yet."""
     by_name = {machine.name: machine for machine in plant.machines}
     rows = [by_name.get(name, plant_pb2.Machine()) for name in machines]
+    fixed, purchase = is_fixed(plant, machines), _column(rows, "price", np.nan)
     return Prices(
-        purchase=np.where(is_fixed(plant, machines), np.nan, _column(rows, "price", np.nan)),
+        purchase=np.where(fixed, np.nan, purchase),
+        is_purchase_unused=fixed & ~np.isnan(purchase),
         on_hand=np.zeros((len(rows), periods), np.int64),
         upkeep=np.repeat(_column(rows, "upkeep", 0)[:, None], periods, axis=1),
         hourly=_column(rows, "hourly_cost", 0),

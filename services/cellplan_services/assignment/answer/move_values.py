@@ -26,7 +26,7 @@ _FIRST_FEW = 5
 _MOST_ENTRIES = 2e7
 
 
-class Pricing(Protocol):
+class MovePricing(Protocol):
     """How a method prices a placement near the plan's. Costs are by period."""
 
     def guess(self, placed: Ints) -> float:
@@ -47,11 +47,11 @@ class _Valued(NamedTuple):
     gains: Floats | None  # by period, money; None if the plan needs the group
 
 
-def add_worth(
+def add_move_values(
     plan: plan_pb2.Plan,
     floor: Floor,
     placements: tuple[Ints, Ints | None],
-    pricing: Pricing,
+    pricing: MovePricing,
     watch: Watch,
 ) -> None:
     """`placements` are the plan's and that of staying put."""
@@ -80,7 +80,7 @@ def add_worth(
 
 
 class _Valuer:
-    def __init__(self, floor: Floor, placed: Ints, pricing: Pricing, watch: Watch) -> None:
+    def __init__(self, floor: Floor, placed: Ints, pricing: MovePricing, watch: Watch) -> None:
         self._floor, self._placed, self._pricing, self._watch = floor, placed, pricing, watch
         self._costs = pricing.near_plan(placed)
 
@@ -159,7 +159,7 @@ def _add_savings_so_far(
     floor: Floor,
     staying: Ints,
     ranked: Sequence[_Valued],
-    pricing: Pricing,
+    pricing: MovePricing,
     watch: Watch,
 ) -> None:
     for n, group in enumerate(plan.move_groups[:_FIRST_FEW], 1):
@@ -171,7 +171,7 @@ def _add_savings_so_far(
 
 
 def _cost_with_only(
-    steps: Sequence[Step], floor: Floor, staying: Ints, pricing: Pricing
+    steps: Sequence[Step], floor: Floor, staying: Ints, pricing: MovePricing
 ) -> float | None:
     """The cost of staying put but for these steps. None if no way was found to do that.
 

@@ -16,7 +16,7 @@ Result = TypeVar("Result")
 _TICK_SECONDS = 0.05
 
 
-class Job(Generic[Result]):
+class OperationThread(Generic[Result]):
     """Starts at once. Leaving the `with` block cancels it, without waiting for it to unwind."""
 
     def __init__(
@@ -25,7 +25,7 @@ class Job(Generic[Result]):
         request: Request,
         max_seconds: float = math.inf,
     ) -> None:
-        # The callbacks hold the queue and not the job: a cycle would keep a large answer in
+        # The callbacks hold the queue and not this object: a cycle would keep a large answer in
         # memory until the garbage collector came by.
         events: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
 
@@ -34,7 +34,7 @@ class Job(Generic[Result]):
 
         self._events = events
         self._watch = Watch(report, max_seconds)
-        thread = ThreadPoolExecutor(1, thread_name_prefix="cellplan-job")
+        thread = ThreadPoolExecutor(1, thread_name_prefix="cellplan-operation")
         self._outcome: Future[Result] = thread.submit(_run, operation, request, self._watch)
         thread.shutdown(wait=False)
         self.when_done(lambda: events.put(None))

@@ -1,4 +1,4 @@
-"""What a search says of its own answer."""
+"""What a plan claims: what is proven, what it saves, and what cut its search short."""
 
 from collections.abc import Sequence
 

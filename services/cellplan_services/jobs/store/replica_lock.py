@@ -18,7 +18,7 @@ _HOLDERS = sa.text(
 )
 
 
-class Presence(Protocol):
+class ReplicaLock(Protocol):
     id: str
     """What DBOS calls this replica. At its start, DBOS resumes the jobs that it left."""
 
@@ -28,11 +28,11 @@ class Presence(Protocol):
     def close(self) -> None: ...
 
 
-def announce(database: sa.Engine) -> Presence:
-    return _Alone(database) if database.dialect.name == "sqlite" else _AmongReplicas(database)
+def take_lock(database: sa.Engine) -> ReplicaLock:
+    return _SqliteLock(database) if database.dialect.name == "sqlite" else _PostgresLock(database)
 
 
-class _Alone:
+class _SqliteLock:
     """A SQLite store has one server. An empty database beside it is a lock on every system."""
 
     def __init__(self, database: sa.Engine) -> None:
@@ -55,7 +55,7 @@ class _Alone:
         self._lock.close()
 
 
-class _AmongReplicas:
+class _PostgresLock:
     def __init__(self, database: sa.Engine) -> None:
         self.id = str(secrets.randbits(31))
         self._database = database.execution_options(isolation_level="AUTOCOMMIT")

@@ -20,7 +20,7 @@ Request = jobs_pb2.CreateJobRequest | jobs_pb2.CheckJobRequest
 
 
 @dataclasses.dataclass(frozen=True)
-class Order:
+class JobInput:
     reading: Reading
     arguments: Mapping[str, Any]
     """Those of `Planner.plan`."""
@@ -43,7 +43,7 @@ class Order:
             ) from None
 
 
-def read_order(request: Request) -> Order:
+def read_input(request: Request) -> JobInput:
     """Raises InvalidInputError, some of whose faults may be the reader's questions."""
     with Faults() as faults:
         arguments = _arguments(request.options, faults)
@@ -58,8 +58,8 @@ def read_order(request: Request) -> Order:
         with Faults() as faults:  # Plain data has no word for an unknown kind, and would drop it.
             for n, machine in enumerate(plant.machines):
                 faults.choice(f"plant.machines[{n}]", machine, "kind")
-        return Order(inspect_given(from_message(Plant, plant), options), arguments, False)
-    return Order(
+        return JobInput(inspect_given(from_message(Plant, plant), options), arguments, False)
+    return JobInput(
         inspect_uploads(files, options, arguments.get("method") == "flow"), arguments, True
     )
 

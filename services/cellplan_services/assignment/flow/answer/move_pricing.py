@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from cellplan_services.arrays import Floats, Ints
-from cellplan_services.assignment.flow.outcome import Outcome
 from cellplan_services.assignment.flow.planning import Planned
+from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.assignment.flow.routing.paths import cheapest_routes
 from cellplan_services.assignment.flow.routing.router import Router, by_period
 from cellplan_services.watch import Watch
@@ -16,7 +16,7 @@ _VALUING, _FIRST_FEW = 0.25, 0.05
 _LEAST_WORK = 2e8
 
 
-class FlowPricing:
+class FlowMovePricing:
     """Placements come with their cells as in the answer, and go to the routers in `order`."""
 
     def __init__(self, planned: Planned, order: Ints, watch: Watch) -> None:
@@ -43,25 +43,25 @@ class FlowPricing:
 
 
 class _Near:
-    """The routers hold the outcome's routes, each for its share of the periods."""
+    """The routers hold the plan's routes, each for its share of the periods."""
 
     def __init__(
-        self, outcome: Outcome, routers: Sequence[Router], work: float, watch: Watch
+        self, routed: RoutedPlan, routers: Sequence[Router], work: float, watch: Watch
     ) -> None:
-        self._outcome, self._routers, self._watch = outcome, routers, watch
+        self._plan, self._routers, self._watch = routed, routers, watch
         self._until = self._work() + work
-        self._routing = sum(outcome.costs.values()) - self._machine_costs(outcome.placed)
-        self._short = outcome.short.sum(axis=(0, 1))
+        self._routing = sum(routed.costs.values()) - self._machine_costs(routed.placed)
+        self._short = routed.short.sum(axis=(0, 1))
         self._dual: dict[int, float] = {}
 
     def is_spent(self) -> bool:
         return self._work() > self._until
 
     def costs(self, placed: Ints) -> Floats | None:
-        copies = self._outcome.problem.with_shared(placed)
-        changed = (placed != self._outcome.placed).any(axis=(0, 1))
+        copies = self._plan.problem.with_shared(placed)
+        changed = (placed != self._plan.placed).any(axis=(0, 1))
         if (
-            self._outcome.problem.sure_shortage(copies.sum(axis=1)).sum(axis=0) > self._most_short()
+            self._plan.problem.sure_shortage(copies.sum(axis=1)).sum(axis=0) > self._most_short()
         ).any():
             return None
 
@@ -76,19 +76,19 @@ class _Near:
 
     def guess(self, placed: Ints) -> float:
         """From one period, with every machine's hours at the prices that they have in the plan."""
-        changed = np.flatnonzero((placed != self._outcome.placed).any(axis=(0, 1)))
+        changed = np.flatnonzero((placed != self._plan.placed).any(axis=(0, 1)))
         if not len(changed):
             return -np.inf
         k = int(changed[len(changed) // 2])
         if k not in self._dual:
-            self._dual[k] = self._at_prices(self._outcome.copies, k)
-        rise = self._at_prices(self._outcome.problem.with_shared(placed), k) - self._dual[k]
+            self._dual[k] = self._at_prices(self._plan.copies, k)
+        rise = self._at_prices(self._plan.problem.with_shared(placed), k) - self._dual[k]
         return float(rise * len(changed) + self._machine_costs(placed).sum())
 
     def _at_prices(self, copies: Ints, k: int) -> float:
         """A place that is new takes the mean price of its type."""
-        problem, router = self._outcome.problem, self._routers[k % len(self._routers)]
-        had, prices = self._outcome.copies[:, :, k], router.routes.price[k]
+        problem, router = self._plan.problem, self._routers[k % len(self._routers)]
+        had, prices = self._plan.copies[:, :, k], router.routes.price[k]
         usual = (prices * had).sum(axis=1, keepdims=True) / had.sum(axis=1, keepdims=True).clip(1)
         router.lp.paths.price[:] = prices = np.where(had > 0, prices, usual)
         parts, now = len(problem.parts), np.ascontiguousarray(copies[:, :, k])
@@ -102,7 +102,7 @@ class _Near:
         return most
 
     def _machine_costs(self, placed: Ints) -> Floats:
-        costs: Floats = np.sum(list(self._outcome.problem.machine_costs(placed).values()), axis=0)
+        costs: Floats = np.sum(list(self._plan.problem.machine_costs(placed).values()), axis=0)
         return costs
 
     def _work(self) -> int:

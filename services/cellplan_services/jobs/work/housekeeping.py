@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from dbos import DBOS
 
 from cellplan import UnavailableError
-from cellplan_services.jobs.store.presence import Presence
+from cellplan_services.jobs.store.replica_lock import ReplicaLock
 from cellplan_services.jobs.store.store import Enqueue, Store
 from cellplan_services.runtime.logs import log
 
@@ -21,38 +21,38 @@ AGAIN = "+"
 _WITHOUT_PAYLOADS: dict[str, Any] = {"load_input": False, "load_output": False}
 
 
-class Upkeep:
+class Housekeeping:
     """Works on threads of its own. The lock has one to itself, as DBOS waits out an outage."""
 
-    def __init__(self, store: Store, presence: Presence, enqueue: Enqueue) -> None:
+    def __init__(self, store: Store, lock: ReplicaLock, enqueue: Enqueue) -> None:
         self._store = store
-        self._presence = presence
+        self._lock = lock
         self._enqueue = enqueue
         self._absent_since: dict[str, float] = {}
         self._alive: set[str] | None = None
-        self._is_soiled = True
+        self._needs_scrub = True
         self._leaving, self._closed = threading.Event(), threading.Event()
-        self._lock_keeper = threading.Thread(target=self._stay_present, daemon=True)
+        self._lock_keeper = threading.Thread(target=self._keep_lock, daemon=True)
 
     def start(self) -> None:
         self._lock_keeper.start()
         threading.Thread(target=self._do_chores, daemon=True).start()
 
     def note_erasure(self) -> None:
-        self._is_soiled = True
+        self._needs_scrub = True
 
     def wind_down(self) -> None:
-        """Do no more chores, but stay present for the jobs that are still at work."""
+        """Do no more chores, but keep the lock for the jobs that are still at work."""
         self._leaving.set()
 
     def close(self) -> None:
         self._closed.set()
         self._lock_keeper.join()
 
-    def _stay_present(self) -> None:
+    def _keep_lock(self) -> None:
         while not self._closed.wait(_ROUND_SECONDS / 2):
             try:
-                self._alive = self._presence.alive()
+                self._alive = self._lock.alive()
             except sa.exc.SQLAlchemyError:
                 if self._alive is not None:
                     log.warning("the store is away")
@@ -84,8 +84,8 @@ class Upkeep:
         if ended := [workflow.workflow_id for workflow in found]:
             self._queue_orphans_again(ended)
             DBOS.delete_workflows(ended)
-        if self._store.erase_expired() or ended or self._is_soiled:
-            self._is_soiled = False
+        if self._store.erase_expired() or ended or self._needs_scrub:
+            self._needs_scrub = False
             self._store.scrub()
 
     def _queue_orphans_again(self, ended: list[str]) -> None:

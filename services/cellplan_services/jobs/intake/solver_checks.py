@@ -11,13 +11,13 @@ from cellplan import CellplanError, ConflictError, InvalidInputError, Planner
 from cellplan._calls.session import Session
 from cellplan._transport import Call, Transport
 from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2
-from cellplan_services.jobs.intake.order import Order
+from cellplan_services.jobs.intake.job_input import JobInput
 from cellplan_services.runtime.logs import log
 
 _PATIENCE_SECONDS = 30.0
 
 
-def rehearse(order: Order, solvers: Callable[[], Planner]) -> None:
+def check_with_solvers(given: JobInput, solvers: Callable[[], Planner]) -> None:
     """Raise with the faults of both stages.
 
     If the solvers cannot say, the job is taken on trust, and any faults are found when it runs.
@@ -28,10 +28,10 @@ def rehearse(order: Order, solvers: Callable[[], Planner]) -> None:
         on_progress=lambda _: None,
         cancelled=threading.Event(),
     )
-    with solvers() as planner, order.naming_places():
+    with solvers() as planner, given.naming_places():
         checks = _Checks(planner._transport)
         try:
-            Session(cast(Transport, checks), order.arguments, call).plan(order.plant)
+            Session(cast(Transport, checks), given.arguments, call).plan(given.plant)
         except CellplanError as error:
             log.warning("not checked", error=type(error).__name__)
         checks.raise_any()

@@ -13,7 +13,7 @@ from cellplan_services.shop.balance import NOWHERE, spreads, switches
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RoutedPlan:
     """Hours are machine x cell x period, with the shared machines and the outside."""
 
     placed: Ints

@@ -1,0 +1,54 @@
+"""Tells the planner what the flow method had to make up, or to leave unused."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cellplan.v1.common_pb2 import Notice
+from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.flow.request.default_space import EVEN_SHARES
+from cellplan_services.shop.shop import pick
+from cellplan_services.wording import amount, joined, listed, quoted
+
+
+def assumptions(problem: FlowProblem) -> Iterator[Notice]:
+    floor, unlimited = problem.floor, problem.has_default_space
+    if unlimited.any() and problem.outside > 1:
+        room = np.where(unlimited, floor.max_space, 0).max(axis=1)
+        limits = [
+            f"{quoted(floor.cells[j])} {amount(room[j])}"
+            for j in np.flatnonzero(unlimited.any(axis=1))
+        ]
+        yield Notice(
+            code="default_space",
+            message=f"With no max_space given, a cell may hold {EVEN_SHARES} times an even share "
+            f"of the machines, or what it holds today if that is more: {joined(limits)}. "
+            "Give each cell's real space before you act on the plan.",
+        )
+    if idle := pick(
+        problem.machines, (problem.prices.overtime > 0) & (problem.prices.max_overtime == 0)
+    ):
+        yield Notice(
+            code="no_overtime",
+            message=f"Machine {listed(idle)} has an overtime_cost but no max_overtime, so it works "
+            "no overtime.",
+        )
+    if fixed := pick(problem.machines, problem.prices.is_purchase_unused):
+        yield Notice(
+            code="fixed_not_bought",
+            message=f"Machine {listed(fixed)} has a price but is fixed, so the plan buys none. To "
+            "weigh buying one, make it movable with a high relocation_cost.",
+        )
+    if for_sale := pick(problem.machines[len(floor.machines) :], problem.shared_for_sale):
+        yield Notice(
+            code="shared_bought_first",
+            message=f"How many to buy of shared {listed(for_sale)} was decided before the layout, "
+            'and without regard to trips. To try another number, give it as "available".',
+        )
+    operations = np.diff(problem.routings.first_operation)
+    if unordered := pick(problem.parts, problem.is_unordered & (operations > 2)):
+        yield Notice(
+            code="order_unknown",
+            message=f"Part {listed(unordered)} gives no order of operations, so its trips are "
+            "counted as if it visited its machines in the order of their names.",
+        )

@@ -1,0 +1,1 @@
+"""Turns a checked plant, and any routes that come with it, into a flow problem."""
