@@ -10,6 +10,7 @@ import pytest
 
 from tests.transcripts import BLOCK, PAGES, WALK_THROUGH, Run, follow
 
+FAILURES = {"Broken rule:": 1, "The input cannot be used:": 2}
 FIGURE = re.compile(r"\b\d{1,3}(?:,\d{3})+\b|\b\d+\.\d %")
 
 
@@ -22,8 +23,8 @@ def followed(tmp_path_factory):
 def test_commands_print_what_the_page_shows(followed, page):
     assert followed(page)
     for run in followed(page):
-        refused = "The input cannot be used:" in run.shown
-        assert run.code == (2 if refused else 0), "\n".join([run.commands, *run.printed])
+        failures = [code for words, code in FAILURES.items() if words in "\n".join(run.shown)]
+        assert run.code == max(failures, default=0), "\n".join([run.commands, *run.printed])
         assert run.shown == run.true_excerpt, run.commands
 
 

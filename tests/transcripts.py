@@ -6,7 +6,7 @@ A page's fenced blocks are followed in order, in a folder that holds a copy of `
 
     sh            Commands to run: `cellplan ...` or `cp -r FROM TO`.
     text          Directly after `sh`, what those commands print. A line `...` stands for any lines.
-    csv PATH      A file to write. If it exists, the lines that it starts with.
+    csv PATH      A file to write, or the first lines of one that exists. Likewise `toml PATH`.
     diff PATH     An edit: each line marked `-` becomes the matching line marked `+`.
 """
 
@@ -28,11 +28,13 @@ from cellplan.cli import main
 
 ROOT = Path(__file__).parent.parent
 WALK_THROUGH = ROOT / "docs/walk-through.md"
-PAGES = [WALK_THROUGH]
+_LOOK_UP = "commands", "exports", "files", "flow", "limits", "method", "results"
+PAGES = [WALK_THROUGH, *(ROOT / f"docs/{name}.md" for name in _LOOK_UP)]
 
 BLOCK = re.compile(r"^```(?P<kind>\w+) ?(?P<path>.*)\n(?P<body>(?s:.*?))^```\n", re.M)
 ELISION = "..."
 WIDTH = 96
+CONTINUED = "    "  # starts the rest of a line that was too long
 
 
 class Run(NamedTuple):
@@ -116,7 +118,7 @@ def _run_one(words):
 
 def _wrapped(line):
     """Break a long line, so that the page need not be scrolled sideways."""
-    return textwrap.wrap(line, WIDTH, subsequent_indent="    ", break_on_hyphens=False) or [""]
+    return textwrap.wrap(line, WIDTH, subsequent_indent=CONTINUED, break_on_hyphens=False) or [""]
 
 
 def _edit(path, diff):
@@ -146,9 +148,10 @@ def _passages(shown):
 
 
 def _end_of(passage, lines):
-    if lines[: len(passage)] == passage:
-        return len(passage)
-    return _nearest(passage[-1], lines) + 1
+    end = len(passage) if lines[: len(passage)] == passage else _nearest(passage[-1], lines) + 1
+    while end < len(lines) and lines[end].startswith(CONTINUED):
+        end += 1
+    return end
 
 
 def _nearest(line, lines):
