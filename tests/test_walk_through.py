@@ -28,6 +28,14 @@ def test_commands_print_what_the_page_shows(followed, page):
         assert run.shown == run.true_excerpt, run.commands
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_prose_names_each_file(page):
+    """The name on a block's fence is hidden when the page is rendered."""
+    text = page.read_text("utf-8")
+    names = {block["path"].rpartition("/")[2] for block in BLOCK.finditer(text) if block["path"]}
+    assert [name for name in names if f"{name}`" not in BLOCK.sub("", text)] == []
+
+
 def test_the_walk_through_quotes_only_figures_that_it_shows(followed):
     prose = BLOCK.sub("", WALK_THROUGH.read_text("utf-8"))
     shown = " ".join(line for run in followed(WALK_THROUGH) for line in run.true_excerpt)
