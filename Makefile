@@ -9,7 +9,7 @@ COMMENTED ?= services/cellplan_services/jobs/web/contract.binpb
 # Without kept bytecode, every server that a test starts would take seconds longer.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test kernels lint bench stubs check-stubs pins
+.PHONY: demo test kernels lint docs bench stubs check-stubs pins
 
 demo: $(READY)  ## Plan the shipped example.
 	rm -rf out/demo
@@ -30,6 +30,10 @@ lint: $(READY)  ## Check style, types, import boundaries and the contract.
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/buf lint protos
+
+docs: $(READY)  ## Refresh the output and the pictures that the manual shows. Needs Chromium.
+	$(BIN)/python -m tests.transcripts
+	$(BIN)/python -m docs.pictures.take
 
 bench: $(READY)  ## Compare with the paper's method. PLANTS=folder takes your own plants.
 	$(BIN)/python -m benchmarks.plans $(PLANTS) $(ARGS)

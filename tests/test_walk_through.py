@@ -1,6 +1,6 @@
 """The manual's commands run, and print what the pages show.
 
-After a change to the output, run `python -m tests.transcripts` and read the difference.
+After a change to the output, run `make docs` and read the difference.
 """
 
 import functools
