@@ -1,36 +1,51 @@
-"""Compiling: the cache on disk, and the time limit of a call that has to wait."""
+"""Kernels: their arguments, the cache on disk, and a call that has to wait for the compiler."""
 
 import importlib
 import sys
 import tempfile
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
+from typing import NamedTuple
 
-import numba
+import numpy as np
 import pytest
 
 from cellplan import Plant, Progress
 from cellplan._calls.session import Session
 from cellplan._options import PlanArguments
-from cellplan._transport import stopwatch
+from cellplan._transport import CancelledError, stopwatch
 from cellplan._transport.local import LocalTransport
 from cellplan.cli._terminal import progress_bar
 from cellplan.v1 import plan_pb2
 from cellplan.v1.common_pb2 import Progress as ProgressMessage
-from cellplan_services.kernels import cache, kernel_threads, sources, waiting
+from cellplan_services.arrays import Floats, Floats2D
+from cellplan_services.kernels import compiling, kernel_threads, sources, waiting
+from cellplan_services.kernels.arguments import Table, layout_of
 from cellplan_services.runtime.operation_thread import OperationThread
 from cellplan_services.watch import Watch
+from cellplan_services.worker import Worker
 from tests.stack.clients import PLANT_FILE
 
-KERNEL = """
-from cellplan_services.kernels import kernel
+KERNELS = """
+from typing import NamedTuple
+
+from cellplan_services.arrays import Floats2D
+from cellplan_services.kernels import kernel, lanes
 from sample.sums.scaling import scale
 
+class Rows(NamedTuple):
+    values: Floats2D
+    negated: bool
+
 @kernel
-def scaled(number):
+def scaled(number: int) -> int:
     return scale(number)
+
+@kernel
+def row_sum(rows: Rows, row: int, least: float) -> float:
+    total = lanes.total(lanes.larger(lanes.read(rows.values, (row, 0)) / 2, least))
+    return -total if rows.negated else total
 """
 CALLED = """
 from cellplan_services.kernels import called
@@ -43,72 +58,122 @@ def scale(number):
 
 @pytest.fixture
 def kept(tmp_path, monkeypatch):
-    monkeypatch.setattr(numba.core.config, "CACHE_DIR", str(tmp_path / "kept"))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kept"))
     monkeypatch.setattr(tempfile, "_mkstemp_inner", None)  # On Windows it may never return.
     return tmp_path / "kept"
 
 
 @pytest.fixture
-def first_call(tmp_path, monkeypatch):
-    """Calls the kernel as a new process would. Gives its answer, and whether it was compiled."""
+def sample(tmp_path, monkeypatch):
+    """Imports the sample kernels as a new process would."""
     (tmp_path / "sample/sums").mkdir(parents=True)
-    (tmp_path / "sample/search.py").write_text(KERNEL)
+    (tmp_path / "sample/search.py").write_text(KERNELS)
     (tmp_path / "sample/sums/scaling.py").write_text(CALLED % 2)
     monkeypatch.syspath_prepend(tmp_path)
 
-    def first_call():
+    def sample():
         sources._compiled_files.cache_clear()
         for name in [name for name in sys.modules if name.partition(".")[0] == "sample"]:
             del sys.modules[name]
-        module = importlib.import_module("sample.search")
-        with OperationThread(lambda number, _: module.scaled(number), 21) as job:
-            told = [(event.stage, event.fraction) for event in job.progress() if event is not None]
-            compiled = bool(module.scaled.stats.cache_misses)
-            assert told == ([("compiling", 0), ("compiling", 1)] if compiled else [])
-            return job.result(), compiled
+        return importlib.import_module("sample.search")
 
-    return first_call
+    compiling.stop()  # A compiler that is still there does not know the new path.
+    yield sample
+    compiling.stop()
+
+
+def call_scaled(module):
+    """Its answer for 21, and the stages that the call was told of."""
+    with OperationThread(lambda number, _: module.scaled(number), 21) as job:
+        told = [(event.stage, event.fraction) for event in job.progress() if event is not None]
+        return job.result(), told
+
+
+def test_a_kernel_is_compiled_once_and_computes_what_its_python_does(kept, sample):
+    module = sample()
+    assert call_scaled(module) == (42, [("compiling", 0), ("compiling", 1)])
+    rows = module.Rows(np.arange(8.0).reshape(2, 4), negated=True)
+    assert module.row_sum(rows, 1, 2.75) == module.row_sum.__wrapped__(rows, 1, 2.75) == -12
+    assert call_scaled(sample()) == (42, [])
+
+
+def test_a_cancel_ends_the_compiler_and_the_next_call_starts_another(kept, sample, monkeypatch):
+    module, workers, started = sample(), [], threading.Event()
+
+    def start_worker():
+        workers.append(Worker())
+        started.set()
+        return workers[-1]
+
+    monkeypatch.setattr(compiling, "Worker", start_worker)
+    with OperationThread(lambda number, _: module.scaled(number), 21) as job:
+        assert started.wait(60)
+    with pytest.raises(CancelledError):
+        job.result()
+    assert workers[0]._process.wait(60) != 0
+    assert module.scaled(21) == 42
 
 
 @pytest.mark.parametrize(
     "damage",
-    [
-        lambda _: b"",
-        lambda code: code[:1000],
-        lambda code: code[:2000] + bytes([code[2000] ^ 1]) + code[2001:],
-    ],
+    [lambda _: b"", lambda code: code[:-1], lambda code: code[:-1] + bytes([code[-1] ^ 1])],
     ids=["emptied", "cut", "one bit"],
 )
-def test_damaged_code_is_compiled_again_and_mended(kept, first_call, damage):
-    assert first_call() == (42, True)
+def test_damaged_code_is_not_found_and_is_written_over(kept, sample, damage):
+    cached = sample().scaled._cached
+    cached.write(b"code")
     [file] = kept.glob("*/*")
     file.write_bytes(damage(file.read_bytes()))
-    assert [first_call(), first_call()] == [(42, True), (42, False)]
+    assert cached.read() is None
+    cached.write(b"code")
+    assert sample().scaled._cached.read() == b"code"
 
 
-def test_an_edit_to_code_that_a_kernel_calls_is_noticed(kept, first_call, tmp_path):
-    first_call()
+def test_an_edit_to_code_that_a_kernel_calls_is_noticed(kept, sample, tmp_path):
+    sample().scaled._cached.write(b"code")
     (tmp_path / "sample/plain.py").write_text("LIMIT = 1")
-    assert first_call() == (42, False)
+    assert sample().scaled._cached.read() == b"code"
     (tmp_path / "sample/sums/scaling.py").write_text(CALLED % 10)
-    assert first_call() == (210, True)
-    assert len(list(kept.glob("*/*"))) == 1
+    assert sample().scaled._cached.read() is None
 
 
-def test_a_cache_that_cannot_be_written_is_named_and_done_without(kept, first_call, caplog):
+def test_a_cache_that_cannot_be_written_is_named_and_done_without(kept, sample, caplog):
     kept.write_text("a file, where the folder should be")
-    assert [first_call(), first_call()] == [(42, True)] * 2
+    module = sample()
+    for kernel in (module.scaled, module.row_sum):
+        kernel._cached.write(b"code")
+        assert kernel._cached.read() is None
     [warning] = caplog.messages
     assert str(kept) in warning
 
 
-def test_the_users_own_folder_stands_in_for_a_closed_installation(
-    first_call, tmp_path, monkeypatch
-):
-    monkeypatch.setattr(numba.core.config, "CACHE_DIR", "")
-    monkeypatch.setattr(cache.appdirs, "user_cache_dir", lambda *_, **__: tmp_path / "home")
+def test_the_users_own_folder_stands_in_for_a_closed_installation(sample, tmp_path, monkeypatch):
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    for name in ("XDG_CACHE_HOME", "LOCALAPPDATA"):
+        monkeypatch.setenv(name, str(tmp_path / "home"))
     (tmp_path / "sample/__pycache__").write_text("")
-    assert [first_call(), first_call()] == [(42, True), (42, False)]
+    sample().scaled._cached.write(b"code")
+    assert sample().scaled._cached.read() == b"code"
+    assert list((tmp_path / "home").glob("cellplan/*/*"))
+
+
+class Loads(NamedTuple):
+    hours: Floats2D
+
+
+@pytest.mark.parametrize(
+    "hours", [np.zeros(4), np.zeros((2, 2), int), np.zeros((2, 3)).T], ids=["axes", "type", "order"]
+)
+def test_an_array_that_the_code_would_misread_is_refused(hours):
+    with pytest.raises(TypeError, match=r"Loads\.hours"):
+        Table(layout_of(Loads), Loads(hours))
+
+
+def test_an_array_must_be_declared_with_its_axes():
+    def total(hours: Floats) -> float: ...
+
+    with pytest.raises(TypeError, match=r"total\.hours.*Floats2D"):
+        layout_of(total)
 
 
 def test_the_clock_stands_until_the_last_thread_has_its_kernel():
@@ -123,10 +188,7 @@ def test_the_clock_stands_until_the_last_thread_has_its_kernel():
     assert watch.seconds_used() > before
 
 
-@pytest.mark.parametrize(
-    ("threads", "others_events"), [(kernel_threads, 0), (ThreadPoolExecutor, 2)]
-)
-def test_only_the_call_that_waits_is_paused_if_its_threads_are_known(threads, others_events):
+def test_only_the_call_that_waits_is_paused():
     begun, ended = threading.Event(), threading.Event()
 
     def compile_something():
@@ -135,7 +197,7 @@ def test_only_the_call_that_waits_is_paused_if_its_threads_are_known(threads, ot
 
     def waiter(*_):
         begun.wait(60)
-        with threads() as pool:
+        with kernel_threads() as pool:
             pool.submit(compile_something).result()
         ended.set()
 
@@ -145,7 +207,7 @@ def test_only_the_call_that_waits_is_paused_if_its_threads_are_known(threads, ot
 
     jobs = OperationThread(waiter, None), OperationThread(other, None)
     counts = [sum(event is not None for event in job.progress()) for job in jobs]
-    assert counts == [2, others_events]
+    assert counts == [2, 0]
 
 
 def test_compiling_for_the_families_takes_no_time_from_the_plan():

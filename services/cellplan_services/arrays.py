@@ -1,11 +1,23 @@
 """Names for the kinds of array. Each is given its axes and unit where it is declared."""
 
+from typing import Annotated
+
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+
+# What a kernel takes must also say how many axes it has.
+Floats1D = Annotated[Floats, 1]
+Floats2D = Annotated[Floats, 2]
+Floats3D = Annotated[Floats, 3]
+Ints1D = Annotated[Ints, 1]
+Ints2D = Annotated[Ints, 2]
+Ints3D = Annotated[Ints, 3]
+Bools1D = Annotated[Bools, 1]
+Bools2D = Annotated[Bools, 2]
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:

@@ -28,7 +28,7 @@ def serve_jobs(settings: Settings, own: JobSettings) -> None:
 
 
 def warm_up_all() -> None:
-    """Compile every kernel into numba's cache. The image is built with this."""
+    """Compile every kernel into the cache. The image is built with this."""
     from cellplan_services.assignment.operations import warm_up
 
     for name in ("clustering", "assignment"):

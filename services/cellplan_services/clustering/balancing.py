@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cellplan_services.arrays import Bools, Floats, Ints
+from cellplan_services.arrays import Bools, Bools2D, Floats, Floats1D, Ints, Ints1D
 from cellplan_services.kernels import kernel
 
 # With two cells, this is the paper's band of memberships from 45 to 55 %.
@@ -28,7 +28,9 @@ def balance(memberships: Floats, loads: Floats) -> Ints:
 
 
 @kernel
-def _deal(parts: Ints, load: Floats, eligible: Bools, totals: Floats, cell_of: Ints) -> None:
+def _deal(
+    parts: Ints1D, load: Floats1D, eligible: Bools2D, totals: Floats1D, cell_of: Ints1D
+) -> None:
     for part in parts:
         lightest = -1
         for cell in range(len(totals)):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import block_array, csr_array
 
-from cellplan_services.arrays import Ints
+from cellplan_services.arrays import Ints1D, Ints2D
 from cellplan_services.clustering.blocks import Blocks, measure
 from cellplan_services.kernels import Dice, below, inlined, kernel, new_dice, other_than, uniform
 from cellplan_services.watch import Watch
@@ -22,15 +22,15 @@ _FEWEST_SLICES = 20
 
 class _Graph(NamedTuple):
     parts: int  # Nodes below this are parts, and the rest machine types.
-    start: Ints  # by node, where its neighbours start
-    neighbours: Ints
+    start: Ints1D  # by node, where its neighbours start
+    neighbours: Ints1D
 
 
 class _Cut(NamedTuple):
-    block_of: Ints  # by node
-    links: Ints  # node x block, its neighbours there
-    sizes: Ints  # side x block, nodes
-    tally: Ints  # operations inside blocks, and voids
+    block_of: Ints1D  # by node
+    links: Ints2D  # node x block, its neighbours there
+    sizes: Ints2D  # side x block, nodes
+    tally: Ints1D  # operations inside blocks, and voids
 
 
 class EfficacySearch:
@@ -66,7 +66,7 @@ class EfficacySearch:
 
 @kernel
 def _anneal(
-    graph: _Graph, cut: _Cut, kept: Ints, best: float, temperature: float, steps: int, dice: Dice
+    graph: _Graph, cut: _Cut, kept: Ints1D, best: float, temperature: float, steps: int, dice: Dice
 ) -> float:
     """Take steps at one temperature. A cut that beats `best` is copied to `kept`."""
     nodes, blocks = cut.links.shape

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from cellplan_services.arrays import Bools, Floats, Ints
-from cellplan_services.kernels import inlined, kernel
+from cellplan_services.arrays import Bools, Bools2D, Floats, Floats1D, Floats2D, Ints, Ints1D
+from cellplan_services.kernels import by_reference, inlined, kernel
 from cellplan_services.watch import Watch
 
 # Keeps a sweep short enough to heed a cancel, and lets the prototypes settle together.
@@ -44,20 +44,20 @@ class Routings:
 
 
 class _Tables(NamedTuple):
-    weights: Floats  # by routing, parts
-    sizes: Ints  # by routing, machine types
-    users_start: Ints  # by machine, where its routings start in `users`
-    users: Ints
-    closeness: Floats  # [types in both, types in either]; infinite at distance 0
+    weights: Floats1D  # by routing, parts
+    sizes: Ints1D  # by routing, machine types
+    users_start: Ints1D  # by machine, where its routings start in `users`
+    users: Ints1D
+    closeness: Floats2D  # [types in both, types in either]; infinite at distance 0
     power: float  # 1 - m
 
 
 class _Scratch(NamedTuple):
-    both: Ints  # by routing
-    close: Floats  # cell x routing
-    others: Floats  # by routing, its closeness to the other prototypes
-    if_added: Floats  # by routing, the further change in J if an added type is one of its own
-    if_dropped: Floats  # the same for a dropped type
+    both: Ints1D  # by routing
+    close: Floats2D  # cell x routing
+    others: Floats1D  # by routing, its closeness to the other prototypes
+    if_added: Floats1D  # by routing, the further change in J if an added type is one of its own
+    if_dropped: Floats1D  # the same for a dropped type
 
 
 class FuzzyObjective:
@@ -71,7 +71,7 @@ class FuzzyObjective:
         with np.errstate(divide="ignore"):
             closeness = distance ** (-2 / (fuzziness - 1))
         users = routings.visits.tocsc()
-        self._tables = _Tables(
+        tables = _Tables(
             routings.weights,
             routings.sizes,
             users.indptr.astype(np.int64),
@@ -80,9 +80,10 @@ class FuzzyObjective:
             1.0 - fuzziness,
         )
         count = len(routings)
-        self._scratch = _Scratch(
+        scratch = _Scratch(
             np.zeros(count, np.int64), np.zeros((cells, count)), *np.zeros((3, count))
         )
+        self._tables, self._scratch = by_reference(tables), by_reference(scratch)
 
     def value(self, prototypes: Bools) -> float:
         return _value(self._tables, self._scratch, prototypes)
@@ -105,7 +106,7 @@ class FuzzyObjective:
 
 
 @kernel
-def _value(tables: _Tables, scratch: _Scratch, prototypes: Bools) -> float:
+def _value(tables: _Tables, scratch: _Scratch, prototypes: Bools2D) -> float:
     for cell in range(len(prototypes)):
         _measure(tables, scratch, prototypes, cell)
     _sum_closeness(scratch, -1)
@@ -116,7 +117,7 @@ def _value(tables: _Tables, scratch: _Scratch, prototypes: Bools) -> float:
 
 
 @kernel
-def _sweep(tables: _Tables, scratch: _Scratch, prototypes: Bools) -> bool:
+def _sweep(tables: _Tables, scratch: _Scratch, prototypes: Bools2D) -> bool:
     """Give each prototype its best few flips in turn, and say whether there was any."""
     flipped = False
     for cell in range(len(prototypes)):

@@ -1,13 +1,13 @@
 """Keeps kernels' machine code on disk. Whatever is wrong with the disk costs only a compilation.
 
-Numba's own cache runs damaged code, raises if it cannot save, reads no folder that it cannot
-write, tests folders with `tempfile`, which can hang on Windows, and misses edits to other files.
+Numba's own cache needs numba, runs damaged code, raises if it cannot save, reads no folder that it
+cannot write, tests folders with `tempfile`, which can hang on Windows, and misses edits to other
+files.
 """
 
 import hashlib
 import logging
-import pickle
-import sys
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -15,80 +15,72 @@ from pathlib import Path
 from typing import Any
 
 import llvmlite
-import numba
-from numba.core import caching, compiler, config, serialize
-from numba.misc import appdirs
+from llvmlite import binding as llvm
 
 from cellplan import InvalidInputError, __version__
 from cellplan._files import write_files
+from cellplan_services.kernels.arguments import layout_of
 from cellplan_services.kernels.sources import compiled_source
 
-_VERSIONS = f"{__version__} {sys.version} {numba.__version__} {llvmlite.__version__}"
 _SEAL_BYTES = hashlib.sha256().digest_size
 
 
-class KernelCache(caching.NullCache):
-    """A file for each signature and processor: a seal, and then the code.
+class CachedCode:
+    """A file for one kernel and processor: a seal, and then the code.
 
     The seal is a hash of the code and of all that it was made from. So a file that is damaged,
     stale or another kernel's is simply not found, and is then written over.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._source = Path(function.__code__.co_filename)
-        self._name = f"{self._source.stem}.{function.__name__}"
-        source = compiled_source(function.__globals__)
-        self._made_from = hashlib.sha256(_VERSIONS.encode() + source).digest()
+        self.module, self.layout = function.__module__, layout_of(function)
+        source = Path(function.__code__.co_filename)
+        name = f"{source.stem}.{function.__name__}-{_short_hash(_processor())}.nbc"
+        self._paths = [folder / name for folder in _folders(source.parent)]
+        made_from = f"{__version__} {llvmlite.__version__} {name} {self.layout}".encode()
+        self._made_from = hashlib.sha256(made_from + compiled_source(function.__globals__)).digest()
 
-    def holds(self, signature: Any, context: Any) -> bool:
-        return self._read(signature, context) is not None
+    def read(self) -> bytes | None:
+        for path in self._paths:
+            with suppress(OSError):
+                content = path.read_bytes()
+                seal, code = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
+                if seal == self._seal(code):
+                    return code
+        return None
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        code = self._read(sig, target_context)
-        if code is None:
-            return None
-        target_context.refresh()
-        return compiler.CompileResult._rebuild(target_context, *pickle.loads(code))
-
-    def save_overload(self, sig: Any, cres: Any) -> None:
-        if cres.library.has_dynamic_globals:  # Addresses that hold in this process alone.
-            return
-        code = serialize.dumps(cres._reduce())
-        name = self._file_name(sig, cres.target_context)
-        for folder in _folders(self._source.parent):
+    def write(self, code: bytes) -> None:
+        for path in self._paths:
             try:
-                write_files({folder / name: self._seal(name, code) + code})
+                write_files({path: self._seal(code) + code})
             except InvalidInputError as error:
-                problem = f"{folder} {error.faults[0].description}"
+                problem = f"{path.parent} {error.faults[0].description}"
             else:
                 return
         _warn_unsaved(problem)
 
-    def _read(self, signature: Any, context: Any) -> bytes | None:
-        name = self._file_name(signature, context)
-        for folder in _folders(self._source.parent):
-            with suppress(OSError):
-                content = (folder / name).read_bytes()
-                seal, code = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
-                if seal == self._seal(name, code):
-                    return code
-        return None
+    def _seal(self, code: bytes) -> bytes:
+        return hashlib.sha256(self._made_from + code).digest()
 
-    def _file_name(self, signature: Any, context: Any) -> str:
-        variant = (signature, context.codegen().magic_tuple(), sys.version_info[:2])
-        return f"{self._name}-{_short_hash(repr(variant))}.nbc"
 
-    def _seal(self, name: str, code: bytes) -> bytes:
-        return hashlib.sha256(self._made_from + name.encode() + code).digest()
+@cache
+def _processor() -> str:
+    """What numba compiles for: the processor that it is told of, or else this one."""
+    name, features = os.environ.get("NUMBA_CPU_NAME"), os.environ.get("NUMBA_CPU_FEATURES")
+    if features is None and name != "generic":
+        with suppress(RuntimeError):  # LLVM cannot list them on every system.
+            features = llvm.get_host_cpu_features().flatten()
+    return f"{llvm.get_process_triple()} {name or llvm.get_host_cpu_name()} {features}"
 
 
 def _folders(sources: Path) -> list[Path]:
     """Where the kernels of a folder of sources may be kept, the best place first."""
     own = f"{sources.name}-{_short_hash(str(sources))}"
-    if chosen := config.CACHE_DIR:  # type: ignore[attr-defined]
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         return [Path(chosen, own)]
-    users = appdirs.user_cache_dir("numba", appauthor=False)
-    return [sources / "__pycache__", Path(users, own)]
+    users = os.environ.get("LOCALAPPDATA" if os.name == "nt" else "XDG_CACHE_HOME")
+    home = os.path.expanduser("~")  # noqa: PTH111 (Path.home raises for a user who has none)
+    return [sources / "__pycache__", Path(users or Path(home, ".cache"), "cellplan", own)]
 
 
 def _short_hash(text: str) -> str:

@@ -1,44 +1,96 @@
-"""The decorators that hand a function to numba."""
+"""Has kernels compiled by two child processes: one for what a call waits for, and one ahead."""
 
+import gc
+import queue
+import threading
 from collections.abc import Callable
-from contextlib import nullcontext
-from typing import Any, TypeVar, cast
+from concurrent.futures import Future, wait
 
-import numba
+from cellplan_services.kernels.arguments import Layout
+from cellplan_services.kernels.cache import CachedCode
+from cellplan_services.worker import Worker
 
-from cellplan_services.kernels import waiting
-from cellplan_services.kernels.cache import KernelCache
-from cellplan_services.kernels.inner import inner_function
+_TICK_SECONDS = 0.05
+_IDLE_SECONDS = 10  # A child stays this long for the next kernel, as it takes a second to start.
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-_jit: Any = numba.njit
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-
-
-def kernel(function: Function) -> Function:
-    """Compile a function that Python calls, and keep the machine code on disk."""
-    dispatcher = _jit(**_OPTIONS)(function)
-    if dispatcher is function:  # NUMBA_DISABLE_JIT is set, for a debugger.
-        return function
-    cache = dispatcher._cache = KernelCache(function)
-    load_or_compile = dispatcher.compile
-
-    def on_first_call(signature: Any) -> Any:
-        # Numba has one lock for loading and compiling, so a load may have to wait as long.
-        quick = not waiting.is_compiling() and cache.holds(signature, dispatcher.targetctx)
-        with nullcontext() if quick else waiting.compilation():
-            return load_or_compile(signature)
-
-    dispatcher.compile = on_first_call
-    return cast(Function, dispatcher)
+_lock = threading.Lock()
+_orders: dict[CachedCode, Future[bytes]] = {}
+_compilers: dict[str, "_Compiler"] = {}
 
 
-def inlined(function: Function) -> Function:
-    """Compile a function that only kernels call, into each of them."""
-    return cast(Function, inner_function(function, forceinline=True, **_OPTIONS))
+def start_ahead(kernel: CachedCode) -> None:
+    _order(kernel, "ahead")
 
 
-def called(function: Function) -> Function:
-    """Compile a function that only kernels call, and that is too long to copy into each."""
-    return cast(Function, inner_function(function, **_OPTIONS))
+def wait_for(kernel: CachedCode, check: Callable[[], None]) -> bytes:
+    """The kernel's code. `check` raises if it is no longer wanted."""
+    while True:
+        check()
+        order = _order(kernel, "now")
+        if wait([order], _TICK_SECONDS).done and _orders.get(kernel) is order:
+            if order.exception():
+                _orders.pop(kernel, None)  # The next call tries again.
+            return order.result()
+
+
+def stop() -> None:
+    """Free the processor. A call that is still waiting orders its kernel again."""
+    with _lock:
+        _orders.clear()
+        while _compilers:
+            _compilers.popitem()[1].worker.kill()
+
+
+def _order(kernel: CachedCode, role: str) -> Future[bytes]:
+    with _lock:
+        if kernel not in _orders:
+            if role not in _compilers:
+                _compilers[role] = _Compiler(role)
+            _orders[kernel] = Future()
+            _compilers[role].queue.put((kernel, _orders[kernel]))
+        return _orders[kernel]
+
+
+class _Compiler:
+    """A child process, and a thread that hands it kernels for as long as they keep coming."""
+
+    def __init__(self, role: str) -> None:
+        self._role = role
+        self.worker = Worker()
+        self.queue: queue.SimpleQueue[tuple[CachedCode, Future[bytes]]] = queue.SimpleQueue()
+        threading.Thread(target=self._work, name="cellplan-compiler", daemon=True).start()
+
+    def _work(self) -> None:
+        with self.worker:
+            while self._is_wanted():
+                try:
+                    kernel, order = self.queue.get(timeout=_IDLE_SECONDS)
+                except queue.Empty:
+                    self._resign()
+                    continue
+                try:
+                    code = self.worker.call(_compile, kernel.module, kernel.layout)
+                except Exception as error:
+                    self._resign()
+                    order.set_exception(error)
+                else:
+                    kernel.write(code)
+                    order.set_result(code)
+
+    def _is_wanted(self) -> bool:
+        with _lock:
+            return _compilers.get(self._role) is self or not self.queue.empty()
+
+    def _resign(self) -> None:
+        """Take no more orders."""
+        with _lock:
+            if _compilers.get(self._role) is self:
+                del _compilers[self._role]
+
+
+def _compile(module: str, parameters: Layout) -> bytes:
+    """Runs in the child, which is too short-lived to gain by collecting garbage."""
+    gc.disable()
+    from cellplan_services.kernels.compiler.kernel import compile_kernel
+
+    return compile_kernel(module, parameters)

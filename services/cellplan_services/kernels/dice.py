@@ -1,11 +1,13 @@
 """Random numbers for kernels, the same on every processor."""
 
+from typing import Annotated
+
 import numpy as np
 from numpy.typing import NDArray
 
-from cellplan_services.kernels.compiling import inlined
+from cellplan_services.kernels.declaring import inlined
 
-Dice = NDArray[np.uint64]
+Dice = Annotated[NDArray[np.uint64], 1]
 """The state of a random number generator: one word."""
 
 

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-_MARKS = b"@kernel", b"@inlined", b"@called", b"intrinsic", b"NamedTuple", b"njit"
+_MARKS = b"@kernel", b"@large_kernel", b"@inlined", b"@called", b"NamedTuple", b"numba"
 
 
 def compiled_source(module: Mapping[str, Any]) -> bytes:
@@ -20,14 +20,15 @@ def compiled_source(module: Mapping[str, Any]) -> bytes:
             if path not in reached and path in _compiled_files(path.parent):
                 reached.add(path)
                 pending.append(imported)
-    folders = sorted({Path(__file__).parent, *(path.parent for path in reached)})
+    here = Path(__file__).parent
+    folders = sorted({here, here / "compiler", *(path.parent for path in reached)})
     return b"".join(text for folder in folders for text in _compiled_files(folder).values())
 
 
 def _imports(module: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
     """The modules of the same project that it takes anything from."""
     project = module["__name__"].partition(".")[0]
-    for value in module.values():
+    for value in list(module.values()):
         name = value.__name__ if inspect.ismodule(value) else getattr(value, "__module__", "")
         if str(name).startswith(f"{project}."):
             yield vars(sys.modules[name])

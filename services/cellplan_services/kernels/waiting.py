@@ -2,47 +2,55 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from typing import Protocol
 
-Pause = Callable[[], AbstractContextManager[object]]
+from cellplan_services.kernels import compiling
 
 # Kernels of one request run on this many threads, however many cores there are.
 THREADS = 2
 
-_own_pause: ContextVar[Pause | None] = ContextVar("pause", default=None)
-_all_pauses: list[Pause] = []
-_compilations: list[None] = []
+
+class Caller(Protocol):
+    """The part of a `Watch` that matters here."""
+
+    def compiling(self) -> AbstractContextManager[object]: ...
+
+    def check(self) -> None: ...
+
+    @property
+    def cancelled(self) -> bool: ...
+
+
+_own_caller: ContextVar[Caller | None] = ContextVar("caller", default=None)
+_all_callers: list[Caller] = []
 
 
 def kernel_threads() -> ThreadPoolExecutor:
     """THREADS threads that work for the same call as this one."""
-    return ThreadPoolExecutor(THREADS, initializer=_own_pause.set, initargs=(_own_pause.get(),))
+    return ThreadPoolExecutor(THREADS, initializer=_own_caller.set, initargs=(_own_caller.get(),))
 
 
 @contextmanager
-def waiting_in(pause: Pause) -> Iterator[None]:
-    """Whenever the block has to wait for the compiler, it does so inside `pause()`."""
-    token = _own_pause.set(pause)
-    _all_pauses.append(pause)
+def working_for(caller: Caller) -> Iterator[None]:
+    """The caller is told whenever the block waits for the compiler, and may cancel the wait."""
+    token = _own_caller.set(caller)
+    _all_callers.append(caller)
     try:
         yield
     finally:
-        _all_pauses.remove(pause)
-        _own_pause.reset(token)
+        _all_callers.remove(caller)
+        _own_caller.reset(token)
+        if caller.cancelled and not _all_callers:
+            compiling.stop()
 
 
 @contextmanager
-def compilation() -> Iterator[None]:
-    """Pause this thread's call. A thread of unknown origin may work for any, and pauses all."""
-    own = _own_pause.get()
-    with ExitStack() as paused:
-        _compilations.append(None)
-        paused.callback(_compilations.pop)
-        for pause in [own] if own else list(_all_pauses):
-            paused.enter_context(pause())
-        yield
-
-
-def is_compiling() -> bool:
-    return bool(_compilations)
+def compilation() -> Iterator[Callable[[], None]]:
+    """Pause this thread's call, if it has one. Gives what raises if that call is cancelled."""
+    if caller := _own_caller.get():
+        with caller.compiling():
+            yield caller.check
+    else:
+        yield lambda: None

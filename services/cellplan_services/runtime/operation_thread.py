@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Generic, Self, TypeVar
 
 from cellplan.v1.common_pb2 import Progress
-from cellplan_services.kernels.waiting import waiting_in
+from cellplan_services.kernels.waiting import working_for
 from cellplan_services.watch import Watch
 
 Request = TypeVar("Request")
@@ -74,5 +74,5 @@ class OperationThread(Generic[Result]):
 
 
 def _run(operation: Callable[[Request, Watch], Result], request: Request, watch: Watch) -> Result:
-    with waiting_in(watch.compiling):
+    with working_for(watch):
         return operation(request, watch)

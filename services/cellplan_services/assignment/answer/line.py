@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cellplan_services.arrays import Floats, Ints
+from cellplan_services.arrays import Floats, Floats1D, Floats2D, Ints, Ints1D
 from cellplan_services.kernels import Dice, below, called, kernel, new_dice
 
 EXACT = 13  # machines, up to which every order is accounted for
@@ -49,15 +49,15 @@ def _exact_order(trips: Floats, lengths: Floats) -> Ints:
 
 @kernel
 def _search(
-    trips: Floats,
-    lengths: Floats,
-    total: Floats,
+    trips: Floats2D,
+    lengths: Floats1D,
+    total: Floats1D,
     kicks: int,
     dice: Dice,
-    order: Ints,
-    kept: Ints,
-    best: Ints,
-    left: Floats,
+    order: Ints1D,
+    kept: Ints1D,
+    best: Ints1D,
+    left: Floats1D,
 ) -> None:
     """Iterated local search: disturb the order that is kept, settle it, and keep it if no worse."""
     count, kept_cost, best_cost, fruitless = len(order), np.inf, np.inf, 0

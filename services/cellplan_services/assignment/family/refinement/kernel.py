@@ -8,7 +8,7 @@ uneven plans on its way to cheaper even ones.
 import math
 from typing import NamedTuple
 
-from cellplan_services.arrays import Floats
+from cellplan_services.arrays import Floats, Floats1D
 from cellplan_services.assignment.family.refinement import proposals
 from cellplan_services.assignment.family.refinement.moves import (
     keeps_homes,
@@ -26,7 +26,7 @@ from cellplan_services.assignment.family.refinement.state import (
     State,
 )
 from cellplan_services.assignment.model.floor import TOLERANCE
-from cellplan_services.kernels import Dice, below, inlined, kernel, uniform
+from cellplan_services.kernels import Dice, below, inlined, large_kernel, uniform
 
 # A plan with too many switches ranks as if it cost this much more.
 TOO_MANY_SWITCHES = 1.05
@@ -54,12 +54,12 @@ class Climate(NamedTuple):
     switch_target: float
 
 
-@kernel
+@large_kernel
 def anneal(
     state: State,
     stability: Stability,
     climate: Climate,
-    mix: Floats,
+    mix: Floats1D,
     sweeps: int,
     steps: int,
     dice: Dice,

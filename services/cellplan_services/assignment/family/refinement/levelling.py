@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellplan_services.arrays import Bools, Floats, Ints
+from cellplan_services.arrays import Bools, Bools2D, Floats, Floats1D, Floats2D, Ints, Ints1D
 from cellplan_services.assignment.family.part_rules import unavoidably_empty
 from cellplan_services.assignment.family.problem import Problem
 from cellplan_services.assignment.family.spread_bound import SpreadBound
@@ -94,18 +94,18 @@ def _empty_cells(problem: Problem, cell_of: Ints) -> Ints:
 class _Task(NamedTuple):
     """Periods over which each part keeps one cell."""
 
-    shares: Floats  # part x period
-    active: Bools  # part x period
-    free: Ints  # the parts that may move
-    spread: Floats  # by period
-    empty_cells: Ints  # by period
-    weight: Floats  # by period, of its spread
+    shares: Floats2D  # part x period
+    active: Bools2D  # part x period
+    free: Ints1D  # the parts that may move
+    spread: Floats1D  # by period
+    empty_cells: Ints1D  # by period
+    weight: Floats1D  # by period, of its spread
 
 
 class _Scales(NamedTuple):
-    cell_of: Ints  # by part
-    loads: Floats  # cell x period
-    parts: Floats  # cell x period
+    cell_of: Ints1D  # by part
+    loads: Floats2D  # cell x period
+    parts: Floats2D  # cell x period
 
 
 def _level(task: _Task, start: Ints, cells: int, watch: Watch) -> Ints:
@@ -130,7 +130,7 @@ def _level(task: _Task, start: Ints, cells: int, watch: Watch) -> Ints:
 def _anneal(
     task: _Task,
     scales: _Scales,
-    kept: Ints,
+    kept: Ints1D,
     best: float,
     temperature: float,
     steps: int,

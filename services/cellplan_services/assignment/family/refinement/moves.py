@@ -3,15 +3,6 @@
 import math
 
 from cellplan_services.arrays import Floats
-from cellplan_services.assignment.family.refinement.lanes import (
-    WIDTH,
-    Lanes,
-    larger,
-    read,
-    total,
-    write,
-    zeros,
-)
 from cellplan_services.assignment.family.refinement.state import (
     COST,
     SWITCH_WEIGHT,
@@ -26,6 +17,15 @@ from cellplan_services.assignment.family.refinement.state import (
 )
 from cellplan_services.assignment.model.floor import TOLERANCE
 from cellplan_services.kernels import inlined
+from cellplan_services.kernels.lanes import (
+    WIDTH,
+    Lanes,
+    larger,
+    read,
+    total,
+    write,
+    zeros,
+)
 from cellplan_services.shop.balance import NOWHERE
 
 _EMPTY_CELL = 0.1  # counts as this much load outside the band

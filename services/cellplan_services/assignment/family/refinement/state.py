@@ -8,11 +8,21 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from cellplan_services.arrays import Bools, Floats, Ints
+from cellplan_services.arrays import (
+    Bools1D,
+    Bools2D,
+    Floats1D,
+    Floats2D,
+    Floats3D,
+    Ints1D,
+    Ints2D,
+    Ints3D,
+)
 from cellplan_services.assignment.family.problem import Problem, Solution
-from cellplan_services.assignment.family.refinement.lanes import WIDTH
 from cellplan_services.assignment.family.refinement.levelling import Goal
 from cellplan_services.assignment.family.spread_bound import SpreadBound
+from cellplan_services.kernels import by_reference
+from cellplan_services.kernels.lanes import WIDTH
 from cellplan_services.shop.balance import NOWHERE, cell_loads, switches
 
 # Places in State.totals.
@@ -34,65 +44,65 @@ class Move(NamedTuple):
 
 
 class Parts(NamedTuple):
-    free: Ints  # those that may change cell in some period
-    start: Ints  # by part, where its steps start in the next two
-    machine: Ints  # by step
-    hours: Floats  # by step, a piece
-    demand: Floats  # part x period, pieces
-    active: Floats  # part x period, 1 where there is demand
-    fare: Floats  # part x period, money for carrying all of its pieces once
-    share: Floats  # part x period, load, where a cell's even share is 1
-    pinned: Ints  # part x period
+    free: Ints1D  # those that may change cell in some period
+    start: Ints1D  # by part, where its steps start in the next two
+    machine: Ints1D  # by step
+    hours: Floats1D  # by step, a piece
+    demand: Floats2D  # part x period, pieces
+    active: Floats2D  # part x period, 1 where there is demand
+    fare: Floats2D  # part x period, money for carrying all of its pieces once
+    share: Floats2D  # part x period, load, where a cell's even share is 1
+    pinned: Ints2D  # part x period
 
 
 class Machines(NamedTuple):
-    free: Ints  # the types with a copy that may move
-    start: Ints  # by machine, where its users start in the next
-    user: Ints
-    capacity: Floats  # This and the rest are as in Floor.
-    relocation_cost: Floats
-    least: Ints
-    most: Ints
-    today: Ints
-    stays: Ints
-    space: Floats
-    max_space: Floats
-    max_changes: Floats
+    free: Ints1D  # the types with a copy that may move
+    start: Ints1D  # by machine, where its users start in the next
+    user: Ints1D
+    capacity: Floats2D  # This and the rest are as in Floor.
+    relocation_cost: Floats2D
+    least: Ints2D
+    most: Ints2D
+    today: Ints2D
+    stays: Ints2D
+    space: Floats2D
+    max_space: Floats2D
+    max_changes: Floats1D
     joined: bool
 
 
 class Work(NamedTuple):
     """Each is machine x cell x period."""
 
-    hours: Floats
-    stake: Floats  # money, if all of those hours were done elsewhere
-    supply: Floats  # hours that the copies give
-    transfer: Floats  # money, as it is
+    hours: Floats3D
+    stake: Floats3D  # money, if all of those hours were done elsewhere
+    supply: Floats3D  # hours that the copies give
+    transfer: Floats3D  # money, as it is
 
 
 class Layout(NamedTuple):
-    placed: Ints  # machine x cell x period
-    fleet: Ints  # machine x period, copies placed
-    space_used: Floats  # cell x period
-    changes: Ints  # by period
+    placed: Ints3D  # machine x cell x period
+    fleet: Ints2D  # machine x period, copies placed
+    space_used: Floats2D  # cell x period
+    changes: Ints1D  # by period
 
 
 class Balance(NamedTuple):
-    load: Floats  # cell x period
-    parts: Floats  # cell x period, with demand
-    least_parts: Floats  # cell x period, 0 where the cell may be idle and otherwise 1
-    max_spread: Floats  # by period
-    max_empty: Ints  # by period, cells
-    band: Floats  # by period: loads belong between this and max_spread above it
-    toll: Floats  # cell x period, money for each unit of load, which draws it into the band
-    wall: Floats  # by period, money for each unit of load outside the band
+    load: Floats2D  # cell x period
+    parts: Floats2D  # cell x period, with demand
+    least_parts: Floats2D  # cell x period, 0 where the cell may be idle and otherwise 1
+    max_spread: Floats1D  # by period
+    max_empty: Ints1D  # by period, cells
+    band: Floats1D  # by period: loads belong between this and max_spread above it
+    toll: Floats2D  # cell x period, money for each unit of load, which draws it into the band
+    wall: Floats1D  # by period, money for each unit of load outside the band
 
 
 class Homes(NamedTuple):
     """Where parts may be made."""
 
-    closed: Bools  # by cell
-    needs_machine: Bools  # part x period: whether its cell must have one of its machines
+    closed: Bools1D  # by cell
+    needs_machine: Bools2D  # part x period: whether its cell must have one of its machines
     guarded: bool  # whether either holds anywhere
 
 
@@ -100,18 +110,18 @@ class State(NamedTuple):
     """A plan, with the sums that price a move without pricing the plan."""
 
     periods: int
-    before: Floats  # [n, k] is 1 if k < n, to mask the lanes outside a run
+    before: Floats2D  # [n, k] is 1 if k < n, to mask the lanes outside a run
     parts: Parts
     machines: Machines
     homes: Homes
-    cell_of: Ints  # part x period
+    cell_of: Ints2D  # part x period
     layout: Layout
     work: Work
     balance: Balance
-    totals: Floats
-    journal: Ints  # the moves of the current step, a row each
-    best_cell_of: Ints  # The best plan so far that meets the goal, if totals[BEST] is finite.
-    best_placed: Ints
+    totals: Floats1D
+    journal: Ints2D  # the moves of the current step, a row each
+    best_cell_of: Ints2D  # The best plan so far that meets the goal, if totals[BEST] is finite.
+    best_placed: Ints3D
 
 
 Arrays = TypeVar("Arrays", Parts, Machines, Homes, Work, Layout, Balance)
@@ -174,7 +184,7 @@ class StateMaker:
         )
         supply, transfer = floor.capacity[:, None] * placed, floor.transfer_costs(work, placed)
         switched = switches(cell_of, problem.active).sum()
-        return State(
+        state = State(
             periods=periods,
             before=_padded(np.tri(periods + 1, periods, -1)),
             parts=self.parts,
@@ -189,6 +199,7 @@ class StateMaker:
             best_cell_of=cell_of.copy(),
             best_placed=placed.copy(),
         )
+        return by_reference(state)
 
 
 def _owned(arrays: Arrays) -> Arrays:

@@ -4,15 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellplan_services.arrays import Floats, Ints
+from cellplan_services.arrays import (
+    Floats1D,
+    Floats2D,
+    Floats3D,
+    Ints1D,
+    Ints2D,
+    Ints3D,
+)
 from cellplan_services.assignment.flow.routing.paths import (
     Paths,
     Shop,
     Stops,
+    Stops1D,
+    Stops2D,
+    Stops3D,
     new_paths,
 )
-from cellplan_services.kernels import called, inlined, kernel
-from cellplan_services.kernels.references import by_reference
+from cellplan_services.kernels import by_reference, called, inlined, kernel
 
 UNROUTED = -2
 NONE = -1
@@ -23,50 +32,50 @@ MOST_ROUNDS = 200  # A guard against cycling.
 class Routes(NamedTuple):
     """The routes of several periods. The first axis is a slot, which holds one period."""
 
-    period: Ints  # by slot: the one that its routes are the cheapest for
-    main: Stops  # slot x operation
-    further: Stops  # slot x n x stop
-    further_part: Ints  # slot x n
-    further_share: Floats  # slot x n, of the part's demand
-    furthers: Ints  # by slot
-    held: Ints  # slot x machine x cell: 1 where the load was out of the basis
-    price: Floats  # slot x machine x cell
-    regular: Floats  # slot x machine x cell, hours; NONE where there was no row
-    cost: Floats  # by slot: money, leaving out shortages
-    short: Floats  # by slot: hours
+    period: Ints1D  # by slot: the one that its routes are the cheapest for
+    main: Stops2D  # slot x operation
+    further: Stops3D  # slot x n x stop
+    further_part: Ints2D  # slot x n
+    further_share: Floats2D  # slot x n, of the part's demand
+    furthers: Ints1D  # by slot
+    held: Ints3D  # slot x machine x cell: 1 where the load was out of the basis
+    price: Floats3D  # slot x machine x cell
+    regular: Floats3D  # slot x machine x cell, hours; NONE where there was no row
+    cost: Floats1D  # by slot: money, leaving out shortages
+    short: Floats1D  # by slot: hours
 
 
 class Simplex(NamedTuple):
     """Room to solve one period."""
 
     paths: Paths
-    row_of: Ints  # machine x cell, or NONE
+    row_of: Ints2D  # machine x cell, or NONE
     # By row:
-    machine: Ints
-    cell: Ints
-    regular: Floats
-    most: Floats
-    load: Floats
-    low: Floats  # A load in the basis keeps its price from here...
-    high: Floats  # ...to here.
-    in_basis: Ints
-    inverse: Floats  # row x position: the inverse of the basis, transposed
+    machine: Ints1D
+    cell: Ints1D
+    regular: Floats1D
+    most: Floats1D
+    load: Floats1D
+    low: Floats1D  # A load in the basis keeps its price from here...
+    high: Floats1D  # ...to here.
+    in_basis: Ints1D
+    inverse: Floats2D  # row x position: the inverse of the basis, transposed
     # By position:
-    part: Ints  # of its route, or NONE
-    row: Ints  # of its load
-    route: Stops
-    share: Floats
-    fall: Floats  # how fast it falls as the entering route or load rises
-    falling: Ints  # the positions at which that is not 0
+    part: Ints1D  # of its route, or NONE
+    row: Ints1D  # of its load
+    route: Stops2D
+    share: Floats1D
+    fall: Floats1D  # how fast it falls as the entering route or load rises
+    falling: Ints1D  # the positions at which that is not 0
     # By part:
-    main_share: Floats
-    main_rise: Floats
-    priced_at: Ints  # the clock when its cheapest route was last sought
-    changed_at: Ints  # by machine: the clock when one of its prices last changed
-    is_restless: Ints
-    restless: Ints  # those parts
-    entering: Stops
-    counts: Ints  # rows, the clock, work done, and 1 if another thread wants it to stop
+    main_share: Floats1D
+    main_rise: Floats1D
+    priced_at: Ints1D  # the clock when its cheapest route was last sought
+    changed_at: Ints1D  # by machine: the clock when one of its prices last changed
+    is_restless: Ints1D
+    restless: Ints1D  # those parts
+    entering: Stops1D
+    counts: Ints1D  # rows, the clock, work done, and 1 if another thread wants it to stop
 
 
 ROWS, CLOCK, WORK, STOP = range(4)

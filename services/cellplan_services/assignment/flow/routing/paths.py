@@ -4,17 +4,19 @@ A route is a stop for each operation, and a stop packs a way and a cell into one
 are bought have BOUGHT for their first stop.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cellplan_services.arrays import Floats, Ints
+from cellplan_services.arrays import Floats1D, Floats2D, Ints, Ints1D, Ints2D
 from cellplan_services.assignment.flow.problem import FlowProblem
-from cellplan_services.kernels import called, inlined, kernel
-from cellplan_services.kernels.references import by_reference
+from cellplan_services.kernels import by_reference, called, inlined, kernel
 
 Stops = NDArray[np.int32]
+Stops1D = Annotated[Stops, 1]
+Stops2D = Annotated[Stops, 2]
+Stops3D = Annotated[Stops, 3]
 
 BOUGHT = -1
 CELL_BITS = 8
@@ -28,20 +30,20 @@ _SHORTAGE_FACTOR = 100.0
 class Shop(NamedTuple):
     """What the kernels read of a problem. Periods are the first axis, as each is solved alone."""
 
-    first_operation: Ints
-    first_way: Ints
-    machine: Ints
-    hours: Floats
-    demand: Floats  # period x part
-    pinned: Ints  # period x part
-    trips_a_piece: Floats
-    subcontract_cost: Floats
-    transfer_cost: Floats
-    distance_to: Floats  # to cell x from cell
-    hours_a_copy: Floats  # period x machine
-    hourly_cost: Floats
-    overtime_cost: Floats
-    max_overtime: Floats
+    first_operation: Ints1D
+    first_way: Ints1D
+    machine: Ints1D
+    hours: Floats1D
+    demand: Floats2D  # period x part
+    pinned: Ints2D  # period x part
+    trips_a_piece: Floats1D
+    subcontract_cost: Floats1D
+    transfer_cost: Floats1D
+    distance_to: Floats2D  # to cell x from cell
+    hours_a_copy: Floats2D  # period x machine
+    hourly_cost: Floats1D
+    overtime_cost: Floats1D
+    max_overtime: Floats1D
     shortage_cost: float  # money an hour
     outside: int
 
@@ -49,15 +51,15 @@ class Shop(NamedTuple):
 class Paths(NamedTuple):
     """Where the machines are in one period and what their hours cost, and room to work."""
 
-    places: Ints  # by machine: the number of cells that have it, or 1 for the outside
-    cell: Ints  # machine x place
-    absent: Ints  # by machine: 1 if there is no copy anywhere
-    price: Floats  # machine x cell, money an hour, beyond the hourly cost
+    places: Ints1D  # by machine: the number of cells that have it, or 1 for the outside
+    cell: Ints2D  # machine x place
+    absent: Ints1D  # by machine: 1 if there is no copy anywhere
+    price: Floats2D  # machine x cell, money an hour, beyond the hourly cost
     # A label is the cheapest way to have done an operation and be in a cell.
-    label_cost: Floats
-    label_cell: Ints
-    label_stop: Stops
-    label_before: Ints
+    label_cost: Floats1D
+    label_cell: Ints1D
+    label_stop: Stops1D
+    label_before: Ints1D
 
 
 def new_shop(problem: FlowProblem) -> Shop:
@@ -207,7 +209,7 @@ def route_cost(shop: Shop, paths: Paths, k: int, p: int, route: Stops, priced: f
 
 @kernel
 def cheapest_routes(
-    shop: Shop, paths: Paths, copies: Ints, k: int, money: float, routes: Stops, costs: Floats
+    shop: Shop, paths: Paths, copies: Ints2D, k: int, money: float, routes: Stops2D, costs: Floats1D
 ) -> None:
     """Each part's cheapest route at `paths.price`. Both results are by part."""
     find_places(paths, copies)

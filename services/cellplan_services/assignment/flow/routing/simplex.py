@@ -11,7 +11,7 @@ are feasible, and a change of machines changes only costs. The answer is priced 
 routes, so rounding can make it dearer than the optimum, but never wrong.
 """
 
-from cellplan_services.arrays import Ints
+from cellplan_services.arrays import Ints, Ints2D
 from cellplan_services.assignment.flow.routing.basis import (
     CLOCK,
     MOST_ROUNDS,
@@ -55,7 +55,7 @@ _REPRICED, _REPLACED = 2, 3
 
 @kernel
 def reroute(
-    shop: Shop, lp: Simplex, k: int, copies: Ints, routes: Routes, old: int, new: int, gain: float
+    shop: Shop, lp: Simplex, k: int, copies: Ints2D, routes: Routes, old: int, new: int, gain: float
 ) -> None:
     """Route period k for `copies` (machine x cell), from the slot `old` into the slot `new`.
 

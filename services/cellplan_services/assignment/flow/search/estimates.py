@@ -8,12 +8,12 @@ It takes for granted that the other types can give more hours at those prices, s
 hopeful side, which suits its job of choosing the changes that are worth solving.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cellplan_services.arrays import Floats, Ints, ratio
+from cellplan_services.arrays import Floats, Floats1D, Floats2D, Ints, Ints1D, Ints2D, ratio
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.routing.paths import (
     BOUGHT,
@@ -21,12 +21,12 @@ from cellplan_services.assignment.flow.routing.paths import (
     Paths,
     Shop,
     Stops,
+    Stops1D,
     cheapest_route,
     find_places,
     hours_at,
 )
-from cellplan_services.kernels import called, inlined
-from cellplan_services.kernels.references import by_reference
+from cellplan_services.kernels import by_reference, called, inlined
 
 Singles = NDArray[np.float32]
 _NONE = -1
@@ -37,22 +37,23 @@ _SHORT_COPIES = 20.0
 
 class Offers(NamedTuple):
     # A user is a part that can use a machine type.
-    first_user: Ints  # by machine, and then their number
-    part: Ints  # by user
-    hours: NDArray[np.float32]  # period x user
-    extra: NDArray[np.float32]  # period x user x cell: money an hour over its cheapest offer
-    dear: Floats  # period x machine: the price of an hour that is short
+    first_user: Ints1D  # by machine, and then their number
+    part: Ints1D  # by user
+    hours: Annotated[NDArray[np.float32], 2]  # period x user
+    # Period x user x cell: money an hour over its cheapest offer.
+    extra: Annotated[NDArray[np.float32], 3]
+    dear: Floats2D  # period x machine: the price of an hour that is short
     # Room to work. An option is a cell that has copies, or the outside for doing without.
-    option: Ints  # by position: its cell
-    sent: Floats  # position x user, hours
-    regular: Floats  # by position, hours
-    placed: Floats  # by position: hours that its copies have taken
-    left: Floats  # by position: hours that were sent there and are not placed yet
-    shift_cost: Floats  # from position x to position: the cheapest way to shift an hour
-    shifted: Ints  # likewise: the user that gives it
-    reach: Floats  # by position
-    onward: Ints  # by position
-    route: Stops
+    option: Ints1D  # by position: its cell
+    sent: Floats2D  # position x user, hours
+    regular: Floats1D  # by position, hours
+    placed: Floats1D  # by position: hours that its copies have taken
+    left: Floats1D  # by position: hours that were sent there and are not placed yet
+    shift_cost: Floats2D  # from position x to position: the cheapest way to shift an hour
+    shifted: Ints2D  # likewise: the user that gives it
+    reach: Floats1D  # by position
+    onward: Ints1D  # by position
+    route: Stops1D
 
 
 def new_offers(problem: FlowProblem) -> Offers:

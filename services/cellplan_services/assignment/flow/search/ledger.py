@@ -4,32 +4,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellplan_services.arrays import Floats, Ints
+from cellplan_services.arrays import Floats1D, Floats2D, Ints, Ints1D, Ints2D, Ints3D
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.model.floor import TOLERANCE
-from cellplan_services.kernels import inlined
-from cellplan_services.kernels.references import by_reference
+from cellplan_services.kernels import by_reference, inlined
 
 # In the problem's scale of money. Among equally cheap placements, it prefers the fewest changes.
 RELUCTANCE = 1e-7
 
 
 class Ledger(NamedTuple):
-    copies: Ints  # period x machine x cell, with the shared machines and the outside
-    total: Ints  # period x machine
-    used: Floats  # period x cell, space
-    changes: Ints  # by period
+    copies: Ints3D  # period x machine x cell, with the shared machines and the outside
+    total: Ints2D  # period x machine
+    used: Floats2D  # period x cell, space
+    changes: Ints1D  # by period
     # What they are held to, and what they cost:
-    today: Ints  # machine x cell
-    stays: Ints  # machine x cell
-    most: Ints  # period x machine
-    space: Floats  # period x machine, in typical machines
-    max_space: Floats  # period x cell, likewise
-    max_changes: Floats  # by period
-    relocation_cost: Floats  # period x machine
-    upkeep: Floats  # period x machine
-    on_hand: Ints  # period x machine
-    price: Floats  # by machine
+    today: Ints2D  # machine x cell
+    stays: Ints2D  # machine x cell
+    most: Ints2D  # period x machine
+    space: Floats2D  # period x machine, in typical machines
+    max_space: Floats2D  # period x cell, likewise
+    max_changes: Floats1D  # by period
+    relocation_cost: Floats2D  # period x machine
+    upkeep: Floats2D  # period x machine
+    on_hand: Ints2D  # period x machine
+    price: Floats1D  # by machine
 
 
 def new_ledger(problem: FlowProblem, placed: Ints) -> Ledger:

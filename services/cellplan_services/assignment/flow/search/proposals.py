@@ -4,11 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellplan_services.arrays import Ints
+from cellplan_services.arrays import Ints, Ints1D
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.search.ledger import Ledger, purchase_cost, put
-from cellplan_services.kernels import Dice, below, called, inlined, other_than, uniform
-from cellplan_services.kernels.references import by_reference
+from cellplan_services.kernels import (
+    Dice,
+    below,
+    by_reference,
+    called,
+    inlined,
+    other_than,
+    uniform,
+)
 
 NO_CELL = -1
 MOST_CHANGES = 4
@@ -17,10 +24,10 @@ MACHINE, SOURCE, TARGET, FIRST, END = range(5)
 
 
 class Choices(NamedTuple):
-    movable: Ints  # the machine types that may be placed
-    first_related: Ints  # by machine, and then their number
-    related: Ints  # types that can stand in for it, or that come just before or after it
-    stands_in: Ints  # by entry of `related`: 1 for the former
+    movable: Ints1D  # the machine types that may be placed
+    first_related: Ints1D  # by machine, and then their number
+    related: Ints1D  # types that can stand in for it, or that come just before or after it
+    stands_in: Ints1D  # by entry of `related`: 1 for the former
 
 
 def new_choices(problem: FlowProblem) -> Choices:

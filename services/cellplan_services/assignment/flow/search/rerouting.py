@@ -5,12 +5,12 @@ rest are solved, one period at a time, for as long as they may still pay.
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cellplan_services.arrays import Floats, Ints
+from cellplan_services.arrays import Floats1D, Floats2D, Ints, Ints1D, Ints2D, Ints3D
 from cellplan_services.assignment.flow.routing.basis import (
     STOP,
     WORK,
@@ -32,8 +32,15 @@ from cellplan_services.assignment.flow.search.proposals import (
     make,
     propose,
 )
-from cellplan_services.kernels import Dice, below, called, inlined, kernel, uniform
-from cellplan_services.kernels.references import by_reference
+from cellplan_services.kernels import (
+    Dice,
+    below,
+    by_reference,
+    called,
+    inlined,
+    large_kernel,
+    uniform,
+)
 
 Keys = NDArray[np.uint64]
 _SLOTS = 2**17
@@ -48,14 +55,14 @@ _MIX = 0x9E3779B97F4A7C15
 class Memory(NamedTuple):
     """Estimates and solved costs, found again by a key for the copies that they are of."""
 
-    sign: Keys  # period x machine x cell: random, so that a sum over copies is a key
-    key: Keys  # by slot
-    value: Floats  # by slot, money
-    written_at: Ints  # by slot: the period's version
-    version: Ints  # by period: the number of changes made in it
-    offered_at: Ints  # period x machine: the version of its offers
-    present: Floats  # period x machine: the estimate for the copies as they stand, or NaN
-    doubt: Floats  # machine x kind of change: how far its estimates have fallen short, a period
+    sign: Annotated[Keys, 3]  # period x machine x cell: random, so that a sum over copies is a key
+    key: Annotated[Keys, 1]  # by slot
+    value: Floats1D  # by slot, money
+    written_at: Ints1D  # by slot: the period's version
+    version: Ints1D  # by period: the number of changes made in it
+    offered_at: Ints2D  # period x machine: the version of its offers
+    present: Floats2D  # period x machine: the estimate for the copies as they stand, or NaN
+    doubt: Floats2D  # machine x kind of change: how far its estimates have fallen short, a period
     life: int  # the versions for which offers and solved costs are trusted
 
 
@@ -63,11 +70,11 @@ class Walk(NamedTuple):
     """Where an anneal has got to."""
 
     dice: Dice
-    changes: Ints  # the proposal
-    estimates: Floats  # by period, for the proposal; NaN where it changes nothing
-    chosen: Ints  # the best of those weighed so far
-    score: Floats  # see _RISE and those beside it
-    best: Ints  # the ledger's copies at best
+    changes: Ints2D  # the proposal
+    estimates: Floats1D  # by period, for the proposal; NaN where it changes nothing
+    chosen: Ints2D  # the best of those weighed so far
+    score: Floats1D  # see _RISE and those beside it
+    best: Ints3D  # the ledger's copies at best
     shortage_cost: float  # money an hour
     gain: float  # see `reroute`
     curiosity: float  # the share of work for proposals that the estimates would turn down
@@ -100,7 +107,7 @@ class Machinery(NamedTuple):
     walk: Walk
 
 
-@kernel
+@large_kernel
 def anneal(m: Machinery, heat: float, until: int) -> None:
     """Make proposals until the count of work is `until`."""
     walk, work = m.walk, m.lp.counts

@@ -10,7 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellplan_services.arrays import Floats, Ints
+from cellplan_services.arrays import (
+    Floats1D,
+    Floats2D,
+    Floats3D,
+    Ints1D,
+    Ints2D,
+    Ints3D,
+)
 from cellplan_services.assignment.flow.search.ledger import Ledger, put
 from cellplan_services.kernels import Dice, below, called, inlined, kernel, other_than, uniform
 
@@ -19,19 +26,19 @@ class Shuffle(NamedTuple):
     """A unit is one copy, followed through the periods. When off the floor it is outside."""
 
     dice: Dice
-    machine: Ints  # by unit
-    cell: Ints  # period x unit
-    fares: Floats  # period x from unit x to unit: money for each unit of distance
-    fares_in: Floats  # the same, transposed
-    distance: Floats  # from cell x to cell
-    cost_at: Floats  # period x cell x unit: its trips, if it stood there
-    members: Ints  # period x cell x n: the units in the cell
-    size: Ints  # period x cell: their number
-    moving: Ints  # n x (period, unit, cell): the proposal
-    score: Floats  # money and excess (see `put`): now, and then at best
-    best: Ints  # `cell` at best
+    machine: Ints1D  # by unit
+    cell: Ints2D  # period x unit
+    fares: Floats3D  # period x from unit x to unit: money for each unit of distance
+    fares_in: Floats3D  # the same, transposed
+    distance: Floats2D  # from cell x to cell
+    cost_at: Floats3D  # period x cell x unit: its trips, if it stood there
+    members: Ints3D  # period x cell x n: the units in the cell
+    size: Ints2D  # period x cell: their number
+    moving: Ints2D  # n x (period, unit, cell): the proposal
+    score: Floats1D  # money and excess (see `put`): now, and then at best
+    best: Ints2D  # `cell` at best
     most_saved: float  # in relocation, by a unit that moves in one period
-    work: Ints  # one number
+    work: Ints1D  # one number
 
 
 @kernel

@@ -8,8 +8,7 @@ from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.routing.table import RouteTable
 from cellplan_services.assignment.flow.search.ledger import RELUCTANCE
 from cellplan_services.assignment.flow.search.shuffling import Shuffle
-from cellplan_services.kernels import Dice
-from cellplan_services.kernels.references import by_reference
+from cellplan_services.kernels import Dice, by_reference
 
 # The from-to matrices are dense. Past these limits a sample of the copies moves, and the rest stay.
 _MATRIX_ENTRIES = 4_000_000

@@ -19,8 +19,7 @@ from cellplan_services.assignment.flow.search.ledger import (
 )
 from cellplan_services.assignment.flow.search.proposals import MOST_CHANGES, new_choices
 from cellplan_services.assignment.flow.search.shuffling import shuffle
-from cellplan_services.kernels import Dice
-from cellplan_services.kernels.references import by_reference
+from cellplan_services.kernels import Dice, by_reference
 from cellplan_services.watch import Watch
 
 # A short stage is not late for the time that it takes to load a kernel, or to get a core.

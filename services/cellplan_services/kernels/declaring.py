@@ -1,0 +1,75 @@
+"""The decorators that make a function a kernel, or a part of one."""
+
+import functools
+import os
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from cellplan_services.kernels import compiling, waiting
+from cellplan_services.kernels.arguments import Table, layout_of
+from cellplan_services.kernels.cache import CachedCode
+from cellplan_services.kernels.loading import MachineCode
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_AS_PYTHON = os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
+
+# For the compiler: all that kernels may call, with its Python source and whether to inline it.
+CALLABLE: list[tuple[Any, Callable[..., Any], bool]] = []
+_large: list["_Kernel"] = []
+
+
+def kernel(function: Function) -> Function:
+    """For a function that Python calls. Kernels may call it too."""
+    if _AS_PYTHON:
+        return function
+    made = _Kernel(function)
+    CALLABLE.append((made, function, False))
+    return cast(Function, made)
+
+
+def large_kernel(function: Function) -> Function:
+    """For a method's main search, which takes longest to compile.
+
+    As soon as any kernel has to be compiled, a second process starts on this one.
+    """
+    made = kernel(function)
+    if isinstance(made, _Kernel):
+        _large.append(made)
+    return made
+
+
+def inlined(function: Function) -> Function:
+    """For a function that only kernels call. It is copied into each."""
+    CALLABLE.append((function, function, True))
+    return function
+
+
+def called(function: Function) -> Function:
+    """For a function that only kernels call, and that is too long to copy into each."""
+    CALLABLE.append((function, function, False))
+    return function
+
+
+class _Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        functools.update_wrapper(self, function)
+        self._function, self._layout = function, layout_of(function)
+        self._gives = function.__annotations__["return"]
+        self._code: MachineCode | None = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        self._code = self._code or MachineCode(self._cached.read() or self._compile())
+        result = self._code.run(Table(self._layout, arguments))
+        return self._gives and self._gives(result)
+
+    @functools.cached_property
+    def _cached(self) -> CachedCode:
+        return CachedCode(self._function)
+
+    def _compile(self) -> bytes:
+        for large in _large:
+            if not (large._code or large._cached.read()):
+                compiling.start_ahead(large._cached)
+        with waiting.compilation() as check:
+            return compiling.wait_for(self._cached, check)

@@ -1,0 +1,115 @@
+"""Calls functions in a child process, for work that must be stopped at once or kept apart.
+
+The child is a fresh interpreter. It is not forked, which gRPC does not survive, and it does not
+import the caller's script, as `multiprocessing` would. It ends when its parent does.
+"""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, ParamSpec, Self, TypeVar, cast
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+
+
+class WorkerEndedError(RuntimeError):
+    """The child was killed, or crashed."""
+
+
+class Worker:
+    """Takes one call at a time. Leaving the `with` block kills it."""
+
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [_interpreter(), "-c", _START, *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            # Ctrl+C is for the parent alone, which may want the answer so far.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        self._calls = cast(IO[bytes], self._process.stdin)
+        self._answers = cast(IO[bytes], self._process.stdout)
+
+    def call(
+        self,
+        function: Callable[Arguments, Result],
+        *arguments: Arguments.args,
+        **named: Arguments.kwargs,
+    ) -> Result:
+        """The function must be importable, and its arguments and result must pickle."""
+        try:
+            _send(self._calls, pickle.dumps((function, arguments, named)))
+            result, failure = pickle.load(self._answers)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            raise WorkerEndedError(f"a child process ended with {self._process.wait()}") from None
+        if failure:
+            raise RuntimeError(f"a child process failed:\n{failure}")
+        return cast(Result, result)
+
+    def kill(self) -> None:
+        """From any thread. A call in progress raises WorkerEndedError."""
+        self._process.kill()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.kill()
+        self._process.wait()
+        self._answers.close()
+        with suppress(OSError):
+            self._calls.close()
+
+
+def serve() -> None:
+    """The child's side."""
+    # Copies of the pipes, so that nothing else which reads or prints can get in their way.
+    incoming, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDWR), 0)
+    os.dup2(0, 1)
+    calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(incoming, calls), daemon=True).start()
+    answer: tuple[object, str | None]
+    while True:
+        try:
+            function, arguments, named = pickle.loads(calls.get())
+            answer = function(*arguments, **named), None
+        except Exception:
+            answer = None, traceback.format_exc()
+        _send(answers, answer)
+
+
+def _listen(incoming: IO[bytes], calls: "queue.SimpleQueue[bytes]") -> None:
+    """The pipe closes when the parent ends, however it does, and even in the middle of a call."""
+    try:
+        while True:
+            calls.put(pickle.load(incoming))
+    finally:
+        os._exit(0)
+
+
+def _send(pipe: IO[bytes], message: Any) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
+
+
+def _interpreter() -> str:
+    """A server that embeds Python, such as uWSGI, gives its own program as `sys.executable`."""
+    if Path(sys.executable).name.lower().startswith("python"):
+        return sys.executable
+    for name in ("bin/python3", "Scripts/python.exe", "python.exe"):
+        if (path := Path(sys.exec_prefix, name)).exists():
+            return str(path)
+    raise RuntimeError(f"there is no Python interpreter in {sys.exec_prefix} to start")
