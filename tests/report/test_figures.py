@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from cellplan import Plan
-from cellplan._summary import COST_KINDS
+from cellplan._model.plan_summary import COST_KINDS
 from cellplan.report import _charts, write_comparison, write_families, write_plan, write_report
 from cellplan.report._palette import swatches
 from cellplan.report._plot import amounts

@@ -3,7 +3,7 @@
 import pytest
 
 from cellplan.tables import ReadOptions
-from cellplan.tables._plant.telling import in_brief
+from cellplan.tables._plant.summary import in_brief
 from tests.tables.shop import (
     DEMAND,
     ROUTINGS,

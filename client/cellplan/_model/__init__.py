@@ -1,1 +1,1 @@
-"""Plain data. Each class mirrors the message of its name in the contract, field for field."""
+"""Plain data, and its summaries in words. Each class mirrors the message of its name."""

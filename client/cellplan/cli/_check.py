@@ -11,10 +11,11 @@ from cellplan._errors import invalid
 from cellplan._wording import counted, quoted, some
 from cellplan.cli import _terminal
 from cellplan.cli._connecting import ConnectionFlags
-from cellplan.cli._reading import ReadingFlags, faults_by_table
+from cellplan.cli._reading import ReadingFlags
+from cellplan.cli._solving import faults_by_table
 from cellplan.tables import TableReading, inspect_plant, write_plant
-from cellplan.tables._plant.shortcomings import lacking
-from cellplan.tables._plant.telling import columns_taken, what_came_out
+from cellplan.tables._plant.missing_inputs import lacking
+from cellplan.tables._plant.summary import columns_taken, totals_in_words
 
 
 def check(
@@ -37,12 +38,12 @@ def check(
     if found.ignored:
         _terminal.say(f"Not read: {some(found.ignored, 12)}")
         _terminal.say()
-    for line in what_came_out(found):
+    for line in totals_in_words(found):
         _terminal.say(line, "bold")
     _terminal.warn(warning.message for warning in found.warnings)
     with faults_by_table(plant, found.plant), connection.planner() as planner:
         notices = planner.check(found.plant)
-    _terminal.warn(line for notice in notices for line in _told(notice, found.plant))
+    _terminal.warn(line for notice in notices for line in _warnings(notice, found.plant))
     if any(notice.code == "incomplete" for notice in notices):
         _terminal.say("No faults found. A plan also needs what the warnings name.", "green")
     else:
@@ -50,10 +51,10 @@ def check(
     if out:
         write_plant(found.plant, out)
         _terminal.say(f"Wrote the clean tables to {out}")
-    _tell_settings(found.settings)
+    _show_settings(found.settings)
 
 
-def _told(notice: Notice, plant: Plant) -> list[str]:
+def _warnings(notice: Notice, plant: Plant) -> list[str]:
     """What a plant lacks is told as `plan` tells it, with the flags that supply it."""
     if notice.code != "incomplete":
         return [notice.message]
@@ -73,7 +74,7 @@ def _describe(table: TableReading) -> None:
     _terminal.say()
 
 
-def _tell_settings(settings: str) -> None:
+def _show_settings(settings: str) -> None:
     if settings:
         _terminal.say()
         _terminal.say(

@@ -6,13 +6,15 @@ from typing import Annotated
 
 import typer
 
-from cellplan import Comparison, _summary
+from cellplan import Comparison
 from cellplan._errors import invalid
+from cellplan._model import comparison_summary
 from cellplan._wording import number, percent
-from cellplan.cli import _flags, _telling, _terminal
+from cellplan.cli import _flags, _results, _terminal
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_writable
-from cellplan.cli._reading import ReadingFlags, faults_by_table
+from cellplan.cli._reading import ReadingFlags
+from cellplan.cli._solving import solving
 from cellplan.report import write_comparison
 
 
@@ -39,18 +41,14 @@ def compare(
         "cells": _counts(cells),
         "max_spreads": None if max_spread is None else _shares(max_spread),
     }
-    options |= {"concurrency": concurrency, "timeout": connection.timeout}
+    options |= {"concurrency": concurrency}
     plant = reading.plant(path, needs_order=rules.method == "flow")
-    with (
-        faults_by_table(path, plant),
-        _terminal.progress_bar() as progress,
-        connection.planner() as planner,
-    ):
-        result = planner.compare(plant, progress=progress, **options)
+    with solving(path, plant, connection) as (planner, watched):
+        result = planner.compare(plant, **options, **watched)
     if out:
         write_comparison(result, out)
-    _tell(result)
-    _telling.tell_written(out)
+    _show(result)
+    _results.show_written(out)
 
 
 def _counts(text: str) -> list[int]:
@@ -74,10 +72,10 @@ def _shares(text: str) -> list[float]:
     return shares
 
 
-def _tell(comparison: Comparison) -> None:
+def _show(comparison: Comparison) -> None:
     efficient, rows = comparison.efficient, []
     for scenario in comparison.scenarios:
-        limit = _summary.spread_limit(scenario, comparison)
+        limit = comparison_summary.spread_limit(scenario, comparison)
         row = [str(scenario.cells), limit, "no plan", "", "", ""]
         if plan := scenario.plan:
             row[2:5] = number(plan.total_cost), percent(plan.worst_spread), str(plan.part_switches)
@@ -87,4 +85,4 @@ def _tell(comparison: Comparison) -> None:
     _terminal.table(header, rows, text_columns=0)
     _terminal.say()
     _terminal.say("* No other plan is both cheaper and more even.")
-    _terminal.warn(_summary.comparison_cautions(comparison))
+    _terminal.warn(comparison_summary.cautions(comparison))

@@ -2,10 +2,11 @@
 
 import typer
 
-from cellplan.cli import _flags, _telling, _terminal
+from cellplan.cli import _flags, _results, _terminal
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_edits_survive, check_writable
-from cellplan.cli._reading import ReadingFlags, faults_by_table
+from cellplan.cli._reading import ReadingFlags
+from cellplan.cli._solving import faults_by_table
 from cellplan.report import write_plan
 
 
@@ -30,11 +31,11 @@ def evaluate(
         result = planner.evaluate(plant, saved, **options)
     if out:
         write_plan(result, out)
-    _telling.tell_plan(result)
+    _results.show_plan(result)
     if not result.broken_rules:
         _terminal.say()
         _terminal.say("The plan breaks no rule.", "green")
     if out:
-        _telling.tell_written(out)
+        _results.show_written(out)
     if result.broken_rules:
         raise typer.Exit(_terminal.EXIT_BROKEN_RULES)

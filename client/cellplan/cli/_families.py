@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from cellplan.cli import _flags, _telling, _terminal
+from cellplan.cli import _flags, _results
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_writable
-from cellplan.cli._reading import ReadingFlags, faults_by_table
+from cellplan.cli._reading import ReadingFlags
+from cellplan.cli._solving import solving
 from cellplan.report import write_families
 
 
@@ -29,15 +30,11 @@ def families(
     """Group parts into families by their routings alone."""
     check_writable(out)
     options = measure.arguments() | search.arguments() | genetic.arguments()
-    options |= {"cells": _flags.cell_count(cells), "timeout": connection.timeout}
+    options |= {"cells": _flags.cell_count(cells)}
     plant = reading.routings(path)
-    with (
-        faults_by_table(path, plant),
-        _terminal.progress_bar() as progress,
-        connection.planner() as planner,
-    ):
-        result = planner.families(plant, progress=progress, **options)
+    with solving(path, plant, connection) as (planner, watched):
+        result = planner.families(plant, **options, **watched)
     if out:
         write_families(result, plant, out)
-    _telling.tell_families(result)
-    _telling.tell_written(out)
+    _results.show_families(result)
+    _results.show_written(out)

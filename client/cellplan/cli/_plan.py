@@ -7,10 +7,11 @@ import typer
 
 from cellplan import GeneticOptions, Plan, Planner, Plant
 from cellplan._errors import invalid
-from cellplan.cli import _flags, _telling, _terminal
+from cellplan.cli import _flags, _results
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_edits_survive, check_writable
-from cellplan.cli._reading import ReadingFlags, faults_by_table
+from cellplan.cli._reading import ReadingFlags
+from cellplan.cli._solving import solving
 from cellplan.report import write_plan
 from cellplan.tables import SavedPlan
 
@@ -42,20 +43,15 @@ def plan(
     saved = reading.plan(start_from, plant) if start_from else None
     if start_from and saved:
         check_edits_survive(saved, start_from, out)
-    with (
-        faults_by_table(path, plant),
-        _terminal.progress_bar() as progress,
-        connection.planner() as planner,
-    ):
-        options |= {"progress": progress, "timeout": connection.timeout}
+    with solving(path, plant, connection) as (planner, watched):
         if saved:
-            result = _improve(planner, plant, saved, options)
+            result = _improve(planner, plant, saved, options | watched)
         else:
-            result = planner.plan(plant, **options)
+            result = planner.plan(plant, **options, **watched)
     if out:  # First, as printing fails if the reader of a pipe has gone.
         write_plan(result, out)
-    _telling.tell_plan(result)
-    _telling.tell_written(out)
+    _results.show_plan(result)
+    _results.show_written(out)
 
 
 def _improve(planner: Planner, plant: Plant, saved: SavedPlan, options: dict[str, Any]) -> Plan:

@@ -1,8 +1,7 @@
 """The flags that say how to read a plant's tables."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,9 +11,9 @@ from cellplan import Fault, InvalidInputError, Plant
 from cellplan._errors import invalid
 from cellplan.cli import _terminal
 from cellplan.tables import Reading, ReadOptions, SavedPlan, read_plan
-from cellplan.tables._plant.reading import inspect_for_planning, inspect_routings, is_json
-from cellplan.tables._plant.shortcomings import in_terms_of_tables, lacking
-from cellplan.tables._plant.telling import in_brief
+from cellplan.tables._plant.missing_inputs import lacking
+from cellplan.tables._plant.reading import inspect_for_planning, inspect_routings
+from cellplan.tables._plant.summary import in_brief
 from cellplan.tables._questions import flag_for
 
 
@@ -86,14 +85,14 @@ class ReadingFlags:
 
     def plant(self, path: Path, *, needs_order: bool = False) -> Plant:
         """A plant with all that planning needs. The flow method `needs_order` in the routings."""
-        plant = _with_account_shown(inspect_for_planning(path, self.options(), needs_order))
+        plant = _shown(inspect_for_planning(path, self.options(), needs_order))
         if faults := [Fault(str(path), cause) for cause in lacking(plant)]:
             raise InvalidInputError(faults)
         return plant
 
     def routings(self, path: Path) -> Plant:
         """Enough to form families: a plant, a routings file alone, or a matrix."""
-        return _with_account_shown(inspect_routings(path, self.options()))
+        return _shown(inspect_routings(path, self.options()))
 
     def plan(self, path: Path, plant: Plant) -> SavedPlan:
         """A plan for the plant, perhaps edited since it was written."""
@@ -120,17 +119,6 @@ class ReadingFlags:
             ) from None
 
 
-@contextmanager
-def faults_by_table(path: Path, plant: Plant) -> Iterator[None]:
-    """Give a service's faults the table, name and column in place of their path in the request."""
-    try:
-        yield
-    except InvalidInputError as error:
-        if is_json(path):  # There the paths are the user's own.
-            raise
-        raise in_terms_of_tables(error, plant) from None
-
-
 def _pairs(flags: Sequence[str] | None, name: str, example: str) -> dict[str, str]:
     pairs = [flag.partition("=") for flag in flags or ()]
     if not all(sign for _, sign, _ in pairs):
@@ -138,7 +126,7 @@ def _pairs(flags: Sequence[str] | None, name: str, example: str) -> dict[str, st
     return {left.strip().lower(): right.strip() for left, _, right in pairs}
 
 
-def _with_account_shown(reading: Reading) -> Plant:
+def _shown(reading: Reading) -> Plant:
     for line in in_brief(reading):
         _terminal.say(line)
     _terminal.warn(warning.message for warning in reading.warnings)

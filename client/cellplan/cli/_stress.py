@@ -8,10 +8,11 @@ from typing import Annotated, Any
 import typer
 
 from cellplan import InvalidInputError, Plan
-from cellplan.cli import _flags, _telling, _terminal
+from cellplan.cli import _flags, _results
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_writable
-from cellplan.cli._reading import ReadingFlags, faults_by_table
+from cellplan.cli._reading import ReadingFlags
+from cellplan.cli._solving import solving
 from cellplan.report import write_stress
 from cellplan.report._writing import check_holds_no_other_result
 from cellplan.tables import SavedPlan
@@ -45,17 +46,12 @@ def stress(
     plant = reading.plant(path, needs_order=method == "flow")
     given = _with_staying_plan(reading.plan(plan, plant), plan)
     options: dict[str, Any] = {"swing": swing, "draws": draws, "seed": seed, "method": method}
-    with (
-        faults_by_table(path, plant),
-        _terminal.progress_bar() as progress,
-        connection.planner() as planner,
-    ):
-        options |= {"progress": progress, "timeout": connection.timeout}
-        result = planner.stress(plant, given, **options)
+    with solving(path, plant, connection) as (planner, watched):
+        result = planner.stress(plant, given, **options, **watched)
     if out:
         write_stress(result, out)
-    _telling.tell_stress(result)
-    _telling.tell_written(out)
+    _results.show_stress(result)
+    _results.show_written(out)
 
 
 def _with_staying_plan(saved: SavedPlan, path: Path) -> Plan | SavedPlan:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from markupsafe import Markup
 
 from cellplan import Comparison, Draw, Families, Plan, StressResult
-from cellplan._summary import COST_KINDS
+from cellplan._model.plan_summary import COST_KINDS
 from cellplan._wording import number, percent
 from cellplan.report._palette import GREY, INK, MIST, PALE, RUST, Swatch
 from cellplan.report._plot import Axis, Plot, amounts, categories

@@ -1,6 +1,7 @@
 """What a comparison's page shows."""
 
-from cellplan import Comparison, _summary
+from cellplan import Comparison
+from cellplan._model import comparison_summary
 from cellplan.report import _charts
 from cellplan.report._pages import render
 from cellplan.report._palette import swatches
@@ -15,7 +16,7 @@ def comparison_page(comparison: Comparison) -> bytes:
         efficient=efficient,
         counts=counts,
         by_flow=any(s.plan and s.plan.method == "flow" for s in comparison.scenarios),
-        cautions=_summary.comparison_cautions(comparison),
-        spread_limit=lambda scenario: _summary.spread_limit(scenario, comparison),
+        cautions=comparison_summary.cautions(comparison),
+        spread_limit=lambda scenario: comparison_summary.spread_limit(scenario, comparison),
         chart=_charts.cost_against_balance(comparison, counts),
     )

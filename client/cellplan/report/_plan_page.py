@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cellplan import MachineLoad, Plan, _advice, _summary
+from cellplan import MachineLoad, Plan
+from cellplan._model import move_advice, plan_summary
 from cellplan.report import _charts, _routes, _traffic
 from cellplan.report._floor import floor_view
 from cellplan.report._matrix import plan_matrix
@@ -38,7 +39,7 @@ def plan_page(plan: Plan) -> bytes:
     periods = excerpt(plan.periods, _MOST_PERIODS)
     arrivals = list(_arrivals(plan))
     views = list(_cell_views(plan, [period.period for period in periods.shown], arrivals))
-    has_parts = _summary.has_parts(plan)
+    has_parts = plan_summary.has_parts(plan)
     today = _traffic.links(plan.staying_plan.traffic if plan.staying_plan else ())
     planned = _traffic.links(plan.traffic)
     return render(
@@ -49,11 +50,11 @@ def plan_page(plan: Plan) -> bytes:
         views=views,
         unfolded=sum(len(view.loads.shown) for view in views) <= _UNFOLDED_ROWS,
         has_parts=has_parts,
-        hours_spread=_summary.worst_hours_spread(plan),
+        hours_spread=plan_summary.worst_hours_spread(plan),
         by_flow=plan.method == "flow",
-        summary=_summary,
-        advice=_advice,
-        steps=_advice.steps(plan),
+        summary=plan_summary,
+        advice=move_advice,
+        steps=move_advice.steps(plan),
         floor=floor_view(plan, cells),
         from_to=_traffic.from_to(plan.cells, today, planned),
         distance_chart=_charts.trips_against_distance(today, planned),

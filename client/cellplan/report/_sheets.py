@@ -20,7 +20,7 @@ from cellplan import (
     Shortage,
     StressResult,
 )
-from cellplan._summary import cautions, worst_hours_spread
+from cellplan._model.plan_summary import cautions, worst_hours_spread
 
 Value = str | float | None
 _FLOW_COSTS = "purchase", "upkeep", "running", "overtime", "subcontract"

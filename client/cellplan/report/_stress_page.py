@@ -1,6 +1,7 @@
 """What a stress test's page shows."""
 
-from cellplan import StressResult, _stress_summary
+from cellplan import StressResult
+from cellplan._model import stress_summary
 from cellplan.report import _charts
 from cellplan.report._pages import render
 
@@ -9,8 +10,8 @@ def stress_page(result: StressResult) -> bytes:
     return render(
         "stress.html",
         result=result,
-        sentences=_stress_summary.sentences(result),
-        caveats=_stress_summary.caveats(result),
+        sentences=stress_summary.sentences(result),
+        caveats=stress_summary.caveats(result),
         chart=_charts.draws(result),
         legend=_charts.DRAW_SWATCHES,
     )

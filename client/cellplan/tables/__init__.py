@@ -8,7 +8,9 @@ passes through six stages, each of which uses only those before it:
     _tables    a grid to a table: which one it is, its header and its rows of data
     _columns   a column to numbers, times or periods
     _records   a table to routings, demand, periods, machines or the floor
-    _plant     the records to a plant, with the account of how it was read
+    _plant     the records to a plant, with a `Reading` that says how it was read
+
+`_plans` reads a saved plan through the same stages.
 
 All of them know words, numbers and dates through `_spelling`. Another system's words go in
 `_spelling/vocabulary.toml`. Another form of export is one file in `_tables/forms`.

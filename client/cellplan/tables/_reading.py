@@ -53,7 +53,7 @@ class Totals:
 @opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Reading:
-    """A plant, and the account of its reading.
+    """A plant, and how it was read.
 
     Attributes:
         tables: How each table was read.

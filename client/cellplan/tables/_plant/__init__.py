@@ -1,1 +1,1 @@
-"""Stage 6: the records to a plant, with the account of its reading; and a plant to clean tables."""
+"""Stage 6: the records to a plant, with how it was read; and a plant to clean tables."""

@@ -1,4 +1,4 @@
-"""Opens each of a plant's tables once, and keeps it for the account."""
+"""Opens each of a plant's tables once, and keeps it to say how it was read."""
 
 from collections.abc import Container
 

@@ -61,7 +61,7 @@ def inspect_uploads(files: Mapping[str, bytes], options: ReadOptions, needs_orde
 
 
 def inspect_given(plant: Plant, options: ReadOptions) -> Reading:
-    """The account of a plant that needs no reading, with the options' hours and costs."""
+    """The reading of a plant that is in no tables, with the options' hours and costs."""
     return _finish(Reading(plant=plant), options, Findings())
 
 

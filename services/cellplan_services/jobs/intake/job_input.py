@@ -9,7 +9,7 @@ from cellplan import Fault, GeneticOptions, InvalidInputError, Plant
 from cellplan._codec import from_message, words_of
 from cellplan.tables import Reading, ReadOptions
 from cellplan.tables._plant.reading import inspect_given, inspect_uploads, is_json
-from cellplan.tables._plant.shortcomings import in_terms_of_tables
+from cellplan.tables._plant.service_faults import in_terms_of_tables
 from cellplan.v1 import jobs_pb2, plant_pb2
 from cellplan_services.faults import Faults
 from cellplan_services.jobs import limits

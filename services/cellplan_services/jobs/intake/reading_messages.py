@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from cellplan import Fault, Plant
 from cellplan._wording import some
 from cellplan.tables import Answer, Question, Reading, ReadOptions, TableReading
-from cellplan.tables._plant.shortcomings import lacking
+from cellplan.tables._plant.missing_inputs import lacking
 from cellplan.v1 import common_pb2, jobs_pb2
 
 _SUPPLIED = ("hours", "transfer_cost", "relocation_cost")

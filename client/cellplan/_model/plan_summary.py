@@ -2,18 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
-from cellplan import _advice
+from cellplan._model import move_advice
 from cellplan._model.figures import Figures, Proof
+from cellplan._model.plan_fields import PlanFields
 from cellplan._wording import counted, joined, number, percent
 
-if TYPE_CHECKING:
-    from cellplan._model.comparison import Comparison, Scenario
-    from cellplan._model.plan import Plan
-
-# Warnings that hold for one plan, and not for its plant.
-_OF_ONE_PLAN = {"balance_on_paper", "dearer_than_staying", "idle_cell", "uneven_loads"}
 COST_KINDS = {
     "relocation": "installing and moving machines",
     "purchase": "buying machines",
@@ -26,17 +20,17 @@ COST_KINDS = {
 }
 
 
-def sentences(plan: "Plan") -> list[str]:
+def sentences(plan: PlanFields) -> list[str]:
     """Cost, saving, the best moves, what to do, balance and what is proven, in that order."""
-    return [_cost(plan), *savings(plan), *_advice.sentences(plan), *_details(plan)]
+    return [_cost(plan), *savings(plan), *move_advice.sentences(plan), *_details(plan)]
 
 
-def background(plan: "Plan") -> list[str]:
+def background(plan: PlanFields) -> list[str]:
     """The same without the best moves, for a page that shows those in a table."""
     return [_cost(plan), *savings(plan), *_details(plan)]
 
 
-def alternatives(plan: "Plan") -> list[tuple[str, "Plan | Figures"]]:
+def alternatives(plan: PlanFields) -> list[tuple[str, PlanFields | Figures]]:
     """The plan and those that it was compared with, if there are any."""
     first = "The given plan" if plan.started_from_plan else "Two-stage plan"
     others = {"Machines stay put": plan.staying_put, first: _first_plan(plan)}
@@ -44,7 +38,7 @@ def alternatives(plan: "Plan") -> list[tuple[str, "Plan | Figures"]]:
     return [("This plan", plan), *named] if named else []
 
 
-def cautions(plan: "Plan") -> list[str]:
+def cautions(plan: PlanFields) -> list[str]:
     """Both stages' warnings, each once."""
     of_families = plan.families.warnings if plan.families else ()
     if plan.method == "flow":  # Families only start its search.
@@ -53,49 +47,27 @@ def cautions(plan: "Plan") -> list[str]:
     return list(dict.fromkeys(notice.message for notice in notices))
 
 
-def spread_limit(scenario: "Scenario", comparison: "Comparison") -> str:
-    """All scenarios have a limit or none has, so one with no plan goes by the others."""
-    unlimited = any(s.plan and s.plan.rules.max_spread is None for s in comparison.scenarios)
-    return "none" if unlimited else percent(scenario.max_spread)
-
-
-def comparison_cautions(comparison: "Comparison") -> list[str]:
-    """Why scenarios have no plan or miss their limit, and the plans' warnings, each once."""
-    lines = []
-    for scenario in comparison.scenarios:
-        cells = counted(scenario.cells, "cell")
-        if not scenario.plan:
-            lines.append(f"No plan with {cells}: {scenario.refusal}.")
-            continue
-        lines += [f"With {cells}: {rule.message}" for rule in scenario.plan.broken_rules[:1]]
-        lines += [
-            f"With {cells}: {warning.message}" if warning.code in _OF_ONE_PLAN else warning.message
-            for warning in scenario.plan.warnings
-        ]
-    return list(dict.fromkeys(lines))
-
-
-def has_parts(plan: "Plan") -> bool:
+def has_parts(plan: PlanFields) -> bool:
     """A plan for a workload has only machines."""
     return any(period.loads for period in plan.periods)
 
 
-def worst_hours_spread(plan: "Plan") -> float | None:
+def worst_hours_spread(plan: PlanFields) -> float | None:
     """None for a plan that was saved without the hours that its cells really run."""
     return max((p.hours_spread for p in plan.periods if p.hours_spread is not None), default=None)
 
 
-def _first_plan(plan: "Plan") -> Figures | None:
+def _first_plan(plan: PlanFields) -> Figures | None:
     """Where the flow method's search happened to start is no alternative that a planner has."""
     return plan.before_refinement if plan.started_from_plan or plan.method != "flow" else None
 
 
-def _details(plan: "Plan") -> list[str]:
+def _details(plan: PlanFields) -> list[str]:
     said = [*to_do(plan), *_balance(plan), *proof(plan)]
     return [*said, plan.method_note] if plan.method_note else said
 
 
-def _cost(plan: "Plan") -> str:
+def _cost(plan: PlanFields) -> str:
     shown = {"relocation", "transfer"} | (
         {"switches"} if plan.rules.switch_cost is not None else set()
     )
@@ -108,7 +80,7 @@ def _cost(plan: "Plan") -> str:
     return f"The plan for {size} costs {number(plan.total_cost)}: {joined(kinds)}."
 
 
-def savings(plan: "Plan") -> Iterator[str]:
+def savings(plan: PlanFields) -> Iterator[str]:
     if plan.staying_put and plan.saving == 0 and not any(move.from_cell for move in plan.moves):
         yield "No move of today's machines was found that pays for itself."
     elif plan.staying_put:
@@ -120,7 +92,7 @@ def savings(plan: "Plan") -> Iterator[str]:
         yield _against(plan, before.total_cost, other, fault)
 
 
-def _against(plan: "Plan", cost: float, other: str, why_cheaper: str) -> str:
+def _against(plan: PlanFields, cost: float, other: str, why_cheaper: str) -> str:
     saving = cost - plan.total_cost
     if abs(saving) <= 1e-9 * cost:
         return f"It costs the same as {other}."
@@ -130,9 +102,11 @@ def _against(plan: "Plan", cost: float, other: str, why_cheaper: str) -> str:
     return f"It costs {number(-saving)}{share} more than {other}, {why_cheaper}."
 
 
-def to_do(plan: "Plan") -> Iterator[str]:
+def to_do(plan: PlanFields) -> Iterator[str]:
     for verb in ("Install", "Move", "Take out"):
-        moves = [(move.period, move.count) for move in plan.moves if _advice.action(move) == verb]
+        moves = [
+            (move.period, move.count) for move in plan.moves if move_advice.action(move) == verb
+        ]
         if moves:
             yield f"{verb} {_when(moves)}."
         elif verb == "Move":
@@ -140,7 +114,7 @@ def to_do(plan: "Plan") -> Iterator[str]:
     if priced := [(each.period, each.count) for each in plan.purchases if each.cost is not None]:
         yield f"Buy {_when(priced)}."
     if purchases := [(each.period, each.count) for each in plan.purchases if each.cost is None]:
-        if _advice.starts_bare(plan):
+        if move_advice.starts_bare(plan):
             machines = counted(sum(count for _, count in purchases), "machine")
             yield (
                 f"With no layout given, the floor starts bare: {machines} must be on hand or "
@@ -164,7 +138,7 @@ def _when(counts: Sequence[tuple[str, int]]) -> str:
     return f"{machines}: {joined(steps)}"
 
 
-def _balance(plan: "Plan") -> Iterator[str]:
+def _balance(plan: PlanFields) -> Iterator[str]:
     if has_parts(plan) and plan.method != "flow":
         limit = plan.rules.max_spread
         held = "with no limit set" if limit is None else f"against a limit of {percent(limit)}"
@@ -181,7 +155,7 @@ def _balance(plan: "Plan") -> Iterator[str]:
         )
 
 
-def proof(plan: "Plan") -> Iterator[str]:
+def proof(plan: PlanFields) -> Iterator[str]:
     if plan.placement is None:
         yield "The plan is priced as it was given, with no search for a better one."
         return

@@ -2,13 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from cellplan._model.figures import Move, MoveGroup
+from cellplan._model.plan_fields import PlanFields
 from cellplan._wording import joined, number, percent
-
-if TYPE_CHECKING:
-    from cellplan._model.plan import Plan
 
 FIRST_FEW = 3
 _MOST_STEPS = 3
@@ -55,7 +53,7 @@ def action(move: Move) -> str:
     return "Install" if move.from_cell is None else "Take out" if move.to_cell is None else "Move"
 
 
-def steps(plan: "Plan") -> list[Step]:
+def steps(plan: PlanFields) -> list[Step]:
     """An installation is called a purchase if all of its type in its period are bought."""
     on_hand: Counter[tuple[str, str]] = Counter()
     for move in plan.moves:
@@ -72,20 +70,20 @@ def steps(plan: "Plan") -> list[Step]:
     ]
 
 
-def starts_bare(plan: "Plan") -> bool:
+def starts_bare(plan: PlanFields) -> bool:
     return plan.plant is not None and not plan.plant.layout
 
 
-def ranked(plan: "Plan") -> list[Ranked]:
+def ranked(plan: PlanFields) -> list[Ranked]:
     """The groups that the plan could do without, the most valuable first."""
     return list(_with_steps(plan, (group for group in plan.move_groups if not group.needed)))
 
 
-def needed(plan: "Plan") -> list[Ranked]:
+def needed(plan: PlanFields) -> list[Ranked]:
     return list(_with_steps(plan, (group for group in plan.move_groups if group.needed)))
 
 
-def best(plan: "Plan") -> list[Ranked]:
+def best(plan: PlanFields) -> list[Ranked]:
     return [each for each in ranked(plan)[:FIRST_FEW] if (each.group.saves or 0) > 0]
 
 
@@ -96,7 +94,7 @@ def worth(group: MoveGroup) -> str:
     )
 
 
-def first_few(plan: "Plan") -> str | None:
+def first_few(plan: PlanFields) -> str | None:
     """What stopping early would save, at the best place to stop among the first few."""
     groups = [each.group for each in ranked(plan)]
     if all(move.group for move in plan.moves):
@@ -114,13 +112,13 @@ def first_few(plan: "Plan") -> str | None:
     )
 
 
-def saving_falls(plan: "Plan") -> bool:
+def saving_falls(plan: PlanFields) -> bool:
     """Whether stopping after some move would be worse than stopping before it."""
     savings = [0, *(g.saving_so_far for g in plan.move_groups if g.saving_so_far is not None)]
     return savings != sorted(savings)
 
 
-def sentences(plan: "Plan") -> Iterator[str]:
+def sentences(plan: PlanFields) -> Iterator[str]:
     for each in best(plan):
         yield f"Best move {each.group.number}: {each}. {worth(each.group)}"
     if sentence := first_few(plan):
@@ -129,7 +127,7 @@ def sentences(plan: "Plan") -> Iterator[str]:
         yield "Some of the best moves pay only once later ones are made."
 
 
-def _with_steps(plan: "Plan", groups: Iterable[MoveGroup]) -> Iterator[Ranked]:
+def _with_steps(plan: PlanFields, groups: Iterable[MoveGroup]) -> Iterator[Ranked]:
     by_group = defaultdict(list)
     for step in steps(plan):
         by_group[step.move.group].append(step)

@@ -3,24 +3,25 @@
 from collections import Counter
 from pathlib import Path
 
-from cellplan import Families, Plan, StressResult, _advice, _stress_summary, _summary
+from cellplan import Families, Plan, StressResult
+from cellplan._model import move_advice, plan_summary, stress_summary
 from cellplan._wording import counted, number, percent
 from cellplan.cli import _terminal
 
 _MOST_MOVES, _MOST_NAMES = 15, 8
 
 
-def tell_plan(plan: Plan) -> None:
+def show_plan(plan: Plan) -> None:
     if plan.families and plan.families.scores:
-        _tell_scores(plan.families)
-    first, *rest = _summary.sentences(plan)
+        _show_scores(plan.families)
+    first, *rest = plan_summary.sentences(plan)
     _terminal.say(first, "bold")
     for sentence in rest:
         _terminal.say(sentence)
-    _tell_alternatives(plan)
-    _tell_cells(plan)
-    _tell_moves(plan)
-    if cautions := _summary.cautions(plan):
+    _show_alternatives(plan)
+    _show_cells(plan)
+    _show_moves(plan)
+    if cautions := plan_summary.cautions(plan):
         _terminal.say()
         _terminal.warn(cautions)
     if plan.broken_rules:
@@ -29,9 +30,9 @@ def tell_plan(plan: Plan) -> None:
         _terminal.say(f"Broken rule: {rule.message}", "red")
 
 
-def tell_families(families: Families) -> None:
+def show_families(families: Families) -> None:
     if families.scores:
-        _tell_scores(families)
+        _show_scores(families)
     sizes = Counter(member.family for member in families.parts)
     _terminal.table(
         ("Family", "Machine types", "Parts"),
@@ -59,15 +60,15 @@ def tell_families(families: Families) -> None:
     _terminal.warn(warning.message for warning in families.warnings)
 
 
-def tell_stress(result: StressResult) -> None:
-    first, *rest = _stress_summary.sentences(result)
+def show_stress(result: StressResult) -> None:
+    first, *rest = stress_summary.sentences(result)
     _terminal.say(first, "bold")
-    for line in (*rest, "", *_stress_summary.caveats(result)):
+    for line in (*rest, "", *stress_summary.caveats(result)):
         _terminal.say(line)
     _terminal.warn(warning.message for warning in result.warnings)
 
 
-def tell_written(folder: Path | None) -> None:
+def show_written(folder: Path | None) -> None:
     _terminal.say()
     if folder:
         _terminal.say(f"Wrote {folder}. Start with {folder / 'report.html'}.")
@@ -77,7 +78,7 @@ def tell_written(folder: Path | None) -> None:
         _terminal.say("Nothing was written. Add --out DIR for the report and the files.")
 
 
-def _tell_scores(families: Families) -> None:
+def _show_scores(families: Families) -> None:
     _terminal.table(
         ("Cells", "Silhouette", "Efficacy", ""),
         [
@@ -94,9 +95,9 @@ def _tell_scores(families: Families) -> None:
     _terminal.say()
 
 
-def _tell_alternatives(plan: Plan) -> None:
+def _show_alternatives(plan: Plan) -> None:
     """The flow method weighs neither balance nor switches, so it shows only the costs."""
-    if others := _summary.alternatives(plan):
+    if others := plan_summary.alternatives(plan):
         header = "", "Cost", "Worst spread", "Switches"
         rows = [
             (name, number(f.total_cost), percent(f.worst_spread), number(f.part_switches))
@@ -107,7 +108,7 @@ def _tell_alternatives(plan: Plan) -> None:
         _terminal.table(header[:shown], (row[:shown] for row in rows))
 
 
-def _tell_cells(plan: Plan) -> None:
+def _show_cells(plan: Plan) -> None:
     """In the flow method a part is made in several cells, so hours say more than parts."""
     period, hours_run = plan.periods[0].period, plan.periods[0].hours_run
     by_flow = plan.method == "flow"
@@ -127,9 +128,9 @@ def _tell_cells(plan: Plan) -> None:
     )
 
 
-def _tell_moves(plan: Plan) -> None:
+def _show_moves(plan: Plan) -> None:
     """All but the fitting out of a bare floor, which the table of cells shows."""
-    bare = _advice.starts_bare(plan)
+    bare = move_advice.starts_bare(plan)
     moves = [m for m in plan.moves if not (bare and m.period == plan.periods[0].period)]
     if moves:
         _terminal.say()
@@ -137,7 +138,7 @@ def _tell_moves(plan: Plan) -> None:
             ("Period", "Action", "Machine", "From", "To", "Copies"),
             [
                 (
-                    *(move.period, _advice.action(move), move.machine),
+                    *(move.period, move_advice.action(move), move.machine),
                     *(move.from_cell or "", move.to_cell or "", number(move.count)),
                 )
                 for move in moves[:_MOST_MOVES]

@@ -1,4 +1,4 @@
-"""Puts the account of a reading into a few lines."""
+"""Says in a few lines how a plant was read."""
 
 import itertools
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ def in_brief(reading: Reading) -> Iterator[str]:
         if table.table in _OF_WORK:
             unread = f"; not read: {some(table.ignored_columns)}" if table.ignored_columns else ""
             yield f"{table.table}: {counted(table.rows, 'row')}; {columns_taken(table)}{unread}"
-    yield from what_came_out(reading)
+    yield from totals_in_words(reading)
 
 
 def columns_taken(table: TableReading) -> str:
@@ -26,7 +26,7 @@ def columns_taken(table: TableReading) -> str:
     )
 
 
-def what_came_out(reading: Reading) -> Iterator[str]:
+def totals_in_words(reading: Reading) -> Iterator[str]:
     """The totals, for the planner to hold against what they know."""
     totals, periods = reading.totals, reading.plant.periods
     counts = [] if totals.orders is None else [counted(totals.orders, "order")]

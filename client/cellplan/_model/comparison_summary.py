@@ -1,0 +1,29 @@
+"""A comparison in plain words. The command and the report both say these."""
+
+from cellplan._model.comparison import Comparison, Scenario
+from cellplan._wording import counted, percent
+
+# Warnings that hold for one plan, and not for its plant.
+_OF_ONE_PLAN = {"balance_on_paper", "dearer_than_staying", "idle_cell", "uneven_loads"}
+
+
+def spread_limit(scenario: Scenario, comparison: Comparison) -> str:
+    """All scenarios have a limit or none has, so one with no plan goes by the others."""
+    unlimited = any(s.plan and s.plan.rules.max_spread is None for s in comparison.scenarios)
+    return "none" if unlimited else percent(scenario.max_spread)
+
+
+def cautions(comparison: Comparison) -> list[str]:
+    """Why scenarios have no plan or miss their limit, and the plans' warnings, each once."""
+    lines = []
+    for scenario in comparison.scenarios:
+        cells = counted(scenario.cells, "cell")
+        if not scenario.plan:
+            lines.append(f"No plan with {cells}: {scenario.refusal}.")
+            continue
+        lines += [f"With {cells}: {rule.message}" for rule in scenario.plan.broken_rules[:1]]
+        lines += [
+            f"With {cells}: {warning.message}" if warning.code in _OF_ONE_PLAN else warning.message
+            for warning in scenario.plan.warnings
+        ]
+    return list(dict.fromkeys(lines))
