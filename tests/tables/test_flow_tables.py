@@ -2,7 +2,7 @@
 
 import pytest
 
-from cellplan import Alternative, Cell, Distance, Machine, Operation
+from cellplan import Alternative, Cell, Distance, Machine, Operation, Part, Plant
 from cellplan.tables import ReadOptions, read_plant, write_plant
 from tests.tables.samples import MINUTES, PERIODS, minutes, routes, warning
 
@@ -89,3 +89,11 @@ def test_a_period_with_no_demand_may_have_no_hours(folder):
 def test_a_damaged_table_is_not_passed_over(folder, name):
     damaged = "from_cell,to_cell,distance\nSüd,Nörd,5\nSüd,".encode() + b"\xebst,3\n"
     assert f"{name}.csv, row 3" in folder.refusal(**{name: damaged})
+
+
+def test_a_machine_named_after_two_others_survives_the_clean_form(tmp_path):
+    machines = "Mill", "Turn", "Mill/Turn"
+    steps = tuple(Operation(str(n), (Alternative(m, 1),)) for n, m in enumerate(machines, 1))
+    part = Part("Hub", dict.fromkeys(machines, 1), {"1": 5}, operations=steps)
+    write_plant(Plant([part]), tmp_path)
+    assert read_plant(tmp_path).parts == (part,)

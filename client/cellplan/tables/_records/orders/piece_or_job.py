@@ -12,7 +12,7 @@ from cellplan.tables._columns.base_quantities import has_basis_column, is_busine
 from cellplan.tables._columns.start_and_end import Bookings
 from cellplan.tables._columns.times import bare_figures
 from cellplan.tables._questions import ask
-from cellplan.tables._records.orders.grouping import Orders
+from cellplan.tables._records.orders.pieces import Orders
 from cellplan.tables._spelling.headings import match, says, says_per_piece
 from cellplan.tables._spelling.units import parse_unit, unit_within
 from cellplan.tables._spelling.values import as_text, is_nothing

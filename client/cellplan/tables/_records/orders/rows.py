@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from cellplan.tables._columns.alike_rows import first_alike
 from cellplan.tables._columns.name_variants import spelt_alike
 from cellplan.tables._columns.start_and_end import read_bookings
-from cellplan.tables._records.orders.grouping import OrderFinder, Orders
+from cellplan.tables._records.orders.grouping import OrderFinder
 from cellplan.tables._records.orders.piece_or_job import TimeBasis
+from cellplan.tables._records.orders.pieces import Orders
 from cellplan.tables._records.orders.times import TimeReader
 from cellplan.tables._records.steps import Steps
 from cellplan.tables._schemas import WORKLIST

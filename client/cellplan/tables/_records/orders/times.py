@@ -11,8 +11,8 @@ from cellplan.tables._columns.numbers import Numbers
 from cellplan.tables._columns.start_and_end import Bookings
 from cellplan.tables._columns.times import bare_figures, minutes_a_piece, minutes_in_all
 from cellplan.tables._questions import ask
-from cellplan.tables._records.orders.grouping import Orders
 from cellplan.tables._records.orders.piece_or_job import TimeBasis
+from cellplan.tables._records.orders.pieces import Orders
 from cellplan.tables._spelling.headings import match, says
 from cellplan.tables._spelling.values import is_nothing
 from cellplan.tables._tables.table import Table
