@@ -34,7 +34,7 @@ def pages(local, plan, flow_plan, tmp_path_factory):
     write_families(local.families(plant), plant, folder / "families")
     comparison = local.compare(plant, cells=[2, 3, 30], max_spreads=[0.2], effort=0.01)
     write_comparison(comparison, folder / "comparison")
-    brief = GeneticOptions(population=4, max_generations=1)
+    brief = GeneticOptions(population=4, max_generations=1, local_search=False)
     huge = local.plan(made_up_plant(20_000, 200, 12, 20, 0), cells=20, genetic=brief, refine=False)
     write_report(huge, folder / "huge/report.html")
     for name, floor in FLOORS.items():
