@@ -7,6 +7,7 @@ import the caller's script, as `multiprocessing` would. It ends when its parent 
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -14,12 +15,18 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any, ParamSpec, Self, TypeVar, cast
+from typing import IO, Any, NamedTuple, ParamSpec, Self, TypeVar, cast
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+
+_to_parent: list[IO[bytes]] = []  # In a child, its one pipe.
+
+
+class _Note(NamedTuple):
+    content: object
 
 
 class WorkerEndedError(RuntimeError):
@@ -30,6 +37,8 @@ class Worker:
     """Takes one call at a time. Leaving the `with` block kills it."""
 
     def __init__(self) -> None:
+        self.on_note: Callable[[Any], object] = lambda _: None
+        """Is given, on the thread that calls, whatever the function passes to `tell`."""
         self._process = subprocess.Popen(
             [_interpreter(), "-c", _START, *map(str, sys.path)],
             stdin=subprocess.PIPE,
@@ -51,34 +60,51 @@ class Worker:
         """The function must be importable, and its arguments and result must pickle."""
         try:
             _send(self._calls, pickle.dumps((function, arguments, named)))
-            result, failure = pickle.load(self._answers)
+            while isinstance(message := pickle.load(self._answers), _Note):
+                self.on_note(message.content)
         except (EOFError, OSError, pickle.UnpicklingError):
             raise WorkerEndedError(f"a child process ended with {self._process.wait()}") from None
+        result, failure = message
         if failure:
             raise RuntimeError(f"a child process failed:\n{failure}")
         return cast(Result, result)
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
 
     def kill(self) -> None:
         """From any thread. A call in progress raises WorkerEndedError."""
         self._process.kill()
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         self.kill()
         self._process.wait()
         self._answers.close()
         with suppress(OSError):
             self._calls.close()
 
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def tell(note: object) -> None:
+    """In the child, send the parent something before the call has ended."""
+    _send(_to_parent[0], _Note(note))
+
 
 def serve() -> None:
     """The child's side."""
+    # A service manager may send this to every process of a server, which then finishes its calls.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     # Copies of the pipes, so that nothing else which reads or prints can get in their way.
     incoming, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDWR), 0)
     os.dup2(0, 1)
+    _to_parent.append(answers)
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, calls), daemon=True).start()
     answer: tuple[object, str | None]

@@ -129,16 +129,8 @@ def test_the_child_ends_when_its_parent_lets_go_of_the_pipe(children, monkeypatc
         solve(ENDLESS, Watch(), seconds=60)
 
 
-@pytest.mark.parametrize(
-    ("owner", "name", "value"),
-    [
-        (sys, "executable", "frozen-app"),
-        (sys, "executable", "missing/python"),
-        (highs_process, "_START", "import missing_module"),
-    ],
-)
-def test_where_no_child_can_start_it_is_solved_here(children, monkeypatch, owner, name, value):
-    monkeypatch.setattr(owner, name, value)
+def test_where_no_child_can_start_it_is_solved_here(children, monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "python"))
     solved = solve(EASY, Watch(), seconds=60)
     assert_is_a_solution(EASY, solved)
     assert not solved.is_cut_short

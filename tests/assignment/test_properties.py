@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from cellplan import CellPeriod, ConflictError, Installation, Pin
+from cellplan import CellPeriod, ConflictError, GeneticOptions, Installation, Pin
 from tests.plants import random_plant, with_constraints
 from tests.truth import Truth, decisions
+
+FEW_GENERATIONS = GeneticOptions(population=8, max_generations=2)  # Any families will do here.
 
 
 def planned(planner, seeds):
@@ -15,7 +17,7 @@ def planned(planner, seeds):
         shape = 12 + seed % 14, 4 + seed % 4, 1 + seed % 6, 2 + seed % 3
         plant, rules = with_constraints(random_plant(seed, *shape), seed)
         try:
-            plan = planner.plan(plant, effort=0.05, seed=seed, **rules)
+            plan = planner.plan(plant, effort=0.05, seed=seed, genetic=FEW_GENERATIONS, **rules)
         except ConflictError:
             continue
         yield plant, rules, plan

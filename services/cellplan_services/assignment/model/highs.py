@@ -9,9 +9,10 @@ from scipy.sparse import csc_array
 
 from cellplan import CellplanError
 from cellplan_services.arrays import Bools, Floats
-from cellplan_services.assignment.model.highs_process import ChildDiedError, run_in_child
+from cellplan_services.assignment.model.highs_process import run_in_child
 from cellplan_services.assignment.model.highs_run import Solved, Task, run_here
 from cellplan_services.watch import Watch
+from cellplan_services.worker import WorkerEndedError
 
 # HiGHS can work for ten seconds without asking whether to stop. Up to so many columns it is never
 # silent for long, and a larger program runs in a process that can be killed.
@@ -53,7 +54,7 @@ def solve(
     run = run_here if len(program.cost) <= small else run_in_child
     try:
         solved = run(task, should_stop)
-    except ChildDiedError:
+    except WorkerEndedError:
         raise CellplanError(
             "the solver's process ended without an answer; the plant may need more memory than "
             "there is"
