@@ -2,12 +2,14 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from cellplan._transport import COMPILING, CancelledError
 from cellplan._transport.stopwatch import Stopwatch
 
+Item = TypeVar("Item")
 Report = Callable[[str, float, float | None], None]
 
 
@@ -72,6 +74,12 @@ class Watch:
         """Unwind if nobody wants the answer any more."""
         if self.cancelled:
             raise CancelledError
+
+    def checking(self, items: Iterable[Item]) -> Iterator[Item]:
+        """The items, with a check before each."""
+        for item in items:
+            self.check()
+            yield item
 
     def seconds_left(self) -> float:
         return 0.0 if self.settling else self._seconds - self.seconds_used()

@@ -9,6 +9,7 @@ from cellplan.v1 import plan_pb2
 from cellplan_services.arrays import Floats, Ints
 from cellplan_services.assignment.model.floor import Floor
 from cellplan_services.shop.balance import spreads
+from cellplan_services.watch import Watch
 
 
 class Usage(NamedTuple):
@@ -20,14 +21,14 @@ class Usage(NamedTuple):
     transfer_cost: Floats  # money
 
 
-def describe_machines(floor: Floor, usage: Usage, placed: Ints) -> plan_pb2.Plan:
+def describe_machines(floor: Floor, usage: Usage, placed: Ints, watch: Watch) -> plan_pb2.Plan:
     """A plan with no parts as yet."""
     plan = plan_pb2.Plan(
         cells=floor.cells,
         schedule=schedule(floor, placed),
-        moves=_moves(floor, placed),
-        machine_loads=_machine_loads(floor, usage, placed),
     )
+    plan.moves.extend(watch.checking(_moves(floor, placed)))
+    plan.machine_loads.extend(watch.checking(_machine_loads(floor, usage, placed)))
     relocation = floor.relocation_costs(placed).sum(axis=(0, 1))
     transfer = usage.transfer_cost.sum(axis=(0, 1))
     changes, space = floor.change_counts(placed), floor.space_used(placed)

@@ -10,6 +10,7 @@ from cellplan.v1 import plan_pb2
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.model.floor import TOLERANCE, Floor
 from cellplan_services.shop.shop import positions
+from cellplan_services.watch import Watch
 
 _LARGEST_GROUP = 16
 
@@ -69,7 +70,7 @@ def _shift(placed: Ints, step: Step, source: int | None, target: int | None) -> 
     return bool(lasts[0])
 
 
-def grouped(floor: Floor, placed: Ints, steps: Sequence[Step]) -> list[Group]:
+def grouped(floor: Floor, placed: Ints, steps: Sequence[Step], watch: Watch) -> list[Group]:
     """Each step alone, but for its way back, and whatever took its place and must go with it."""
     group_of = {step: Group([step]) for step in steps}
     away: dict[tuple[int, int | None, int | None], Step] = {}
@@ -81,7 +82,7 @@ def grouped(floor: Floor, placed: Ints, steps: Sequence[Step]) -> list[Group]:
     # Undoing a step must not call for more copies than the plan ever has.
     peak = np.maximum(placed.sum(axis=1).max(axis=1), floor.today.sum(axis=1))
     floor = dataclasses.replace(floor, most=np.minimum(floor.most, peak[:, None]))
-    for step in steps:
+    for step in watch.checking(steps):
         group = group_of[step]
         while len(group) <= _LARGEST_GROUP and (blocking := _blocking(floor, placed, group, steps)):
             options = {group | group_of[other] for other in blocking}

@@ -60,7 +60,7 @@ def add_move_values(
     dearest = sorted(steps, key=lambda step: -plan.moves[step.row].cost)
     steps = sorted(dearest[: int(_MOST_ENTRIES / placed.size)])
     if watch.seconds_left() > 0 and steps:
-        groups = grouped(floor, placed, steps)
+        groups = grouped(floor, placed, steps, watch)
         if staying is not None:  # A limit that staying put keeps is no reason to need a move.
             lax = dataclasses.replace(floor, least=np.zeros_like(floor.least))
             groups = [group for group in groups if lax.allows(undone(placed, group))]

@@ -61,7 +61,7 @@ def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) 
     watch.check()
     problem = read_problem(request.plant, shop, given.cells, rules)
     solution = Solution(given.cell_of, given.placed)
-    plan = describe(problem, solution)
+    plan = describe(problem, solution, watch)
     _add_orders(plan, request.plant, problem, solution, watch)
     plan.broken_rules.extend(repeated_parts(given.repeats))
     return plan
@@ -98,7 +98,9 @@ def _plan_from_families(
     request: AssignRequest, shop: Shop, rules: plan_pb2.Rules, settings: Settings, watch: Watch
 ) -> plan_pb2.Plan:
     families = request.families
+    watch.check()
     family_of = read_families(families, shop)
+    watch.check()
     cells = cell_names(shop, len(families.groups))
     problem = with_binding_pins(read_problem(request.plant, shop, cells, rules))
     watch.check()
@@ -128,7 +130,7 @@ def _plan_from_schedule(
         planned = dataclasses.replace(planned, before_refinement=before)
     plan = describe_planned(problem, planned, watch, cut_short=watch.cut_short)
     _add_orders(plan, request.plant, problem, planned.solution, watch)
-    as_given = describe(problem, solution)
+    as_given = describe(problem, solution, watch)
     mark_improved(plan, [*as_given.broken_rules, *repeated_parts(given.repeats)])
     return plan
 
@@ -140,7 +142,9 @@ def place_workload(request: AssignRequest, rules: plan_pb2.Rules, watch: Watch) 
     token = token_price(work.hours.sum(), floor.relocation_cost, work.stake)
     priced = Work(work.hours, np.where(work.stake > 0, work.stake, token * work.hours))
     placement = place(floor, priced, any_placement(floor, work, watch), watch)
-    plan = describe_machines(floor, machines.usage(floor, work, placement.placed), placement.placed)
+    plan = describe_machines(
+        floor, machines.usage(floor, work, placement.placed), placement.placed, watch
+    )
     watch.report("placement", 1, plan.total_cost)
     plan.rules.method, plan.method = rules.method, priced_by(rules)
     machines.add_shortages(plan, floor.periods, fleet)

@@ -108,6 +108,7 @@ def _plan_from_schedule(request: AssignRequest, shop: Shop, watch: Watch) -> pla
 
 
 def _read(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str], watch: Watch) -> FlowProblem:
+    watch.check()
     return with_shared_bought(read_problem(plant, shop, cells), watch)
 
 

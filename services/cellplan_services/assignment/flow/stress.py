@@ -17,17 +17,19 @@ def flow_trials(problem: FlowProblem, placed: Ints, staying: Ints | None, watch:
 
     def trials(factors: Floats) -> tuple[Trial, Trial | None]:
         drawn = dataclasses.replace(problem, demand=problem.demand * factors[:, None])
-        tasks = [partial(_trial, drawn, *pair) for pair in zip(routers, placements, strict=True)]
+        tasks = [
+            partial(_trial, drawn, *pair, watch) for pair in zip(routers, placements, strict=True)
+        ]
         plan, *stayed = together(tasks, routers, watch)
         return plan, stayed[0] if stayed else None
 
     return trials
 
 
-def _trial(drawn: FlowProblem, router: Router, placed: Ints) -> Trial:
+def _trial(drawn: FlowProblem, router: Router, placed: Ints, watch: Watch) -> Trial:
     router.change_demand(drawn)
     copies = drawn.with_shared(placed)
-    for k in range(drawn.periods):
+    for k in watch.checking(range(drawn.periods)):
         router.solve(copies, k)
     routed = RoutedPlan(placed, router.all_routes())
     hours = routed.hours, drawn.most_hours(placed), routed.short

@@ -25,19 +25,26 @@ from cellplan_services.watch import Watch
 from cellplan_services.wording import listed
 
 
-def describe(problem: Problem, solution: Solution, *, searched: bool = False) -> plan_pb2.Plan:
+def describe(
+    problem: Problem, solution: Solution, watch: Watch, *, searched: bool = False
+) -> plan_pb2.Plan:
     """All that follows from the decisions, whoever made them."""
     floor, work = problem.floor, problem.work(solution.cell_of)
-    plan = describe_machines(floor, machines.usage(floor, work, solution.placed), solution.placed)
+    plan = describe_machines(
+        floor, machines.usage(floor, work, solution.placed), solution.placed, watch
+    )
     plan.rules.CopyFrom(problem.rules)
     plan.method = priced_by(problem.rules)
     cell_of = solution.cell_of
     add_parts(plan, problem.shop.parts, cell_of, problem.active, problem.cell_loads(cell_of))
+    watch.check()
     add_carrying(plan, problem, work, solution)
+    watch.check()
     machines.add_shortages(plan, floor.periods, problem.fleet, problem.shared_fleet)
     add_shared_loads(plan, problem.shared_fleet)
     add_purchases(plan, problem, solution.placed)
     plan.broken_rules.extend(broken_rules(problem, solution, searched=searched))
+    watch.check()
     plan.warnings.extend(machines.left_out_warnings(floor, work, solution.placed))
     plan.warnings.extend(balance_warnings(problem, solution))
     plan.warnings.extend(suggest_sharing(problem.shop))
@@ -50,7 +57,7 @@ def describe_planned(
 ) -> plan_pb2.Plan:
     """That, and what the search knows of its answer."""
     refined = planned.before_refinement is not None
-    plan = describe(problem, planned.solution, searched=refined)
+    plan = describe(problem, planned.solution, watch, searched=refined)
     plan.MergeFrom(
         plan_pb2.Plan(
             refined=refined,

@@ -32,7 +32,7 @@ def describe(routed: RoutedPlan, watch: Watch) -> plan_pb2.Plan:
         overtime=routed.overtime[on_floor],
         transfer_cost=routes.costs_of_arriving(routed)[on_floor],
     )
-    plan = describe_machines(problem.floor, usage, routed.placed)
+    plan = describe_machines(problem.floor, usage, routed.placed, watch)
     plan.method = plan.rules.method = common_pb2.METHOD_FLOW
     plan.rules.balance_by = common_pb2.LOAD_MEASURE_HOURS
     add_parts(plan, problem.parts, routed.cell_of, routed.active, routed.cell_loads)
@@ -41,7 +41,8 @@ def describe(routed: RoutedPlan, watch: Watch) -> plan_pb2.Plan:
         for figures, cost in zip(plan.periods, costs, strict=True):
             setattr(figures.costs, kind, cost)
     plan.total_cost = routed.cost
-    routes.add_routes(plan, routed)
+    plan.routes.extend(watch.checking(routes.named_routes(routed.routes)))
+    routes.add_carrying(plan, routed)
     fleet.add_fleet(plan, routed)
     add_machine_orders(plan, problem.floor, routed.placed, routes.inner_trips(routed.routes), watch)
     plan.broken_rules.extend(broken_rules(routed))

@@ -17,9 +17,8 @@ from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.assignment.flow.routing.table import RouteTable
 
 
-def add_routes(plan: plan_pb2.Plan, routed: RoutedPlan) -> None:
+def add_carrying(plan: plan_pb2.Plan, routed: RoutedPlan) -> None:
     problem, legs = routed.problem, _Crossings(routed.routes)
-    plan.routes.extend(named_routes(routed.routes))
     plan.traffic.extend(traffic(routed.routes))
     cells, at = problem.floor.cells, (legs.source, legs.target, legs.machine)
     shape = len(cells), len(cells), len(problem.machines)

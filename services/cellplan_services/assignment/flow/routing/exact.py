@@ -24,6 +24,7 @@ _MOST_ROUNDS = 200  # A guard against rounding, which can offer the same route f
 def exact_routes(router: Router, copies: Ints, k: int, watch: Watch) -> RouteTable:
     """First the fewest hours short, and then the least cost. `copies` has the shared machines."""
     short, _ = router.solve(copies, k)
+    watch.check()
     start = router.table(k)
     if not len(start):
         return start

@@ -93,7 +93,7 @@ def by_period(
     periods, count = routers[0].problem.periods, len(routers)
 
     def share(lane: int) -> list[Result]:
-        return [task(routers[lane], k) for k in range(lane, periods, count)]
+        return [task(routers[lane], k) for k in watch.checking(range(lane, periods, count))]
 
     shares = together([partial(share, lane) for lane in range(count)], routers, watch)
     return [shares[k % count][k // count] for k in range(periods)]

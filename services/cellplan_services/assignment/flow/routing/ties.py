@@ -28,14 +28,13 @@ class _Way(NamedTuple):
 
 def steadied(table: RouteTable, copies: Ints, watch: Watch) -> RouteTable:
     """The same cost and no more hours short. It is sorted by period, by part, and largest first."""
-    ties = _Ties(table, copies)
+    ties = _Ties(table, copies, watch)
     for _ in range(_MOST_SWEEPS):
-        watch.check()
-        if not sum(map(ties.settle, ties.lots)) or watch.seconds_left() <= 0:
+        if not sum(map(ties.settle, watch.checking(ties.lots))) or watch.seconds_left() <= 0:
             break
     rows = sorted(
         (k, p, -pieces, way.example)
-        for p, periods in ties.lots.items()
+        for p, periods in watch.checking(ties.lots.items())
         for k, lot in periods.items()
         for way, pieces in lot.items()
     )
@@ -44,7 +43,7 @@ def steadied(table: RouteTable, copies: Ints, watch: Watch) -> RouteTable:
 
 
 class _Ties:
-    def __init__(self, table: RouteTable, copies: Ints) -> None:
+    def __init__(self, table: RouteTable, copies: Ints, watch: Watch) -> None:
         problem = self._problem = table.problem
         # Plain lists, as they are read one entry at a time. Places go by machine, cell, period.
         regular = copies * problem.fleet.hours_a_copy[:, None]
@@ -62,7 +61,7 @@ class _Ties:
         self.lots: dict[int, dict[int, dict[_Way, float]]] = defaultdict(dict)
         """By part and period: the pieces on each of its ways."""
         ways: dict[tuple[int, tuple[int, ...]], _Way] = {}
-        for n in np.argsort(table.period, kind="stable").tolist():
+        for n in watch.checking(np.argsort(table.period, kind="stable").tolist()):
             p, route = int(table.part[n]), tuple(stops[first[n] : first[n + 1]])
             way = ways.setdefault((p, route), _Way(n, lengths[n], money[n], route))
             lot = self.lots[p].setdefault(int(table.period[n]), {})

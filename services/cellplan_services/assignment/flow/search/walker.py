@@ -70,7 +70,8 @@ class Walker:
 
     def price(self, placed: Ints, gain: float = 0.0) -> Priced:
         if self._last is None or not np.array_equal(placed, self._last.placed):
-            copies, periods = self.problem.with_shared(placed), range(self.problem.periods)
+            copies = self.problem.with_shared(placed)
+            periods = self._watch.checking(range(self.problem.periods))
             short, cost = np.sum([self.router.solve(copies, k, gain) for k in periods], axis=0)
             self._last = Priced.of(self.problem, placed, short, cost)
         return self._last
