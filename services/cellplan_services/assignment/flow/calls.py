@@ -25,8 +25,9 @@ from cellplan_services.assignment.flow.request.shared_purchases import with_shar
 from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.assignment.flow.routing.cheapest import cheapest
 from cellplan_services.assignment.flow.routing.router import Router
-from cellplan_services.assignment.flow.search import seeds
-from cellplan_services.assignment.flow.search.search import Course, Seed
+from cellplan_services.assignment.flow.search import initial
+from cellplan_services.assignment.flow.search.initial import Initial
+from cellplan_services.assignment.flow.search.search import SearchOptions
 from cellplan_services.assignment.flow.stress import flow_trials
 from cellplan_services.assignment.model.feasibility import any_placement
 from cellplan_services.assignment.request.options import AssignRequest, StressRequest
@@ -60,7 +61,7 @@ def stress(request: StressRequest, shop: Shop, watch: Watch) -> stress_pb2.Stres
     held = staying.placed if staying else None
     if not staying:
         order = _search_order(problem)
-        if stayed := stay_put(problem.with_cells(order), Course(1.0, 0), watch)[0]:
+        if stayed := stay_put(problem.with_cells(order), SearchOptions(1.0, 0), watch)[0]:
             held = stayed.placed[:, np.argsort(order)]
     names = problem.parts, problem.machines, problem.floor.periods
     result = draw_demands(request, flow_trials(problem, given.placed, held, watch), names, watch)
@@ -83,10 +84,10 @@ def _plan_from_families(request: AssignRequest, shop: Shop, watch: Watch) -> pla
     ]
     problem = _read(request.plant, shop, cell_names(shop, len(families.groups)), watch)
     order = _search_order(problem)
-    home = seeds.match_cells(problem.with_cells(order), family_of)
-    seed = partial(seeds.from_families, cell_of=home[family_of])
+    home = initial.match_cells(problem.with_cells(order), family_of)
+    first = partial(initial.from_families, cell_of=home[family_of])
     watch.cut_short |= families.stopped_by == common_pb2.LIMIT_TIME
-    plan = describe_planned(*_plan(problem, order, seed, request, watch), watch)
+    plan = describe_planned(*_plan(problem, order, first, request, watch), watch)
     for family, j in zip(families.groups, order[home], strict=True):
         plan.cell_of_family[family.name] = plan.cells[j]
     return plan
@@ -97,7 +98,7 @@ def _plan_from_schedule(request: AssignRequest, shop: Shop, watch: Watch) -> pla
     problem = _read(request.plant, shop, given.cells, watch)
     order = _search_order(problem)
     planned, pricing = _plan(
-        problem, order, seeds.from_plan(given.placed[:, order]), request, watch
+        problem, order, initial.from_plan(given.placed[:, order]), request, watch
     )
     as_given = planned.start
     if not np.array_equal(as_given.placed, given.placed):
@@ -119,10 +120,10 @@ def _search_order(problem: FlowProblem) -> Ints:
 
 
 def _plan(
-    problem: FlowProblem, order: Ints, seed: Seed, request: AssignRequest, watch: Watch
+    problem: FlowProblem, order: Ints, first: Initial, request: AssignRequest, watch: Watch
 ) -> tuple[Planned, FlowMovePricing]:
-    course = Course(request.options.effort or 1.0, request.options.seed)
-    planned = make_plan(problem.with_cells(order), seed, course, watch)
+    options = SearchOptions(request.options.effort or 1.0, request.options.seed)
+    planned = make_plan(problem.with_cells(order), first, options, watch)
 
     def restored(routed: RoutedPlan) -> RoutedPlan:
         return RoutedPlan(

@@ -11,9 +11,10 @@ from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.assignment.flow.routing.cheapest import cheapest
 from cellplan_services.assignment.flow.routing.router import Router
-from cellplan_services.assignment.flow.search import seeds
-from cellplan_services.assignment.flow.search.search import Course, Search, Seed
-from cellplan_services.assignment.flow.search.walker import Priced
+from cellplan_services.assignment.flow.search import initial
+from cellplan_services.assignment.flow.search.annealer import Priced
+from cellplan_services.assignment.flow.search.initial import Initial
+from cellplan_services.assignment.flow.search.search import Search, SearchOptions
 from cellplan_services.assignment.model.feasibility import any_placement, placement_if_any
 from cellplan_services.watch import Watch
 
@@ -34,26 +35,29 @@ class Planned:
     staying_routers: list[Router]  # likewise
 
 
-def make_plan(problem: FlowProblem, seed: Seed, course: Course, watch: Watch) -> Planned:
+def make_plan(
+    problem: FlowProblem, first: Initial, options: SearchOptions, watch: Watch
+) -> Planned:
     """Search from a first placement, which need not keep to the floor's limits."""
     floor = problem.floor
     watch.report("placement", 0, None)
     allowed = any_placement(floor, floor.no_work, watch)
     search = Search(problem, watch)
-    search.offer(seeds.near(problem, seed(problem), allowed))
+    search.offer(initial.near(problem, first(problem), allowed))
     start = RoutedPlan(search.best.placed, search.routers[0].all_routes())
     watch.report("placement", 1, search.best.cost)
 
     was_cut_short, watch.cut_short = watch.cut_short, False
     with watch.sharing(_STAYING_EFFORT):
-        stayed, staying_routers = stay_put(problem, course, watch)
+        stayed, staying_routers = stay_put(problem, options, watch)
     is_hurried, watch.cut_short = watch.cut_short, watch.cut_short or was_cut_short
     if stayed:
         search.keep(Priced.of(problem, stayed.placed, stayed.hours_short, stayed.routing_cost))
     is_provable = proof.is_within_reach(problem)
     with watch.sharing(0.5 if is_provable else 0.75):
-        course = dataclasses.replace(course, shown=(_STAYING_EFFORT * bool(stayed), 1))
-        search.run([seed, *(_packed(search, watch) or [seeds.from_today] * bool(stayed))], course)
+        options = dataclasses.replace(options, shown=(_STAYING_EFFORT * bool(stayed), 1))
+        others = _packed(search, watch) or ([initial.from_today] if stayed else [])
+        search.run([first, *others], options)
     with watch.sharing(0.85):
         bound = _prove(search, watch) if is_provable else None
 
@@ -75,7 +79,7 @@ def make_plan(problem: FlowProblem, seed: Seed, course: Course, watch: Watch) ->
 
 
 def stay_put(
-    problem: FlowProblem, course: Course, watch: Watch
+    problem: FlowProblem, options: SearchOptions, watch: Watch
 ) -> tuple[RoutedPlan | None, list[Router]]:
     """The best plan found that moves none of today's machines, though it may add others."""
     held = problem.staying_put()
@@ -83,15 +87,15 @@ def stay_put(
     if not today.any() or not held.floor.allows(today):
         return None, []
     search = Search(held, watch)
-    search.offer(today, seeds.near(held, seeds.from_today(held), today))
-    effort, shown = course.effort * _STAYING_EFFORT, (0, _STAYING_EFFORT)
-    search.run([seeds.from_today], dataclasses.replace(course, effort=effort, shown=shown))
+    search.offer(today, initial.near(held, initial.from_today(held), today))
+    effort, shown = options.effort * _STAYING_EFFORT, (0, _STAYING_EFFORT)
+    search.run([initial.from_today], dataclasses.replace(options, effort=effort, shown=shown))
     if search.has_choices and proof.is_within_reach(held):
         _prove(search, watch)
     return _routed(search, watch), search.routers
 
 
-def _packed(search: Search, watch: Watch) -> list[Seed]:
+def _packed(search: Search, watch: Watch) -> list[Initial]:
     """If work is left undone, try a placement with every needed copy, however tight the fit."""
     problem, floor = search.problem, search.problem.floor
     if not search.best.short:
@@ -102,7 +106,7 @@ def _packed(search: Search, watch: Watch) -> list[Seed]:
     if placed is None:
         return []
     search.offer(placed)
-    return [seeds.from_plan(placed)]
+    return [initial.from_plan(placed)]
 
 
 def _prove(search: Search, watch: Watch) -> float | None:

@@ -14,7 +14,7 @@ from cellplan_services.arrays import (
 )
 from cellplan_services.assignment.flow.routing.paths import (
     Paths,
-    Shop,
+    ShopArrays,
     Stops,
     Stops1D,
     Stops2D,
@@ -81,7 +81,7 @@ class Simplex(NamedTuple):
 ROWS, CLOCK, WORK, STOP = range(4)
 
 
-def new_routes(shop: Shop, slots: int, rows: int) -> Routes:
+def new_routes(shop: ShopArrays, slots: int, rows: int) -> Routes:
     places = slots, len(shop.hourly_cost), shop.outside + 1
     longest = int(np.diff(shop.first_operation).max())
     routes = Routes(
@@ -100,7 +100,7 @@ def new_routes(shop: Shop, slots: int, rows: int) -> Routes:
     return by_reference(routes)
 
 
-def new_simplex(shop: Shop, rows: int) -> Simplex:
+def new_simplex(shop: ShopArrays, rows: int) -> Simplex:
     """`rows` is the most pairs of a machine type and a cell that will ever be in use."""
     paths, parts = new_paths(shop), len(shop.trips_a_piece)
     longest = int(np.diff(shop.first_operation).max())
@@ -149,5 +149,5 @@ def copy_stops(source: Stops, target: Stops, count: int) -> None:
 
 
 @inlined
-def operations_of(shop: Shop, p: int) -> slice:
+def operations_of(shop: ShopArrays, p: int) -> slice:
     return slice(shop.first_operation[p], shop.first_operation[p + 1])

@@ -27,7 +27,7 @@ IDLE_STOP_HOURS = 1 / 60
 _SHORTAGE_FACTOR = 100.0
 
 
-class Shop(NamedTuple):
+class ShopArrays(NamedTuple):
     """What the kernels read of a problem. Periods are the first axis, as each is solved alone."""
 
     first_operation: Ints1D
@@ -62,14 +62,14 @@ class Paths(NamedTuple):
     label_before: Ints1D
 
 
-def new_shop(problem: FlowProblem) -> Shop:
+def new_shop(problem: FlowProblem) -> ShopArrays:
     routings, prices = problem.routings, problem.prices
     longest_trips = problem.transfer_cost.max() * problem.distance.max() * problem.trips_a_piece
     at_stake = np.maximum(longest_trips * 2, np.nan_to_num(problem.subcontract_cost, posinf=0))
     loaded = routings.hours > 0
     an_hour = at_stake[routings.part_of_way][loaded] / routings.hours[loaded]
     dearest = max(an_hour.max(initial=0), (prices.hourly + prices.overtime).max()) or 1.0
-    shop = Shop(
+    shop = ShopArrays(
         *routings,
         demand=problem.demand.T.copy(),
         pinned=np.ascontiguousarray(problem.pinned.T),
@@ -87,7 +87,7 @@ def new_shop(problem: FlowProblem) -> Shop:
     return by_reference(shop)
 
 
-def new_paths(shop: Shop) -> Paths:
+def new_paths(shop: ShopArrays) -> Paths:
     machines, cells = len(shop.hourly_cost), shop.outside + 1
     ways = np.diff(shop.first_way[shop.first_operation])
     labels = 1 + cells * int((ways + np.diff(shop.first_operation)).max())
@@ -118,7 +118,7 @@ def find_places(paths: Paths, copies: Ints) -> None:
 
 
 @inlined
-def is_held(shop: Shop, paths: Paths, operation: int, pinned: int) -> bool:
+def is_held(shop: ShopArrays, paths: Paths, operation: int, pinned: int) -> bool:
     """Whether a pin keeps the operation in its cell, which it does if that has a machine for it."""
     if pinned >= 0:
         for way in range(shop.first_way[operation], shop.first_way[operation + 1]):
@@ -130,13 +130,15 @@ def is_held(shop: Shop, paths: Paths, operation: int, pinned: int) -> bool:
 
 
 @inlined
-def hours_at(shop: Shop, paths: Paths, way: int) -> float:
+def hours_at(shop: ShopArrays, paths: Paths, way: int) -> float:
     hours: float = shop.hours[way]
     return IDLE_STOP_HOURS if hours == 0 and paths.absent[shop.machine[way]] else hours
 
 
 @called
-def cheapest_route(shop: Shop, paths: Paths, k: int, p: int, route: Stops, money: float) -> float:
+def cheapest_route(
+    shop: ShopArrays, paths: Paths, k: int, p: int, route: Stops, money: float
+) -> float:
     """Write the part's cheapest route, and give its cost a piece.
 
     `money` is 1, or 0 to heed nothing but the prices of hours.
@@ -193,7 +195,9 @@ def cheapest_route(shop: Shop, paths: Paths, k: int, p: int, route: Stops, money
 
 
 @called
-def route_cost(shop: Shop, paths: Paths, k: int, p: int, route: Stops, priced: float) -> float:
+def route_cost(
+    shop: ShopArrays, paths: Paths, k: int, p: int, route: Stops, priced: float
+) -> float:
     """Money a piece. `priced` is 1 to count the prices of hours too, or else 0."""
     if route[0] == BOUGHT:
         return float(shop.subcontract_cost[p])
@@ -209,7 +213,13 @@ def route_cost(shop: Shop, paths: Paths, k: int, p: int, route: Stops, priced: f
 
 @kernel
 def cheapest_routes(
-    shop: Shop, paths: Paths, copies: Ints2D, k: int, money: float, routes: Stops2D, costs: Floats1D
+    shop: ShopArrays,
+    paths: Paths,
+    copies: Ints2D,
+    k: int,
+    money: float,
+    routes: Stops2D,
+    costs: Floats1D,
 ) -> None:
     """Each part's cheapest route at `paths.price`. Both results are by part."""
     find_places(paths, copies)

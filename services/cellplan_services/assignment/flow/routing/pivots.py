@@ -19,7 +19,7 @@ from cellplan_services.assignment.flow.routing.paths import (
     BOUGHT,
     CELL_BITS,
     CELL_MASK,
-    Shop,
+    ShopArrays,
     Stops,
     hours_at,
 )
@@ -33,7 +33,7 @@ def _add_times(target: Floats, factor: float, source: Floats, count: int) -> Non
 
 
 @inlined
-def stretch(shop: Shop, lp: Simplex, r: int, rising: bool) -> tuple[float, float, float]:
+def stretch(shop: ShopArrays, lp: Simplex, r: int, rising: bool) -> tuple[float, float, float]:
     """The price of an hour just above or below the row's load, and from where to where it holds."""
     i, nudge = lp.machine[r], TINY * (lp.most[r] + TINY)
     load = lp.load[r] + (nudge if rising else -nudge)
@@ -47,7 +47,7 @@ def stretch(shop: Shop, lp: Simplex, r: int, rising: bool) -> tuple[float, float
 
 
 @called
-def release_loads(shop: Shop, lp: Simplex, k: int, main: Stops) -> int:
+def release_loads(shop: ShopArrays, lp: Simplex, k: int, main: Stops) -> int:
     """Let each held load rise or fall, where its price says that this would pay."""
     rows, margin = lp.counts[ROWS], NOISE * 10 * shop.shortage_cost
     for steps in range(MOST_ROUNDS * rows):
@@ -67,7 +67,7 @@ def release_loads(shop: Shop, lp: Simplex, k: int, main: Stops) -> int:
 
 
 @called
-def route_falls(shop: Shop, lp: Simplex, k: int, p: int, main: Stops) -> int:
+def route_falls(shop: ShopArrays, lp: Simplex, k: int, p: int, main: Stops) -> int:
     """Fill `fall` and `falling` for the entering route, and give the number of the latter."""
     rows, present = lp.counts[ROWS], main[operations_of(shop, p)]
     fall, both_made = lp.fall, lp.entering[0] != BOUGHT and present[0] != BOUGHT
@@ -97,7 +97,14 @@ def _list_falling(lp: Simplex) -> int:
 
 @called
 def step(
-    shop: Shop, lp: Simplex, k: int, main: Stops, p: int, r: int, direction: float, cost: float
+    shop: ShopArrays,
+    lp: Simplex,
+    k: int,
+    main: Stops,
+    p: int,
+    r: int,
+    direction: float,
+    cost: float,
 ) -> None:
     """Bring in part p's entering route, or row r's load, as far as it goes.
 
@@ -173,7 +180,7 @@ def _longest_step(
 
 
 @called
-def _promote(shop: Shop, lp: Simplex, main: Stops, p: int) -> int:
+def _promote(shop: ShopArrays, lp: Simplex, main: Stops, p: int) -> int:
     """Make one of the part's further routes its main one, and give the position that it frees."""
     rows, freed = lp.counts[ROWS], NONE
     for position in range(rows):

@@ -30,7 +30,7 @@ from cellplan_services.assignment.flow.routing.paths import (
     BOUGHT,
     CELL_BITS,
     CELL_MASK,
-    Shop,
+    ShopArrays,
     Stops,
     cheapest_route,
     find_places,
@@ -55,7 +55,14 @@ _REPRICED, _REPLACED = 2, 3
 
 @kernel
 def reroute(
-    shop: Shop, lp: Simplex, k: int, copies: Ints2D, routes: Routes, old: int, new: int, gain: float
+    shop: ShopArrays,
+    lp: Simplex,
+    k: int,
+    copies: Ints2D,
+    routes: Routes,
+    old: int,
+    new: int,
+    gain: float,
 ) -> None:
     """Route period k for `copies` (machine x cell), from the slot `old` into the slot `new`.
 
@@ -75,7 +82,9 @@ def reroute(
 
 
 @called
-def _make_rows(shop: Shop, lp: Simplex, k: int, copies: Ints, routes: Routes, old: int) -> None:
+def _make_rows(
+    shop: ShopArrays, lp: Simplex, k: int, copies: Ints, routes: Routes, old: int
+) -> None:
     paths, rows = lp.paths, 0
     find_places(paths, copies)
     for i in range(len(copies)):
@@ -92,7 +101,7 @@ def _make_rows(shop: Shop, lp: Simplex, k: int, copies: Ints, routes: Routes, ol
 
 
 @called
-def _is_possible(shop: Shop, lp: Simplex, k: int, p: int, route: Stops) -> bool:
+def _is_possible(shop: ShopArrays, lp: Simplex, k: int, p: int, route: Stops) -> bool:
     first, pinned = shop.first_operation[p], shop.pinned[k, p]
     if route[0] < 0:
         return bool(route[0] == BOUGHT)
@@ -106,7 +115,9 @@ def _is_possible(shop: Shop, lp: Simplex, k: int, p: int, route: Stops) -> bool:
 
 
 @called
-def _mend_routes(shop: Shop, lp: Simplex, k: int, routes: Routes, old: int, main: Stops) -> None:
+def _mend_routes(
+    shop: ShopArrays, lp: Simplex, k: int, routes: Routes, old: int, main: Stops
+) -> None:
     """Give a new route to each part whose machine has gone, and add up the loads."""
     for r in range(lp.counts[ROWS]):
         lp.load[r] = 0.0
@@ -133,12 +144,12 @@ def _mend_routes(shop: Shop, lp: Simplex, k: int, routes: Routes, old: int, main
 
 
 @inlined
-def _survives(shop: Shop, lp: Simplex, k: int, p: int) -> bool:
+def _survives(shop: ShopArrays, lp: Simplex, k: int, p: int) -> bool:
     return bool(lp.priced_at[p] > 0 and shop.demand[k, p] > 0)
 
 
 @called
-def _add_load(shop: Shop, lp: Simplex, p: int, route: Stops, pieces: float) -> None:
+def _add_load(shop: ShopArrays, lp: Simplex, p: int, route: Stops, pieces: float) -> None:
     if route[0] != BOUGHT:
         for n in range(shop.first_operation[p + 1] - shop.first_operation[p]):
             way = route[n] >> CELL_BITS
@@ -147,7 +158,9 @@ def _add_load(shop: Shop, lp: Simplex, p: int, route: Stops, pieces: float) -> N
 
 
 @called
-def _make_basis(shop: Shop, lp: Simplex, k: int, routes: Routes, old: int, main: Stops) -> None:
+def _make_basis(
+    shop: ShopArrays, lp: Simplex, k: int, routes: Routes, old: int, main: Stops
+) -> None:
     """Start with every load in the basis, and bring the further routes in, one at a time."""
     rows, price = lp.counts[ROWS], lp.paths.price
     for r in range(rows):
@@ -177,7 +190,7 @@ def _make_basis(shop: Shop, lp: Simplex, k: int, routes: Routes, old: int, main:
 
 
 @called
-def _mark_changes(shop: Shop, lp: Simplex, k: int, routes: Routes, old: int) -> None:
+def _mark_changes(shop: ShopArrays, lp: Simplex, k: int, routes: Routes, old: int) -> None:
     """The old routes were the cheapest at the old prices, so only new ones call for a look."""
     lp.counts[CLOCK] = _REPLACED
     for i in range(len(lp.row_of)):
@@ -193,7 +206,7 @@ def _mark_changes(shop: Shop, lp: Simplex, k: int, routes: Routes, old: int) -> 
 
 
 @called
-def _seek(shop: Shop, lp: Simplex, k: int, p: int) -> float:
+def _seek(shop: ShopArrays, lp: Simplex, k: int, p: int) -> float:
     """Make the part's cheapest route the entering one, and give its cost a piece."""
     operations = shop.first_operation[p + 1] - shop.first_operation[p]
     lp.counts[WORK] += 10 + operations * (8 + 6 * lp.counts[ROWS] // len(lp.changed_at))
@@ -201,7 +214,7 @@ def _seek(shop: Shop, lp: Simplex, k: int, p: int) -> float:
 
 
 @called
-def _reduced_cost(shop: Shop, lp: Simplex, k: int, p: int, main: Stops) -> float:
+def _reduced_cost(shop: ShopArrays, lp: Simplex, k: int, p: int, main: Stops) -> float:
     """What it would cost to put the whole part on the entering route."""
     entering = route_cost(shop, lp.paths, k, p, lp.entering, 1.0)
     present = route_cost(shop, lp.paths, k, p, main[operations_of(shop, p)], 1.0)
@@ -209,7 +222,7 @@ def _reduced_cost(shop: Shop, lp: Simplex, k: int, p: int, main: Stops) -> float
 
 
 @called
-def _improve(shop: Shop, lp: Simplex, k: int, main: Stops, gain: float) -> None:
+def _improve(shop: ShopArrays, lp: Simplex, k: int, main: Stops, gain: float) -> None:
     """Go round the parts until none has a cheaper route.
 
     Most changes concern the same few parts, so those are settled before each round of them all.
@@ -237,7 +250,7 @@ def _improve(shop: Shop, lp: Simplex, k: int, main: Stops, gain: float) -> None:
 
 
 @called
-def _change_route(shop: Shop, lp: Simplex, k: int, main: Stops, p: int, gain: float) -> bool:
+def _change_route(shop: ShopArrays, lp: Simplex, k: int, main: Stops, p: int, gain: float) -> bool:
     lp.counts[WORK] += 12
     if _changed_at(shop, lp, p) <= lp.priced_at[p] or lp.counts[STOP]:
         return False
@@ -253,7 +266,7 @@ def _change_route(shop: Shop, lp: Simplex, k: int, main: Stops, p: int, gain: fl
 
 
 @inlined
-def _changed_at(shop: Shop, lp: Simplex, p: int) -> int:
+def _changed_at(shop: ShopArrays, lp: Simplex, p: int) -> int:
     """The clock when a price that the part may pay last changed."""
     latest = 0
     for way in range(*_ways(shop, p)):
@@ -262,12 +275,12 @@ def _changed_at(shop: Shop, lp: Simplex, p: int) -> int:
 
 
 @inlined
-def _ways(shop: Shop, p: int) -> tuple[int, int]:
+def _ways(shop: ShopArrays, p: int) -> tuple[int, int]:
     return shop.first_way[shop.first_operation[p]], shop.first_way[shop.first_operation[p + 1]]
 
 
 @called
-def _keep(shop: Shop, lp: Simplex, k: int, routes: Routes, new: int) -> None:
+def _keep(shop: ShopArrays, lp: Simplex, k: int, routes: Routes, new: int) -> None:
     """Write the further routes and the prices, and price all the routes afresh."""
     rows, furthers, cost = lp.counts[ROWS], 0, 0.0
     for r in range(rows):
@@ -302,7 +315,7 @@ def _keep(shop: Shop, lp: Simplex, k: int, routes: Routes, new: int) -> None:
 
 
 @called
-def _carry(shop: Shop, lp: Simplex, k: int, p: int, route: Stops, share: float) -> float:
+def _carry(shop: ShopArrays, lp: Simplex, k: int, p: int, route: Stops, share: float) -> float:
     """Load the machines of a route, and give its cost."""
     pieces: float = share * shop.demand[k, p]
     _add_load(shop, lp, p, route, pieces)

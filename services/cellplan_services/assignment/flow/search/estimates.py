@@ -19,7 +19,7 @@ from cellplan_services.assignment.flow.routing.paths import (
     BOUGHT,
     CELL_BITS,
     Paths,
-    Shop,
+    ShopArrays,
     Stops,
     Stops1D,
     cheapest_route,
@@ -83,7 +83,7 @@ def new_offers(problem: FlowProblem) -> Offers:
 
 @called
 def take_offers(
-    shop: Shop, paths: Paths, offers: Offers, k: int, i: int, copies: Ints, prices: Floats
+    shop: ShopArrays, paths: Paths, offers: Offers, k: int, i: int, copies: Ints, prices: Floats
 ) -> int:
     """Work out the offers for a type afresh, and give the work done."""
     find_places(paths, copies)
@@ -127,7 +127,7 @@ def _least(values: Floats) -> float:
 
 
 @called
-def _must_use(shop: Shop, p: int, i: int) -> bool:
+def _must_use(shop: ShopArrays, p: int, i: int) -> bool:
     for operation in range(shop.first_operation[p], shop.first_operation[p + 1]):
         way = shop.first_way[operation]
         if shop.machine[way] == i and shop.first_way[operation + 1] == way + 1:
@@ -136,7 +136,7 @@ def _must_use(shop: Shop, p: int, i: int) -> bool:
 
 
 @called
-def _hours_on(shop: Shop, paths: Paths, p: int, route: Stops, i: int) -> float:
+def _hours_on(shop: ShopArrays, paths: Paths, p: int, route: Stops, i: int) -> float:
     hours = 0.0
     for n in range(shop.first_operation[p + 1] - shop.first_operation[p]):
         if route[0] != BOUGHT and shop.machine[route[n] >> CELL_BITS] == i:
@@ -145,7 +145,7 @@ def _hours_on(shop: Shop, paths: Paths, p: int, route: Stops, i: int) -> float:
 
 
 @called
-def estimate(shop: Shop, offers: Offers, k: int, i: int, copies: Ints) -> tuple[float, int]:
+def estimate(shop: ShopArrays, offers: Offers, k: int, i: int, copies: Ints) -> tuple[float, int]:
     """The cost of the type's work on `copies` (by cell), up to a constant, and the work done."""
     first, last = offers.first_user[i], offers.first_user[i + 1]
     extra, hours = offers.extra[k, first:last], offers.hours[k, first:last]
@@ -200,7 +200,7 @@ def _add_shifts(offers: Offers, extra: Singles, user: int, source: int, options:
 
 
 @inlined
-def _room(shop: Shop, offers: Offers, i: int, dear: float, n: int) -> tuple[float, float]:
+def _room(shop: ShopArrays, offers: Offers, i: int, dear: float, n: int) -> tuple[float, float]:
     """The price of an option's next hour, and how many it has at that price."""
     placed, regular = offers.placed[n], offers.regular[n]
     most = regular * (1 + shop.max_overtime[i])
@@ -215,7 +215,7 @@ def _room(shop: Shop, offers: Offers, i: int, dear: float, n: int) -> tuple[floa
 
 @called
 def _shift(
-    shop: Shop, offers: Offers, extra: Singles, i: int, dear: float, source: int, options: int
+    shop: ShopArrays, offers: Offers, extra: Singles, i: int, dear: float, source: int, options: int
 ) -> float:
     """Place some of an option's hours by the cheapest chain of shifts, and give the cost.
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from cellplan_services.arrays import Ints, Ints1D
 from cellplan_services.assignment.flow.problem import FlowProblem
-from cellplan_services.assignment.flow.search.ledger import Ledger, purchase_cost, put
+from cellplan_services.assignment.flow.search.placement import Placement, purchase_cost, put
 from cellplan_services.kernels import (
     Dice,
     below,
@@ -52,43 +52,43 @@ def new_choices(problem: FlowProblem) -> Choices:
 
 @called
 def propose(
-    ledger: Ledger, choices: Choices, dice: Dice, changes: Ints
+    placement: Placement, choices: Choices, dice: Dice, changes: Ints
 ) -> tuple[int, float, float]:
     """Write some changes and make them. Gives their number, and what `make` gives for them all."""
-    cells, k = ledger.used.shape[1], below(dice, len(ledger.copies))
+    cells, k = placement.used.shape[1], below(dice, len(placement.copies))
     i = choices.movable[below(dice, len(choices.movable))]
-    source = _some_copy(ledger, dice, k, i) if uniform(dice) < 0.8 else NO_CELL
+    source = _some_copy(placement, dice, k, i) if uniform(dice) < 0.8 else NO_CELL
     if source == NO_CELL:
         target = below(dice, cells)
     else:
         target = other_than(dice, cells, source) if cells > 1 and uniform(dice) < 0.75 else NO_CELL
-    first, end = _some_periods(ledger, dice, k, i, source, target)
+    first, end = _some_periods(placement, dice, k, i, source, target)
     _write(changes[0], i, source, target, first, end)
-    money, excess = make(ledger, changes[0], 1)
+    money, excess = make(placement, changes[0], 1)
     count, wants_more = 1, uniform(dice) < 0.3
     while count < MOST_CHANGES and (excess > 1e-9 or wants_more):
         if excess > 1e-9:
-            found = _make_room(ledger, choices, dice, changes[count - 1], changes[count])
+            found = _make_room(placement, choices, dice, changes[count - 1], changes[count])
         else:
-            found = _follow(ledger, choices, dice, changes[0], changes[count])
+            found = _follow(placement, choices, dice, changes[0], changes[count])
         if not found:
             break
-        more, further = make(ledger, changes[count], 1)
+        more, further = make(placement, changes[count], 1)
         count, money, excess, wants_more = count + 1, money + more, excess + further, False
     return count, money, excess
 
 
 @called
-def make(ledger: Ledger, change: Ints, sign: int) -> tuple[float, float]:
+def make(placement: Placement, change: Ints, sign: int) -> tuple[float, float]:
     """Make a change, or with a sign of -1 undo it. Gives its cost and its excess: see `put`."""
     i, excess = change[MACHINE], 0.0
-    money = -purchase_cost(ledger, i)
+    money = -purchase_cost(placement, i)
     for k in range(change[FIRST], change[END]):
         for j, count in ((change[SOURCE], -sign), (change[TARGET], sign)):
             if j != NO_CELL:
-                more, further = put(ledger, k, i, j, count)
+                more, further = put(placement, k, i, j, count)
                 money, excess = money + more, excess + further
-    return money + purchase_cost(ledger, i), excess
+    return money + purchase_cost(placement, i), excess
 
 
 @inlined
@@ -98,20 +98,20 @@ def _write(change: Ints, i: int, source: int, target: int, first: int, end: int)
 
 
 @inlined
-def _can_leave(ledger: Ledger, k: int, i: int, j: int) -> bool:
-    return bool(j == NO_CELL or ledger.copies[k, i, j] > ledger.stays[i, j])
+def _can_leave(placement: Placement, k: int, i: int, j: int) -> bool:
+    return bool(j == NO_CELL or placement.copies[k, i, j] > placement.stays[i, j])
 
 
 @called
-def _some_copy(ledger: Ledger, dice: Dice, k: int, i: int) -> int:
+def _some_copy(placement: Placement, dice: Dice, k: int, i: int) -> int:
     """One of the cells that a copy of the type can leave."""
-    cells = ledger.used.shape[1]
+    cells = placement.used.shape[1]
     places = 0
     for j in range(cells):
-        places += _can_leave(ledger, k, i, j)
+        places += _can_leave(placement, k, i, j)
     chosen = below(dice, places)
     for j in range(cells):
-        chosen -= _can_leave(ledger, k, i, j)
+        chosen -= _can_leave(placement, k, i, j)
         if chosen < 0:
             return j
     return NO_CELL
@@ -119,48 +119,50 @@ def _some_copy(ledger: Ledger, dice: Dice, k: int, i: int) -> int:
 
 @called
 def _some_periods(
-    ledger: Ledger, dice: Dice, k: int, i: int, source: int, target: int
+    placement: Placement, dice: Dice, k: int, i: int, source: int, target: int
 ) -> tuple[int, int]:
     """A run of periods around k. It often ends where the plan has a change already, at no cost."""
     first, end = k, k + 1
     stop = uniform(dice)
-    while first > 0 and _can_leave(ledger, first - 1, i, source):
-        if _ends(ledger, dice, first, i, source, target, stop):
+    while first > 0 and _can_leave(placement, first - 1, i, source):
+        if _ends(placement, dice, first, i, source, target, stop):
             break
         first -= 1
     stop = uniform(dice)
-    while end < len(ledger.copies) and _can_leave(ledger, end, i, source):
-        if _ends(ledger, dice, end, i, source, target, stop):
+    while end < len(placement.copies) and _can_leave(placement, end, i, source):
+        if _ends(placement, dice, end, i, source, target, stop):
             break
         end += 1
     return first, end
 
 
 @inlined
-def _ends(ledger: Ledger, dice: Dice, k: int, i: int, source: int, target: int, way: float) -> bool:
+def _ends(
+    placement: Placement, dice: Dice, k: int, i: int, source: int, target: int, way: float
+) -> bool:
     """Whether a run ends between k - 1 and k: soon, at a change in the plan, or never."""
     if way < 0.3:
-        return uniform(dice) < (0.7 if way < 0.15 else 3 / len(ledger.copies))
+        return uniform(dice) < (0.7 if way < 0.15 else 3 / len(placement.copies))
     changes = False
     for j in (source, target):
-        changes |= j != NO_CELL and ledger.copies[k, i, j] != ledger.copies[k - 1, i, j]
+        changes |= j != NO_CELL and placement.copies[k, i, j] != placement.copies[k - 1, i, j]
     return way < 0.7 and changes
 
 
 @called
-def _fit(ledger: Ledger, change: Ints, k: int, first: int, end: int) -> bool:
+def _fit(placement: Placement, change: Ints, k: int, first: int, end: int) -> bool:
     """Give a change the periods around k, within those given, in which its copy is there to go."""
     i, source = change[MACHINE], change[SOURCE]
     change[FIRST], change[END] = k, k + 1
-    while change[FIRST] > first and _can_leave(ledger, change[FIRST] - 1, i, source):
+    while change[FIRST] > first and _can_leave(placement, change[FIRST] - 1, i, source):
         change[FIRST] -= 1
-    while change[END] < end and _can_leave(ledger, change[END], i, source):
+    while change[END] < end and _can_leave(placement, change[END], i, source):
         change[END] += 1
-    return _can_leave(ledger, k, i, source) and source != change[TARGET]
+    return _can_leave(placement, k, i, source) and source != change[TARGET]
 
 
 @called
-def _follow(ledger: Ledger, choices: Choices, dice: Dice, lead: Ints, change: Ints) -> bool:
+def _follow(placement: Placement, choices: Choices, dice: Dice, lead: Ints, change: Ints) -> bool:
     """Let a type that works next to the changed one go with it, or one that stands in for it gain
     what it loses."""
     first, end = choices.first_related[lead[MACHINE]], choices.first_related[lead[MACHINE] + 1]
@@ -170,49 +172,51 @@ def _follow(ledger: Ledger, choices: Choices, dice: Dice, lead: Ints, change: In
     i, source, target = choices.related[entry], lead[SOURCE], lead[TARGET]
     if choices.stands_in[entry]:
         source, target = target, source
-    if source != NO_CELL and not _can_leave(ledger, k, i, source):
-        source = _some_copy(ledger, dice, k, i)
+    if source != NO_CELL and not _can_leave(placement, k, i, source):
+        source = _some_copy(placement, dice, k, i)
     _write(change, i, source, target, k, k)
-    return _fit(ledger, change, k, lead[FIRST], lead[END])
+    return _fit(placement, change, k, lead[FIRST], lead[END])
 
 
 @called
-def _make_room(ledger: Ledger, choices: Choices, dice: Dice, last: Ints, change: Ints) -> bool:
+def _make_room(
+    placement: Placement, choices: Choices, dice: Dice, last: Ints, change: Ints
+) -> bool:
     """Answer a limit that the last change has passed."""
-    periods, cells = ledger.used.shape
+    periods, cells = placement.used.shape
     j, first, end = last[TARGET], periods, 0
     for k in range(last[FIRST], last[END] if j != NO_CELL else 0):
-        if ledger.used[k, j] > ledger.max_space[k, j]:
+        if placement.used[k, j] > placement.max_space[k, j]:
             first, end = min(first, k), k + 1
     if first >= end:
-        return _undo_another(ledger, choices, dice, change)
+        return _undo_another(placement, choices, dice, change)
     for _ in range(4 * len(choices.movable)):
         i = choices.movable[below(dice, len(choices.movable))]
-        if i != last[MACHINE] and _can_leave(ledger, first, i, j):
+        if i != last[MACHINE] and _can_leave(placement, first, i, j):
             draw = uniform(dice)
             target = last[SOURCE] if draw < 0.6 else below(dice, cells) if draw < 0.9 else NO_CELL
             _write(change, i, j, target, first, end)
             if uniform(dice) < 0.7:
-                return _fit(ledger, change, first, last[FIRST], last[END])
-            return _fit(ledger, change, first, first, end if uniform(dice) < 0.5 else periods)
+                return _fit(placement, change, first, last[FIRST], last[END])
+            return _fit(placement, change, first, first, end if uniform(dice) < 0.5 else periods)
     return False
 
 
 @called
-def _undo_another(ledger: Ledger, choices: Choices, dice: Dice, change: Ints) -> bool:
+def _undo_another(placement: Placement, choices: Choices, dice: Dice, change: Ints) -> bool:
     """In a period with more changes than its budget, drop one of them or put it off."""
-    periods, cells = ledger.used.shape
+    periods, cells = placement.used.shape
     for k in range(periods):
         for _ in range(
-            4 * len(choices.movable) if ledger.changes[k] > ledger.max_changes[k] else 0
+            4 * len(choices.movable) if placement.changes[k] > placement.max_changes[k] else 0
         ):
             i = choices.movable[below(dice, len(choices.movable))]
             gained, lost = NO_CELL, NO_CELL
             for j in range(cells):
-                before = ledger.copies[k - 1, i, j] if k else ledger.today[i, j]
-                gained = j if ledger.copies[k, i, j] > before else gained
-                lost = j if ledger.copies[k, i, j] < before else lost
+                before = placement.copies[k - 1, i, j] if k else placement.today[i, j]
+                gained = j if placement.copies[k, i, j] > before else gained
+                lost = j if placement.copies[k, i, j] < before else lost
             if gained != lost:
                 _write(change, i, gained, lost, k, k)
-                return _fit(ledger, change, k, k, k + 1 if uniform(dice) < 0.3 else periods)
+                return _fit(placement, change, k, k, k + 1 if uniform(dice) < 0.3 else periods)
     return False

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,18 +12,15 @@ from cellplan_services.arrays import Ints
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.routing.router import together
 from cellplan_services.assignment.flow.search import coarse
-from cellplan_services.assignment.flow.search.schedule import Level, Round, levels
-from cellplan_services.assignment.flow.search.seeds import from_plan
-from cellplan_services.assignment.flow.search.walker import Cooling, Priced, Walker
+from cellplan_services.assignment.flow.search.annealer import Annealer, Cooling, Priced
+from cellplan_services.assignment.flow.search.initial import Initial, from_plan
+from cellplan_services.assignment.flow.search.rounds import Level, Round, levels
 from cellplan_services.kernels import THREADS, Dice, new_dice
 from cellplan_services.watch import Watch
 
-Seed = Callable[[FlowProblem], Ints]
-"""Makes a first placement, for the problem or for one with its periods merged."""
-
 
 @dataclass(frozen=True)
-class Course:
+class SearchOptions:
     effort: float
     seed: int
     shown: tuple[float, float] = (0, 1)  # Progress goes from the first to the second.
@@ -34,8 +31,8 @@ class Search:
 
     def __init__(self, problem: FlowProblem, watch: Watch) -> None:
         self.problem, self._watch = problem, watch
-        self.walkers = [Walker(problem, watch) for _ in range(THREADS)]
-        self.routers = [walker.router for walker in self.walkers]
+        self.annealers = [Annealer(problem, watch) for _ in range(THREADS)]
+        self.routers = [annealer.router for annealer in self.annealers]
         self.history: list[float] = []
         self.work = 0  # that each thread was given
         self._found: list[Priced] = []
@@ -54,55 +51,59 @@ class Search:
 
     def offer(self, *placements: Ints) -> None:
         """Price at most THREADS placements, whatever the time."""
-        pairs = zip(self.walkers, placements, strict=False)
-        tasks = [partial(walker.price, placed) for walker, placed in pairs]
+        pairs = zip(self.annealers, placements, strict=False)
+        tasks = [partial(annealer.price, placed) for annealer, placed in pairs]
         self.keep(*together(tasks, self.routers, self._watch))
 
-    def run(self, seeds: Sequence[Seed], course: Course) -> None:
+    def run(self, initials: Sequence[Initial], options: SearchOptions) -> None:
         """Some placement that the floor allows must have been offered."""
         problem = self.problem
         if not self.has_choices:
             return
-        *broad, last = schedule = levels(problem, course.effort)
-        progress = _Progress(self._watch, schedule, course.shown)
+        *broad, last = all_levels = levels(problem, options.effort)
+        progress = _Progress(self._watch, all_levels, options.shown)
         for depth, level in enumerate(broad):
             smaller = coarse.sampled(coarse.merged(problem, level.starts), level.parts)
-            walkers = [Walker(smaller, self._watch) for _ in self.walkers]
-            rounds = [*self._rounds(walkers, level, seeds, [], progress, (course.seed, depth))]
+            annealers = [Annealer(smaller, self._watch) for _ in self.annealers]
+            rounds = [
+                *self._rounds(annealers, level, initials, [], progress, (options.seed, depth))
+            ]
             if not rounds:
                 return
-            seeds = [from_plan(coarse.in_full(each.placed, problem.periods)) for each in rounds[-1]]
+            initials = [
+                from_plan(coarse.in_full(each.placed, problem.periods)) for each in rounds[-1]
+            ]
             if self._watch.time_is_up():
-                self.offer(seeds[0](problem))
+                self.offer(initials[0](problem))
                 return
-        dice = course.seed, len(broad)
-        for found in self._rounds(self.walkers, last, seeds, self._found, progress, dice):
+        dice = options.seed, len(broad)
+        for found in self._rounds(self.annealers, last, initials, self._found, progress, dice):
             self._found = found
             self.history.append(self.best.cost)
 
     def _rounds(
         self,
-        walkers: Sequence[Walker],
+        annealers: Sequence[Annealer],
         level: Level,
-        seeds: Sequence[Seed],
+        initials: Sequence[Initial],
         found: list[Priced],
         progress: "_Progress",
         dice: tuple[int, int],
     ) -> Iterator[list[Priced]]:
         """The best that a level has found, after each of its rounds."""
-        problem, routers = walkers[0].problem, [walker.router for walker in walkers]
-        fresh = itertools.cycle([seed(problem) for seed in seeds])
-        # If the floor's limits defeat the seeds, the best so far is always there to start from.
+        problem, routers = annealers[0].problem, [annealer.router for annealer in annealers]
+        fresh = itertools.cycle([make(problem) for make in initials])
+        # If the floor's limits defeat all of those, the best so far is there to start from.
         fallback = from_plan(self.best.placed)(problem)
         for n, round_ in enumerate(level.rounds):
             if self._watch.time_is_up():
                 return
             seconds, tasks = progress.begin(round_), []
             known = [priced.placed for priced in found if priced.is_allowed] or [fallback]
-            for lane, walker in enumerate(walkers):
+            for lane, annealer in enumerate(annealers):
                 placed = next(fresh) if round_.is_fresh else known[lane * level.varies % len(known)]
                 tasks.append(
-                    partial(_anneal, walker, placed, round_, seconds, new_dice(*dice, n, lane))
+                    partial(_anneal, annealer, placed, round_, seconds, new_dice(*dice, n, lane))
                 )
             tell = partial(progress.tell, self.best.cost)
             tell()
@@ -111,13 +112,13 @@ class Search:
             yield found
 
 
-def _anneal(walker: Walker, placed: Ints, round_: Round, seconds: float, dice: Dice) -> Priced:
+def _anneal(annealer: Annealer, placed: Ints, round_: Round, seconds: float, dice: Dice) -> Priced:
     first, second = (
         Cooling(stage.hot, stage.cold, stage.work, seconds * stage.work / round_.work)
-        for stage in (round_.shuffling, round_.rerouting)
+        for stage in (round_.relocating, round_.rerouting)
     )
-    shuffled = walker.shuffle(placed, first, dice)
-    return walker.reroute(shuffled.placed, second, dice) if shuffled.is_allowed else shuffled
+    relocated = annealer.relocate(placed, first, dice)
+    return annealer.reroute(relocated.placed, second, dice) if relocated.is_allowed else relocated
 
 
 def _best_of(found: Sequence[Priced]) -> list[Priced]:
@@ -132,9 +133,11 @@ def _best_of(found: Sequence[Priced]) -> list[Priced]:
 class _Progress:
     """Shares a time limit among the rounds by their work, and tells how far they have come."""
 
-    def __init__(self, watch: Watch, schedule: Sequence[Level], shown: tuple[float, float]) -> None:
+    def __init__(
+        self, watch: Watch, all_levels: Sequence[Level], shown: tuple[float, float]
+    ) -> None:
         self._watch, self._shown, self._fraction = watch, shown, shown[0]
-        self._all = self._left = sum(each.work for level in schedule for each in level.rounds)
+        self._all = self._left = sum(each.work for level in all_levels for each in level.rounds)
 
     def begin(self, round_: Round) -> float:
         """The seconds that the round may take."""

@@ -6,8 +6,8 @@ from scipy.sparse import csr_array
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.routing.table import RouteTable
-from cellplan_services.assignment.flow.search.ledger import RELUCTANCE
-from cellplan_services.assignment.flow.search.shuffling import Shuffle
+from cellplan_services.assignment.flow.search.placement import RELUCTANCE
+from cellplan_services.assignment.flow.search.relocating import Units
 from cellplan_services.kernels import Dice, by_reference
 
 # The from-to matrices are dense. Past these limits a sample of the copies moves, and the rest stay.
@@ -15,9 +15,9 @@ _MATRIX_ENTRIES = 4_000_000
 _COPIES_OF_A_KIND = 12
 
 
-def new_shuffle(
+def new_units(
     problem: FlowProblem, placed: Ints, routes: list[RouteTable], excess: float, dice: Dice
-) -> Shuffle:
+) -> Units:
     """Copies of one type in one cell share its trips evenly. `routes` is by period."""
     machine, cell = _units(problem, placed, np.random.default_rng(dice))
     (periods, units), cells = cell.shape, problem.outside + 1
@@ -42,7 +42,7 @@ def new_shuffle(
         for unit, j in enumerate(cell[k].tolist()):
             members[k, j, size[k, j]] = unit
             size[k, j] += 1
-    shuffle = Shuffle(
+    state = Units(
         dice=dice,
         machine=machine,
         cell=cell,
@@ -58,7 +58,7 @@ def new_shuffle(
         most_saved=4 * (problem.floor.relocation_cost.max() + RELUCTANCE * problem.money_scale),
         work=np.zeros(1, np.int64),
     )
-    return by_reference(shuffle)
+    return by_reference(state)
 
 
 def moved(placed: Ints, machine: Ints, before: Ints, after: Ints) -> Ints:

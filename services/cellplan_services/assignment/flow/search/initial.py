@@ -9,6 +9,9 @@ from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.search.coarse import run_starts
 from cellplan_services.shop.balance import NOWHERE
 
+Initial = Callable[[FlowProblem], Ints]
+"""Makes a first placement, for the problem or for one with its periods merged."""
+
 
 def match_cells(problem: FlowProblem, family_of: Ints) -> Ints:
     """By family: the cell that has most of its machines today, or most of its pinned parts."""
@@ -34,14 +37,14 @@ def from_families(problem: FlowProblem, cell_of: Ints) -> Ints:
     return _grown(problem, problem.floor.stays, _hours(problem, cell_of))
 
 
-def from_plan(placed: Ints) -> Callable[[FlowProblem], Ints]:
+def from_plan(placed: Ints) -> Initial:
     """A given placement, for the problem or for one with its periods merged."""
 
-    def seed(problem: FlowProblem) -> Ints:
+    def make(problem: FlowProblem) -> Ints:
         floor, starts = problem.floor, run_starts(placed.shape[2], problem.periods)
         return within_fleet(problem, np.maximum(placed[:, :, starts], floor.stays[:, :, None]))
 
-    return seed
+    return make
 
 
 def from_today(problem: FlowProblem) -> Ints:

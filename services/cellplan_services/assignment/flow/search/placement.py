@@ -13,7 +13,7 @@ from cellplan_services.kernels import by_reference, inlined
 RELUCTANCE = 1e-7
 
 
-class Ledger(NamedTuple):
+class Placement(NamedTuple):
     copies: Ints3D  # period x machine x cell, with the shared machines and the outside
     total: Ints2D  # period x machine
     used: Floats2D  # period x cell, space
@@ -31,10 +31,10 @@ class Ledger(NamedTuple):
     price: Floats1D  # by machine
 
 
-def new_ledger(problem: FlowProblem, placed: Ints) -> Ledger:
+def new_placement(problem: FlowProblem, placed: Ints) -> Placement:
     floor, prices = problem.floor, problem.prices
     typical = float(floor.space.mean()) or 1.0
-    ledger = Ledger(
+    placement = Placement(
         copies=np.ascontiguousarray(problem.with_shared(placed).transpose(2, 0, 1)),
         total=_by_period(placed.sum(axis=1)),
         used=_by_period(floor.space_used(placed) / typical),
@@ -50,22 +50,22 @@ def new_ledger(problem: FlowProblem, placed: Ints) -> Ledger:
         on_hand=_by_period(prices.on_hand),
         price=np.nan_to_num(prices.purchase),
     )
-    return by_reference(ledger)
+    return by_reference(placement)
 
 
-def placement(problem: FlowProblem, copies: Ints) -> Ints:
-    """A ledger's copies as the problem has them."""
+def as_placed(problem: FlowProblem, copies: Ints) -> Ints:
+    """A placement's copies as the problem has them."""
     machines, cells, _ = problem.floor.shape
     return copies[:, :machines, :cells].transpose(1, 2, 0).copy()
 
 
-def excess(ledger: Ledger) -> float:
+def excess(placement: Placement) -> float:
     """How far the placement is past its limits, as `put` counts it."""
-    pairs = (ledger.used, ledger.max_space), (ledger.changes, ledger.max_changes)
+    pairs = (placement.used, placement.max_space), (placement.changes, placement.max_changes)
     return float(
         sum(
             (level - limit).clip(min=0).sum()
-            for level, limit in (*pairs, (ledger.total, ledger.most))
+            for level, limit in (*pairs, (placement.total, placement.most))
         )
     )
 
@@ -75,40 +75,42 @@ def _by_period(table: np.ndarray) -> np.ndarray:
 
 
 @inlined
-def put(ledger: Ledger, k: int, i: int, j: int, count: int) -> tuple[float, float]:
+def put(placement: Placement, k: int, i: int, j: int, count: int) -> tuple[float, float]:
     """Add copies to a cell in one period, or take them away.
 
     Gives the change in the costs of relocation and upkeep, and in how far the placement is past
     its limits on space, changes and the fleet.
     """
-    old = ledger.copies[k, i, j]
-    ledger.copies[k, i, j] = new = old + count
-    before = ledger.copies[k - 1, i, j] if k else ledger.today[i, j]
-    money, excess = _change(ledger, k, i, abs(new - before) - abs(old - before))
-    if k + 1 < len(ledger.copies):
-        after = ledger.copies[k + 1, i, j]
-        more, further = _change(ledger, k + 1, i, abs(new - after) - abs(old - after))
+    old = placement.copies[k, i, j]
+    placement.copies[k, i, j] = new = old + count
+    before = placement.copies[k - 1, i, j] if k else placement.today[i, j]
+    money, excess = _change(placement, k, i, abs(new - before) - abs(old - before))
+    if k + 1 < len(placement.copies):
+        after = placement.copies[k + 1, i, j]
+        more, further = _change(placement, k + 1, i, abs(new - after) - abs(old - after))
         money, excess = money + more, excess + further
-    excess += _growth(ledger.used[k, j], count * ledger.space[k, i], ledger.max_space[k, j])
-    excess += _growth(ledger.total[k, i], count, ledger.most[k, i])
-    ledger.used[k, j] += count * ledger.space[k, i]
-    ledger.total[k, i] += count
-    return money + count * ledger.upkeep[k, i], excess
+    excess += _growth(
+        placement.used[k, j], count * placement.space[k, i], placement.max_space[k, j]
+    )
+    excess += _growth(placement.total[k, i], count, placement.most[k, i])
+    placement.used[k, j] += count * placement.space[k, i]
+    placement.total[k, i] += count
+    return money + count * placement.upkeep[k, i], excess
 
 
 @inlined
-def purchase_cost(ledger: Ledger, i: int) -> float:
+def purchase_cost(placement: Placement, i: int) -> float:
     bought = 0
-    for k in range(len(ledger.total)):
-        bought = max(bought, ledger.total[k, i] - ledger.on_hand[k, i])
-    return float(bought * ledger.price[i])
+    for k in range(len(placement.total)):
+        bought = max(bought, placement.total[k, i] - placement.on_hand[k, i])
+    return float(bought * placement.price[i])
 
 
 @inlined
-def _change(ledger: Ledger, k: int, i: int, changes: int) -> tuple[float, float]:
-    excess = _growth(ledger.changes[k], changes, ledger.max_changes[k])
-    ledger.changes[k] += changes
-    return changes * ledger.relocation_cost[k, i], excess
+def _change(placement: Placement, k: int, i: int, changes: int) -> tuple[float, float]:
+    excess = _growth(placement.changes[k], changes, placement.max_changes[k])
+    placement.changes[k] += changes
+    return changes * placement.relocation_cost[k, i], excess
 
 
 @inlined

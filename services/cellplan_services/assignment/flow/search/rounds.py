@@ -20,7 +20,7 @@ _HOT, _COLD = 0.3, 0.008
 _REHEAT = 0.4  # of the first heat
 
 # Where there is nothing to reroute: work for each machine type, cell and period, and in all.
-_SHUFFLING_WORK, _MOST_SHUFFLING_WORK = 5e6, 3.5e9
+_RELOCATING_WORK, _MOST_RELOCATING_WORK = 5e6, 3.5e9
 
 
 @dataclass(frozen=True)
@@ -34,13 +34,13 @@ class Stage:
 class Round:
     """What each thread does before they compare."""
 
-    is_fresh: bool  # It starts from the seeds or the level before, and not from the best so far.
-    shuffling: Stage
+    is_fresh: bool  # It starts from `initial` or the level before, and not from the best so far.
+    relocating: Stage
     rerouting: Stage
 
     @property
     def work(self) -> int:
-        return self.shuffling.work + self.rerouting.work
+        return self.relocating.work + self.rerouting.work
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Level:
 def levels(problem: FlowProblem, effort: float) -> list[Level]:
     """All periods as one, then as three, and then each by itself. Only the last has every part."""
     if _has_one_route(problem):
-        return [_mostly_shuffling(problem, effort)]
+        return [_mostly_relocating(problem, effort)]
     periods, parts = problem.periods, len(problem.parts)
     size = int((problem.demand[problem.routings.part_of_way] > 0).sum())
     coarse = [(1, _SAMPLES[0])] if periods > 1 or parts > 2 * _SAMPLES[0] else []
@@ -77,7 +77,7 @@ def levels(problem: FlowProblem, effort: float) -> list[Level]:
             rounds=tuple(
                 Round(
                     is_fresh=n < (1 if depth else rounds / 2),
-                    shuffling=Stage(_HOT * worth / runs, cold, int(0.05 * work)),
+                    relocating=Stage(_HOT * worth / runs, cold, int(0.05 * work)),
                     rerouting=Stage(
                         hot if n < rounds / 2 else hot * _REHEAT,
                         cold if n + 1 < rounds else cold / 3,
@@ -100,11 +100,11 @@ def _has_one_route(problem: FlowProblem) -> bool:
     )
 
 
-def _mostly_shuffling(problem: FlowProblem, effort: float) -> Level:
+def _mostly_relocating(problem: FlowProblem, effort: float) -> Level:
     """Rerouting then only decides in which periods a machine is on the floor at all."""
     worth, periods = problem.money_scale, problem.periods
     rounds = 24 if periods == 1 else 4
-    all_work = min(_SHUFFLING_WORK * np.prod(problem.floor.shape), _MOST_SHUFFLING_WORK)
+    all_work = min(_RELOCATING_WORK * np.prod(problem.floor.shape), _MOST_RELOCATING_WORK)
     work = max(effort * all_work / rounds, 1_000)
     hot, cold = _HOT * worth * periods**0.5, 0.01 * worth
     return Level(
@@ -114,7 +114,7 @@ def _mostly_shuffling(problem: FlowProblem, effort: float) -> Level:
         rounds=tuple(
             Round(
                 is_fresh=n < rounds / 2,
-                shuffling=Stage(hot if n < rounds / 2 else hot / 4, cold, int(0.97 * work)),
+                relocating=Stage(hot if n < rounds / 2 else hot / 4, cold, int(0.97 * work)),
                 rerouting=Stage(cold / 10, cold / 100, int(0.03 * work)),
             )
             for n in range(rounds)

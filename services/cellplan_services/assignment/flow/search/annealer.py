@@ -11,14 +11,15 @@ from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.routing.router import Router
 from cellplan_services.assignment.flow.search import rerouting, units
 from cellplan_services.assignment.flow.search.estimates import new_offers
-from cellplan_services.assignment.flow.search.ledger import (
+from cellplan_services.assignment.flow.search.placement import (
     RELUCTANCE,
+    as_placed,
     excess,
-    new_ledger,
-    placement,
+    new_placement,
 )
 from cellplan_services.assignment.flow.search.proposals import MOST_CHANGES, new_choices
-from cellplan_services.assignment.flow.search.shuffling import shuffle
+from cellplan_services.assignment.flow.search.relocating import relocate
+from cellplan_services.assignment.flow.search.workspace import AnnealState, Workspace, new_memory
 from cellplan_services.kernels import Dice, by_reference
 from cellplan_services.watch import Watch
 
@@ -30,7 +31,7 @@ _LIFE = 0.3
 # A part changes its route to save this share of the coldest heat.
 _GAIN = 0.02
 # Up to this many routing steps, solving is cheap enough to give long shots this share of the work.
-_CHEAP_STEPS, _CURIOSITY = 300, 0.25
+_CHEAP_STEPS, _EXPLORATION = 300, 0.25
 
 
 @dataclass(frozen=True)
@@ -60,12 +61,12 @@ class Cooling(NamedTuple):
     seconds: float  # that it may take of a time limit
 
 
-class Walker:
+class Annealer:
     def __init__(self, problem: FlowProblem, watch: Watch) -> None:
         self.problem, self.router, self._watch = problem, Router(problem), watch
         self._offers, self._choices = new_offers(problem), new_choices(problem)
         shape = problem.periods, len(problem.machines), problem.outside + 1
-        self._memory = rerouting.new_memory(shape, int(_LIFE * len(problem.machines)))
+        self._memory = new_memory(shape, int(_LIFE * len(problem.machines)))
         self._last: Priced | None = None  # whose routes the router has
 
     def price(self, placed: Ints, gain: float = 0.0) -> Priced:
@@ -82,41 +83,39 @@ class Walker:
         start = self.price(placed, gain)
         if not len(self._choices.movable):
             return start
-        ledger = new_ledger(problem, placed)
+        placement = new_placement(problem, placed)
         self._memory.version[:] += self._memory.life + 1
-        walk = rerouting.Walk(
+        state = AnnealState(
             dice=dice,
             changes=np.zeros((MOST_CHANGES, 5), np.int64),
             chosen=np.zeros((MOST_CHANGES, 5), np.int64),
             estimates=np.zeros(problem.periods),
             score=np.zeros(3),
-            best=ledger.copies.copy(),
+            best=placement.copies.copy(),
             shortage_cost=1e6 * float(self._offers.dear.max()),
             gain=gain,
-            curiosity=_CURIOSITY * min(1, _CHEAP_STEPS / len(problem.routings.machine)),
+            exploration=_EXPLORATION * min(1, _CHEAP_STEPS / len(problem.routings.machine)),
         )
-        parts = router.shop, router.lp, router.routes, ledger, self._choices, self._offers
-        machinery = by_reference(rerouting.Machinery(*parts, self._memory, by_reference(walk)))
+        parts = router.shop, router.lp, router.routes, placement, self._choices, self._offers
+        workspace = by_reference(Workspace(*parts, self._memory, by_reference(state)))
         before, self._last = router.work, None
         for heat, work in self._slices(cooling):
-            rerouting.anneal(machinery, heat, before + work)
-        end = self.price(placement(problem, walk.best), gain)
+            rerouting.anneal(workspace, heat, before + work)
+        end = self.price(as_placed(problem, state.best), gain)
         return min(start, end, key=lambda either: either.rank)
 
-    def shuffle(self, placed: Ints, cooling: Cooling, dice: Dice) -> Priced:
-        """Anneal any placement towards one that the floor allows, as in `shuffling`."""
+    def relocate(self, placed: Ints, cooling: Cooling, dice: Dice) -> Priced:
+        """Anneal any placement towards one that the floor allows, as in `relocating`."""
         problem, gain = self.problem, _GAIN * cooling.cold
         start = self.price(placed, gain)
         if problem.outside < 2 or not (placed > problem.floor.stays[:, :, None]).any():
             return start
-        ledger, routes = (
-            new_ledger(problem, placed),
-            [*map(self.router.table, range(problem.periods))],
-        )
-        state = units.new_shuffle(problem, placed, routes, excess(ledger), dice)
+        placement = new_placement(problem, placed)
+        routes = [*map(self.router.table, range(problem.periods))]
+        state = units.new_units(problem, placed, routes, excess(placement), dice)
         before = state.cell.copy()
         for heat, work in self._slices(cooling):
-            shuffle(state, ledger, heat, work)
+            relocate(state, placement, heat, work)
         return self.price(units.moved(placed, state.machine, before, state.best), gain)
 
     def _slices(self, cooling: Cooling) -> Iterator[tuple[float, int]]:
