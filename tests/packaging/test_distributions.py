@@ -5,7 +5,7 @@ import tomllib
 
 import pytest
 
-from cellplan import Plan, Planner, Plant, __version__
+from cellplan import Plan, Planner, Plant
 from tests.jobs.results import assert_same_files
 from tests.jobs.server import Server
 from tests.packaging.environments import ROOT, Environment, build_wheel, output_of
@@ -51,23 +51,16 @@ def installed_files(environment):
     }
 
 
-def uninstall(environment):
-    for name in (*PACKAGES, f"cellplan-{__version__}.dist-info"):
-        shutil.rmtree(environment.packages / name)
-    (environment.bin / "cellplan").unlink()
-
-
 def lend_kernels(environment):
-    """They serve only for the same source and the same numba. Otherwise it compiles its own."""
-    for kernel in (ROOT / "services").rglob("*.nbc"):
+    """The slow ones, of stage two. The installation must still compile stage one's by itself."""
+    for kernel in (ROOT / "services/cellplan_services/assignment").rglob("*.nbc"):
         copy = environment.packages / kernel.relative_to(ROOT / "services")
-        copy.parent.mkdir(exist_ok=True)
+        copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(kernel, copy)
 
 
 def assert_plans_and_serves_jobs(environment, folder):
     """The command and a job must give the same files for the example."""
-    lend_kernels(environment)
     environment.output_of("cellplan", "example", folder / "plant")
     flags = "--cells=3", "--effort=0.05", "--out", folder / "out"
     environment.output_of("cellplan", "plan", folder / "plant", *flags)
@@ -93,14 +86,15 @@ def test_a_wheel_and_a_git_url_both_plan_and_serve_jobs(tmp_path):
     environment, repository = Environment(tmp_path), committed_copy(tmp_path)
     # Only what it declares, at the newest versions. Pip would take far longer to unpack them.
     environment.install("--requirements", repository / "pyproject.toml")
-    sources = {"wheel": build_wheel(repository, tmp_path), "git": f"git+{repository.as_uri()}"}
-    installed = {}
-    for name, source in sources.items():
-        environment.install_with_pip(source)
-        installed[name] = installed_files(environment)
-        assert_plans_and_serves_jobs(environment, tmp_path / name)
-        uninstall(environment)
-    assert installed["wheel"] == installed["git"]
+
+    environment.install_with_pip(build_wheel(repository, tmp_path))
+    from_wheel = installed_files(environment)
+    lend_kernels(environment)
+    assert_plans_and_serves_jobs(environment, tmp_path / "wheel")
+
+    environment.install_with_pip("--force-reinstall", "--no-deps", f"git+{repository.as_uri()}")
+    assert installed_files(environment) == from_wheel
+    assert_plans_and_serves_jobs(environment, tmp_path / "git")
 
 
 @pytest.mark.packaging
