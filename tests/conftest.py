@@ -26,7 +26,6 @@ def pytest_sessionstart(session):
         assignment.warm_up(METHOD_FLOW)
 
 
-@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Give each file to one worker, and each folder that shares servers, the slowest first."""
 
