@@ -2,16 +2,21 @@
 
 Each made-up plant is first planned undisturbed, for at most its case's seconds. It is then
 cancelled at evenly spaced moments of that time, and stopped at some. The processor is free when
-every thread of the call has ended, and those wait for any process that they started.
+every thread of the call has ended, and neither this process nor its children use any more time.
+It needs Linux, to see the children.
 """
 
 import argparse
+import os
+import tempfile
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 
@@ -60,7 +65,7 @@ CASES = {
 class Ending(NamedTuple):
     seconds: float  # from the cancel or the stop
     stage: str  # at that moment
-    all_seconds: float
+    moment: float  # seconds from the start of the call
 
 
 def disturb(case: Case, plant: Plant, moment: float, *, keep_best: bool = False) -> Ending:
@@ -85,38 +90,67 @@ def disturb(case: Case, plant: Plant, moment: float, *, keep_best: bool = False)
     while at_work := [t for t in threading.enumerate() if t not in others and not t.daemon]:
         at_work[0].join()
     ended = time.perf_counter()
-    return Ending(ended - disturbed, at_stage, ended - began)
+    while not _is_idle():
+        ended = time.perf_counter()
+    return Ending(ended - disturbed, at_stage, disturbed - began)
 
 
-def is_idle() -> bool:
-    before = time.process_time()
+def _is_idle() -> bool:
+    before = _processor_seconds()
     time.sleep(0.1)
-    return time.process_time() - before < 0.02
+    return _processor_seconds() - before < 0.015
+
+
+def _processor_seconds() -> float:
+    """Of this process and its living children, but for the thread that asks."""
+    ticks = 0
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            fields = path.read_text().rpartition(")")[2].split()
+            ticks += (int(fields[11]) + int(fields[12])) * (int(fields[1]) == os.getpid())
+    return time.process_time() - time.thread_time() + ticks / os.sysconf("SC_CLK_TCK")
+
+
+def _worst(endings: list[Ending]) -> list[str]:
+    return [f"{max(endings).seconds:.2f}", max(endings).stage] if endings else ["", ""]
+
+
+def _moments(seconds: float, count: int) -> list[float]:
+    return [seconds * (n + 0.5) / count for n in range(count)]
+
+
+def _while_compiling(cancels: int) -> list[Ending]:
+    """It must come before any kernel is loaded."""
+    case = CASES["flow-proof"]
+    plant = case.make(*case.size, seed=1)
+    with tempfile.TemporaryDirectory() as empty, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=empty):
+        return [disturb(case, plant, moment) for moment in _moments(6, cancels)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="*", choices=CASES, default=CASES, help="default: all")
+    names = ["compiling", *CASES]
+    parser.add_argument("--only", nargs="*", choices=names, default=names, help="default: all")
     parser.add_argument("--cancels", type=int, default=5, help="for each plant")
     parser.add_argument("--stops", type=int, default=1, help="for each plant")
     arguments = parser.parse_args()
-    warm_planner()
-    operations.warm_up(METHOD_FLOW)
 
     print_header(["Case", "Size", "Worst cancel, s", "In stage", "Worst stop, s", "In stage"])
-    for name in arguments.only:
-        case, worst = CASES[name], []
+    if "compiling" in arguments.only:
+        print_row(["compiling", "", *_worst(_while_compiling(arguments.cancels)), *_worst([])])
+    warm_planner()
+    operations.warm_up(METHOD_FLOW)
+    for name in (name for name in CASES if name in arguments.only):
+        case = CASES[name]
         plant = case.make(*case.size, seed=1)
-        first = disturb(case, plant, case.seconds)
-        span = first.all_seconds - first.seconds
-        for count, keep_best in ((arguments.cancels, False), (arguments.stops, True)):
-            endings = [] if keep_best else [first]
-            for moment in span * (np.arange(count) + 0.5) / max(count, 1):
-                endings.append(disturb(case, plant, moment, keep_best=keep_best))
-                if not is_idle():
-                    raise SystemExit(f"{name}: still at work after every thread has ended")
-            worst += [f"{max(endings).seconds:.2f}", max(endings).stage] if endings else ["", ""]
-        print_row([name, " x ".join(map(str, case.size)), *worst])
+        last = disturb(case, plant, case.seconds)
+        cancels = [disturb(case, plant, at) for at in _moments(last.moment, arguments.cancels)]
+        stops = [
+            disturb(case, plant, at, keep_best=True)
+            for at in _moments(last.moment, arguments.stops)
+        ]
+        size = " x ".join(map(str, case.size))
+        print_row([name, size, *_worst([last, *cancels]), *_worst(stops)])
 
 
 if __name__ == "__main__":

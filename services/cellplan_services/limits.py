@@ -9,7 +9,7 @@ PARTS_BY_PERIODS = 3_000_000
 PARTS_BY_CELLS = 3_000_000
 MACHINES_BY_CELLS_BY_PERIODS = 400_000
 # Space and change limits join all machine types into one integer program, which at greater sizes
-# is slow to heed a cancel.
+# takes too long to find even a first placement.
 JOINED_MACHINES_BY_CELLS_BY_PERIODS = 60_000
 
 # The flow method follows every operation. A routing step is one of its alternatives.

@@ -19,6 +19,7 @@ from cellplan_services.watch import Watch
 
 _TOLERANCE = 1e-9
 _MOST_ROUNDS = 200  # A guard against rounding, which can offer the same route for ever.
+_MANY_PARTS = 4_000  # Then one run is long enough to be worth a check at each of its steps.
 
 
 def exact_routes(router: Router, copies: Ints, k: int, watch: Watch) -> RouteTable:
@@ -58,6 +59,8 @@ class _Program:
         for name in ("primal_feasibility_tolerance", "dual_feasibility_tolerance"):
             self._highs.setOptionValue(name, _TOLERANCE)
         self._highs.setOptionValue("threads", 1)
+        if parts > _MANY_PARTS:
+            self._highs.cbSimplexInterrupt += lambda event: event.interrupt(watch.cancelled)
         wanted = (self._demand > 0).astype(float)
         lower = np.concatenate([wanted, np.full(places + 1, -np.inf)])
         self._highs.addRows(len(lower), lower, np.r_[wanted, regular, np.inf], 0, [], [], [])
@@ -86,11 +89,11 @@ class _Program:
     def optimise(self, money: float) -> float:
         """The least cost, or with `money` 0 the least shortage."""
         for _ in range(_MOST_ROUNDS):
-            self._watch.check()
             costs = money * np.concatenate(self._costs) / self._money
             costs[self._places : 2 * self._places] = 1 - money
             self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
             self._highs.run()
+            self._watch.check()
             least = float(self._highs.getInfo().objective_function_value)
             if not self._is_solved() or not (cheaper := self._cheaper_routes(money, least)):
                 break
