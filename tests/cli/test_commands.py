@@ -184,3 +184,18 @@ def test_a_services_fault_names_the_table_and_not_the_request(cellplan, tmp_path
     (tmp_path / "plant/machines.csv").write_text("machine,relocation_cost,kind\nFurnace,1,fixed\n")
     code, output = cellplan(*command, "plant", "--relocation-cost", 100)
     assert (code, 'machines, machine "Furnace", column kind:' in output) == (2, True)
+
+
+def test_ctrl_c_is_not_taken_for_a_broken_rule(cellplan, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("cellplan.cli._evaluate.check_writable", interrupted)
+    assert cellplan("evaluate", "plant", "out").code == 130
+
+
+def test_a_count_may_end_in_point_zero_but_not_in_a_fraction(cellplan):
+    assert cellplan("families", "plant", "--cells", 2, "--seed", "3.0").code == 0
+    code, output = cellplan("families", "plant", "--seed", "3.5")
+    assert code == 2
+    assert "'--seed': '3.5' is not a whole number" in output

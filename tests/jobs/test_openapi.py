@@ -10,7 +10,7 @@ from tests.jobs.samples import QUICK, ROUTINGS, upload
 from tests.packaging.environments import Environment
 from tests.stack.clients import PLANT_FILE
 
-# It has an environment of its own, as it wants an older typer than ours.
+# It has an environment of its own, so that its pins cannot clash with ours.
 GENERATOR = "openapi-python-client==0.29.1"
 SCRIPT = """
 import json, sys, time

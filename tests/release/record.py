@@ -1,6 +1,6 @@
 """Records a release for these tests. `recorded` is from b5490f8, and is never written again.
 
-Run it with the release's own Python. Usage: record.py RELEASE_CHECKOUT NEW_FOLDER
+Run it at a release, with that release's Python. Usage: record.py RELEASE_CHECKOUT NEW_FOLDER
 """
 
 import json

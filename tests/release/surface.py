@@ -1,14 +1,13 @@
 """Describes the public surface of whichever cellplan is installed, as plain data."""
 
 import dataclasses
-import enum
 import importlib
 import inspect
 import pkgutil
 import re
 import typing
 
-import typer.main
+import click
 from google.protobuf.descriptor_pb2 import FileDescriptorSet
 
 import cellplan.v1
@@ -56,19 +55,16 @@ def _described(thing):
 
 def commands():
     """The same for each command. Its `kinds` are its flags' variables and choices."""
-    root, found = typer.main.get_command(app), {}
-    for name, command in {"": root, **root.commands}.items():
+    context, found = click.Context(app), {}
+    named = {name: app.get_command(context, name) for name in app.list_commands(context)}
+    for name, command in {"": app, **named}.items():
         described = {"positional": [], "defaults": {}, "kinds": []}
         for flag in command.params:
             if flag.param_type_name == "argument":
                 described["positional"].append(flag.name)
-            for spelling in (*flag.opts, *flag.secondary_opts):
-                described["defaults"][spelling] = REQUIRED if flag.required else str(flag.default)
-            kind = flag.type_descriptor.annotation
-            extras = (
-                *(kind if isinstance(kind, enum.EnumType) else ()),
-                *filter(None, [flag.envvar]),
-            )
+            default = REQUIRED if flag.required else str(flag.to_info_dict()["default"])
+            described["defaults"] |= dict.fromkeys((*flag.opts, *flag.secondary_opts), default)
+            extras = (*getattr(flag.type, "choices", ()), *filter(None, [flag.envvar]))
             described["kinds"] += (f"{flag.opts[0]} {extra}" for extra in extras)
         found[f"cellplan {name}".strip()] = described
     return found

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 import trustme
+from click.testing import CliRunner
 from structlog.testing import capture_logs
-from typer.testing import CliRunner
 
 from cellplan import InvalidInputError
 from cellplan._transport.wire import Address

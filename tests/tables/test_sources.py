@@ -246,7 +246,7 @@ def test_a_bad_setting_is_named(tmp_path, line):
 def test_clean_tables_need_no_library_and_a_workbook_names_the_extra(folder, tmp_path):
     script = """
 import sys
-for library in "numpy pandas python_calamine charset_normalizer typer rich".split():
+for library in "numpy pandas python_calamine charset_normalizer click rich".split():
     sys.modules[library] = None
 from cellplan import InvalidInputError
 from cellplan.tables import read_plant

@@ -1,8 +1,10 @@
-"""How asyncio waits for a call."""
+"""How asyncio waits for a call.
 
-import asyncio
+The methods import asyncio themselves. Whoever awaits them has it already, and any other program
+would start a twentieth of a second later.
+"""
+
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, Self, TypeVar
 
@@ -15,6 +17,8 @@ T = TypeVar("T")
 class AsyncClient(Client):
     async def close(self) -> None:
         """Release the connections."""
+        import asyncio
+
         await asyncio.to_thread(self._release)
 
     async def __aenter__(self) -> Self:
@@ -28,6 +32,9 @@ class AsyncClient(Client):
     ) -> T:
         """Do the blocking work on a thread of its own: converting a large plant takes seconds
         that the loop must not spend, and long solves would fill the loop's shared pool."""
+        import asyncio
+        from concurrent.futures import ThreadPoolExecutor
+
         loop = asyncio.get_running_loop()
         inbox: asyncio.Queue[Progress | None] = asyncio.Queue()
 

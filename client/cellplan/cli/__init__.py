@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 
 __all__ = ["main"]
@@ -13,6 +14,8 @@ def main() -> None:
     # would take a fifth of a short run, and more again on the way out.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    # The solvers' matrices are too small to gain from threads, which would spin beside the search.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         from cellplan.cli._app import run
     except ModuleNotFoundError as missing:

@@ -1,44 +1,45 @@
 """Puts the commands together, and turns errors into messages and exit codes."""
 
-from typing import Annotated
+from importlib import import_module
 
-import typer
+import click
 
 from cellplan import CellplanError, __version__
 from cellplan.cli import _terminal
-from cellplan.cli._check import check
-from cellplan.cli._compare import compare
-from cellplan.cli._evaluate import evaluate
-from cellplan.cli._example import example
-from cellplan.cli._families import families
-from cellplan.cli._flag_groups import with_flag_groups
-from cellplan.cli._plan import plan
-from cellplan.cli._serve import serve
-from cellplan.cli._stress import stress
+from cellplan.cli._command import Command
 
-app = typer.Typer(
-    help="Plans which parts each cell makes and which machines stand in it, period by period.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
-for _command in (example, check, families, plan, evaluate, stress, compare, serve):
-    app.command()(with_flag_groups(_command))
+# Each is the function of that name in the module _NAME.py, in the order of the help.
+_COMMANDS = "example", "check", "families", "plan", "evaluate", "stress", "compare", "serve"
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        _terminal.say(f"cellplan {__version__}")
-        raise typer.Exit
+class _Commands(click.Group):
+    """Imports a command only when it is asked for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        return Command(getattr(import_module(f"cellplan.cli._{cmd_name}"), cmd_name))
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Click would cut each description off at the end of the line."""
+        commands = filter(None, (self.get_command(ctx, name) for name in _COMMANDS))
+        with formatter.section("Commands"):
+            formatter.write_dl([(str(command.name), str(command.help)) for command in commands])
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            super().invoke(ctx)
+        except KeyboardInterrupt:  # Click would exit with 1, which here means a broken rule.
+            raise SystemExit(_terminal.EXIT_INTERRUPTED) from None
 
 
-@app.callback()
-def _common(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
-) -> None:
-    """Makes --version available before any command."""
+@click.group("cellplan", cls=_Commands, context_settings={"max_content_width": 120})
+@click.version_option(__version__, message="cellplan %(version)s", help="Show the version.")
+def app() -> None:
+    """Plans which parts each cell makes and which machines stand in it, period by period."""
 
 
 def run() -> None:

@@ -4,12 +4,11 @@ import re
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from cellplan import Notice, Plant
 from cellplan._errors import invalid
 from cellplan._wording import counted, quoted, some
 from cellplan.cli import _terminal
+from cellplan.cli._command import Argument, Flag
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._reading import ReadingFlags
 from cellplan.cli._solving import faults_by_table
@@ -20,12 +19,10 @@ from cellplan.tables._plant.summary import columns_taken, totals_in_words
 
 def check(
     plant: Annotated[
-        Path, typer.Argument(help="A folder of tables, a workbook, a work list or a JSON file.")
+        Path, Argument("A folder of tables, a workbook, a work list or a JSON file.", "PLANT")
     ],
     *,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the plant there as clean tables.")
-    ] = None,
+    out: Annotated[Path | None, Flag("Write the plant there as clean tables.", "DIR")] = None,
     reading: ReadingFlags,
     connection: ConnectionFlags,
 ) -> None:

@@ -4,13 +4,12 @@ import math
 import re
 from typing import Annotated
 
-import typer
-
 from cellplan import Comparison
 from cellplan._errors import invalid
 from cellplan._model import comparison_summary
 from cellplan._wording import number, percent
 from cellplan.cli import _flags, _results, _terminal
+from cellplan.cli._command import Flag
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_writable
 from cellplan.cli._reading import ReadingFlags
@@ -21,12 +20,12 @@ from cellplan.report import write_comparison
 def compare(
     *,
     path: _flags.PlantPath,
-    cells: Annotated[str, typer.Option(metavar="COUNTS", help="Such as 2-8, or 3,5,8.")],
+    cells: Annotated[str, Flag("Such as 2-8, or 3,5,8.", "COUNTS")],
     max_spread: Annotated[
         str | None,
-        typer.Option(metavar="SHARES", help="Limits on the spread, such as 0.1,0.2,0.4."),
+        Flag("Limits on the spread, such as 0.1,0.2,0.4.", "SHARES"),
     ] = None,
-    concurrency: Annotated[int, typer.Option(metavar="N", help="Plans to make at once.")] = 4,
+    concurrency: Annotated[int, Flag("Plans to make at once.", "N")] = 4,
     out: _flags.Out = None,
     rules: _flags.RuleFlags,
     refinement: _flags.RefinementFlags,

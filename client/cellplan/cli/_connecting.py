@@ -3,28 +3,21 @@
 import os
 import warnings
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Annotated
 
 from cellplan import Planner, Tls
 from cellplan.cli import _terminal
+from cellplan.cli._command import Flag
 
 
-def _flag(name: str, metavar: str | None, text: str) -> Any:
-    return typer.Option(
-        f"--{name}",
-        envvar=variable(name),
-        metavar=metavar,
-        help=text,
-        rich_help_panel="Remote services",
-    )
+def setting(name: str, metavar: str | None, text: str, section: str = "Options") -> Flag:
+    """A flag that an environment variable can stand in for."""
+    return Flag(text, metavar, section, f"--{name}", "CELLPLAN_" + name.upper().replace("-", "_"))
 
 
-def variable(flag: str) -> str:
-    """The environment variable that stands in for a flag."""
-    return "CELLPLAN_" + flag.upper().replace("-", "_")
+_flag = partial(setting, section="Remote services")
 
 
 def quieten_grpc() -> None:

@@ -1,7 +1,5 @@
 """cellplan evaluate"""
 
-import typer
-
 from cellplan.cli import _flags, _results, _terminal
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_edits_survive, check_writable
@@ -38,4 +36,4 @@ def evaluate(
     if out:
         _results.show_written(out)
     if result.broken_rules:
-        raise typer.Exit(_terminal.EXIT_BROKEN_RULES)
+        raise SystemExit(_terminal.EXIT_BROKEN_RULES)

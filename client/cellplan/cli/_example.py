@@ -6,11 +6,10 @@ from pathlib import Path
 from shlex import quote
 from typing import Annotated
 
-import typer
-
 from cellplan._errors import invalid
 from cellplan._files import naming_os_errors, write_files
 from cellplan.cli import _terminal
+from cellplan.cli._command import Argument, Flag
 
 
 class Example(StrEnum):
@@ -19,9 +18,9 @@ class Example(StrEnum):
 
 
 def example(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    folder: Annotated[Path, Argument("A new or empty folder.", "DIR")],
     name: Annotated[
-        Example, typer.Option(help="A bare floor, or a shop with a furnace that cannot move.")
+        Example, Flag("A bare floor, or a shop with a furnace that cannot move.")
     ] = Example.NEW_SHOP,
 ) -> None:
     """Write a made-up plant, to try out or to edit into your own."""

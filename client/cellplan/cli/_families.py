@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from cellplan.cli import _flags, _results
+from cellplan.cli._command import Argument
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_writable
 from cellplan.cli._reading import ReadingFlags
@@ -17,7 +16,7 @@ def families(
     *,
     path: Annotated[
         Path,
-        typer.Argument(metavar="PLANT|MATRIX", help="A plant, its routings, or a 0/1 matrix."),
+        Argument("A plant, its routings, or a 0/1 matrix.", "PLANT|MATRIX"),
     ],
     cells: _flags.Cells = None,
     out: _flags.Out = None,

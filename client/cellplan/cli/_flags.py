@@ -5,10 +5,9 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import typer
-
 from cellplan import GeneticOptions
 from cellplan._errors import invalid
+from cellplan.cli._command import Argument, Flag
 
 
 class Method(StrEnum):
@@ -28,20 +27,16 @@ class LoadMeasure(StrEnum):
     HOURS = "hours"
 
 
-def _flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
-    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)
+def _flag(section: str, text: str, spelling: str | None = None, metavar: str | None = None) -> Flag:
+    return Flag(text, metavar, section, spelling)
 
 
-PlantPath = Annotated[
-    Path, typer.Argument(metavar="PLANT", help="A folder of tables, a workbook or a JSON file.")
-]
-PlanPath = Annotated[
-    Path, typer.Argument(metavar="PLAN", help="A plan's folder, its workbook or its JSON file.")
-]
-Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the files into this folder.")]
+PlantPath = Annotated[Path, Argument("A folder of tables, a workbook or a JSON file.", "PLANT")]
+PlanPath = Annotated[Path, Argument("A plan's folder, its workbook or its JSON file.", "PLAN")]
+Out = Annotated[Path | None, Flag("Write the files into this folder.", "DIR")]
 Cells = Annotated[
     str | None,
-    typer.Option(metavar="N|auto", help="The number of cells. Default: the plant's own, or auto."),
+    Flag("The number of cells. Default: the plant's own, or auto.", "N|auto"),
 ]
 MaxSpread = Annotated[
     float | None,

@@ -3,11 +3,10 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from cellplan import GeneticOptions, Plan, Planner, Plant
 from cellplan._errors import invalid
 from cellplan.cli import _flags, _results
+from cellplan.cli._command import Flag
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_edits_survive, check_writable
 from cellplan.cli._reading import ReadingFlags
@@ -24,7 +23,7 @@ def plan(
     cells: _flags.Cells = None,
     start_from: Annotated[
         Path | None,
-        typer.Option(metavar="PLAN", help="Improve this plan, under its rules unless given."),
+        Flag("Improve this plan, under its rules unless given.", "PLAN"),
     ] = None,
     out: _flags.Out = None,
     max_spread: _flags.MaxSpread = None,

@@ -3,13 +3,12 @@
 import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Annotated
 
 from cellplan import Fault, InvalidInputError, Plant
 from cellplan._errors import invalid
 from cellplan.cli import _terminal
+from cellplan.cli._command import Flag
 from cellplan.tables import Reading, ReadOptions, SavedPlan, read_plan
 from cellplan.tables._plant.missing_inputs import lacking
 from cellplan.tables._plant.reading import inspect_for_planning, inspect_routings
@@ -17,8 +16,8 @@ from cellplan.tables._plant.summary import in_brief
 from cellplan.tables._questions import flag_for
 
 
-def _flag(metavar: str, description: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=description, rich_help_panel="Reading tables")
+def _flag(metavar: str | None, text: str, spelling: str | None = None) -> Flag:
+    return Flag(text, metavar, "Reading tables", spelling)
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -53,7 +52,7 @@ class ReadingFlags:
     ] = None
     decimal: Annotated[
         str | None,
-        _flag("MARK", "The decimal mark in 1.234 and 1,234: point or comma.", "--decimal"),
+        _flag("MARK", "The decimal mark in 1.234 and 1,234: point or comma."),
     ] = None
     encoding: Annotated[
         str | None, _flag("NAME", "Code page of files that are not Unicode, such as cp1250.")
@@ -68,7 +67,7 @@ class ReadingFlags:
     ignore_column: Annotated[list[str] | None, _flag("HEADER", "A column to pass over.")] = None
     skip_unrouted: Annotated[
         bool,
-        _flag("", "Leave out parts with no routing, and work with no part.", "--skip-unrouted"),
+        _flag(None, "Leave out parts with no routing, and work with no part.", "--skip-unrouted"),
     ] = False
     routing_version: Annotated[
         str | None, _flag("VERSION", "Of several routings: first, last, or a version's name.")

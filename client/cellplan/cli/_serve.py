@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Annotated
 
 from cellplan import CellplanError, Planner, Tls
 from cellplan._errors import invalid
-from cellplan.cli._connecting import quieten_grpc, variable
+from cellplan.cli._command import Argument
+from cellplan.cli._connecting import quieten_grpc, setting
 
 
 class ServiceName(enum.StrEnum):
@@ -27,14 +26,8 @@ SOLVER_QUEUE, JOBS_QUEUE = 4, 1000
 SOLVER_DRAIN_SECONDS, JOBS_DRAIN_SECONDS = 50, 10
 
 
-def _flag(name: str, metavar: str | None, text: str, panel: str | None = None) -> Any:
-    return typer.Option(
-        f"--{name}", envvar=variable(name), metavar=metavar, help=text, rich_help_panel=panel
-    )
-
-
-_of_jobs = partial(_flag, panel="Jobs")
-_of_solvers = partial(_flag, panel="Jobs: remote solvers, which are sent the first token")
+_of_jobs = partial(setting, section="Jobs")
+_of_solvers = partial(setting, section="Jobs: remote solvers, which are sent the first token")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,29 +94,33 @@ class SolverFlags:
 
 def serve(
     *,
-    service: Annotated[ServiceName, typer.Argument(help="The service to run.")],
+    service: Annotated[
+        ServiceName, Argument("The service to run.", "{clustering|assignment|jobs}")
+    ],
     listen: Annotated[
         str | None,
-        _flag(
+        setting(
             "listen",
             "HOST:PORT",
             "Default: 127.0.0.1, port 50051, 50052 (assignment) or 50053 (jobs).",
         ),
     ] = None,
     metrics: Annotated[
-        str | None, _flag("metrics", "HOST:PORT", "Serve /metrics and /ready here, over HTTP.")
+        str | None, setting("metrics", "HOST:PORT", "Serve /metrics and /ready here, over HTTP.")
     ] = None,
-    concurrency: Annotated[int, _flag("concurrency", "N", "Solves or jobs at work at once.")] = 2,
+    concurrency: Annotated[int, setting("concurrency", "N", "Solves or jobs at work at once.")] = 2,
     queue: Annotated[
         int | None,
-        _flag("queue", "N", f"Those that may wait. Default: {SOLVER_QUEUE}, or {JOBS_QUEUE} jobs."),
+        setting(
+            "queue", "N", f"Those that may wait. Default: {SOLVER_QUEUE}, or {JOBS_QUEUE} jobs."
+        ),
     ] = None,
     max_seconds: Annotated[
-        float, _flag("max-seconds", "SECONDS", "The time limit of any solve.")
+        float, setting("max-seconds", "SECONDS", "The time limit of any solve.")
     ] = 1800,
     drain_seconds: Annotated[
         float | None,
-        _flag(
+        setting(
             "drain-seconds",
             "SECONDS",
             f"How long work may go on after SIGTERM. Default: {SOLVER_DRAIN_SECONDS}, or for jobs "
@@ -132,17 +129,17 @@ def serve(
     ] = None,
     token: Annotated[
         str | None,
-        _flag("token", "TOKEN", "Require this bearer token, or one of several between commas."),
+        setting("token", "TOKEN", "Require this bearer token, or one of several between commas."),
     ] = None,
     tls_cert: Annotated[
-        Path | None, _flag("tls-cert", "PEM", "Serve TLS with this certificate chain.")
+        Path | None, setting("tls-cert", "PEM", "Serve TLS with this certificate chain.")
     ] = None,
     tls_key: Annotated[
-        Path | None, _flag("tls-key", "PEM", "That certificate's private key.")
+        Path | None, setting("tls-key", "PEM", "That certificate's private key.")
     ] = None,
     tls_client_ca: Annotated[
         Path | None,
-        _flag("tls-client-ca", "PEM", "Require a client certificate from this authority."),
+        setting("tls-client-ca", "PEM", "Require a client certificate from this authority."),
     ] = None,
     jobs: JobFlags,
     solvers: SolverFlags,

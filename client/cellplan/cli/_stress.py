@@ -5,10 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from cellplan import InvalidInputError, Plan
 from cellplan.cli import _flags, _results
+from cellplan.cli._command import Flag
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_writable
 from cellplan.cli._reading import ReadingFlags
@@ -24,16 +23,12 @@ def stress(
     plan: _flags.PlanPath,
     swing: Annotated[
         float | None,
-        typer.Option(metavar="SHARE", help="The most that a part's demand varies. Default: 0.2."),
+        Flag("The most that a part's demand varies. Default: 0.2.", "SHARE"),
     ] = None,
-    draws: Annotated[
-        int | None, typer.Option(metavar="N", help="How many demands to make up. Default: 50.")
-    ] = None,
-    seed: Annotated[
-        int | None, typer.Option(metavar="N", help="Seeds the draws. Default: 0.")
-    ] = None,
+    draws: Annotated[int | None, Flag("How many demands to make up. Default: 50.", "N")] = None,
+    seed: Annotated[int | None, Flag("Seeds the draws. Default: 0.", "N")] = None,
     method: Annotated[
-        _flags.Method | None, typer.Option(help="What prices the draws. Default: the plan's own.")
+        _flags.Method | None, Flag("What prices the draws. Default: the plan's own.")
     ] = None,
     out: _flags.Out = None,
     reading: ReadingFlags,

@@ -4,10 +4,10 @@ import io
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache
 
-from rich import box, progress
+from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -18,6 +18,7 @@ from cellplan._transport import COMPILING
 EXIT_BROKEN_RULES = 1
 EXIT_BAD_INPUT = 2
 EXIT_NO_ANSWER = 3
+EXIT_INTERRUPTED = 130
 
 _MOST_LISTED = 40
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -77,22 +78,25 @@ def explain(error: CellplanError) -> int:
 def progress_bar() -> Iterator[Callable[[Progress], None]]:
     """Show a bar on a terminal while the block runs. Gives the callback that moves it."""
     console = _console(stderr=True)
+    announce_compiling = cache(lambda: console.print(_plain(_COMPILING), soft_wrap=True))
+    with _bar(console) if console.is_terminal else nullcontext(lambda _: None) as move:
+        yield lambda now: announce_compiling() if now.stage == COMPILING else move(now)
+
+
+@contextmanager
+def _bar(console: Console) -> Iterator[Callable[[Progress], None]]:
+    from rich import progress
+
     columns = (
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.TimeElapsedColumn(),
         progress.TextColumn("{task.fields[best]}"),
     )
-    with progress.Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with progress.Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("Starting", total=None, best="")
-        announce_compiling = cache(lambda: console.print(_plain(_COMPILING), soft_wrap=True))
 
-        def update(now: Progress) -> None:
-            if now.stage == COMPILING:
-                announce_compiling()
-                return
+        def move(now: Progress) -> None:
             decimals = 4 if now.stage == "families" else 0
             bar.update(
                 task,
@@ -103,7 +107,7 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
                 best="" if now.best is None else f"best so far {now.best:,.{decimals}f}",
             )
 
-        yield update
+        yield move
 
 
 def _flag_for(field: str) -> str:
