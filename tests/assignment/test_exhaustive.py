@@ -5,11 +5,9 @@ from collections import Counter
 
 import pytest
 
-from cellplan import ConflictError, GeneticOptions
+from cellplan import ConflictError
 from tests.plants import random_plant, with_constraints
 from tests.truth import Truth, decisions
-
-FEW_GENERATIONS = GeneticOptions(population=8, max_generations=2)  # Any families will do here.
 
 SHAPES = [(4, 2, 2, 2), (3, 3, 3, 2), (3, 2, 2, 3), (5, 3, 1, 3)]  # parts, machines, periods, cells
 
@@ -20,7 +18,7 @@ def compare_with_every_plan(planner, seed):
     judged = [(homes, truth.part_faults(homes)) for homes in truth.every_homes()]
     allowed = [homes for homes, faults in judged if not faults & {"pin", "switch"}]
     try:
-        plan = planner.plan(plant, effort=0.3, genetic=FEW_GENERATIONS, **rules)
+        plan = planner.plan(plant, effort=0.3, **rules)
     except ConflictError:
         assert truth.least_cost(allowed[:1]) == math.inf or pins_clash(plant)
         return "refused"
