@@ -2,7 +2,7 @@
 
 import pytest
 
-from cellplan.tables import ReadOptions, read_plant
+from cellplan.tables import ReadOptions, inspect_plant, read_plant
 
 DEMAND = "part,period,quantity\nHub,2027,100\n"
 
@@ -47,3 +47,18 @@ def test_a_lot_of_one_bears_its_whole_setup(tmp_path):
 def test_a_column_of_operations_can_be_passed_over(tmp_path):
     routings = "part,operation,machine,minutes\nHub,10,Saw,2\nHub,10,Mill,5\nHub,10,Mill,5\n"
     assert hub(tmp_path, routings, ignore_columns=["operation"]).minutes == {"Saw": 2, "Mill": 10}
+
+
+@pytest.mark.parametrize("name", ['[{"a":1}]', "[['Saw', 2]]"])
+def test_a_machine_may_be_named_like_a_list_of_steps(tmp_path, name):
+    field = name.replace('"', '""')
+    assert hub(tmp_path, f'part,machine,minutes\nHub,"{field}",4\n').minutes == {name: 4}
+
+
+@pytest.mark.parametrize("name", ["Hub.", "HUB"])
+def test_a_part_with_no_demand_may_look_like_another(tmp_path, name):
+    (tmp_path / "periods.csv").write_text("period,hours,transfer_cost\n2027,100,1\n")
+    assert hub(tmp_path, f"part,machine,minutes\nHub,Saw,2\n{name},Mill,1\n").minutes == {"Saw": 2}
+    reading = inspect_plant(tmp_path)
+    assert [part.name for part in reading.plant.parts] == ["Hub", name]
+    assert "similar_names" in [warning.code for warning in reading.warnings]

@@ -180,7 +180,14 @@ class RoutingsAndDemand:
         )
 
     def _refuse_split_routings(self, table: Table) -> None:
-        """A row under "AXLE" would be missing from the load of "Axle", which has the demand."""
+        """A row under "AXLE" would be missing from the load of "Axle", which has the demand.
+
+        A saved plant may have both parts. So in the form that `write_plant` gives, they only get
+        the warning about names that look alike.
+        """
+        is_clean = all(table[role].heading == role for role in ("part", "machine", "minutes"))
+        if is_clean and PERIODS in self._sources:
+            return
         wanted = {as_typed(name): name for name in self.demand}
         for name, part in self.routings.items():
             lookalike = self.routings.get(wanted.get(as_typed(name), ""))

@@ -28,13 +28,13 @@ _TIME_SEPARATORS = (*SURE_SEPARATORS, "/", "-", "\u2013", "+", ", ", " ", ",")
 def lists_in_cells(export: Export) -> Grid | None:
     if "machine" in export.grid.roles:
         return None
-    if grid := json_in_cells(export):
-        return grid
     column = export.header.columns.get("machine")
     times = _column_of_times(export)
     has_listed_times = times is not None and _has_lists(export, times)
     if _is_the_clean_form(export) and not has_listed_times:
         return None
+    if grid := json_in_cells(export):
+        return grid
     for n in _candidate_columns(export, has_listed_times) if column is None else [column]:
         below = export.grid.rows[export.header.end :]
         texts = [v for v in {row[n] for row in below if n < len(row)} if isinstance(v, str)]
