@@ -10,7 +10,7 @@ import operator
 import typing
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 from google.protobuf.descriptor import FieldDescriptor
@@ -41,41 +41,42 @@ def to_message(message_class: type[M], **fields: object) -> M:
 def to_json(message_class: type[Message], data: object) -> dict[str, Any]:
     """The contract's JSON form of a dataclass, or of a mapping with the same fields."""
     try:
-        return _write_message(message_class.DESCRIPTOR, data)
+        written: dict[str, Any] = _message_writer(message_class.DESCRIPTOR)(data)
     except _MisfitError as misfit:
         raise invalid(misfit.path.lstrip("."), misfit.problem) from None
+    return written
 
 
 def from_message(data_class: type[T], message: Message) -> T:
     """Read a message as the class that mirrors it."""
-    readers = _readers(typing.cast(Hashable, data_class), message.DESCRIPTOR)
-    values = {
-        name: read(getattr(message, name)) if not optional or message.HasField(name) else None
-        for name, optional, read in readers
-    }
-    return data_class(**values)
-
-
-def _write_message(descriptor: Descriptor, data: object) -> dict[str, Any]:
-    writers = _writers(descriptor)
-    if dataclasses.is_dataclass(data) and type(data).__name__ == descriptor.name:
-        data = {name: getattr(data, name) for name in writers}
-    elif not isinstance(data, Mapping) or not data.keys() <= writers.keys():
-        raise _MisfitError(f"a {descriptor.name}", data)
-    written = {}
-    for name, value in data.items():
-        if value is not None:
-            try:
-                written[name] = writers[name](value)
-            except _MisfitError as misfit:
-                misfit.path = f".{name}{misfit.path}"
-                raise
-    return written
+    return typing.cast(T, _reader(typing.cast(Hashable, data_class), message.DESCRIPTOR)(message))
 
 
 @cache
-def _writers(descriptor: Descriptor) -> dict[str, Convert]:
-    return {field.name: _field_writer(field) for field in descriptor.fields}
+def _message_writer(descriptor: Descriptor) -> Convert:
+    kind = descriptor.name
+    writers = {field.name: _field_writer(field) for field in descriptor.fields}
+
+    def write(data: Any) -> dict[str, Any]:
+        names: Iterable[str]
+        get: Callable[[Any, str], object]
+        if type(data).__name__ == kind and hasattr(data, "__dataclass_fields__"):
+            names, get = writers.keys(), getattr
+        elif isinstance(data, Mapping) and data.keys() <= writers.keys():
+            names, get = data.keys(), operator.getitem
+        else:
+            raise _MisfitError(f"a {kind}", data)
+        written = {}
+        for name in names:
+            if (value := get(data, name)) is not None:
+                try:
+                    written[name] = writers[name](value)
+                except _MisfitError as misfit:
+                    misfit.path = f".{name}{misfit.path}"
+                    raise
+        return written
+
+    return write
 
 
 def _field_writer(field: Descriptor) -> Convert:
@@ -100,7 +101,9 @@ def _write_map(write: Convert, entries: object) -> dict[str, Any]:
 
 
 def _write_list(write: Convert, values: object) -> list[Any]:
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+    if type(values) is not tuple and (
+        isinstance(values, str | Mapping) or not isinstance(values, Iterable)
+    ):
         raise _MisfitError("a sequence", values)
     written: list[Any] = []
     try:
@@ -114,7 +117,7 @@ def _write_list(write: Convert, values: object) -> list[Any]:
 
 def _value_writer(field: Descriptor) -> Convert:
     if field.message_type:
-        return lambda value: _write_message(field.message_type, value)
+        return _message_writer(field.message_type)
     if field.enum_type:
         return lambda value: _write_enum(field.enum_type, value)
     scalars: dict[int, Convert] = {
@@ -167,26 +170,51 @@ def _flag(value: Any) -> bool:
 
 
 @cache
-def _readers(data_class: Any, descriptor: Descriptor) -> list[tuple[str, bool, Convert]]:
-    hints = typing.get_type_hints(data_class)
-    return [
-        (field.name, field.has_presence, _field_reader(field, hints[field.name]))
-        for field in descriptor.fields
-    ]
+def _reader(data_class: Any, descriptor: Descriptor) -> Convert:
+    hints, fields = typing.get_type_hints(data_class), descriptor.fields
+    names = [field.name for field in fields]
+    optional = [field.name for field in fields if field.has_presence]
+    readers = [(f.name, read) for f in fields if (read := _field_reader(f, hints[f.name]))]
+
+    if not optional and not readers and all(f.type == f.TYPE_STRING for f in fields):
+        return _names_reader(data_class, names)
+
+    def read_message(message: Message) -> Any:
+        values = {name: getattr(message, name) for name in names}
+        for name in optional:
+            if not message.HasField(name):
+                values[name] = None
+        for name, read in readers:
+            if values[name] is not None:
+                values[name] = read(values[name])
+        return data_class(**values)
+
+    return read_message
 
 
-def _field_reader(field: Descriptor, hint: Any) -> Convert:
+def _names_reader(data_class: Any, names: list[str]) -> Convert:
+    """Messages that hold only text repeat, as a plan's stops do, so equal ones share an object."""
+
+    @lru_cache(maxsize=4096)
+    def make(*values: str) -> Any:
+        return data_class(**dict(zip(names, values, strict=True)))
+
+    return lambda message: make(*[getattr(message, name) for name in names])
+
+
+def _field_reader(field: Descriptor, hint: Any) -> Convert | None:
+    """None if the value is plain data as it is."""
     if _is_map(field):
         # Protobuf hands out a map's entries in no fixed order.
-        return lambda entries: dict(sorted(entries.items(), key=operator.itemgetter(0)))
+        return lambda entries: {key: entries[key] for key in sorted(entries)}
     if field.message_type:
         inner: Any = next(filter(dataclasses.is_dataclass, (hint, *typing.get_args(hint))))
-        if _is_repeated(field):
-            return lambda messages: tuple(from_message(inner, message) for message in messages)
-        return lambda message: from_message(inner, message)
+        read = _reader(inner, field.message_type)
+        # A slice is the quickest way through a repeated field.
+        return (lambda messages: tuple(map(read, messages[:]))) if _is_repeated(field) else read
     if field.enum_type:
         return words_of(field.enum_type).get
-    return tuple if _is_repeated(field) else lambda value: value
+    return (lambda values: tuple(values[:])) if _is_repeated(field) else None
 
 
 @cache

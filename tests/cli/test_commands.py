@@ -131,6 +131,7 @@ def test_compare_writes_a_row_and_a_plan_for_each_scenario(cellplan, tmp_path):
     table = rows(tmp_path / "out/comparison.csv")
     assert (code, "No plan with 40 cells" in output) == (0, True)
     assert [bool(row["total_cost"]) for row in table] == [True] * 4 + [False] * 2
+    assert {row["limited"] for row in table} == {"True"}
     saved = Plan.load(tmp_path / "out/plan-3-cells-spread-0.4.json")
     assert float(table[3]["total_cost"]) == saved.total_cost
 
@@ -140,6 +141,7 @@ def test_compare_sets_no_limit_unless_given_one(cellplan, tmp_path):
     cellplan("plan", "plant", "--cells", "3", "--out", "alone", *QUICK)
     assert (code, output.count(" none "), "no plan" in output) == (0, 2, True)
     assert (tmp_path / "out/report.html").read_text(encoding="utf-8").count("<td>none<") == 2
+    assert [row["limited"] for row in rows(tmp_path / "out/comparison.csv")] == ["False"] * 2
     compared = Plan.load(tmp_path / "out/plan-3-cells-spread-0.2.json")
     assert compared == Plan.load(tmp_path / "alone/plan.json")
 

@@ -24,6 +24,7 @@ class Page(HTMLParser):
             self._entry, self._tile = "", name
 
     def handle_data(self, data):
+        data = data.replace("\N{NO-BREAK SPACE}%", " %")
         self.text += data
         if self._entry is not None:
             self._entry += re.sub("[●■▲◆▼]", "", data).replace("\N{NO-BREAK SPACE}", " ")

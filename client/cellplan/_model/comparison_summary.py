@@ -7,10 +7,13 @@ from cellplan._wording import counted, percent
 _OF_ONE_PLAN = {"balance_on_paper", "dearer_than_staying", "idle_cell", "uneven_loads"}
 
 
-def spread_limit(scenario: Scenario, comparison: Comparison) -> str:
+def is_limited(comparison: Comparison) -> bool:
     """All scenarios have a limit or none has, so one with no plan goes by the others."""
-    unlimited = any(s.plan and s.plan.rules.max_spread is None for s in comparison.scenarios)
-    return "none" if unlimited else percent(scenario.max_spread)
+    return not any(s.plan and s.plan.rules.max_spread is None for s in comparison.scenarios)
+
+
+def spread_limit(scenario: Scenario, comparison: Comparison) -> str:
+    return percent(scenario.max_spread) if is_limited(comparison) else "none"
 
 
 def cautions(comparison: Comparison) -> list[str]:

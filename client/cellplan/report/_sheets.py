@@ -20,9 +20,10 @@ from cellplan import (
     Shortage,
     StressResult,
 )
+from cellplan._model.comparison_summary import is_limited
 from cellplan._model.plan_summary import cautions, worst_hours_spread
+from cellplan.report._xlsx import Value
 
-Value = str | float | None
 _FLOW_COSTS = "purchase", "upkeep", "running", "overtime", "subcontract"
 
 
@@ -149,9 +150,9 @@ def family_sheets(families: Families) -> dict[str, Sheet]:
 
 def comparison_sheet(comparison: Comparison) -> Sheet:
     figures = "total_cost", "worst_spread", "part_switches"
-    efficient = set(map(id, comparison.efficient))
+    efficient, limited = set(map(id, comparison.efficient)), is_limited(comparison)
     return Sheet(
-        ("cells", "max_spread", *figures, "efficient", "refusal"),
+        ("cells", "max_spread", *figures, "efficient", "refusal", "limited"),
         [
             (
                 scenario.cells,
@@ -159,6 +160,7 @@ def comparison_sheet(comparison: Comparison) -> Sheet:
                 *(getattr(scenario.plan, name, None) for name in figures),
                 id(scenario) in efficient,
                 scenario.refusal,
+                limited,
             )
             for scenario in comparison.scenarios
         ],

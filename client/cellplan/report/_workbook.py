@@ -1,61 +1,40 @@
-"""Sheets as an xlsx file, in which numbers are numbers and text can never be a formula."""
+"""Sheets as a workbook, in which numbers are numbers and text can never be a formula."""
 
-import io
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
-import xlsxwriter
-
-from cellplan.report._sheets import Sheet, Value
+from cellplan.report._sheets import Sheet
+from cellplan.report._xlsx import Column, Style, Value, xlsx_bytes
 
 _MOST_ROWS = 1_048_575  # Excel's limit, less the header
-_MOST_ROUTE_ROWS = 20_000  # More would take longer to write than all the rest.
+_MOST_ROUTE_ROWS = 20_000  # More would take longer to write and to open than all the rest.
 _SHARES = {"utilisation", "spread"}
 
 
 def workbook_bytes(sheets: Mapping[str, Sheet]) -> bytes:
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        styles = {
-            "header": book.add_format({"bold": True, "bg_color": "#E8ECEF", "bottom": 1}),
-            # Excel would otherwise turn a name such as 000123 into a number when it is retyped.
-            "text": book.add_format({"num_format": "@"}),
-            "amount": book.add_format({"num_format": "#,##0.00"}),
-            "share": book.add_format({"num_format": "0.0%"}),
-        }
-        for name, sheet in sheets.items():
-            if len(sheet.rows) > _MOST_ROWS:
-                note = f"Its {len(sheet.rows):,} rows are more than Excel holds. Use {name}.csv."
-                sheet = Sheet(("note",), [(note,)])
-            elif name == "routes" and len(sheet.rows) > _MOST_ROUTE_ROWS:
-                sheet = Sheet(("note",), [(f"Its {len(sheet.rows):,} rows are in routes.csv.",)])
-            _fill(book.add_worksheet(name), sheet, styles)
-    return file.getvalue()
+    return xlsx_bytes({name: _columns(_fitting(name, sheet)) for name, sheet in sheets.items()})
 
 
-def _fill(page: Any, sheet: Sheet, styles: Mapping[str, Any]) -> None:
-    for column, title in enumerate(sheet.header):
-        values = [row[column] for row in sheet.rows]
-        kinds = set(map(type, values)) - {type(None)}
-        style = "text" if kinds == {str} else "amount" if kinds == {float} else ""
-        width = max([len(title) + 4, 14, *(len(v) + 2 for v in values if isinstance(v, str))])
-        page.set_column(
-            column, column, min(width, 120), styles.get("share" if title in _SHARES else style)
-        )
-        _write(page, 0, column, title, styles["header"])
-        for row, value in enumerate(values, 1):
-            _write(page, row, column, value)
-    page.freeze_panes(1, 0)
-    page.autofilter(0, 0, len(sheet.rows), len(sheet.header) - 1)
+def _fitting(name: str, sheet: Sheet) -> Sheet:
+    """The sheet, or a note in its place if it is too long."""
+    if len(sheet.rows) > _MOST_ROWS:
+        note = f"Its {len(sheet.rows):,} rows are more than Excel holds. Use {name}.csv."
+        return Sheet(("note",), [(note,)])
+    if name == "routes" and len(sheet.rows) > _MOST_ROUTE_ROWS:
+        return Sheet(("note",), [(f"Its {len(sheet.rows):,} rows are in routes.csv.",)])
+    return sheet
 
 
-def _write(page: Any, row: int, column: int, value: Value, *style: Any) -> None:
-    if isinstance(value, str):
-        if value.startswith("<r>"):  # XlsxWriter would take it for its own rich-text markup.
-            page.write_rich_string(row, column, value[0], value[1], value[2:], *style)
-        else:
-            page.write_string(row, column, value, *style)
-    elif isinstance(value, bool):
-        page.write_boolean(row, column, value)
-    elif value is not None:
-        page.write_number(row, column, value)
+def _columns(sheet: Sheet) -> list[Column]:
+    return [_column(title, [row[n] for row in sheet.rows]) for n, title in enumerate(sheet.header)]
+
+
+def _column(title: str, values: Sequence[Value]) -> Column:
+    kinds = set(map(type, values)) - {type(None)}
+    if title in _SHARES:
+        style = Style.SHARE
+    elif kinds == {str}:  # Or Excel would turn 000123 into a number when it is retyped.
+        style = Style.TEXT
+    else:
+        style = Style.AMOUNT if kinds == {float} else Style.GENERAL
+    width = max([len(title) + 4, 14, *(len(v) + 2 for v in set(values) if isinstance(v, str))])
+    return Column(title, values, style, min(width, 120))

@@ -13,6 +13,7 @@ from cellplan._documents import as_json
 from cellplan._errors import invalid
 from cellplan._files import StrPath, write_files
 from cellplan.report import _sheets
+from cellplan.report._workbook import workbook_bytes
 from cellplan.tables._csv_writing import csv_bytes
 from cellplan.tables._fingerprints import fingerprints
 
@@ -32,12 +33,12 @@ def write_report(plan: Plan, path: StrPath) -> None:
 
 def write_workbook(plan: Plan, path: StrPath) -> None:
     """Write a plan as a workbook, which `cellplan.tables.read_plan` takes back after editing."""
-    write_files({Path(path): _workbook(_sheets.plan_sheets(plan))})
+    write_files({Path(path): workbook_bytes(_sheets.plan_sheets(plan))})
 
 
 def write_families(families: Families, plant: Plant, folder: StrPath) -> None:
     """Write the files for families of the plant into a folder."""
-    _require("jinja2")
+    _require_jinja()
     from cellplan.report._families_page import families_page
 
     summary: dict[str, object] = {
@@ -62,7 +63,7 @@ def write_families(families: Families, plant: Plant, folder: StrPath) -> None:
 
 def write_comparison(comparison: Comparison, folder: StrPath) -> None:
     """Write a comparison's table and page into a folder, and each scenario's plan as JSON."""
-    _require("jinja2")
+    _require_jinja()
     from cellplan.report._comparison_page import comparison_page
 
     files = _csv_files({"comparison": _sheets.comparison_sheet(comparison)})
@@ -77,7 +78,7 @@ def write_comparison(comparison: Comparison, folder: StrPath) -> None:
 def write_stress(result: StressResult, folder: StrPath) -> None:
     """Write a stress test's draws, summary and page into a folder that holds no other result."""
     check_holds_no_other_result(Path(folder))
-    _require("jinja2")
+    _require_jinja()
     from cellplan.report._stress_page import stress_page
 
     summary = dataclasses.asdict(result) | {"draws": len(result.draws)}
@@ -129,23 +130,16 @@ def _plan_files(plan: Plan) -> dict[str, bytes]:
     return files | {
         "summary.json": _json(summary),
         "plan.json": as_json(plan),
-        "plan.xlsx": _workbook(sheets),
+        "plan.xlsx": workbook_bytes(sheets),
         "report.html": _page(plan),
     }
 
 
 def _page(plan: Plan) -> bytes:
-    _require("jinja2")
+    _require_jinja()
     from cellplan.report._plan_page import plan_page
 
     return plan_page(plan)
-
-
-def _workbook(sheets: Mapping[str, _sheets.Sheet]) -> bytes:
-    _require("xlsxwriter")
-    from cellplan.report._workbook import workbook_bytes
-
-    return workbook_bytes(sheets)
 
 
 def _csv_files(sheets: Mapping[str, _sheets.Sheet]) -> dict[str, bytes]:
@@ -156,8 +150,6 @@ def _json(data: object) -> bytes:
     return (json.dumps(data, indent=2, ensure_ascii=False) + "\n").encode()
 
 
-def _require(*libraries: str) -> None:
-    if missing := [name for name in libraries if find_spec(name) is None]:
-        raise CellplanError(
-            f'reports need {" and ".join(missing)}: install cellplan-client with its "report" extra'
-        )
+def _require_jinja() -> None:
+    if find_spec("jinja2") is None:
+        raise CellplanError('reports need jinja2: install cellplan-client with its "report" extra')
