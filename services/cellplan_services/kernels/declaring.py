@@ -1,21 +1,18 @@
-"""The decorators that make a function a kernel, or a part of one."""
+"""The decorators that make a function a kernel."""
 
 import functools
 import os
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 from cellplan_services.kernels import compiling, waiting
 from cellplan_services.kernels.arguments import Table, layout_of
 from cellplan_services.kernels.cache import CachedCode
+from cellplan_services.kernels.inner import CALLABLE, Function
 from cellplan_services.kernels.loading import MachineCode
-
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 _AS_PYTHON = os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
 
-# For the compiler: all that kernels may call, with its Python source and whether to inline it.
-CALLABLE: list[tuple[Any, Callable[..., Any], bool]] = []
 _large: list["_Kernel"] = []
 
 
@@ -37,18 +34,6 @@ def large_kernel(function: Function) -> Function:
     if isinstance(made, _Kernel):
         _large.append(made)
     return made
-
-
-def inlined(function: Function) -> Function:
-    """For a function that only kernels call. It is copied into each."""
-    CALLABLE.append((function, function, True))
-    return function
-
-
-def called(function: Function) -> Function:
-    """For a function that only kernels call, and that is too long to copy into each."""
-    CALLABLE.append((function, function, False))
-    return function
 
 
 class _Kernel:

@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from cellplan_services.kernels.declaring import inlined
+from cellplan_services.kernels.inner import inlined
 
 Dice = Annotated[NDArray[np.uint64], 1]
 """The state of a random number generator: one word."""

@@ -14,7 +14,7 @@ from numba.core.registry import cpu_target
 from cellplan_services.kernels.arguments import Layout
 from cellplan_services.kernels.compiler import lanes, tables
 from cellplan_services.kernels.compiler.linking import Translated, object_file
-from cellplan_services.kernels.declaring import CALLABLE
+from cellplan_services.kernels.inner import CALLABLE
 from cellplan_services.kernels.loading import ENTRY
 
 _jit: Any = numba.njit
