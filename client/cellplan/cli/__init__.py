@@ -12,7 +12,7 @@ def main() -> None:
     """Run the command with this process's arguments."""
     # Imports and plans make many objects and little garbage. At its usual pace the collector
     # would take a fifth of a short run, and more again on the way out.
-    gc.set_threshold(100_000)
+    gc.set_threshold(300_000)
     atexit.register(gc.freeze)
     # The solvers' matrices are too small to gain from threads, which would spin beside the search.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
