@@ -13,7 +13,10 @@ from cellplan_services.assignment.family.refinement import proposals
 from cellplan_services.assignment.family.refinement.moves import (
     keeps_homes,
     make,
-    price,
+    note,
+    noted,
+    price_copy,
+    price_part,
     within_limits,
 )
 from cellplan_services.assignment.family.refinement.state import (
@@ -31,6 +34,7 @@ from cellplan_services.kernels import Dice, below, inlined, large_kernel, unifor
 # A plan with too many switches ranks as if it cost this much more.
 TOO_MANY_SWITCHES = 1.05
 
+_HEAT_OF_COPIES = 0.3  # A step that a copy leads takes less risk than one that a part leads.
 _TOLL_RATE = 0.1
 _PRICE_STEP = 1.02
 _HIGHEST_WALL = 1e9  # times the stiffness
@@ -78,11 +82,16 @@ def anneal(
 
 @inlined
 def _step(state: State, stability: Stability, climate: Climate, kind: int, dice: Dice) -> None:
-    """Make a lead move and its followers, and take them back unless they fit in the allowance."""
-    allowance = -climate.temperature * math.log(uniform(dice))
+    """Try a lead move and its followers, and keep them if they fit in the allowance.
+
+    A part's machines have no bearing on each other, so such a step is priced before it is made.
+    In the others each move is made before the next is priced, and may have to be taken back.
+    """
     k = below(dice, state.periods)
     lead = proposals.lead(state, kind, k, stability.may_switch, dice)
-    count, made = proposals.followers(state, kind, lead), 0
+    allowance = -climate.temperature * math.log(uniform(dice))
+    allowance *= 1.0 if lead.is_part else _HEAT_OF_COPIES
+    count, chosen, made = proposals.followers(state, kind, lead), 0, 0
     for n in range(-1, count):
         if n < 0:
             move, bar = lead, math.inf if count else allowance
@@ -90,25 +99,34 @@ def _step(state: State, stability: Stability, climate: Climate, kind: int, dice:
             move = proposals.follower(state, kind, lead, n, k, dice)
             bar = allowance if move.is_part == lead.is_part else 0.0
         move = proposals.trimmed(state, move, k)
-        change = price(state, move, climate.stiffness, bar) if move.first < move.last else math.inf
+        if move.first >= move.last:
+            change = math.inf
+        elif move.is_part:
+            change = price_part(state, move, climate.stiffness, bar)
+        else:
+            change = price_copy(state, move, lead.mover, n if lead.is_part else -1)
         if change < bar:
-            make(state, move)
             allowance -= change
-            for column in range(len(move)):
-                state.journal[made, column] = move[column]
-            made += 1
-        if not made:
+            note(state, chosen, move)
+            chosen += 1
+            if kind != proposals.PART_WITH_MACHINES:
+                make(state, move)
+                made += 1
+        if not chosen:
             return
         if n < 0:
             lead = move
-    if (
-        allowance > 0
-        and (not state.machines.joined or within_limits(state.machines, state.layout, lead))
-        and (not state.homes.guarded or keeps_homes(state, made))
-    ):
-        return
-    for row in state.journal[:made][::-1]:
-        make(state, Move(row[0], row[1], row[3], row[2], row[4], row[5]))
+    if allowance > 0:
+        for n in range(made, chosen):
+            make(state, noted(state, n))
+        made = chosen
+        if (not state.machines.joined or within_limits(state.machines, state.layout, lead)) and (
+            not state.homes.guarded or keeps_homes(state, made)
+        ):
+            return
+    for n in range(made - 1, -1, -1):
+        move = noted(state, n)
+        make(state, Move(move.is_part, move.mover, move.new, move.old, move.first, move.last))
 
 
 @inlined

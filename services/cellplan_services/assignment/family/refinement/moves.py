@@ -16,7 +16,7 @@ from cellplan_services.assignment.family.refinement.state import (
     Work,
 )
 from cellplan_services.assignment.model.floor import TOLERANCE
-from cellplan_services.kernels import inlined
+from cellplan_services.kernels import called, inlined
 from cellplan_services.kernels.lanes import (
     WIDTH,
     Lanes,
@@ -32,25 +32,36 @@ _EMPTY_CELL = 0.1  # counts as this much load outside the band
 
 
 @inlined
-def price(state: State, move: Move, stiffness: float, bar: float) -> float:
+def price_part(state: State, move: Move, stiffness: float, bar: float) -> float:
     """The change in energy: cost, and the prices of imbalance and switches.
 
     It may stop adding up once the answer is sure to reach `bar`.
     """
-    if not move.is_part:
-        return _price_copy(state, move)
     change: float = state.totals[SWITCH_WEIGHT] * _added_switches(state, move)
     change += _added_imbalance(state.before, state.parts, state.balance, move, stiffness)
     change += _shift_work(state.before, state.parts, state.work, move, -1, math.inf, False)
     return change + _shift_work(state.before, state.parts, state.work, move, 1, bar - change, False)
 
 
-@inlined
+@called
 def make(state: State, move: Move) -> None:
     if move.is_part:
         _move_part(state, move)
     else:
         _move_copy(state, move)
+
+
+@inlined
+def note(state: State, entry: int, move: Move) -> None:
+    """Write the move in the journal."""
+    for column in range(len(move)):
+        state.journal[entry, column] = move[column]
+
+
+@inlined
+def noted(state: State, entry: int) -> Move:
+    row = state.journal[entry]
+    return Move(row[0], row[1], row[2], row[3], row[4], row[5])
 
 
 @inlined
@@ -69,8 +80,8 @@ def within_limits(machines: Machines, layout: Layout, move: Move) -> bool:
 @inlined
 def keeps_homes(state: State, moves: int) -> bool:
     """Whether the journal's moves have put no part in a closed cell, and made none a stray."""
-    for row in state.journal[:moves]:
-        move = Move(row[0], row[1], row[2], row[3], row[4], row[5])
+    for entry in range(moves):
+        move = noted(state, entry)
         if move.is_part and state.homes.closed[move.new]:
             return False
         for k in range(move.first, move.last):
@@ -202,8 +213,9 @@ def _move_part(state: State, move: Move) -> None:
 
 
 @inlined
-def _price_copy(state: State, move: Move) -> float:
-    i, work, change = move.mover, state.work, 0.0
+def price_copy(state: State, move: Move, part: int, step: int) -> float:
+    """The change in cost. Unless `step` is -1, that step of the part has just gone the same way."""
+    i, parts, work, change = move.mover, state.parts, state.work, 0.0
     for cell, sign in ((move.old, -1), (move.new, 1)):
         if cell == NOWHERE:
             continue
@@ -213,10 +225,16 @@ def _price_copy(state: State, move: Move) -> float:
                 change += added * state.machines.relocation_cost[i, k]
         for k in _lanes_of(move):
             at = i, cell, k
-            extra = sign * _within(state.before, move, k) * read(state.machines.capacity, (i, k))
-            supply = read(work.supply, at) + extra
-            transfer = _transfer(read(work.stake, at), read(work.hours, at), supply)
-            change += total(transfer - read(work.transfer, at))
+            within = sign * _within(state.before, move, k)
+            stake, hours, supply = read(work.stake, at), read(work.hours, at), read(work.supply, at)
+            if step >= 0:
+                pieces = within * read(parts.demand, (part, k))
+                stake += within * read(parts.fare, (part, k))
+                hours += parts.hours[parts.start[part] + step] * pieces
+            extra = within * read(state.machines.capacity, (i, k))
+            change += total(
+                _transfer(stake, hours, supply + extra) - _transfer(stake, hours, supply)
+            )
     return change
 
 

@@ -2,6 +2,9 @@
 
 A step has a lead move, and perhaps followers between the same two cells. Followers matter because
 a large part and the machines that it keeps busy gain nothing by moving one at a time.
+
+Most cells are hopeless for a given part or machine. So a lead mostly heads for the cell of a part
+that uses the same machine.
 """
 
 from cellplan_services.arrays import Ints
@@ -21,6 +24,8 @@ KINDS = 6
 PART, PART_SWAP, PART_WITH_MACHINES, COPY, COPY_SWAP, COPY_WITH_PARTS = range(KINDS)
 
 _WHOLE_RUN = 0.6  # the chance that a move is for as many periods as can be
+_GUIDED = 0.85  # the chance that a lead heads for such a cell, and not for any
+_TRIES_FOR_A_CELL = 3
 _TRIES_FOR_A_PARTNER = 4
 
 
@@ -33,19 +38,40 @@ def lead(state: State, kind: int, k: int, may_switch: bool, dice: Dice) -> Move:
         shape = uniform(dice)  # up to k, from k on, or from k for a while
         first = k if shape > 0.4 else 0
         last = k + 1 if shape < 0.4 else last if shape < 0.8 else last - below(dice, last - k)
-    if is_part:
-        part = state.parts.free[below(dice, len(state.parts.free))]
-        old = state.cell_of[part, k]
-        return Move(1, part, old, other_than(dice, cells, old), first, last)
-    i = state.machines.free[below(dice, len(state.machines.free))]
     places = cells + (kind == COPY)  # The last place is the spares.
-    old = below(dice, places)
-    for _ in range(places):
-        if _can_give(state.machines, state.layout, i, old if old < cells else NOWHERE, k):
-            break
-        old = old + 1 if old + 1 < places else 0
-    new = other_than(dice, places, old)
-    return Move(0, i, old if old < cells else NOWHERE, new if new < cells else NOWHERE, first, last)
+    if is_part:
+        mover = state.parts.free[below(dice, len(state.parts.free))]
+        old = state.cell_of[mover, k]
+    else:
+        mover, old = state.machines.free[below(dice, len(state.machines.free))], below(dice, places)
+        for _ in range(places):
+            if _can_give(state.machines, state.layout, mover, old if old < cells else NOWHERE, k):
+                break
+            old = old + 1 if old + 1 < places else 0
+    new = _likely_cell(state, is_part, mover, old, k, dice) if uniform(dice) < _GUIDED else NOWHERE
+    if new == NOWHERE:
+        new = other_than(dice, places, old)
+    old, new = old if old < cells else NOWHERE, new if new < cells else NOWHERE
+    return Move(int(is_part), mover, old, new, first, last)
+
+
+@inlined
+def _likely_cell(state: State, is_part: bool, mover: int, old: int, k: int, dice: Dice) -> int:
+    """The cell of some user of the machine, or of one of the part's. NOWHERE if none turns up."""
+    parts, machines = state.parts, state.machines
+    for _ in range(_TRIES_FOR_A_CELL):
+        i = _any_of(parts.machine, parts.start, mover, dice) if is_part else mover
+        user = _any_of(machines.user, machines.start, i, dice) if i >= 0 else -1
+        if user >= 0 and state.cell_of[user, k] != old:
+            return int(state.cell_of[user, k])
+    return NOWHERE
+
+
+@inlined
+def _any_of(entries: Ints, start: Ints, owner: int, dice: Dice) -> int:
+    """One of the owner's entries, or -1 if it has none."""
+    count = start[owner + 1] - start[owner]
+    return int(entries[start[owner] + below(dice, count)]) if count else -1
 
 
 @inlined
@@ -109,6 +135,8 @@ def _part_run(parts: Parts, cell_of: Ints, move: Move, k: int) -> tuple[int, int
 @inlined
 def _copy_run(machines: Machines, layout: Layout, move: Move, k: int) -> tuple[int, int]:
     i, first = move.mover, move.first
+    if not _can_give(machines, layout, i, move.old, k):
+        return k, k
     for n in range(first, move.last):
         needed = move.new == NOWHERE and layout.fleet[i, n] <= machines.least[i, n]
         if needed or not _can_give(machines, layout, i, move.old, n):

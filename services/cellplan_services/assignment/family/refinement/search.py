@@ -17,14 +17,18 @@ from cellplan_services.kernels import THREADS, kernel_threads, new_dice
 from cellplan_services.watch import Watch
 
 # The steps of all runs together at an effort of 1, as (steps for each part, up to this many parts),
-# added up. Few parts make a rugged landscape, in which it pays to start again more often. With
-# very many, each step is slower, as the plan no longer fits the processor's cache.
-_STEPS_A_PART = (44_000, 200), (4_000, 2_000), (7_000, math.inf)
-_STEPS_A_PART_AND_RUN = 4_000  # A longer run gains less than a second one does.
+# added up. Few parts make a rugged landscape, in which it pays to start again more often.
+_STEPS_A_PART = (40_000, 100), (1_000, math.inf)
+_STEPS_A_PART_AND_RUN = 2_500  # A longer run gains less than a second one does.
 _FEWEST_STEPS = 2_000
 
+# The search has settled once this many fresh runs have ended at the best plan's rank, or as many
+# times more as the effort is above 1.
+_AGREEING_RUNS = 4
+_SAME_RANK = 1e-6
+
 # In fares; see Annealer. Each of a round's runs takes the next.
-_FRESH_HEATS = (5.0, 2.0)
+_FRESH_HEATS = (3.0, 2.0)
 _REHEATS = (0.8, 0.5, 0.6, 0.3)
 
 
@@ -72,17 +76,21 @@ class Search:
     def has_choices(self) -> bool:
         return self._annealer.free_parts > 0
 
-    def offer(self, solution: Solution) -> None:
-        """Keep the plan if it meets the goal and is among the best."""
+    def offer(self, solution: Solution) -> float:
+        """Keep the plan if it is among the best. Gives its rank: infinite if it misses the goal."""
         problem = self._problem
         if self._goal.real and unpinned_strays(problem, solution).any():
-            return
-        if problem.floor.allows(solution.placed) and self._goal.is_met(problem, solution.cell_of):
-            figures = problem.figures(solution)
-            rank = self._annealer.rank(figures)
-            if not any(math.isclose(rank, other.rank, rel_tol=1e-12) for other in self._best):
-                self._best.append(_Candidate(rank, figures, solution))
-                self._best = sorted(self._best, key=lambda candidate: candidate.rank)[:THREADS]
+            return math.inf
+        if not (
+            problem.floor.allows(solution.placed) and self._goal.is_met(problem, solution.cell_of)
+        ):
+            return math.inf
+        figures = problem.figures(solution)
+        rank = self._annealer.rank(figures)
+        if not any(math.isclose(rank, other.rank, rel_tol=1e-12) for other in self._best):
+            self._best.append(_Candidate(rank, figures, solution))
+            self._best = sorted(self._best, key=lambda candidate: candidate.rank)[:THREADS]
+        return rank
 
     def run(
         self, start: Solution, effort: float, seed: int, shown: tuple[float, float] | None
@@ -92,12 +100,13 @@ class Search:
             return
         parts = self._annealer.free_parts
         all_steps = effort * sum(each * min(parts, most) for each, most in _STEPS_A_PART)
-        rounds = max(2, round(all_steps / (THREADS * _STEPS_A_PART_AND_RUN * parts)))
+        rounds = max(1, round(all_steps / (THREADS * _STEPS_A_PART_AND_RUN * parts)))
         steps = max(int(all_steps / (THREADS * rounds)), _FEWEST_STEPS)
         fresh, reheats = itertools.cycle(_FRESH_HEATS), itertools.cycle(_REHEATS)
+        fresh_ranks: list[float] = []
         with kernel_threads() as pool:
             for n in range(rounds):
-                if self._watch.time_is_up():
+                if self._has_settled(fresh_ranks, effort) or self._watch.time_is_up():
                     break
                 span = None if shown is None else np.interp([n, n + 1], [0, rounds], shown)
                 afresh = n < rounds / 2 or not self._best
@@ -112,12 +121,18 @@ class Search:
                     )
                     for lane in range(THREADS)
                 ]
-                for solution in [run.result() for run in runs]:
-                    self.offer(solution)
+                ranks = [self.offer(solution) for solution in [run.result() for run in runs]]
+                fresh_ranks += ranks if afresh else []
                 if self._best:
                     self.history.append(self._best[0].figures.total_cost)
                 if span is not None:
                     self._watch.report("refinement", span[1], self._best_cost())
+
+    def _has_settled(self, fresh_ranks: list[float], effort: float) -> bool:
+        if not self._best:
+            return False
+        agreeing = sum(rank <= self._best[0].rank * (1 + _SAME_RANK) for rank in fresh_ranks)
+        return agreeing >= _AGREEING_RUNS * max(effort, 1)
 
     def _best_cost(self) -> float | None:
         return self._best[0].figures.total_cost if self._best else None

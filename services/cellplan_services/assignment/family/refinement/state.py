@@ -11,12 +11,15 @@ import numpy as np
 from cellplan_services.arrays import (
     Bools1D,
     Bools2D,
+    Floats,
     Floats1D,
     Floats2D,
     Floats3D,
+    Ints,
     Ints1D,
     Ints2D,
     Ints3D,
+    ratio,
 )
 from cellplan_services.assignment.family.problem import Problem, Solution
 from cellplan_services.assignment.family.refinement.levelling import Goal
@@ -27,6 +30,8 @@ from cellplan_services.shop.balance import NOWHERE, cell_loads, switches
 
 # Places in State.totals.
 COST, SWITCHES, SWITCH_WEIGHT, BEST = range(4)
+
+_SIZE_BIAS, _MEAN_DRAWS = 1.5, 3
 
 
 class Move(NamedTuple):
@@ -44,7 +49,7 @@ class Move(NamedTuple):
 
 
 class Parts(NamedTuple):
-    free: Ints1D  # those that may change cell in some period
+    free: Ints1D  # those that may change cell in some period, each as often as it should be drawn
     start: Ints1D  # by part, where its steps start in the next two
     machine: Ints1D  # by step
     hours: Floats1D  # by step, a piece
@@ -134,15 +139,17 @@ class StateMaker:
         self._problem, self._goal = problem, goal
         shop, floor = problem.shop, problem.floor
         self._shares = SpreadBound(problem).shares
+        fare = shop.demand * problem.transfer_cost
+        self.free_parts = np.flatnonzero((problem.active & (problem.pinned == NOWHERE)).any(axis=1))
         self.parts = _owned(
             Parts(
-                free=np.flatnonzero((problem.active & (problem.pinned == NOWHERE)).any(axis=1)),
+                free=np.repeat(self.free_parts, _draws(fare[self.free_parts].sum(axis=1))),
                 start=shop.hours.indptr.astype(np.int64),
                 machine=shop.hours.indices.astype(np.int64),
                 hours=shop.hours.data,
                 demand=shop.demand,
                 active=problem.active.astype(float),
-                fare=shop.demand * problem.transfer_cost,
+                fare=fare,
                 share=self._shares,
                 pinned=problem.pinned,
             )
@@ -200,6 +207,13 @@ class StateMaker:
             best_placed=placed.copy(),
         )
         return by_reference(state)
+
+
+def _draws(fares: Floats) -> Ints:
+    """By part: how often it is drawn. Large parts decide where machines go; small ones follow."""
+    weights = ratio(fares, fares.max(initial=0)) ** _SIZE_BIAS
+    shares = ratio(weights * len(weights), weights.sum())
+    return np.maximum(np.ceil(_MEAN_DRAWS * shares), 1).astype(np.int64)
 
 
 def _owned(arrays: Arrays) -> Arrays:
