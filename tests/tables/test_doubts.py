@@ -233,7 +233,7 @@ def test_constraints_under_other_headings_are_read_or_warned_of(folder):
         ("machines", "machine,Bolted down\nSäge,yes\nNA,no\n", "Bolted down"),
         ("machines", "machine,Cell\nSäge,North\nNA,South\n", "Cell"),
         ("cells", "cell,Most machines\nNorth,4\n", "Most machines"),
-        ("layout", "machine,cell,count,Fixed\nNA,North,1,x\n", "Fixed"),
+        ("layout", "machine,cell,count,Fixed\nNA,North,1,x\nSäge,North,1,\n", "Fixed"),
         ("pins", "part,cell,Until\n007,North,2027-01\n", "Until"),
     ],
 )

@@ -70,7 +70,8 @@ def test_strays_of_an_export_are_not_taken_for_flow_inputs(folder):
     assert reading.plant.cells == (Cell("A"),)
     assert not any(part.operations for part in reading.plant.parts)
     assert any('--column "machines.price=Price"' in w.message for w in reading.warnings)
-    chosen = folder.read(ReadOptions(columns={"machines.price": "Price"}), **tables)
+    options = ReadOptions(columns={"machines.price": "Price"}, tables={"parts": ""})
+    chosen = folder.read(options, **tables)
     assert chosen.machines[0].price == 9000
 
 

@@ -26,7 +26,7 @@ _MISSED_QUIETLY = {
     *("x", "y"),
 }
 # Systems fill these with columns that have no bearing on a plan.
-_EXPORTS = ("worklist", "routings", "demand", "bom", "parts")
+_EXPORTS = ("worklist", "routings", "demand", "bom")
 _BY_MOVE = {
     "relocation_cost": " A move costs twice the relocation_cost, so halve the cost of a move.",
     "max_changes": " A move is two changes, a loss and a gain, so double a number of moves.",
@@ -44,15 +44,15 @@ def warn_of_unread_columns(table: Table) -> None:
     others = []
     for n in table.unread_columns():
         heading = table.headings[n]
-        if any(_resembles(heading, role) for role in declined):
+        if any(resembles(heading, role) for role in declined):
             continue
-        if role := next((role for role in lacking if _resembles(heading, role)), None):
+        if role := next((role for role in lacking if resembles(heading, role)), None):
             table.findings.warn(
                 "ignored_column",
                 f"{table.header_place(n)} was not read. If it is the {role}, give --column "
                 f'"{name}.{role}={heading}".{_BY_MOVE.get(role, "")}',
             )
-        elif name not in _EXPORTS and _may_constrain(table, n):
+        elif not _is_an_export(table) and _may_constrain(table, n):
             others.append(heading)
     if others:
         table.findings.warn(
@@ -63,7 +63,14 @@ def warn_of_unread_columns(table: Table) -> None:
         )
 
 
-def _resembles(heading: str, role: str) -> bool:
+def _is_an_export(table: Table) -> bool:
+    if table.schema.name == "parts":
+        return table["part"].heading != "part" and not any(role in table for role in PART_SETTINGS)
+    return table.schema.name in _EXPORTS
+
+
+def resembles(heading: str, role: str) -> bool:
+    """Whether a heading that is not read as a role may have been meant for it."""
     is_misspelt = difflib.SequenceMatcher(None, key(heading), key(role)).ratio() > 0.8
     is_hinted = key(role) in section("hints") and not ranked("hints", role).keys().isdisjoint(
         words(heading)

@@ -9,9 +9,11 @@ from cellplan._model.plant import Cell, Distance, Installation, Machine, Part, P
 from cellplan._wording import counted, quoted, some
 from cellplan.tables import _schemas
 from cellplan.tables._plant.flow_inputs import has_flow_inputs
+from cellplan.tables._plant.missing_rows import check_layout, warn_of_unlisted_parts
 from cellplan.tables._plant.open_tables import OpenTables
 from cellplan.tables._plant.routings_and_demand import RoutingsAndDemand
 from cellplan.tables._plant.settings import settings_that_repeat
+from cellplan.tables._plant.unread_parts import ask_about_unread_parts
 from cellplan.tables._reading import Reading, Totals
 from cellplan.tables._records.floor import (
     named_cells,
@@ -85,11 +87,9 @@ class _Assembly:
             pins=tuple(self._pins),
             distances=tuple(self._distances),
         )
-        parts = (
-            self._in_order(parts)
-            if needs_order or has_flow_inputs(plant)
-            else list(map(_without_unnamed, parts))
-        )
+        prices_trips = needs_order or has_flow_inputs(plant)
+        self._check_for_gaps(plant, prices_trips)
+        parts = self._in_order(parts) if prices_trips else list(map(_without_unnamed, parts))
         tables = [self._tables[name] for name in _schemas.PLANT_TABLES if name in self._tables]
         return Reading(
             plant=dataclasses.replace(plant, parts=tuple(parts)),
@@ -98,6 +98,16 @@ class _Assembly:
             totals=Totals(orders=work.order_count),
             settings=settings_that_repeat(sources, tables).to_toml(),
         )
+
+    def _check_for_gaps(self, plant: Plant, prices_trips: bool) -> None:
+        with self._findings.collecting_faults():
+            ask_about_unread_parts(self._sources, prices_trips=prices_trips)
+        if "parts" in self._tables:
+            warn_of_unlisted_parts(self._tables["parts"], plant.parts, self._part_settings)
+        if self._layout and self._work.machines:
+            listed = {machine.name for machine in self._machines}
+            check_layout(self._tables["layout"], plant, self._work.machines.names, listed)
+        self._findings.raise_faults()
 
     def _in_order(self, parts: list[Part]) -> list[Part]:
         if unordered := [part for part in parts if part.operations and not part.operations[0].name]:

@@ -29,4 +29,14 @@ def lacking(plant: Plant) -> Iterator[str]:
         yield (
             f"no relocation_cost for {machines}; "
             "give --relocation-cost, or a column relocation_cost in the machines or periods table"
+            + _spelling_advice(plant, unpriced)
         )
+
+
+def _spelling_advice(plant: Plant, unpriced: list[str]) -> str:
+    """A misspelt name is taken for one more machine, which then has no cost."""
+    used = {machine for part in plant.parts for machine in part.minutes}
+    steps = (operation for part in plant.parts for operation in part.operations)
+    used |= {way.machine for operation in steps for way in operation.alternatives}
+    idle = [name for name in unpriced if name not in used]
+    return f". No routing uses {some(idle)}, so first check the spelling" if idle else ""

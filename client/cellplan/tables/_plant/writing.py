@@ -80,13 +80,10 @@ def _table(name: str, rows: Sequence[_Row]) -> bytes:
 
 
 def _rows(plant: Plant) -> dict[str, Sequence[_Row]]:
+    parts = [(part.name, *_values(part, PART_SETTINGS)) for part in plant.parts]
     return {
         "routings": [row for part in plant.parts for row in _routing_rows(part)],
-        "parts": [
-            (part.name, *settings)
-            for part in plant.parts
-            if set(settings := _values(part, PART_SETTINGS)) != {None}
-        ],
+        "parts": parts if any(set(row[1:]) != {None} for row in parts) else [],
         "distances": [(way.from_cell, way.to_cell, way.distance) for way in plant.distances],
         "demand": [(part.name, *entry) for part in plant.parts for entry in part.demand.items()],
         "periods": [(period.name, *_values(period, PERIOD_SETTINGS)) for period in plant.periods],

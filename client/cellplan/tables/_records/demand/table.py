@@ -218,7 +218,8 @@ def _report_outside(
     if calendar.days:
         cause += " ({} to {})".format(*calendar.days)
     if is_all:
-        labels.findings.fault(place, f"{cause}, and no other date is either")
+        advice = "change the periods table to cover these dates, and check its years"
+        labels.findings.fault(place, f"{cause}, and no other date is either; {advice}")
     else:
         labels.findings.warn(
             "outside_periods",
