@@ -53,6 +53,11 @@ def test_a_list_of_parts_that_cannot_bear_on_the_plan_is_passed_over(folder, par
     assert folder.inspect(parts=parts, cells=cells).ignored == ("parts.csv",)
 
 
+@pytest.mark.parametrize("name", ["parts", "distances"])
+def test_an_empty_file_is_refused(folder, name):
+    assert f"{name}.csv: is empty" in folder.refusal(cells=CELLS, **{name: ""})
+
+
 @pytest.mark.parametrize("heading", ["per pallet", "load"])
 def test_figures_beside_a_setting_of_parts_are_not_dropped_quietly(folder, heading):
     reading = folder.inspect(parts=f"part,subcontract_cost,{heading}\n007,2,50\nBolt,3,8\n")

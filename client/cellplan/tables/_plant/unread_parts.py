@@ -12,6 +12,7 @@ from cellplan.tables._tables.header.row import sample_below
 from cellplan.tables._tables.header.search import likeliest_header
 from cellplan.tables._tables.sources.collection import Sources
 
+_PASSING = answer("it is only a list of parts", tables={PARTS.name: ""})
 _PASS_OVER = "If it is only a list of parts, give --table parts= (with nothing after the sign)"
 
 
@@ -24,9 +25,13 @@ def ask_about_unread_parts(sources: Sources, *, prices_trips: bool) -> None:
     if PARTS in sources or PARTS.name in sources.options.tables:
         return
     for source in sources.unread:
-        if table_named(source.name) == PARTS.name:
-            for grid in source.readable_grids():
-                _ask(sources, grid, key(source.name) == PARTS.name, prices_trips)
+        if table_named(source.name) != PARTS.name:
+            continue
+        grids, is_exact = source.readable_grids(), key(source.name) == PARTS.name
+        if is_exact and prices_trips and grids and not any(grid.rows for grid in grids):
+            raise ask(grids[0].place, "is empty", [_PASSING], "fill it in, or remove it")
+        for grid in grids:
+            _ask(sources, grid, is_exact, prices_trips)
 
 
 def _ask(sources: Sources, grid: Grid, is_exact: bool, prices_trips: bool) -> None:
@@ -48,16 +53,15 @@ def _ask(sources: Sources, grid: Grid, is_exact: bool, prices_trips: bool) -> No
     if not is_meant:
         return
     place = grid.row_place(header.index)
-    passing = answer("it is only a list of parts", tables={PARTS.name: ""})
     if "part" not in header.columns:
         lack = missing_column("part", header, grid, PARTS)
         advice = f"name one part, or say which it is with --column parts.part=HEADER. {_PASS_OVER}"
-        raise ask(place, lack.cause, [*lack.answers, passing], advice)
+        raise ask(place, lack.cause, [*lack.answers, _PASSING], advice)
     if choices := alike or [(heading, role) for heading in figures for role in roles]:
         wanted = list(dict.fromkeys(role for _, role in choices))
         raise ask(
             place,
             f"no column for {' or '.join(wanted)} among {some(filter(None, sample.headings), 12)}",
-            [*(taking(heading, role, PARTS) for heading, role in choices), passing],
+            [*(taking(heading, role, PARTS) for heading, role in choices), _PASSING],
             f"rename one, or say which it is with --column parts.{wanted[0]}=HEADER. {_PASS_OVER}",
         )

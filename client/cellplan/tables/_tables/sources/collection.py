@@ -200,10 +200,8 @@ class Sources:
 
     def _has_settings(self, source: Source, schema: Schema) -> bool:
         """One with the table's own name also counts if it is faulty, so that the fault is told."""
-        if key(source.name) == schema.name:
-            grids = source.readable_grids()
-            if not grids or (schema is DISTANCES and any(grid.rows for grid in grids)):
-                return True
+        if key(source.name) == schema.name and (schema is DISTANCES or not source.readable_grids()):
+            return True
         return any(len(h.columns) > 1 for _, h in self.headers(source, schema))
 
 
