@@ -28,7 +28,7 @@
   }
 
   function row([part, note, today, planned]) {
-    const heading = element("th", part, element("small", note));
+    const heading = element("th", part, element("small", note.replaceAll(" %", "\u00a0%")));
     return element("tr", heading, ...(compared ? [today, planned] : [planned]).map(route));
   }
 
