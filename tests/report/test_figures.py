@@ -212,7 +212,9 @@ def test_the_workbook_has_real_numbers_frozen_headers_and_filters(plan, folder):
     ):
         header, *rows = book[name].values
         for row, record in zip(rows, getattr(plan, name), strict=True):
-            assert dict(zip(header, row, strict=True)) == pytest.approx(dataclasses.asdict(record))
+            written = dict(zip(header, row, strict=True))
+            written.pop("saving_so_far", None)  # It is the group's, and not the move's.
+            assert written == pytest.approx(dataclasses.asdict(record))
 
 
 def test_the_page_of_families(local, tmp_path):

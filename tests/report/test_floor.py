@@ -11,6 +11,7 @@ from cellplan import Cell, Notice
 from cellplan.report import write_report
 from cellplan.report._floor.layout import WIDTH, lay_out
 from cellplan.report._floor.scenes import planned_scenes, staying_scenes
+from cellplan.report._sheets import plan_sheets
 from tests.report.floors import floor_plan, numbered
 from tests.report.page import Page, shown
 
@@ -33,14 +34,14 @@ def test_a_swap_worked_on_paper(swap_plan, tmp_path):
 
 
 def test_stopping_early_is_offered_only_before_the_last_move(swap_plan):
-    assert "Making only" not in swap_plan.summary()
+    assert "Stopping after" not in swap_plan.summary()
     (last,) = swap_plan.move_groups
     plan = replace(
         swap_plan,
         moves=[replace(move, group=n) for n, move in enumerate(swap_plan.moves, 1)],
         move_groups=[replace(last, saving_so_far=90), replace(last, number=2)],
     )
-    assert "Making only the first move saves 90, which is 25.0 %" in plan.summary()
+    assert "Stopping after the first move saves 90, which is 25.0 %" in plan.summary()
 
 
 def test_a_flow_plan_has_no_warning_about_the_families_that_it_began_with(swap_plan):
@@ -55,7 +56,7 @@ def test_a_move_that_loses_money_on_its_own_is_said_to(swap_plan, tmp_path):
     plan = replace(swap_plan, move_groups=[replace(swap_plan.move_groups[0], saving_so_far=-50)])
     assert "On its own it loses 50, so do not stop there" in page_of(plan, tmp_path).text
     assert "pay only once later ones are made" in plan.summary()
-    assert "Making only" not in plan.summary()
+    assert "Stopping after" not in plan.summary()
 
 
 def test_scenes_hold_the_machines_in_their_order_with_what_changes(flow_plan):
@@ -78,6 +79,26 @@ def test_scenes_hold_the_machines_in_their_order_with_what_changes(flow_plan):
             (e.machine, c): e.copies - e.change for c, row in scene.machines.items() for e in row
         }
         assert {place: copies for place, copies in before.items() if copies} == today
+
+
+def test_machines_that_stay_are_in_one_order_today_and_in_the_plan(flow_plan):
+    today, planned = staying_scenes(flow_plan)[0].machines, planned_scenes(flow_plan)[0].machines
+    for cell in flow_plan.cells:
+        before = [each.machine for each in today[cell] if each.copies > each.change]
+        after = [each.machine for each in planned[cell] if each.copies]
+        assert [m for m in before if m in after] == [m for m in after if m in before]
+
+
+def test_the_list_of_moves_has_the_saving_to_decide_by(swap_plan):
+    moves = plan_sheets(swap_plan)["moves"]
+    assert moves.header[-4:] == ("saves", "pays_back_in", "group", "saving_so_far")
+    assert [row[-1] for row in moves.rows] == [360, 360]
+
+
+def test_uneven_work_is_told_in_hours(swap_plan):
+    uneven = replace(swap_plan.periods[1], hours_run={"East": 10, "West": 30}, hours_spread=1)
+    summary = replace(swap_plan, periods=[swap_plan.periods[0], uneven]).summary()
+    assert "in Q2, when machines run 30 h in West and 10 h in East. The gap is 100.0 %" in summary
 
 
 def test_arrows_are_as_wide_as_the_trips(flow_plan, tmp_path):

@@ -94,20 +94,24 @@ def worth(group: MoveGroup) -> str:
     )
 
 
-def first_few(plan: PlanFields) -> str | None:
-    """What stopping early would save, at the best place to stop among the first few."""
+def early_stop(plan: PlanFields) -> MoveGroup | None:
+    """The best move to stop after, among the first few."""
     groups = [each.group for each in ranked(plan)]
     if all(move.group for move in plan.moves):
         groups = groups[:-1]  # To stop after the last is not to stop early.
     groups = [group for group in groups if (group.saving_so_far or 0) > 0]
     few = [group for group in groups if group.number <= FIRST_FEW] or groups
-    if not few or not plan.saving:
+    return max(few, key=lambda group: group.saving_so_far or 0, default=None)
+
+
+def first_few(plan: PlanFields) -> str | None:
+    """What stopping early would save."""
+    if not (last := early_stop(plan)) or not plan.saving:
         return None
-    last = max(few, key=lambda group: group.saving_so_far or 0)
     saving = last.saving_so_far or 0
     moves = "move" if last.number == 1 else f"{last.number} moves"
     return (
-        f"Making only the first {moves} saves {number(saving)}, "
+        f"Stopping after the first {moves} saves {number(saving)}, "
         f"which is {percent(saving / plan.saving)} of the whole saving."
     )
 
@@ -121,6 +125,8 @@ def saving_falls(plan: PlanFields) -> bool:
 def sentences(plan: PlanFields) -> Iterator[str]:
     for each in best(plan):
         yield f"Best move {each.group.number}: {each}. {worth(each.group)}"
+    if len(best(plan)) > 1:
+        yield 'The "dearer" figures rank the moves, and do not add up. Decide by what is saved.'
     if sentence := first_few(plan):
         yield sentence
     if saving_falls(plan):

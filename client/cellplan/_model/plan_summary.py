@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from cellplan._model import move_advice
 from cellplan._model.figures import Figures, Proof
 from cellplan._model.plan_fields import PlanFields
-from cellplan._wording import counted, joined, number, percent
+from cellplan._wording import counted, hours, joined, number, percent
 
 COST_KINDS = {
     "relocation": "installing and moving machines",
@@ -148,11 +148,20 @@ def _balance(plan: PlanFields) -> Iterator[str]:
             f"{percent(plan.worst_spread)} of the mean load in {plan.rules.balance_by}, {held}. "
             + (f"Parts switch cell {switches}." if plan.part_switches else "No part switches cell.")
         )
-    if has_parts(plan) and (spread := worst_hours_spread(plan)) is not None:
-        yield (
-            "By the hours that their machines really run, the cells differ by at most "
-            f"{percent(spread)} of the mean."
-        )
+    if has_parts(plan) and worst_hours_spread(plan):
+        yield _most_uneven(plan)
+
+
+def _most_uneven(plan: PlanFields) -> str:
+    worst = max(plan.periods, key=lambda period: period.hours_spread or 0)
+    run = worst.hours_run
+    busiest, quietest = max(run, key=run.__getitem__), min(run, key=run.__getitem__)
+    return (
+        f"Work is most uneven in {worst.period}, when machines run {hours(run[busiest])} in "
+        f"{busiest} and {hours(run[quietest]) if run[quietest] else 'none'} in {quietest}. The gap "
+        f"is {percent(worst.hours_spread or 0)} of the mean for a cell"
+        + (", and has no price." if plan.method == "flow" else ".")
+    )
 
 
 def proof(plan: PlanFields) -> Iterator[str]:

@@ -9,6 +9,7 @@ from cellplan import MachineLoad, Plan
 from cellplan._model import move_advice, plan_summary
 from cellplan.report import _charts, _routes, _traffic
 from cellplan.report._floor import floor_view
+from cellplan.report._given import given
 from cellplan.report._matrix import plan_matrix
 from cellplan.report._pages import Excerpt, excerpt, render
 from cellplan.report._palette import swatches
@@ -54,6 +55,7 @@ def plan_page(plan: Plan) -> bytes:
         by_flow=plan.method == "flow",
         summary=plan_summary,
         advice=move_advice,
+        given=given(plan),
         steps=move_advice.steps(plan),
         floor=floor_view(plan, cells),
         from_to=_traffic.from_to(plan.cells, today, planned),

@@ -74,7 +74,7 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
             [(m, e.cell, e.period, count) for e in schedule for m, count in e.machines.items()],
         ),
         "rules": Sheet(("rule", "value"), list(dataclasses.asdict(plan.rules).items())),
-        "moves": _records(Move, plan.moves),
+        "moves": _moves(plan),
         "purchases": _records(Purchase, plan.purchases),
         "shortages": _records(Shortage, plan.shortages),
         "period_costs": Sheet(
@@ -185,6 +185,15 @@ def _route_rows(routes: Iterable[Route]) -> Iterator[Sequence[Value]]:
             yield *lead, stop.operation, stop.machine, stop.cell or None
         if not route.stops:
             yield *lead, None, None, None
+
+
+def _moves(plan: Plan) -> Sheet:
+    moves = _records(Move, plan.moves)
+    so_far: dict[int | None, Value] = {g.number: g.saving_so_far for g in plan.move_groups}
+    rows = zip(moves.rows, plan.moves, strict=True)
+    return Sheet(
+        (*moves.header, "saving_so_far"), [(*row, so_far.get(move.group)) for row, move in rows]
+    )
 
 
 def _records(kind: Any, records: Iterable[object]) -> Sheet:

@@ -64,6 +64,9 @@ def staying_scenes(plan: Plan) -> list[Scene]:
             today[each.cell][each.machine] += each.count
     if not any(today.values()):
         return []
+    # The layout has no order, and one that differed from the plan's would look like moves.
+    for cell, order in _first_orders(plan):
+        today[cell] = Counter({m: 0 for m in order if m in today[cell]} | dict(today[cell]))
     staying = plan.staying_plan
     traffic = _by_period(staying.traffic if staying else ())
     placed = {(e.cell, e.period): e.machines for e in staying.schedule} if staying else {}
@@ -74,6 +77,11 @@ def staying_scenes(plan: Plan) -> list[Scene]:
         )
         for p in plan.periods
     ]
+
+
+def _first_orders(plan: Plan) -> list[tuple[str, Sequence[str]]]:
+    first = plan.periods[0].period
+    return [(order.cell, order.machines) for order in plan.machine_orders if order.period == first]
 
 
 def _against(today: Mapping[str, int], then: Mapping[str, int]) -> list[Standing]:

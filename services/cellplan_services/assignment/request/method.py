@@ -42,10 +42,10 @@ def explain(plan: plan_pb2.Plan, plant: plant_pb2.Plant) -> None:
     name = "The paper's method" if plan.method == METHOD_PAPER else "The family method"
     ordered = any(part.operations for part in plant.parts)
     first = ", with each operation on its first machine" if ordered else ""
-    others = unused or ["distances and machine prices, where they are given"]
+    others = unused or ["distances", "machine prices"]
     plan.method_note = (
         f"{name} priced the hours that each cell lacks{first}. The flow method would take in "
-        f"{joined(['the order of operations', *others], 10)}."
+        f"{joined(['the order of operations', *others], 10)}{'' if unused else ', if given'}."
     )
     if unused:
         plan.warnings.add(

@@ -1,0 +1,143 @@
+"""What a plan was told, in a line for each matter, with the defaults that stood in."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from cellplan import Plan, Plant
+from cellplan._wording import counted, joined, number, percent, some
+
+_DEFAULT_AVAILABILITY = 0.8  # as plant.proto gives it
+_METHODS = {
+    "flow": "Flow, which prices each trip between cells.",
+    "paper": "The paper's, which gives each part one cell.",
+}
+
+
+def given(plan: Plan) -> list[tuple[str, str]]:
+    """Nothing for a plan that does not hold its plant."""
+    if not (plant := plan.plant):
+        return []
+    lines = {
+        "Method": _method(plan),
+        "Cells": _cells(plan, plant),
+        "Today's layout": _layout(plant),
+        "Move limit": _move_limit(plant),
+        "Cannot move": _unmovable(plant),
+        "Trips" if plan.method == "flow" else "Carrying": _trips(plan, plant),
+        "Working time": _working_time(plant),
+    }
+    return [(matter, " ".join(sentences)) for matter, sentences in lines.items()]
+
+
+def _method(plan: Plan) -> Iterator[str]:
+    rules = plan.rules
+    yield _METHODS.get(plan.method or rules.method or "", "Family, which gives each part one cell.")
+    if rules.max_spread is not None:
+        yield f"The spread of load may be {percent(rules.max_spread)}."
+    if rules.forbid_switches:
+        yield "No part may switch cell."
+    elif rules.switch_cost:
+        yield f"A part's switch of cell costs {number(rules.switch_cost)}."
+
+
+def _cells(plan: Plan, plant: Plant) -> Iterator[str]:
+    yield f"{counted(len(plan.cells), 'cell')}: {some(plan.cells)}."
+    sized = {c.name for c in plant.cells if c.max_space is not None or c.max_space_by_period}
+    if unsized := [cell for cell in plan.cells if cell not in sized]:
+        yield f"No floor space was given{f' for {some(unsized)}' if sized else ''}."
+    if sized and (names := _lacking(plant, "space")) is not None:
+        yield f"Assumed: a machine takes 1 unit of space{names}."
+
+
+def _layout(plant: Plant) -> Iterator[str]:
+    if not plant.layout:
+        yield "Not given, so the floor starts bare."
+        return
+    yield f"{counted(sum(row.count or 0 for row in plant.layout), 'machine')}."
+    placed = {row.machine for row in plant.layout if row.count} | set(_of_kind(plant, "shared"))
+    if absent := [machine for machine in _machines(plant) if machine not in placed]:
+        yield f"Taken as not yet on the floor: {some(absent)}."
+
+
+def _move_limit(plant: Plant) -> Iterator[str]:
+    limits = [period.max_changes for period in plant.periods if period.max_changes is not None]
+    if not limits:
+        yield "None."
+        return
+    when = (
+        "a period" if len(limits) == len(plant.periods) else f"in {counted(len(limits), 'period')}"
+    )
+    yield f"{_range(limits)} {'change' if set(limits) == {1} else 'changes'} {when}."
+    yield "One move is two changes."
+
+
+def _unmovable(plant: Plant) -> Iterator[str]:
+    fixed, shared = _of_kind(plant, "fixed"), _of_kind(plant, "shared")
+    pinned = list(dict.fromkeys(pin.part for pin in plant.pins))
+    for label, names in ("Fixed", fixed), ("Shared", shared), ("Pinned parts", pinned):
+        if names:
+            yield f"{label}: {some(names)}."
+    if not (fixed or shared or pinned):
+        yield "No machine is fixed."
+
+
+def _trips(plan: Plan, plant: Plant) -> Iterator[str]:
+    price = _range(period.transfer_cost or 0 for period in plant.periods)
+    if plan.method != "flow":
+        yield f"{price} for each piece that needs a machine in another cell."
+        return
+    measures = ["as listed"] if plant.distances else []
+    if any(cell.x is not None for cell in plant.cells):
+        measures.append(f"{'otherwise ' if measures else ''}along x plus along y")
+    if measures:
+        yield f"{price} a trip for each unit of distance, which is {joined(measures)}."
+    else:
+        yield f"{price} a trip. Assumed: all cells are equally far apart."
+    made = [part for part in plant.parts if any(part.demand.values())]
+    if loads := [part.pieces_per_trip for part in made if part.pieces_per_trip is not None]:
+        yield f"Pieces a trip: {_range(loads)}."
+    if singly := [part.name for part in made if part.pieces_per_trip is None]:
+        yield f"Assumed: 1 piece a trip{f' for {some(singly)}' if loads else ''}."
+
+
+def _working_time(plant: Plant) -> Iterator[str]:
+    yield f"{_range(period.hours or 0 for period in plant.periods)} hours a period."
+    stated = [machine.availability for machine in plant.machines]
+    stated += (each.availability for machine in plant.machines for each in machine.by_period)
+    if shares := [100 * share for share in stated if share is not None]:
+        yield f"Machines can run for {_range(shares)} % of them."
+    if (names := _lacking(plant, "availability")) is not None:
+        yield f"Assumed: a machine can run for {100 * _DEFAULT_AVAILABILITY:g} % of them{names}."
+
+
+def _lacking(plant: Plant, setting: str) -> str | None:
+    """Words for the machines that lack a setting in some period: empty for all, None for none."""
+    names = [
+        machine.name
+        for machine in plant.machines
+        if getattr(machine, setting) is None
+        and not (setting == "space" and machine.kind == "shared")
+        and sum(getattr(each, setting) is not None for each in machine.by_period)
+        < len(plant.periods)
+    ]
+    if len(names) == len(plant.machines):
+        return ""
+    return f" ({some(names)})" if names else None
+
+
+def _machines(plant: Plant) -> list[str]:
+    """A plant lists every machine, or none."""
+    if plant.machines:
+        return [machine.name for machine in plant.machines]
+    steps = (step for part in plant.parts for step in part.operations)
+    timed = (machine for part in plant.parts for machine in part.minutes)
+    return list(dict.fromkeys([*timed, *(way.machine for s in steps for way in s.alternatives)]))
+
+
+def _of_kind(plant: Plant, kind: str) -> Sequence[str]:
+    return [machine.name for machine in plant.machines if machine.kind == kind]
+
+
+def _range(values: Iterable[float]) -> str:
+    """Unlike money, a price for one metre needs its small digits."""
+    distinct = set(values)
+    return " to ".join(dict.fromkeys(f"{end(distinct):,.7g}" for end in (min, max)))
