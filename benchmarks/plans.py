@@ -1,35 +1,24 @@
 """Compares cellplan with the paper's method: cost, spread, switches and time.
 
 So that costs compare, the paper's families are placed under the same rules of capacity, fleet and
-coverage as ours. A folder of plants may hold a suite.csv with the columns plant, cells and
-max_spread.
+coverage as ours.
 """
 
 import argparse
-import csv
 import random
-from collections.abc import Iterator
+import tempfile
 from pathlib import Path
 from statistics import geometric_mean
-from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
 from benchmarks.common import print_header, print_row, timed, warm_planner
-from benchmarks.plants import made_up_plant
+from benchmarks.suite import Case, cases
 from cellplan import Families, Membership, Plan, Planner, Plant
 from cellplan.report._palette import swatches
 from cellplan.tables import read_plant
 
-_SIZES = (20, 12, 6, 2), (200, 30, 12, 5), (2000, 80, 12, 10)  # parts, machines, periods, cells
 _EFFORTS = 0.01, 0.03, 0.1, 0.3
-
-
-class Case(NamedTuple):
-    name: str
-    plant: Plant
-    cells: int
-    max_spread: float
 
 
 def main() -> None:
@@ -39,11 +28,13 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
 
+    with tempfile.TemporaryDirectory() as scratch:
+        plants = {case: read_plant(case.folder) for case in cases(arguments.folder, Path(scratch))}
     planner, curves = warm_planner(), {}
     ratios: dict[str, list[float]] = {}
     print_header(["Plant", "Method", "Cost", "Over paper's", "Worst spread", "Switches", "Seconds"])
-    for case in _cases(arguments.folder, planner):
-        runs = _runs(planner, case, arguments.seed)
+    for case, plant in plants.items():
+        runs = _runs(planner, plant, case, arguments.seed)
         baseline = runs["paper"][0].total_cost
         for method, (plan, seconds) in runs.items():
             ratios.setdefault(method, []).append(ratio := plan.total_cost / baseline)
@@ -62,30 +53,16 @@ def main() -> None:
     print(f"\nWrote {arguments.plot}")
 
 
-def _cases(folder: Path | None, planner: Planner) -> Iterator[Case]:
-    if folder is None:
-        for size in _SIZES:
-            yield Case(f"{size[0]} parts", made_up_plant(*size, seed=1), size[3], 0.2)
-    elif (folder / "suite.csv").exists():
-        for row in csv.DictReader((folder / "suite.csv").read_text("utf-8-sig").splitlines()):
-            plant = read_plant(folder / row["plant"])
-            yield Case(row["plant"], plant, int(row["cells"]), float(row["max_spread"]))
-    else:
-        for path in sorted(filter(Path.is_dir, folder.iterdir())):
-            plant = read_plant(path)
-            yield Case(path.name, plant, len(planner.families(plant).groups), 0.2)
-
-
-def _runs(planner: Planner, case: Case, seed: int) -> dict[str, tuple[Plan, float]]:
+def _runs(planner: Planner, plant: Plant, case: Case, seed: int) -> dict[str, tuple[Plan, float]]:
     def then(first: tuple[Families, float], **options: object) -> tuple[Plan, float]:
         families, before = first
-        plan, seconds = timed(planner.assign, case.plant, families, method="best", **options)
+        plan, seconds = timed(planner.assign, plant, families, method="best", **options)
         return plan, before + seconds
 
-    papers = timed(planner.families, case.plant, cells=case.cells, method="paper", seed=seed)
-    ours = timed(planner.families, case.plant, cells=case.cells, seed=seed)
+    papers = timed(planner.families, plant, cells=case.cells, method="paper", seed=seed)
+    ours = timed(planner.families, plant, cells=case.cells, seed=seed)
     groups, rng = ours[0].groups, random.Random(seed)
-    dealt = [Membership(part.name, rng.choice(groups).name) for part in case.plant.parts]
+    dealt = [Membership(part.name, rng.choice(groups).name) for part in plant.parts]
     refining = {"max_spread": case.max_spread, "seed": seed}
     # With a limit, an unrefined plan keeps its families as they are.
     unrefined = {"max_spread": case.max_spread, "refine": False}
