@@ -22,14 +22,14 @@ _FEWEST_SWITCHES, _PARTS_A_SWITCH = 3, 10
 # The course of a run, by the share of it that is done. Until _FIRM, balance is only encouraged.
 # Then walls rise and fall to keep it just within reach, and from _FINAL they only rise.
 _FIRM, _FINAL = 0.75, 0.94
-_COOLING = (_FIRM, 0.07), (0.96, 0.012), (1.0, 0.002)  # in fares, after the run's own heat
-_STIFFENING = (0.0, 2.0), (_FIRM, 60.0)  # in cell fares
+_COOLING = (_FIRM, 0.04), (0.96, 0.008), (1.0, 0.002)  # in fares, after the run's own heat
+_STIFFENING = (0.0, 1.0), (_FIRM, 8.0)  # in cell fares
 _FIRST_WALL = 0.05  # in cell fares
 _WALL_STEP, _FINAL_WALL_STEP = 1.02, 1.2
 
 # The chances of the kinds of step. The rest of the steps re-home one part.
 _PART_SWAP, _PART_WITH_MACHINES, _COPY, _COPY_SWAP = 0.04, 0.52, 0.17, 0.1
-_USERS_A_STEP = 2.0  # A copy with its parts looks at all of its type's users; this is the mean.
+_USERS_A_STEP = 0.5  # A copy with its parts looks at all of its type's users; this is the mean.
 
 _DESCENT_STEPS = 50  # for each part and cell
 

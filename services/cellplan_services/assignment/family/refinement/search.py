@@ -18,7 +18,7 @@ from cellplan_services.watch import Watch
 
 # The steps of all runs together at an effort of 1, as (steps for each part, up to this many parts),
 # added up. Few parts make a rugged landscape, in which it pays to start again more often.
-_STEPS_A_PART = (40_000, 100), (1_000, math.inf)
+_STEPS_A_PART = (40_000, 150), (1_500, math.inf)
 _STEPS_A_PART_AND_RUN = 2_500  # A longer run gains less than a second one does.
 _FEWEST_STEPS = 2_000
 
@@ -29,7 +29,7 @@ _SAME_RANK = 1e-6
 
 # In fares; see Annealer. Each of a round's runs takes the next.
 _FRESH_HEATS = (3.0, 2.0)
-_REHEATS = (0.8, 0.5, 0.6, 0.3)
+_REHEATS = (1.5, 1.0, 1.2, 0.7)
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ from cellplan_services.shop.balance import NOWHERE, cell_loads, switches
 # Places in State.totals.
 COST, SWITCHES, SWITCH_WEIGHT, BEST = range(4)
 
-_SIZE_BIAS, _MEAN_DRAWS = 1.5, 3
+_SIZE_BIAS, _MEAN_DRAWS = 0.7, 3
 
 
 class Move(NamedTuple):
