@@ -26,8 +26,8 @@ from cellplan import Cell, DeadlineError, Plant
 from cellplan._calls.session import Session
 from cellplan._transport import Call, CancelledError
 from cellplan._transport.local import LocalTransport
-from cellplan.v1.common_pb2 import METHOD_FLOW, Progress
-from cellplan_services.assignment import operations
+from cellplan.v1.common_pb2 import Progress
+from cellplan_services.serving import warm_up_all
 
 
 def tight_plant(parts: int, machines: int, periods: int, cells: int, seed: int) -> Plant:
@@ -139,7 +139,7 @@ def main() -> None:
     if "compiling" in arguments.only:
         print_row(["compiling", "", *_worst(_while_compiling(arguments.cancels)), *_worst([])])
     warm_planner()
-    operations.warm_up(METHOD_FLOW)
+    warm_up_all()
     for name in (name for name in CASES if name in arguments.only):
         case = CASES[name]
         plant = case.make(*case.size, seed=1)

@@ -22,11 +22,10 @@ from cellplan import Plan, Planner, Plant
 from cellplan._codec import to_message
 from cellplan.tables import read_plant, write_plant
 from cellplan.v1.assignment_pb2 import CheckPlantRequest
-from cellplan.v1.common_pb2 import METHOD_FLOW
-from cellplan_services.assignment import operations
 from cellplan_services.assignment.flow.request.plant import read_problem
 from cellplan_services.assignment.flow.whole_model import whole_model
 from cellplan_services.assignment.model.highs import solve
+from cellplan_services.serving import warm_up_all
 from cellplan_services.shop.shop import read_shop
 from cellplan_services.watch import Watch
 
@@ -47,7 +46,7 @@ def main() -> None:
     parser.add_argument("--plain", nargs="*", default=(), help="shops for the integer program too")
     parser.add_argument("--stress", nargs="*", default=(), help="shops for fifty draws too")
     arguments = parser.parse_args()
-    operations.warm_up(METHOD_FLOW)
+    warm_up_all()
 
     with tempfile.TemporaryDirectory() as scratch:
         runs = {}

@@ -31,8 +31,7 @@ from cellplan import (
     Planner,
     Plant,
 )
-from cellplan.v1.common_pb2 import METHOD_FLOW
-from cellplan_services.assignment import operations
+from cellplan_services.serving import warm_up_all
 
 _MARKER_SPACE = 1e-3
 
@@ -42,7 +41,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--only", default="", help="the start of the files' names")
     arguments = parser.parse_args()
-    operations.warm_up(METHOD_FLOW)
+    warm_up_all()
     results = defaultdict(list)
     print_header(["Instance", "Best known", "cellplan", "Seconds"])
     for path in sorted(arguments.folder.glob(f"{arguments.only}*.json")):

@@ -7,9 +7,7 @@ import pytest
 
 from cellplan import Planner
 from cellplan.cli import main
-from cellplan.v1.common_pb2 import METHOD_FLOW
-from cellplan_services.assignment import operations as assignment
-from cellplan_services.clustering import operations as clustering
+from cellplan_services.serving import warm_up_all
 from tests.servers import service_addresses
 from tests.stack.clients import skip_outside_ci
 
@@ -21,9 +19,7 @@ TURNS = {"jobs": 0, "stack": 0, "packaging": 0, "tables": 2}
 def pytest_sessionstart(session):
     """Compile the kernels once, before the workers and the processes that tests start."""
     if not hasattr(session.config, "workerinput"):
-        clustering.warm_up()
-        assignment.warm_up()
-        assignment.warm_up(METHOD_FLOW)
+        warm_up_all()
 
 
 def pytest_collection_modifyitems(items):

@@ -2,7 +2,6 @@
 
 from importlib import import_module
 
-from cellplan.v1.common_pb2 import METHOD_FLOW
 from cellplan_services.jobs.settings import JobSettings
 from cellplan_services.runtime.process import run, supervise
 from cellplan_services.runtime.service import Service
@@ -29,8 +28,8 @@ def serve_jobs(settings: Settings, own: JobSettings) -> None:
 
 def warm_up_all() -> None:
     """Compile every kernel into the cache. The image is built with this."""
-    from cellplan_services.assignment.operations import warm_up
+    from cellplan_services.kernels import load_all
 
-    for name in ("clustering", "assignment"):
-        load(name).warm_up()
-    warm_up(METHOD_FLOW)
+    for name in ("clustering.operations", "assignment.family.calls", "assignment.flow.calls"):
+        import_module(f"cellplan_services.{name}")
+    load_all()

@@ -109,17 +109,16 @@ def check_plant(
     return response
 
 
-def warm_up(chosen: common_pb2.Method.ValueType = common_pb2.METHOD_FAMILIES) -> None:
-    """Compile or load a method's kernels, by planning a tiny plant."""
+def warm_up() -> None:
+    """Compile or load the family method's kernels, by planning a tiny plant."""
     request = assignment_pb2.AssignRequest(options=assignment_pb2.PlanOptions(effort=0.01))
     request.plant.periods.add(name="1", hours=1, transfer_cost=1, relocation_cost=1)
     for name in "ab":
         request.plant.parts.add(name=name, minutes={name: 1, "c": 1}, demand={"1": 1})
         request.families.groups.add(name=name)
         request.families.parts.add(part=name, family=name)
-    request.options.rules.method = chosen
-    if chosen != common_pb2.METHOD_FLOW:
-        request.options.rules.max_spread = 1
+    request.options.rules.method = common_pb2.METHOD_FAMILIES
+    request.options.rules.max_spread = 1
     assign(request, Watch())
 
 

@@ -16,7 +16,7 @@ is never imported here. NUMBA_DISABLE_JIT=1 runs kernels as plain Python, for a 
 """
 
 from cellplan_services.kernels.arguments import by_reference
-from cellplan_services.kernels.declaring import kernel, large_kernel
+from cellplan_services.kernels.declaring import kernel, large_kernel, load_all
 from cellplan_services.kernels.dice import Dice, below, new_dice, other_than, uniform
 from cellplan_services.kernels.inner import called, inlined
 from cellplan_services.kernels.waiting import THREADS, kernel_threads
@@ -31,6 +31,7 @@ __all__ = [
     "kernel",
     "kernel_threads",
     "large_kernel",
+    "load_all",
     "new_dice",
     "other_than",
     "uniform",

@@ -36,6 +36,13 @@ def large_kernel(function: Function) -> Function:
     return made
 
 
+def load_all() -> None:
+    """Read or compile the kernels of every module that has been imported, the large ones last."""
+    kernels = [named for named, _, _ in CALLABLE if isinstance(named, _Kernel)]
+    for each in sorted(kernels, key=_large.__contains__):
+        each.load()
+
+
 class _Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         functools.update_wrapper(self, function)
@@ -44,9 +51,12 @@ class _Kernel:
         self._code: MachineCode | None = None
 
     def __call__(self, *arguments: Any) -> Any:
-        self._code = self._code or MachineCode(self._cached.read() or self._compile())
-        result = self._code.run(Table(self._layout, arguments))
+        result = self.load().run(Table(self._layout, arguments))
         return self._gives and self._gives(result)
+
+    def load(self) -> MachineCode:
+        self._code = self._code or MachineCode(self._cached.read() or self._compile())
+        return self._code
 
     @functools.cached_property
     def _cached(self) -> CachedCode:
