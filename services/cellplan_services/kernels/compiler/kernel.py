@@ -1,5 +1,6 @@
 """Has numba translate a kernel and all that it calls, and gives it an entry for ctypes."""
 
+import sys
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
@@ -60,6 +61,8 @@ def compile_kernel(module: str, parameters: Layout) -> bytes:
 @cache
 def _context() -> Any:
     """Numba, changed for good so that it only translates. This process does nothing else."""
+    # Numba would import this only to see that it is there. No kernel may call it.
+    sys.modules["scipy.linalg.cython_blas"] = None  # type: ignore[assignment]
     tables.register()
     lanes.register()
     context: Any = cpu_target.target_context

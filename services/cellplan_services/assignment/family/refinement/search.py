@@ -22,14 +22,14 @@ _STEPS_A_PART = (40_000, 150), (1_500, math.inf)
 _STEPS_A_PART_AND_RUN = 2_500  # A longer run gains less than a second one does.
 _FEWEST_STEPS = 2_000
 
-# The search has settled once this many fresh runs have ended at the best plan's rank, or as many
-# times more as the effort is above 1.
+# The search has settled once this many runs have ended at the best plan's rank, or as many times
+# more as the effort is above 1.
 _AGREEING_RUNS = 4
 _SAME_RANK = 1e-6
 
 # In fares; see Annealer. Each of a round's runs takes the next.
 _FRESH_HEATS = (3.0, 2.0)
-_REHEATS = (1.5, 1.0, 1.2, 0.7)
+_REHEATS = (1.5, 1.0, 1.2, 0.7, 0.8, 0.5, 0.5, 0.3)
 
 
 @dataclass(frozen=True)
@@ -103,10 +103,10 @@ class Search:
         rounds = max(1, round(all_steps / (THREADS * _STEPS_A_PART_AND_RUN * parts)))
         steps = max(int(all_steps / (THREADS * rounds)), _FEWEST_STEPS)
         fresh, reheats = itertools.cycle(_FRESH_HEATS), itertools.cycle(_REHEATS)
-        fresh_ranks: list[float] = []
+        ranks: list[float] = []
         with kernel_threads() as pool:
             for n in range(rounds):
-                if self._has_settled(fresh_ranks, effort) or self._watch.time_is_up():
+                if self._has_settled(ranks, effort) or self._watch.time_is_up():
                     break
                 span = None if shown is None else np.interp([n, n + 1], [0, rounds], shown)
                 afresh = n < rounds / 2 or not self._best
@@ -121,17 +121,16 @@ class Search:
                     )
                     for lane in range(THREADS)
                 ]
-                ranks = [self.offer(solution) for solution in [run.result() for run in runs]]
-                fresh_ranks += ranks if afresh else []
+                ranks += [self.offer(solution) for solution in [run.result() for run in runs]]
                 if self._best:
                     self.history.append(self._best[0].figures.total_cost)
                 if span is not None:
                     self._watch.report("refinement", span[1], self._best_cost())
 
-    def _has_settled(self, fresh_ranks: list[float], effort: float) -> bool:
+    def _has_settled(self, ranks: list[float], effort: float) -> bool:
         if not self._best:
             return False
-        agreeing = sum(rank <= self._best[0].rank * (1 + _SAME_RANK) for rank in fresh_ranks)
+        agreeing = sum(rank <= self._best[0].rank * (1 + _SAME_RANK) for rank in ranks)
         return agreeing >= _AGREEING_RUNS * max(effort, 1)
 
     def _best_cost(self) -> float | None:
