@@ -10,6 +10,7 @@ from cellplan_services import limits
 from tests.pages import ROOT, blocks
 
 README = ROOT / "README.md"
+ARCHITECTURE = ROOT / "docs/architecture.md"
 PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -42,3 +43,14 @@ def test_every_limit_is_stated():
     page = (ROOT / "docs/limits.md").read_text("utf-8")
     values = [value for name, value in vars(limits).items() if name.isupper() and name != "NUMBER"]
     assert all(f"| {value:,} |" in page for value in values)
+
+
+def test_the_architecture_names_files_that_exist():
+    named = re.findall(
+        r"`([\w/.]+(?:/|\.py|\.toml|\.proto|\.md))`", ARCHITECTURE.read_text("utf-8")
+    )
+    folders = "benchmarks client deploy docs protos services tests".split()
+    paths = [p for folder in folders for p in (ROOT / folder, *(ROOT / folder).rglob("*"))]
+    known = [path.as_posix() + "/" * path.is_dir() for path in paths]
+    assert len(named) > 50
+    assert [name for name in named if not any(path.endswith(f"/{name}") for path in known)] == []
