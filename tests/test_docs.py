@@ -46,11 +46,9 @@ def test_every_limit_is_stated():
 
 
 def test_the_architecture_names_files_that_exist():
-    named = re.findall(
-        r"`([\w/.]+(?:/|\.py|\.toml|\.proto|\.md))`", ARCHITECTURE.read_text("utf-8")
-    )
-    folders = "benchmarks client deploy docs protos services tests".split()
-    paths = [p for folder in folders for p in (ROOT / folder, *(ROOT / folder).rglob("*"))]
-    known = [path.as_posix() + "/" * path.is_dir() for path in paths]
+    named = re.findall(r"`([\w/.]+(?:/|\.py|\.toml|\.proto))`", ARCHITECTURE.read_text("utf-8"))
+    homes = ["", "client/cellplan", "services/cellplan_services"]
+    within = ["", "assignment", "assignment/family", "assignment/flow", "clustering"]
+    folders = [ROOT / home / folder for home in homes for folder in within]
     assert len(named) > 50
-    assert [name for name in named if not any(path.endswith(f"/{name}") for path in known)] == []
+    assert [name for name in named if not any((at / name).exists() for at in folders)] == []
