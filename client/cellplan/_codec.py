@@ -125,6 +125,7 @@ def _value_writer(field: Descriptor) -> Convert:
         FieldDescriptor.TYPE_DOUBLE: _number,
         FieldDescriptor.TYPE_INT32: _whole,
         FieldDescriptor.TYPE_BOOL: _flag,
+        FieldDescriptor.TYPE_BYTES: bytes,
     }
     return scalars[field.type]
 
