@@ -20,6 +20,7 @@ from cellplan_services.watch import Watch
 # added up. Few parts make a rugged landscape, in which it pays to start again more often.
 _STEPS_A_PART = (40_000, 150), (1_500, math.inf)
 _STEPS_A_PART_AND_RUN = 2_500  # A longer run gains less than a second one does.
+_FEWEST_PARTS = 20  # Shorter runs can all agree on a poor plan, and would save little time.
 _FEWEST_STEPS = 2_000
 
 # The search has settled once this many runs have ended at the best plan's rank, or as many times
@@ -98,7 +99,7 @@ class Search:
         """Progress goes from the first of `shown` to the last, or is not reported."""
         if not self.has_choices:
             return
-        parts = self._annealer.free_parts
+        parts = max(self._annealer.free_parts, _FEWEST_PARTS)
         all_steps = effort * sum(each * min(parts, most) for each, most in _STEPS_A_PART)
         rounds = max(1, round(all_steps / (THREADS * _STEPS_A_PART_AND_RUN * parts)))
         steps = max(int(all_steps / (THREADS * rounds)), _FEWEST_STEPS)
