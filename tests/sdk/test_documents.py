@@ -9,6 +9,7 @@ from google.protobuf import json_format
 
 import cellplan
 from cellplan import Families, InvalidInputError, Part, Plan, Plant
+from cellplan._documents import FORMAT_VERSION
 from cellplan.v1 import (
     assignment_pb2,
     clustering_pb2,
@@ -50,6 +51,17 @@ def test_files_of_every_format_version_open_whole(local, path, tmp_path):
     before, after = (json.loads(file.read_text()) for file in (path, tmp_path / "again.json"))
     del before["format_version"]
     assert holds(after, before)
+
+
+def test_a_new_field_comes_with_a_new_format_version():
+    """If this fails, follow "What stays fixed" in docs/architecture.md."""
+    fields_by_version = {2: 240}
+    messages, waiting = set(), [plan_pb2.Plan.DESCRIPTOR]
+    while waiting:
+        messages.add(message := waiting.pop())
+        waiting += {field.message_type for field in message.fields} - messages - {None}
+    assert sum(len(message.fields) for message in messages) == fields_by_version[FORMAT_VERSION]
+    assert (SAVED / str(FORMAT_VERSION) / "plan.json").exists()
 
 
 def holds(new, old):

@@ -8,7 +8,7 @@ import numpy as np
 
 from cellplan.v1 import plan_pb2
 from cellplan_services.arrays import Ints
-from cellplan_services.assignment.model.floor import TOLERANCE, Floor
+from cellplan_services.assignment.model.floor import Floor
 from cellplan_services.shop.shop import positions
 from cellplan_services.watch import Watch
 
@@ -95,7 +95,7 @@ def grouped(floor: Floor, placed: Ints, steps: Sequence[Step], watch: Watch) -> 
 def _blocking(floor: Floor, placed: Ints, group: Group, steps: Sequence[Step]) -> list[Step]:
     """The steps that fill a cell or use up a fleet, which undoing the group takes too far."""
     without = undone(placed, group)
-    overfull, too_many = _overfull(floor, without) > 0, without.sum(axis=1) > floor.most
+    overfull, too_many = floor.overfull(without) > 0, without.sum(axis=1) > floor.most
     if not overfull.any() and not too_many.any():
         return []
     return [
@@ -117,10 +117,6 @@ def _rank(floor: Floor, placed: Ints, group: Group) -> tuple[float, bool, int, i
     return _excess(floor, undone(placed, group)), installs, len(group), periods, sorted(group)
 
 
-def _overfull(floor: Floor, placed: Ints) -> np.ndarray:
-    return np.maximum(floor.space_used(placed) - floor.max_space * (1 + TOLERANCE), 0)
-
-
 def _excess(floor: Floor, placed: Ints) -> float:
     too_many = np.maximum(placed.sum(axis=1) - floor.most, 0)
-    return float(_overfull(floor, placed).sum() + too_many.sum())
+    return float(floor.overfull(placed).sum() + too_many.sum())

@@ -1,6 +1,8 @@
 """Says which limits of a floor cannot all be kept, in the planner's words."""
 
-from collections.abc import Iterator
+import dataclasses
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,7 +10,41 @@ from cellplan import Fault
 from cellplan_services.assignment.model.floor import TOLERANCE, Floor
 from cellplan_services.wording import amount, counted, joined, quoted
 
-Limit = tuple[int | None, int]  # A cell's space in a period, or with None the period's changes.
+
+class Limit(NamedTuple):
+    """One entry of an array of limits on a floor."""
+
+    array: str  # its name in Floor
+    at: tuple[int, ...]  # the cell and the period, or the period alone
+
+
+def _space(floor: Floor, j: int, k: int) -> str:
+    return f"{amount(floor.max_space[j, k])} of space in cell {quoted(floor.cells[j])}"
+
+
+def _changes(floor: Floor, k: int) -> str:
+    return f"at most {counted(int(floor.max_changes[k]), 'change')}"
+
+
+# The arrays whose limits can conflict, each with the words for one of its entries.
+_WORDS: dict[str, Callable[..., str]] = {"max_space": _space, "max_changes": _changes}
+
+
+def limits_of(floor: Floor) -> list[Limit]:
+    """The latest periods come first."""
+    limits = [
+        Limit(array, tuple(at))
+        for array in _WORDS
+        for at in np.argwhere(np.isfinite(getattr(floor, array))).tolist()
+    ]
+    return sorted(limits, key=lambda limit: -limit.at[-1])
+
+
+def with_only(floor: Floor, limits: list[Limit]) -> Floor:
+    arrays: dict[str, Any] = {name: np.full_like(getattr(floor, name), np.inf) for name in _WORDS}
+    for name, at in limits:
+        arrays[name][at] = getattr(floor, name)[at]
+    return dataclasses.replace(floor, **arrays)
 
 
 def plain_conflicts(floor: Floor) -> Iterator[Fault]:
@@ -56,16 +92,13 @@ def plain_conflicts(floor: Floor) -> Iterator[Fault]:
 def conflict_among(floor: Floor, limits: list[Limit]) -> Fault:
     """For limits that a search has shown to conflict."""
 
-    def order(limit: Limit) -> tuple[int, bool, str]:
-        j, k = limit
-        return k, j is None, "" if j is None else floor.cells[j]
+    def order(limit: Limit) -> tuple[int, bool, list[str]]:
+        *cells, k = limit.at
+        return k, not cells, [floor.cells[j] for j in cells]
 
     named = [
-        f"at most {counted(int(floor.max_changes[k]), 'change')} {_when(floor, k)}"
-        if j is None
-        else f"{amount(floor.max_space[j, k])} of space in cell {quoted(floor.cells[j])} "
-        + _when(floor, k)
-        for j, k in sorted(limits, key=order)
+        f"{_WORDS[array](floor, *at)} {_when(floor, at[-1])}"
+        for array, at in sorted(limits, key=order)
     ]
     return Fault("plant", f"no placement of the needed machines keeps to {joined(named, 12)}")
 

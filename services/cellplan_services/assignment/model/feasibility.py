@@ -3,14 +3,18 @@
 That never depends on the families: the fleet follows from the whole plant's work.
 """
 
-import dataclasses
 import math
 
 import numpy as np
 
 from cellplan import ConflictError, DeadlineError, Fault
 from cellplan_services.arrays import Floats, Ints, ratio
-from cellplan_services.assignment.model.conflicts import Limit, conflict_among, plain_conflicts
+from cellplan_services.assignment.model.conflicts import (
+    conflict_among,
+    limits_of,
+    plain_conflicts,
+    with_only,
+)
 from cellplan_services.assignment.model.floor import TOLERANCE, Floor, Work
 from cellplan_services.assignment.model.highs import solve
 from cellplan_services.assignment.model.network import Network
@@ -91,15 +95,13 @@ def _share(counts: Ints, weights: Floats) -> Ints:
 
 def _explain(floor: Floor, work: Work, watch: Watch) -> Fault:
     """Drop limits, in ever smaller groups, for as long as the rest still conflict."""
-    limits: list[Limit] = [(j, k) for k, j in np.argwhere(np.isfinite(floor.max_space.T)).tolist()]
-    limits += [(None, k) for k in np.flatnonzero(np.isfinite(floor.max_changes)).tolist()]
-    limits.sort(key=lambda limit: -limit[1])
+    limits = limits_of(floor)
     size = len(limits)
     while size > 1:
         size = (size + 1) // 2
         for group in [set(limits[at : at + size]) for at in range(0, len(limits), size)]:
             rest = [limit for limit in limits if limit not in group]
-            if not watch.time_is_up() and _conflict(_with_only(floor, rest), work, watch):
+            if not watch.time_is_up() and _conflict(with_only(floor, rest), work, watch):
                 limits = rest
 
     return conflict_among(floor, limits)
@@ -110,13 +112,3 @@ def _conflict(floor: Floor, work: Work, watch: Watch) -> bool:
         return _search(floor, work, watch) is None
     except _UndecidedError:
         return False
-
-
-def _with_only(floor: Floor, limits: list[Limit]) -> Floor:
-    space, changes = np.full_like(floor.max_space, np.inf), np.full_like(floor.max_changes, np.inf)
-    for j, k in limits:
-        if j is None:
-            changes[k] = floor.max_changes[k]
-        else:
-            space[j, k] = floor.max_space[j, k]
-    return dataclasses.replace(floor, max_space=space, max_changes=changes)

@@ -75,6 +75,10 @@ class Floor:
         used: Floats = (self.space[:, None] * placed).sum(axis=0)
         return used
 
+    def overfull(self, placed: Ints) -> Floats:
+        """Cell x period: how far it is past what it may hold, or 0."""
+        return np.maximum(self.space_used(placed) - self.max_space * (1 + TOLERANCE), 0)
+
     def deficit_hours(self, work: Work, placed: Ints) -> Floats:
         deficit: Floats = np.maximum(work.hours - self.capacity[:, None] * placed, 0)
         return deficit
@@ -108,7 +112,7 @@ class Floor:
         return bool(
             (placed >= self.stays[:, :, None]).all()
             and ((self.least <= total) & (total <= self.most)).all()
-            and (self.space_used(placed) <= self.max_space * (1 + TOLERANCE)).all()
+            and not self.overfull(placed).any()
             and (self.change_counts(placed) <= self.max_changes).all()
         )
 

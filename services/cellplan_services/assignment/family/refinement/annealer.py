@@ -106,6 +106,8 @@ class Annealer:
             sweep = min(steps, self._most_steps_a_slice)
             kernel.anneal(state, self.stability, climate, self._mix, 1, sweep, dice)
             steps -= sweep
+        if not self._problem.floor.allows(state.layout.placed):
+            return start
         return min(start, Solution(state.cell_of, state.layout.placed), key=self._problem.price)
 
     def _climate(self, state: State, heat: float, done: float) -> kernel.Climate:

@@ -64,7 +64,7 @@ class Machines(NamedTuple):
     free: Ints1D  # the types with a copy that may move
     start: Ints1D  # by machine, where its users start in the next
     user: Ints1D
-    capacity: Floats2D  # This and the rest are as in Floor.
+    capacity: Floats2D  # This and the rest are copied from Floor, by name.
     relocation_cost: Floats2D
     least: Ints2D
     most: Ints2D
