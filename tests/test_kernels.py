@@ -1,6 +1,7 @@
 """Kernels: their arguments, the cache on disk, and a call that has to wait for the compiler."""
 
 import importlib
+import subprocess
 import sys
 import tempfile
 import threading
@@ -11,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from cellplan import Plant, Progress
+from cellplan import CellplanError, Plant, Progress
 from cellplan._calls.session import Session
 from cellplan._options import PlanArguments
 from cellplan._transport import CancelledError, stopwatch
@@ -49,10 +50,11 @@ def row_sum(rows: Rows, row: int, least: float) -> float:
 """
 CALLED = """
 from cellplan_services.kernels import called
+from sample.plain import OFFSET
 
 @called
 def scale(number):
-    return %d * number
+    return %d * number + OFFSET
 """
 
 
@@ -69,6 +71,7 @@ def sample(tmp_path, monkeypatch):
     (tmp_path / "sample/sums").mkdir(parents=True)
     (tmp_path / "sample/search.py").write_text(KERNELS)
     (tmp_path / "sample/sums/scaling.py").write_text(CALLED % 2)
+    (tmp_path / "sample/plain.py").write_text("OFFSET = 0")
     monkeypatch.syspath_prepend(tmp_path)
 
     def sample():
@@ -131,10 +134,62 @@ def test_damaged_code_is_not_found_and_is_written_over(kept, sample, damage):
 
 def test_an_edit_to_code_that_a_kernel_calls_is_noticed(kept, sample, tmp_path):
     sample().scaled._cached.write(b"code")
-    (tmp_path / "sample/plain.py").write_text("LIMIT = 1")
+    (tmp_path / "sample/plain.py").write_text("OFFSET = 0\nUNUSED = 1")
     assert sample().scaled._cached.read() == b"code"
     (tmp_path / "sample/sums/scaling.py").write_text(CALLED % 10)
     assert sample().scaled._cached.read() is None
+
+
+def test_an_edit_to_a_constant_in_a_plain_file_is_noticed(kept, sample, tmp_path):
+    sample().scaled._cached.write(b"code")
+    (tmp_path / "sample/plain.py").write_text("OFFSET = 10")
+    assert sample().scaled._cached.read() is None
+
+
+def test_code_from_a_source_that_was_edited_meanwhile_is_not_kept(kept, sample, tmp_path):
+    module = sample()
+    assert module.scaled._cached.read() is None
+    (tmp_path / "sample/sums/scaling.py").write_text(CALLED % 10)
+    module.scaled(21)
+    assert module.scaled._cached.read() is None
+
+
+def test_what_python_prints_as_it_starts_is_not_taken_for_an_answer(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text("print('Company Python', end='', flush=True)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with Worker() as worker:
+        assert [worker.call(abs, -n) for n in (1, 2)] == [1, 2]
+
+
+def test_a_compiler_that_dies_is_a_plain_error(kept, sample, monkeypatch):
+    def doomed():
+        worker = Worker()
+        worker.kill()
+        return worker
+
+    monkeypatch.setattr(compiling, "Worker", doomed)
+    with pytest.raises(CellplanError, match="more memory"):
+        sample().scaled(21)
+
+
+FORKING = """
+import multiprocessing
+import numpy as np
+from sample.search import Rows, row_sum, scaled
+
+def summed():
+    return row_sum(Rows(np.ones((1, 4)), False), 0, 0.0)
+
+print(scaled(21), flush=True)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.apply_async(summed).get(120))
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not fork")
+def test_a_process_forked_after_a_compilation_can_compile_too(kept, sample, tmp_path):
+    printed = subprocess.check_output([sys.executable, "-c", FORKING], cwd=tmp_path, text=True)
+    assert printed.split() == ["42", "2.0"]
 
 
 def test_a_cache_that_cannot_be_written_is_named_and_done_without(kept, sample, caplog):

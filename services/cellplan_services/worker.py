@@ -17,10 +17,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, NamedTuple, ParamSpec, Self, TypeVar, cast
 
+from cellplan import CellplanError
+
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+# The child's first line. Before it comes whatever a site's own start-up code prints.
+_READY = b"cellplan is ready\n"
 
 _to_parent: list[IO[bytes]] = []  # In a child, its one pipe.
 
@@ -29,7 +33,7 @@ class _Note(NamedTuple):
     content: object
 
 
-class WorkerEndedError(RuntimeError):
+class WorkerEndedError(CellplanError):
     """The child was killed, or crashed."""
 
 
@@ -48,6 +52,7 @@ class Worker:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
+        self._is_ready = False
         self._calls = cast(IO[bytes], self._process.stdin)
         self._answers = cast(IO[bytes], self._process.stdout)
 
@@ -59,11 +64,16 @@ class Worker:
     ) -> Result:
         """The function must be importable, and its arguments and result must pickle."""
         try:
+            self._is_ready = self._is_ready or _READY in self._answers
             _send(self._calls, pickle.dumps((function, arguments, named)))
             while isinstance(message := pickle.load(self._answers), _Note):
                 self.on_note(message.content)
         except (EOFError, OSError, pickle.UnpicklingError):
-            raise WorkerEndedError(f"a child process ended with {self._process.wait()}") from None
+            self.kill()
+            self._process.wait()
+            raise WorkerEndedError(
+                "the solver's process ended without an answer; it may need more memory"
+            ) from None
         result, failure = message
         if failure:
             raise RuntimeError(f"a child process failed:\n{failure}")
@@ -105,6 +115,8 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDWR), 0)
     os.dup2(0, 1)
     _to_parent.append(answers)
+    answers.write(b"\n" + _READY)
+    answers.flush()
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, calls), daemon=True).start()
     answer: tuple[object, str | None]
@@ -138,4 +150,4 @@ def _interpreter() -> str:
     for name in ("bin/python3", "Scripts/python.exe", "python.exe"):
         if (path := Path(sys.exec_prefix, name)).exists():
             return str(path)
-    raise RuntimeError(f"there is no Python interpreter in {sys.exec_prefix} to start")
+    raise FileNotFoundError(f"there is no Python interpreter in {sys.exec_prefix}")

@@ -47,11 +47,11 @@ class LocalTransport:
 
 def _run(operation: Callable[[Request, Watch], Result], request: Request, call: Call) -> Result:
     call.check()
-    with OperationThread(operation, request) as job:
-        for progress in job.progress():
+    with OperationThread(operation, request) as running:
+        for progress in running.progress():
             call.check()
             if call.settling and call.settling.is_set():
-                job.settle()
+                running.settle()
             if progress is not None:
                 call.on_progress(progress)
-        return job.result()
+        return running.result()

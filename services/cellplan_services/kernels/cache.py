@@ -38,7 +38,7 @@ class CachedCode:
         name = f"{source.stem}.{function.__name__}-{_short_hash(_processor())}.nbc"
         self._paths = [folder / name for folder in _folders(source.parent)]
         made_from = f"{__version__} {llvmlite.__version__} {name} {self.layout}".encode()
-        self._made_from = hashlib.sha256(made_from + compiled_source(function.__globals__)).digest()
+        self.made_from = hashlib.sha256(made_from + compiled_source(function.__globals__)).digest()
 
     def read(self) -> bytes | None:
         for path in self._paths:
@@ -60,7 +60,7 @@ class CachedCode:
         _warn_unsaved(problem)
 
     def _seal(self, code: bytes) -> bytes:
-        return hashlib.sha256(self._made_from + code).digest()
+        return hashlib.sha256(self.made_from + code).digest()
 
 
 @cache

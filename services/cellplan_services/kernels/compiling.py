@@ -1,11 +1,15 @@
 """Has kernels compiled by two child processes: one for what a call waits for, and one ahead."""
 
 import gc
+import os
 import queue
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from importlib import import_module
 
+from cellplan import CellplanError
 from cellplan_services.kernels.arguments import Layout
 from cellplan_services.kernels.cache import CachedCode
 from cellplan_services.worker import Worker
@@ -41,6 +45,18 @@ def stop() -> None:
             _compilers.popitem()[1].worker.kill()
 
 
+def _forget() -> None:
+    """A forked copy of this process has none of the threads that would fill its orders."""
+    global _lock
+    _lock = threading.Lock()
+    _orders.clear()
+    _compilers.clear()
+
+
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=_forget)
+
+
 def _order(kernel: CachedCode, role: str) -> Future[bytes]:
     with _lock:
         if kernel not in _orders:
@@ -56,7 +72,10 @@ class _Compiler:
 
     def __init__(self, role: str) -> None:
         self._role = role
-        self.worker = Worker()
+        try:
+            self.worker = Worker()
+        except OSError as error:
+            raise CellplanError(f"the compiler's process could not be started: {error}") from None
         self.queue: queue.SimpleQueue[tuple[CachedCode, Future[bytes]]] = queue.SimpleQueue()
         threading.Thread(target=self._work, name="cellplan-compiler", daemon=True).start()
 
@@ -69,12 +88,13 @@ class _Compiler:
                     self._resign()
                     continue
                 try:
-                    code = self.worker.call(_compile, kernel.module, kernel.layout)
+                    code, made_from = self.worker.call(_compile, kernel.module, kernel.layout)
                 except Exception as error:
                     self._resign()
                     order.set_exception(error)
                 else:
-                    kernel.write(code)
+                    if made_from == kernel.made_from:  # Or else the source was edited meanwhile.
+                        kernel.write(code)
                     order.set_result(code)
 
     def _is_wanted(self) -> bool:
@@ -88,9 +108,10 @@ class _Compiler:
                 del _compilers[self._role]
 
 
-def _compile(module: str, parameters: Layout) -> bytes:
-    """Runs in the child, which is too short-lived to gain by collecting garbage."""
-    gc.disable()
+def _compile(module: str, parameters: Layout) -> tuple[bytes, bytes]:
+    """In the child: the code, and the hash of what it was made from."""
+    gc.disable()  # The child is too short-lived to gain by it.
     from cellplan_services.kernels.compiler.kernel import compile_kernel
 
-    return compile_kernel(module, parameters)
+    made_from = CachedCode(getattr(import_module(module), parameters.name).__wrapped__).made_from
+    return compile_kernel(module, parameters), made_from

@@ -8,21 +8,32 @@ from pathlib import Path
 from typing import Any
 
 _MARKS = b"@kernel", b"@large_kernel", b"@inlined", b"@called", b"NamedTuple", b"numba"
+_OWN_FOLDERS = Path(__file__).parent, Path(__file__).parent / "compiler"
 
 
 def compiled_source(module: Mapping[str, Any]) -> bytes:
-    """All code for the compiler in the module's folder, and in those that its imports lead to."""
-    reached = {Path(module["__file__"])}
+    """All code for the compiler in the module's folder, and in those that its imports lead to.
+
+    The values of constants go with it, as they may come from files that hold no such code.
+    """
+    reached = {Path(module["__file__"]): module}
     pending = [module]
     while pending:
         for imported in _imports(pending.pop()):
             path = Path(imported["__file__"])
             if path not in reached and path in _compiled_files(path.parent):
-                reached.add(path)
+                reached[path] = imported
                 pending.append(imported)
-    here = Path(__file__).parent
-    folders = sorted({here, here / "compiler", *(path.parent for path in reached)})
-    return b"".join(text for folder in folders for text in _compiled_files(folder).values())
+    folders = sorted({*_OWN_FOLDERS, *(path.parent for path in reached)})
+    constants = sorted(
+        (name, repr(value))
+        for path, names in reached.items()
+        if path.parent not in _OWN_FOLDERS
+        for name, value in names.items()
+        if name.isupper() and isinstance(value, int | float)
+    )
+    texts = (text for folder in folders for text in _compiled_files(folder).values())
+    return b"".join(texts) + repr(constants).encode()
 
 
 def _imports(module: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
@@ -37,4 +48,6 @@ def _imports(module: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
 @cache
 def _compiled_files(folder: Path) -> dict[Path, bytes]:
     texts = {path: path.read_bytes() for path in sorted(folder.glob("*.py"))}
+    if folder in _OWN_FOLDERS:
+        return texts
     return {path: text for path, text in texts.items() if any(mark in text for mark in _MARKS)}

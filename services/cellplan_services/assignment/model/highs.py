@@ -7,12 +7,10 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array
 
-from cellplan import CellplanError
 from cellplan_services.arrays import Bools, Floats
 from cellplan_services.assignment.model.highs_process import run_in_child
 from cellplan_services.assignment.model.highs_run import Solved, Task, run_here
 from cellplan_services.watch import Watch
-from cellplan_services.worker import WorkerEndedError
 
 # HiGHS can work for ten seconds without asking whether to stop. Up to so many columns it is never
 # silent for long, and a larger program runs in a process that can be killed.
@@ -52,13 +50,7 @@ def solve(
 
     small = _SMALL_INTEGER_PROGRAM if is_integer else _SMALL_LINEAR_PROGRAM
     run = run_here if len(program.cost) <= small else run_in_child
-    try:
-        solved = run(task, should_stop)
-    except WorkerEndedError:
-        raise CellplanError(
-            "the solver's process ended without an answer; the plant may need more memory than "
-            "there is"
-        ) from None
+    solved = run(task, should_stop)
     watch.check()
     watch.cut_short |= solved.is_cut_short
     return solved

@@ -29,7 +29,7 @@ def run_in_child(task: Task, should_stop: ShouldStop) -> Solved:
     """As `run_here`, but it asks all the time. Where no child can be started, it runs here."""
     try:
         worker = _idle_worker() or Worker()
-    except (OSError, RuntimeError):
+    except OSError:
         return run_here(task, should_stop)
     notes: queue.SimpleQueue[_Changes] = queue.SimpleQueue()
     worker.on_note = notes.put

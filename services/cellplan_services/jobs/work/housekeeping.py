@@ -66,7 +66,7 @@ class Housekeeping:
                     self._erase_spent()
             except Exception as error:
                 if not self._leaving.is_set():
-                    log.error("upkeep failed", exc_info=error)
+                    log.error("housekeeping failed", exc_info=error)
 
     def _adopt(self) -> None:
         pending = DBOS.list_workflows(status="PENDING", **_WITHOUT_PAYLOADS)
