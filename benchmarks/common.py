@@ -1,13 +1,34 @@
 """What the benchmarks of the planner share."""
 
+import json
+import os
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
-from typing import TypeVar
+from pathlib import Path
+from typing import NamedTuple, TypeVar
 
 from benchmarks.plants import made_up_plant
 from cellplan import Planner
 
 T = TypeVar("T")
+
+
+class Run(NamedTuple):
+    cost: float
+    bound: float | None
+    seconds: float
+    megabytes: float
+
+
+def plan_by_command(plant: Path, out: Path, *flags: str) -> Run:
+    command = [sys.executable, "-m", "cellplan", "plan", str(plant), *flags, "--out", str(out)]
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        usage = os.wait4(process.pid, 0)[2]
+    seconds, summary = time.perf_counter() - start, json.loads((out / "summary.json").read_bytes())
+    return Run(summary["total_cost"], summary["lower_bound"], seconds, usage.ru_maxrss / 1024)
 
 
 def warm_planner() -> Planner:

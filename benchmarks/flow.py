@@ -6,17 +6,11 @@ whole `cellplan plan` command, with its kernels compiled.
 
 import argparse
 import csv
-import json
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
-from benchmarks.common import print_header, print_row, timed
+from benchmarks.common import plan_by_command, print_header, print_row, timed
 from benchmarks.plants import made_up_shop
 from cellplan import Plan, Planner, Plant
 from cellplan._codec import to_message
@@ -30,13 +24,6 @@ from cellplan_services.shop.shop import read_shop
 from cellplan_services.watch import Watch
 
 _SIZES = (30, 12, 6, 3), (200, 30, 12, 5), (2000, 80, 12, 10)  # parts, machines, periods, cells
-
-
-class Run(NamedTuple):
-    cost: float
-    bound: float | None
-    seconds: float
-    megabytes: float
 
 
 def main() -> None:
@@ -53,7 +40,8 @@ def main() -> None:
         print_header(["Shop", "Cost", "Over best known", "Lower bound", "Seconds", "MB"])
         for path, best in _shops(arguments.folder, Path(scratch)):
             if not arguments.only or path.name in arguments.only:
-                _, run = runs[path.name] = path, _plan(path, Path(scratch, "plans", path.name))
+                run = plan_by_command(path, Path(scratch, "plans", path.name), "--method=flow")
+                runs[path.name] = path, run
                 figures = best and f"{run.cost / best:.4f}", run.bound and f"{run.bound:,.0f}"
                 print_row(
                     [
@@ -90,15 +78,6 @@ def _shops(folder: Path | None, scratch: Path) -> Iterator[tuple[Path, float | N
             yield folder / row["shop"], float(row["best_cost"])
     else:
         yield from ((path, None) for path in sorted(filter(Path.is_dir, folder.iterdir())))
-
-
-def _plan(shop: Path, out: Path) -> Run:
-    command = [sys.executable, "-m", "cellplan", "plan", shop, "--method", "flow", "--out", out]
-    start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        usage = os.wait4(process.pid, 0)[2]
-    seconds, summary = time.perf_counter() - start, json.loads((out / "summary.json").read_bytes())
-    return Run(summary["total_cost"], summary["lower_bound"], seconds, usage.ru_maxrss / 1024)
 
 
 def plain_program(plant: Plant, seconds: float) -> tuple[float | None, float]:

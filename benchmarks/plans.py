@@ -1,10 +1,11 @@
 """Compares cellplan with the paper's method: cost, spread, switches and time.
 
 So that costs compare, the paper's families are placed under the same rules of capacity, fleet and
-coverage as ours.
+coverage as ours. Their cost varies much with the seed, so the median of five runs stands for them.
 """
 
 import argparse
+import itertools
 import random
 import tempfile
 from pathlib import Path
@@ -15,10 +16,10 @@ from matplotlib.figure import Figure
 from benchmarks.common import print_header, print_row, timed, warm_planner
 from benchmarks.suite import Case, cases
 from cellplan import Families, Membership, Plan, Planner, Plant
-from cellplan.report._palette import swatches
 from cellplan.tables import read_plant
 
 _EFFORTS = 0.01, 0.03, 0.1, 0.3
+_PAPERS_RUNS = 5
 
 
 def main() -> None:
@@ -32,14 +33,21 @@ def main() -> None:
         plants = {case: read_plant(case.folder) for case in cases(arguments.folder, Path(scratch))}
     planner, curves = warm_planner(), {}
     ratios: dict[str, list[float]] = {}
-    print_header(["Plant", "Method", "Cost", "Over paper's", "Worst spread", "Switches", "Seconds"])
+    costs = "Cost", "Over paper's", "Over best known"
+    print_header(["Plant", "Method", *costs, "Worst spread", "Switches", "Seconds"])
     for case, plant in plants.items():
         runs = _runs(planner, plant, case, arguments.seed)
         baseline = runs["paper"][0].total_cost
         for method, (plan, seconds) in runs.items():
             ratios.setdefault(method, []).append(ratio := plan.total_cost / baseline)
             if not method.startswith("effort"):
-                figures = f"{plan.total_cost:,.0f}", f"{ratio:.3f}", f"{plan.worst_spread:.3f}"
+                known = f"{plan.total_cost / case.best_cost:.3f}" if case.best_cost else ""
+                figures = (
+                    f"{plan.total_cost:,.0f}",
+                    f"{ratio:.3f}",
+                    known,
+                    f"{plan.worst_spread:.3f}",
+                )
                 print_row([case.name, method, *figures, plan.part_switches, f"{seconds:.1f}"])
         curves[case.name] = [
             (seconds, plan.total_cost / baseline)
@@ -59,15 +67,19 @@ def _runs(planner: Planner, plant: Plant, case: Case, seed: int) -> dict[str, tu
         plan, seconds = timed(planner.assign, plant, families, method="best", **options)
         return plan, before + seconds
 
-    papers = timed(planner.families, plant, cells=case.cells, method="paper", seed=seed)
+    papers = [
+        timed(planner.families, plant, cells=case.cells, method="paper", seed=seed + n)
+        for n in range(_PAPERS_RUNS)
+    ]
     ours = timed(planner.families, plant, cells=case.cells, seed=seed)
     groups, rng = ours[0].groups, random.Random(seed)
     dealt = [Membership(part.name, rng.choice(groups).name) for part in plant.parts]
     refining = {"max_spread": case.max_spread, "seed": seed}
     # With a limit, an unrefined plan keeps its families as they are.
     unrefined = {"max_spread": case.max_spread, "refine": False}
+    by_cost = sorted((then(each, **unrefined) for each in papers), key=lambda r: r[0].total_cost)
     return {
-        "paper": then(papers, **unrefined),
+        "paper": by_cost[_PAPERS_RUNS // 2],
         "two-stage": then(ours, **unrefined),
         **{f"effort {effort}": then(ours, effort=effort, **refining) for effort in _EFFORTS},
         "refined": then(ours, **refining),
@@ -78,9 +90,8 @@ def _runs(planner: Planner, plant: Plant, case: Case, seed: int) -> dict[str, tu
 def _plot(curves: dict[str, list[tuple[float, float]]], path: Path) -> None:
     figure = Figure(figsize=(7, 3.8), layout="constrained")
     axes = figure.add_subplot(xscale="log", xlabel="Seconds", ylabel="Cost over the paper's method")
-    for name, swatch in swatches(curves).items():
-        seconds, costs = zip(*curves[name], strict=True)
-        axes.plot(seconds, costs, marker=swatch.marker, color=swatch.colour, label=name)
+    for (name, points), marker in zip(curves.items(), itertools.cycle("os^Dv")):
+        axes.plot(*zip(*points, strict=True), marker=marker, label=name)
     axes.axhline(1, color="grey", linewidth=0.8)
     axes.xaxis.set_major_formatter("{x:g}")
     figure.legend(loc="outside right upper", frameon=False)

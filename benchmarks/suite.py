@@ -16,6 +16,7 @@ class Case(NamedTuple):
     folder: Path
     cells: int
     max_spread: float = _MAX_SPREAD
+    best_cost: float = 0  # if known
 
     @property
     def name(self) -> str:
@@ -25,13 +26,21 @@ class Case(NamedTuple):
 def cases(folder: Path | None, scratch: Path) -> list[Case]:
     """The folder's plants, or made-up ones in `scratch`.
 
-    The folder may hold a suite.csv with the columns plant, cells and max_spread.
+    The folder may hold a suite.csv with the columns plant, cells, max_spread and best_cost.
     """
     if folder is None:
         return [_made_up(scratch, *size) for size in _SIZES]
     if (listing := folder / "suite.csv").exists():
         rows = csv.DictReader(listing.read_text("utf-8-sig").splitlines())
-        return [Case(folder / r["plant"], int(r["cells"]), float(r["max_spread"])) for r in rows]
+        return [
+            Case(
+                folder / r["plant"],
+                int(r["cells"]),
+                float(r["max_spread"]),
+                float(r.get("best_cost") or 0),
+            )
+            for r in rows
+        ]
     planner, paths = Planner.local(), sorted(filter(Path.is_dir, folder.iterdir()))
     return [Case(path, len(planner.families(read_plant(path)).groups)) for path in paths]
 

@@ -1,6 +1,7 @@
 """`cellplan serve`"""
 
 import enum
+import gc
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -147,6 +148,7 @@ def serve(
     """Run one service, until SIGTERM or Ctrl-C. `jobs` has a page for planners."""
     if find_spec("cellplan_services") is None:
         raise CellplanError("cellplan-client has no services: install cellplan in its place")
+    gc.set_threshold(2000)  # Unlike the other commands, it runs long enough for garbage to pile up.
     quieten_grpc()
     from cellplan._transport.wire import Address
     from cellplan_services.jobs.settings import JobSettings
