@@ -17,7 +17,7 @@ PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
 def test_python_examples_run(cellplan, monkeypatch, tmp_path, page):
     monkeypatch.chdir(tmp_path)
-    assert cellplan("example", "my-plant").code == 0
+    assert all(cellplan("example", name).code == 0 for name in ("my-plant", "new-shop"))
     trustme.CA().cert_pem.write_to_path("ca.crt")
     exec(compile("\n".join(blocks(page, "python")), str(page), "exec"), {})
 
