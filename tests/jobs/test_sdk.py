@@ -92,7 +92,7 @@ def test_asyncio_hands_in_files_waits_stops_and_erases(server, tmp_path):
 
 def test_the_example_in_the_docs_runs(desktop, cellplan, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    cellplan("example", "my-plant")
+    cellplan("example", "new-shop")
     code = block("jobs.md", "py", "Jobs.connect")
     exec(code.replace("127.0.0.1:50053", desktop.address), {})
     assert (tmp_path / "report.html").is_file()
