@@ -55,7 +55,7 @@ stubs: $(GENERATOR)/.ready  ## Generate the Python stubs and descriptors from th
 		--descriptor_set_out=$(COMMENTED) \
 		$(foreach name,clustering common errors families jobs plant,cellplan/v1/$(name).proto)
 
-check-stubs:  ## Fail if the committed stubs are stale.
+check-stubs: $(GENERATOR)/.ready  ## Fail if the committed stubs are stale.
 	mkdir -p build/stubs
 	$(MAKE) stubs STUBS=build/stubs DESCRIPTORS=build/stubs/contract.binpb \
 		COMMENTED=build/stubs/commented.binpb
