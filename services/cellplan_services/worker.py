@@ -33,10 +33,6 @@ class _Note(NamedTuple):
     content: object
 
 
-class WorkerEndedError(CellplanError):
-    """The child was killed, or crashed."""
-
-
 class Worker:
     """Takes one call at a time. Leaving the `with` block kills it."""
 
@@ -71,7 +67,7 @@ class Worker:
         except (EOFError, OSError, pickle.UnpicklingError):
             self.kill()
             self._process.wait()
-            raise WorkerEndedError(
+            raise CellplanError(
                 "the solver's process ended without an answer; it may need more memory"
             ) from None
         result, failure = message
@@ -84,7 +80,7 @@ class Worker:
         return self._process.poll() is None
 
     def kill(self) -> None:
-        """From any thread. A call in progress raises WorkerEndedError."""
+        """From any thread. A call in progress raises CellplanError."""
         self._process.kill()
 
     def close(self) -> None:
