@@ -59,6 +59,7 @@ from cellplan._model.plant import (
     Period,
     Pin,
     Plant,
+    Variant,
 )
 from cellplan._model.stress import Bottleneck, Draw, StressResult
 from cellplan._model.workload import Requirement, Supply, Workload, WorkloadPeriod
@@ -126,6 +127,7 @@ __all__ = [
     "Tls",
     "Traffic",
     "UnavailableError",
+    "Variant",
     "Workload",
     "WorkloadPeriod",
     "__version__",

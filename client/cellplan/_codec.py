@@ -23,6 +23,8 @@ M = TypeVar("M", bound=Message)
 Convert = Callable[[Any], Any]
 # The pure-Python and the compiled runtime have descriptor classes of their own, with no base.
 Descriptor = Any
+# A saved plan holds a fingerprint of its plant's JSON, which fields added since must not change.
+_LEFT_OUT_IF_EMPTY = {"Part": "variants", "Machine": "members"}
 
 
 class _MisfitError(Exception):
@@ -56,6 +58,7 @@ def from_message(data_class: type[T], message: Message) -> T:
 def _message_writer(descriptor: Descriptor) -> Convert:
     kind = descriptor.name
     writers = {field.name: _field_writer(field) for field in descriptor.fields}
+    added = _LEFT_OUT_IF_EMPTY.get(kind)
 
     def write(data: Any) -> dict[str, Any]:
         names: Iterable[str]
@@ -74,6 +77,8 @@ def _message_writer(descriptor: Descriptor) -> Convert:
                 except _MisfitError as misfit:
                     misfit.path = f".{name}{misfit.path}"
                     raise
+        if added and written.get(added) == []:
+            del written[added]
         return written
 
     return write

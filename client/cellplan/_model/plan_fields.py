@@ -1,7 +1,7 @@
 """What a plan holds. plan.proto gives each field's meaning and unit."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 
 from cellplan._model.common import Limit, LoadMeasure, Method, Notice
 from cellplan._model.families import Families
@@ -22,6 +22,7 @@ from cellplan._model.figures import (
     Traffic,
 )
 from cellplan._model.plant import Plant
+from cellplan._pickles import opens_older_pickles
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -47,13 +48,14 @@ class CellPeriod:
 
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """Where one operation is done. A shared machine has no cell."""
+    """Where one operation is done. A shared machine has no cell, and nor has outside work."""
 
     operation: str
     machine: str
     cell: str = ""
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True)
 class Route:
     """The way that some of a part's pieces take in one period. With no stops, they are bought."""
@@ -62,6 +64,8 @@ class Route:
     period: str
     pieces: float
     stops: Sequence[Stop] = ()
+    _: KW_ONLY
+    variant: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -8,12 +8,15 @@ from cellplan._documents import Document
 from cellplan._pickles import opens_older_pickles
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True)
 class Alternative:
     """One way to do an operation: a machine type, and its minutes a piece."""
 
     machine: str
     minutes: float | None
+    _: KW_ONLY
+    setup_minutes: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,10 +27,22 @@ class Operation:
     alternatives: Sequence[Alternative]
 
 
+@dataclass(frozen=True, slots=True)
+class Variant:
+    """A routing that some of a part's orders take, with their pieces by period."""
+
+    name: str
+    operations: Sequence[Operation]
+    demand: Mapping[str, float]
+    _: KW_ONLY
+    pieces_per_trip: float | None = None
+    lot_size: float | None = None
+
+
 @opens_older_pickles
 @dataclass(frozen=True, slots=True)
 class Part:
-    """A part, with pieces by period, and minutes a piece by machine type or its operations."""
+    """A part, with pieces by period, and its minutes by machine type, operations or variants."""
 
     name: str
     minutes: Mapping[str, float] = field(default_factory=dict)
@@ -36,6 +51,8 @@ class Part:
     operations: Sequence[Operation] = ()
     pieces_per_trip: float | None = None
     subcontract_cost: float | None = None
+    lot_size: float | None = None
+    variants: Sequence[Variant] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,13 +90,14 @@ class Machine:
     availability: float | None = None
     available: int | None = None
     space: float | None = None
-    kind: Literal["movable", "fixed", "shared"] | None = None
+    kind: Literal["movable", "fixed", "shared", "outside"] | None = None
     by_period: Sequence[MachinePeriod] = ()
     price: float | None = None
     upkeep: float | None = None
     hourly_cost: float | None = None
     overtime_cost: float | None = None
     max_overtime: float | None = None
+    members: Sequence[str] = ()
 
 
 @opens_older_pickles

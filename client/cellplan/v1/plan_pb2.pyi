@@ -399,12 +399,15 @@ class Route(google.protobuf.message.Message):
     PERIOD_FIELD_NUMBER: builtins.int
     PIECES_FIELD_NUMBER: builtins.int
     STOPS_FIELD_NUMBER: builtins.int
+    VARIANT_FIELD_NUMBER: builtins.int
     part: builtins.str
     """The part."""
     period: builtins.str
     """The period."""
     pieces: builtins.float
     """Pieces. Those of a part's routes add up to its demand."""
+    variant: builtins.str
+    """The variant whose pieces and operations these are. Empty if the part has no variants."""
     @property
     def stops(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Stop]:
         """One for each operation, in order. Empty: the pieces are bought."""
@@ -416,8 +419,9 @@ class Route(google.protobuf.message.Message):
         period: builtins.str = ...,
         pieces: builtins.float = ...,
         stops: collections.abc.Iterable[global___Stop] | None = ...,
+        variant: builtins.str = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["part", b"part", "period", b"period", "pieces", b"pieces", "stops", b"stops"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["part", b"part", "period", b"period", "pieces", b"pieces", "stops", b"stops", "variant", b"variant"]) -> None: ...
 
 global___Route = Route
 
@@ -435,7 +439,7 @@ class Stop(google.protobuf.message.Message):
     machine: builtins.str
     """The machine type."""
     cell: builtins.str
-    """The cell. Empty for a shared machine, or one that stands in no cell."""
+    """The cell. Empty for a shared machine, outside work, or a machine that stands in no cell."""
     def __init__(
         self,
         *,

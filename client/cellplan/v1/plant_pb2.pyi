@@ -35,6 +35,10 @@ class _MachineKindEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._En
     """It serves all cells from outside them. It is neither clustered nor placed, and costs
     nothing to visit. Its load is still checked.
     """
+    MACHINE_KIND_OUTSIDE: _MachineKind.ValueType  # 4
+    """Work that a vendor does. It is not clustered, placed or bought, has no limit on its hours,
+    and costs nothing to visit. Of its settings, only hourly_cost counts.
+    """
 
 class MachineKind(_MachineKind, metaclass=_MachineKindEnumTypeWrapper):
     """Whether a machine type can change cell."""
@@ -48,6 +52,10 @@ MACHINE_KIND_FIXED: MachineKind.ValueType  # 2
 MACHINE_KIND_SHARED: MachineKind.ValueType  # 3
 """It serves all cells from outside them. It is neither clustered nor placed, and costs
 nothing to visit. Its load is still checked.
+"""
+MACHINE_KIND_OUTSIDE: MachineKind.ValueType  # 4
+"""Work that a vendor does. It is not clustered, placed or bought, has no limit on its hours,
+and costs nothing to visit. Of its settings, only hourly_cost counts.
 """
 global___MachineKind = MachineKind
 
@@ -160,27 +168,41 @@ class Part(google.protobuf.message.Message):
     OPERATIONS_FIELD_NUMBER: builtins.int
     PIECES_PER_TRIP_FIELD_NUMBER: builtins.int
     SUBCONTRACT_COST_FIELD_NUMBER: builtins.int
+    LOT_SIZE_FIELD_NUMBER: builtins.int
+    VARIANTS_FIELD_NUMBER: builtins.int
     name: builtins.str
     """Unique among the parts."""
     pieces_per_trip: builtins.float
     """Pieces that are carried together, above 0. Unset: 1. Flow method only."""
     subcontract_cost: builtins.float
     """Money for buying one piece instead of making it. Unset: not possible. Flow method only."""
+    lot_size: builtins.float
+    """Pieces that are released and worked together, above 0. It has no bearing on a plan's cost."""
     @property
     def minutes(self) -> google.protobuf.internal.containers.ScalarMap[builtins.str, builtins.float]:
         """Minutes that one piece takes, with its share of set-up, by machine type. A type with 0 is
-        not visited. A part with demand needs this or `operations`. If it has both, this must be the
-        sum over each operation's first machine.
+        not visited. A part with demand needs this, `operations` or `variants`. With `operations`,
+        this must be the sum over each operation's first machine. With `variants`, it is the mean over
+        all their pieces, and is worked out if empty.
         """
 
     @property
     def demand(self) -> google.protobuf.internal.containers.ScalarMap[builtins.str, builtins.float]:
-        """Pieces to make, by period. An absent period has none."""
+        """Pieces to make, by period. An absent period has none. With `variants`, it is their total, and
+        is worked out if empty. Where it differs from their total, they share it in proportion to
+        their pieces in that period, or else in all periods, or else evenly.
+        """
 
     @property
     def operations(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Operation]:
         """Its operations, in the order in which they are done. The family method takes each one's first
         machine.
+        """
+
+    @property
+    def variants(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Variant]:
+        """The routings that its orders take, if they do not all take one. It then has no `operations`.
+        The flow method routes each. Families go by the part's `minutes` and `demand`.
         """
 
     def __init__(
@@ -192,15 +214,78 @@ class Part(google.protobuf.message.Message):
         operations: collections.abc.Iterable[global___Operation] | None = ...,
         pieces_per_trip: builtins.float | None = ...,
         subcontract_cost: builtins.float | None = ...,
+        lot_size: builtins.float | None = ...,
+        variants: collections.abc.Iterable[global___Variant] | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_pieces_per_trip", b"_pieces_per_trip", "_subcontract_cost", b"_subcontract_cost", "pieces_per_trip", b"pieces_per_trip", "subcontract_cost", b"subcontract_cost"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_pieces_per_trip", b"_pieces_per_trip", "_subcontract_cost", b"_subcontract_cost", "demand", b"demand", "minutes", b"minutes", "name", b"name", "operations", b"operations", "pieces_per_trip", b"pieces_per_trip", "subcontract_cost", b"subcontract_cost"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_lot_size", b"_lot_size", "_pieces_per_trip", b"_pieces_per_trip", "_subcontract_cost", b"_subcontract_cost", "lot_size", b"lot_size", "pieces_per_trip", b"pieces_per_trip", "subcontract_cost", b"subcontract_cost"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_lot_size", b"_lot_size", "_pieces_per_trip", b"_pieces_per_trip", "_subcontract_cost", b"_subcontract_cost", "demand", b"demand", "lot_size", b"lot_size", "minutes", b"minutes", "name", b"name", "operations", b"operations", "pieces_per_trip", b"pieces_per_trip", "subcontract_cost", b"subcontract_cost", "variants", b"variants"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_lot_size", b"_lot_size"]) -> typing.Literal["lot_size"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_pieces_per_trip", b"_pieces_per_trip"]) -> typing.Literal["pieces_per_trip"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_subcontract_cost", b"_subcontract_cost"]) -> typing.Literal["subcontract_cost"] | None: ...
 
 global___Part = Part
+
+@typing.final
+class Variant(google.protobuf.message.Message):
+    """A routing that some of a part's orders take. The part's pins and subcontract_cost hold for it."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    @typing.final
+    class DemandEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: builtins.str
+        value: builtins.float
+        def __init__(
+            self,
+            *,
+            key: builtins.str = ...,
+            value: builtins.float = ...,
+        ) -> None: ...
+        def ClearField(self, field_name: typing.Literal["key", b"key", "value", b"value"]) -> None: ...
+
+    NAME_FIELD_NUMBER: builtins.int
+    OPERATIONS_FIELD_NUMBER: builtins.int
+    DEMAND_FIELD_NUMBER: builtins.int
+    PIECES_PER_TRIP_FIELD_NUMBER: builtins.int
+    LOT_SIZE_FIELD_NUMBER: builtins.int
+    name: builtins.str
+    """Unique within the part."""
+    pieces_per_trip: builtins.float
+    """Pieces that are carried together, above 0. Unset: the part's."""
+    lot_size: builtins.float
+    """Pieces that are released and worked together, above 0. Unset: the part's."""
+    @property
+    def operations(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Operation]:
+        """Its operations, in the order in which they are done. At least one."""
+
+    @property
+    def demand(self) -> google.protobuf.internal.containers.ScalarMap[builtins.str, builtins.float]:
+        """Pieces that take it, by period. An absent period has none. Part.demand has the last word."""
+
+    def __init__(
+        self,
+        *,
+        name: builtins.str = ...,
+        operations: collections.abc.Iterable[global___Operation] | None = ...,
+        demand: collections.abc.Mapping[builtins.str, builtins.float] | None = ...,
+        pieces_per_trip: builtins.float | None = ...,
+        lot_size: builtins.float | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["_lot_size", b"_lot_size", "_pieces_per_trip", b"_pieces_per_trip", "lot_size", b"lot_size", "pieces_per_trip", b"pieces_per_trip"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_lot_size", b"_lot_size", "_pieces_per_trip", b"_pieces_per_trip", "demand", b"demand", "lot_size", b"lot_size", "name", b"name", "operations", b"operations", "pieces_per_trip", b"pieces_per_trip"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_lot_size", b"_lot_size"]) -> typing.Literal["lot_size"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_pieces_per_trip", b"_pieces_per_trip"]) -> typing.Literal["pieces_per_trip"] | None: ...
+
+global___Variant = Variant
 
 @typing.final
 class Operation(google.protobuf.message.Message):
@@ -211,7 +296,7 @@ class Operation(google.protobuf.message.Message):
     NAME_FIELD_NUMBER: builtins.int
     ALTERNATIVES_FIELD_NUMBER: builtins.int
     name: builtins.str
-    """What the shop calls it, such as "10". Unique within the part. Empty: its position, from 1."""
+    """What the shop calls it, such as "10". Unique within its routing. Empty: its position, from 1."""
     @property
     def alternatives(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Alternative]:
         """The machine types that can do it, the preferred one first. At least one."""
@@ -234,19 +319,26 @@ class Alternative(google.protobuf.message.Message):
 
     MACHINE_FIELD_NUMBER: builtins.int
     MINUTES_FIELD_NUMBER: builtins.int
+    SETUP_MINUTES_FIELD_NUMBER: builtins.int
     machine: builtins.str
     """The machine type, at most once in an operation."""
     minutes: builtins.float
     """Minutes that one piece takes, with its share of set-up. 0 is a stop with no load. Required."""
+    setup_minutes: builtins.float
+    """Minutes to set up for one lot, whose share `minutes` includes. It has no bearing on a plan."""
     def __init__(
         self,
         *,
         machine: builtins.str = ...,
         minutes: builtins.float | None = ...,
+        setup_minutes: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_minutes", b"_minutes", "minutes", b"minutes"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_minutes", b"_minutes", "machine", b"machine", "minutes", b"minutes"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_minutes", b"_minutes", "_setup_minutes", b"_setup_minutes", "minutes", b"minutes", "setup_minutes", b"setup_minutes"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_minutes", b"_minutes", "_setup_minutes", b"_setup_minutes", "machine", b"machine", "minutes", b"minutes", "setup_minutes", b"setup_minutes"]) -> None: ...
+    @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_minutes", b"_minutes"]) -> typing.Literal["minutes"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_setup_minutes", b"_setup_minutes"]) -> typing.Literal["setup_minutes"] | None: ...
 
 global___Alternative = Alternative
 
@@ -317,6 +409,7 @@ class Machine(google.protobuf.message.Message):
     HOURLY_COST_FIELD_NUMBER: builtins.int
     OVERTIME_COST_FIELD_NUMBER: builtins.int
     MAX_OVERTIME_FIELD_NUMBER: builtins.int
+    MEMBERS_FIELD_NUMBER: builtins.int
     name: builtins.str
     """Unique among the machine types."""
     relocation_cost: builtins.float
@@ -331,7 +424,7 @@ class Machine(google.protobuf.message.Message):
     """Whether it can change cell."""
     price: builtins.float
     """Money for one more copy, paid once. Unset: the fleet is as `available` says. This field and
-    those below are for the flow method only.
+    the next four are for the flow method only.
     """
     upkeep: builtins.float
     """Money for keeping one copy on the floor for a period. Unset: 0."""
@@ -344,6 +437,10 @@ class Machine(google.protobuf.message.Message):
     @property
     def by_period(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___MachinePeriod]:
         """Settings that differ in single periods."""
+
+    @property
+    def members(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:
+        """The own names of the like machines that are pooled as this type. They are only for people."""
 
     def __init__(
         self,
@@ -360,9 +457,10 @@ class Machine(google.protobuf.message.Message):
         hourly_cost: builtins.float | None = ...,
         overtime_cost: builtins.float | None = ...,
         max_overtime: builtins.float | None = ...,
+        members: collections.abc.Iterable[builtins.str] | None = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_availability", b"_availability", "_available", b"_available", "_hourly_cost", b"_hourly_cost", "_max_overtime", b"_max_overtime", "_overtime_cost", b"_overtime_cost", "_price", b"_price", "_relocation_cost", b"_relocation_cost", "_space", b"_space", "_upkeep", b"_upkeep", "availability", b"availability", "available", b"available", "hourly_cost", b"hourly_cost", "max_overtime", b"max_overtime", "overtime_cost", b"overtime_cost", "price", b"price", "relocation_cost", b"relocation_cost", "space", b"space", "upkeep", b"upkeep"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_availability", b"_availability", "_available", b"_available", "_hourly_cost", b"_hourly_cost", "_max_overtime", b"_max_overtime", "_overtime_cost", b"_overtime_cost", "_price", b"_price", "_relocation_cost", b"_relocation_cost", "_space", b"_space", "_upkeep", b"_upkeep", "availability", b"availability", "available", b"available", "by_period", b"by_period", "hourly_cost", b"hourly_cost", "kind", b"kind", "max_overtime", b"max_overtime", "name", b"name", "overtime_cost", b"overtime_cost", "price", b"price", "relocation_cost", b"relocation_cost", "space", b"space", "upkeep", b"upkeep"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_availability", b"_availability", "_available", b"_available", "_hourly_cost", b"_hourly_cost", "_max_overtime", b"_max_overtime", "_overtime_cost", b"_overtime_cost", "_price", b"_price", "_relocation_cost", b"_relocation_cost", "_space", b"_space", "_upkeep", b"_upkeep", "availability", b"availability", "available", b"available", "by_period", b"by_period", "hourly_cost", b"hourly_cost", "kind", b"kind", "max_overtime", b"max_overtime", "members", b"members", "name", b"name", "overtime_cost", b"overtime_cost", "price", b"price", "relocation_cost", b"relocation_cost", "space", b"space", "upkeep", b"upkeep"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_availability", b"_availability"]) -> typing.Literal["availability"] | None: ...
     @typing.overload
@@ -530,7 +628,7 @@ class Installation(google.protobuf.message.Message):
     machine: builtins.str
     """The machine type."""
     cell: builtins.str
-    """The cell, which need not be listed in Plant.cells. Ignored for a shared machine."""
+    """The cell, which need not be listed in Plant.cells. Ignored for a shared or outside type."""
     count: builtins.int
     """Copies. Required."""
     def __init__(
