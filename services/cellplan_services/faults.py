@@ -77,14 +77,14 @@ class Faults:
         self.size(field, "characters in a name", len(name), limits.NAME_LENGTH)
 
     def unique(self, field: str, names: Iterable[str], key: str = "name") -> set[str]:
-        """Check the names of a repeated field's entries, and give them."""
+        """Check the names of a repeated field's entries, and give them. With no `key`, the entries
+        are the names."""
         first: dict[str, int] = {}
         for n, name in enumerate(names):
-            self.name(f"{field}[{n}].{key}", name)
+            here = f"{field}[{n}].{key}" if key else f"{field}[{n}]"
+            self.name(here, name)
             if first.setdefault(name, n) != n:
-                self.add(
-                    f"{field}[{n}].{key}", f"{quoted(name)} is also given at {field}[{first[name]}]"
-                )
+                self.add(here, f"{quoted(name)} is also given at {field}[{first[name]}]")
         return set(first)
 
     def known(self, field: str, kind: str, name: str, names: Container[str]) -> bool:

@@ -83,7 +83,9 @@ def stress(request: StressRequest, watch: Watch) -> stress_pb2.StressResult:
     watch.check()
     options = assignment_pb2.PlanOptions(rules=request.rules)
     chosen = method.choose(request.plant, "rules", options, families_pb2.Families())
-    return _calls(chosen).stress(request, read_shop(request.plant), watch)
+    result = _calls(chosen).stress(request, read_shop(request.plant), watch)
+    result.warnings.extend(method.variant_warnings(request.plant, chosen))
+    return result
 
 
 def check_plant(
@@ -106,6 +108,7 @@ def check_plant(
         return response
     chosen = method.choose(plant, "options.rules", request.options, families_pb2.Families())
     response.warnings.extend(_calls(chosen).check(plant, shop, watch))
+    response.warnings.extend(method.variant_warnings(plant, chosen))
     return response
 
 

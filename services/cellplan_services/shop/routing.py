@@ -2,34 +2,36 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 from cellplan.v1 import plant_pb2
 
-
-def operation_names(part: plant_pb2.Part) -> list[str]:
-    return [operation.name or str(n) for n, operation in enumerate(part.operations, 1)]
+Routing = plant_pb2.Part | plant_pb2.Variant
 
 
-def minutes_by_machine(part: plant_pb2.Part) -> Mapping[str, float]:
-    """The routing as families see it: with no order, and each operation on its first machine."""
-    return part.minutes or _on_first_machines(part)
+def routings(part: plant_pb2.Part) -> Sequence[Routing]:
+    """What holds the part's operations: its variants, or else the part itself."""
+    return part.variants or (part,)
+
+
+def operation_names(routing: Routing) -> list[str]:
+    return [operation.name or str(n) for n, operation in enumerate(routing.operations, 1)]
 
 
 def contradicts_itself(part: plant_pb2.Part) -> bool:
     """Whether it has both forms and they differ, as when a program has changed only one."""
     if not (part.minutes and part.operations):
         return False
-    given, summed = dict(part.minutes), _on_first_machines(part)
+    given, summed = dict(part.minutes), on_first_machines(part)
     return not all(
         math.isclose(given.get(name, 0), summed.get(name, 0), rel_tol=1e-6)
         for name in given.keys() | summed.keys()
     )
 
 
-def _on_first_machines(part: plant_pb2.Part) -> dict[str, float]:
+def on_first_machines(routing: Routing) -> dict[str, float]:
     minutes: dict[str, float] = defaultdict(float)
-    for operation in part.operations:
+    for operation in routing.operations:
         first = operation.alternatives[0]
         minutes[first.machine] += first.minutes
     return minutes

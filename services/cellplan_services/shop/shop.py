@@ -10,8 +10,8 @@ from scipy.sparse import csr_array
 
 from cellplan.v1 import common_pb2, plant_pb2
 from cellplan_services.arrays import Floats
-from cellplan_services.shop.routing import minutes_by_machine
-from cellplan_services.shop.validation import machine_names
+from cellplan_services.shop.validation import machine_names, without_a_cell
+from cellplan_services.shop.variants import minutes_by_machine, total_demand
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Shop:
     parts: tuple[str, ...]
     machines: tuple[str, ...]  # the types that stand in cells
     shared_machines: tuple[str, ...]
+    outside_work: tuple[str, ...]  # the types that vendors do
     periods: tuple[str, ...]
     cells: tuple[str, ...]  # those that the plant names, in its cells, layout or pins
     standing_cells: int  # how many of them are in its cells or layout; they come first
@@ -50,24 +51,40 @@ def read_shop(plant: plant_pb2.Plant) -> Shop:
     parts = sorted(plant.parts, key=lambda part: natural_order(part.name))
     names = sorted(machine_names(plant), key=natural_order)
     shared = {m.name for m in plant.machines if m.kind == plant_pb2.MACHINE_KIND_SHARED}
-    is_shared = np.array([name in shared for name in names], dtype=bool)
+    unplaced = without_a_cell(plant)
+    machines = tuple(name for name in names if name not in unplaced)
+    shared_machines = tuple(name for name in names if name in shared)
     periods = tuple(period.name for period in plant.periods)
-    hours = _table([minutes_by_machine(part) for part in parts], names) / 60
-    hours.eliminate_zeros()
+    hours, column_of = hours_table(parts, names), positions(names)
     standing = [cell.name for cell in plant.cells]
-    standing += sorted({r.cell for r in plant.layout if r.machine not in shared}, key=natural_order)
+    laid_out = {row.cell for row in plant.layout if row.machine not in unplaced}
+    standing += sorted(laid_out, key=natural_order)
     pinned = sorted({pin.cell for pin in plant.pins}, key=natural_order)
     return Shop(
         parts=tuple(part.name for part in parts),
-        machines=tuple(name for name in names if name not in shared),
-        shared_machines=tuple(name for name in names if name in shared),
+        machines=machines,
+        shared_machines=shared_machines,
+        outside_work=tuple(name for name in names if name in unplaced and name not in shared),
         periods=periods,
         cells=tuple(dict.fromkeys(standing + pinned)),
         standing_cells=len(set(standing)),
-        hours=hours[:, np.flatnonzero(~is_shared)].sorted_indices(),
-        shared_hours=hours[:, np.flatnonzero(is_shared)].sorted_indices(),
-        demand=_table([part.demand for part in parts], periods).toarray(),
+        hours=hours[:, [column_of[name] for name in machines]].sorted_indices(),
+        shared_hours=hours[:, [column_of[name] for name in shared_machines]].sorted_indices(),
+        demand=demand_table(parts, periods),
     )
+
+
+def hours_table(parts: Sequence[plant_pb2.Part], machines: Sequence[str]) -> csr_array:
+    """Part x machine, hours a piece. `machines` must have all that the parts name."""
+    hours = _table([minutes_by_machine(part) for part in parts], machines) / 60
+    hours.eliminate_zeros()
+    return hours
+
+
+def demand_table(parts: Sequence[plant_pb2.Part], periods: Sequence[str]) -> Floats:
+    """Part x period, pieces."""
+    demand: Floats = _table([total_demand(part) for part in parts], periods).toarray()
+    return demand
 
 
 def positions(names: Iterable[str]) -> dict[str, int]:

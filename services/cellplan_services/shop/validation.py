@@ -6,7 +6,7 @@ from cellplan.v1 import plant_pb2
 from cellplan_services import limits
 from cellplan_services.faults import Faults
 from cellplan_services.shop.geometry import check_geometry
-from cellplan_services.shop.routing import operation_names
+from cellplan_services.shop.routing import Routing, operation_names, routings
 from cellplan_services.wording import quoted
 
 
@@ -34,9 +34,15 @@ def check_plant(plant: plant_pb2.Plant, faults: Faults) -> None:
 def machine_names(plant: plant_pb2.Plant) -> set[str]:
     if plant.machines:
         return {machine.name for machine in plant.machines}
-    return {name for part in plant.parts for name in part.minutes} | {
-        way.machine for part in plant.parts for step in part.operations for way in step.alternatives
-    }
+    steps = (step for part in plant.parts for each in routings(part) for step in each.operations)
+    timed = {name for part in plant.parts for name in part.minutes}
+    return timed | {way.machine for step in steps for way in step.alternatives}
+
+
+def without_a_cell(plant: plant_pb2.Plant) -> set[str]:
+    """The shared machine types, and outside work."""
+    kinds = plant_pb2.MACHINE_KIND_SHARED, plant_pb2.MACHINE_KIND_OUTSIDE
+    return {machine.name for machine in plant.machines if machine.kind in kinds}
 
 
 def check_cell_count(field: str, cells: int, shape: tuple[int, int, int], faults: Faults) -> None:
@@ -53,21 +59,25 @@ def check_cell_count(field: str, cells: int, shape: tuple[int, int, int], faults
 
 
 def _check_sizes(plant: plant_pb2.Plant, faults: Faults) -> None:
-    parts, periods = len(plant.parts), len(plant.periods)
-    faults.size("plant.parts", "parts", parts, limits.PARTS)
+    parts, periods = sum(len(part.variants) or 1 for part in plant.parts), len(plant.periods)
+    what = "parts" if parts == len(plant.parts) else "parts and variants"
+    faults.size("plant.parts", what, parts, limits.PARTS)
     faults.size("plant.periods", "periods", periods, limits.PERIODS)
     faults.size("plant.machines", "machine types", len(plant.machines), limits.MACHINES)
     faults.size("plant.cells", "cells", len(plant.cells), limits.CELLS)
     faults.size("plant.layout", "rows", len(plant.layout), limits.MACHINES * limits.CELLS)
     faults.size("plant.pins", "pins", len(plant.pins), limits.PARTS_BY_PERIODS)
-    faults.size("plant", "parts x periods", parts * periods, limits.PARTS_BY_PERIODS)
+    faults.size("plant", f"{what} x periods", parts * periods, limits.PARTS_BY_PERIODS)
     faults.stop_if_any()
     faults.size("plant.distances", "distances", len(plant.distances), limits.CELLS**2)
-    operations = sum(
-        max(len(part.minutes), sum(len(step.alternatives) or 1 for step in part.operations))
-        for part in plant.parts
-    )
-    faults.size("plant.parts", "routing steps", operations, limits.OPERATIONS)
+    faults.size("plant.parts", "routing steps", sum(map(_steps, plant.parts)), limits.OPERATIONS)
+    members = sum(len(machine.members) for machine in plant.machines)
+    faults.size("plant.machines", "members", members, limits.COPIES)
+
+
+def _steps(part: plant_pb2.Part) -> int:
+    steps = [*part.operations, *(step for each in part.variants for step in each.operations)]
+    return max(len(part.minutes), sum(len(step.alternatives) or 1 for step in steps))
 
 
 def _check_parts(
@@ -79,24 +89,48 @@ def _check_parts(
             f"{field}.minutes", part.name, part.minutes, "machine", machines, faults
         )
         wanted = _check_map(f"{field}.demand", part.name, part.demand, "period", periods, faults)
-        if wanted and not routed and not part.operations:
+        if wanted and not (routed or part.operations or part.variants):
             faults.add(f"{field}.minutes", f"part {quoted(part.name)} has demand but no routing")
-        _check_operations(f"{field}.operations", part, machines, faults)
-        faults.optional(field, part, "pieces_per_trip", above_zero=True, of=part.name)
+        _check_routing(field, part.name, part, machines, faults)
         faults.optional(field, part, "subcontract_cost", of=part.name)
+        if part.variants:
+            _check_variants(field, part, machines, periods, faults)
 
 
-def _check_operations(field: str, part: plant_pb2.Part, machines: set[str], faults: Faults) -> None:
-    faults.unique(field, operation_names(part))
-    for n, operation in enumerate(part.operations):
-        here = f"{field}[{n}].alternatives"
+def _check_variants(
+    field: str, part: plant_pb2.Part, machines: set[str], periods: set[str], faults: Faults
+) -> None:
+    whose = f"part {quoted(part.name)}"
+    if part.operations:
+        faults.add(
+            f"{field}.operations",
+            f"{whose} has variants, so it can have no operations of its own; make them a variant",
+        )
+    faults.unique(f"{field}.variants", (variant.name for variant in part.variants))
+    for n, variant in enumerate(part.variants):
+        here = f"{field}.variants[{n}]"
+        if not variant.operations:
+            faults.add(f"{here}.operations", f"variant {quoted(variant.name)} of {whose} has none")
+        _check_map(f"{here}.demand", part.name, variant.demand, "period", periods, faults)
+        _check_routing(here, part.name, variant, machines, faults)
+
+
+def _check_routing(
+    field: str, part: str, routing: Routing, machines: set[str], faults: Faults
+) -> None:
+    names = operation_names(routing)
+    faults.unique(f"{field}.operations", names)
+    for n, operation in enumerate(routing.operations):
+        here = f"{field}.operations[{n}].alternatives"
         if not operation.alternatives:
-            name = quoted(operation_names(part)[n])
-            faults.add(here, f"operation {name} of part {quoted(part.name)} has no machine")
+            faults.add(here, f"operation {quoted(names[n])} of part {quoted(part)} has no machine")
         faults.unique(here, (way.machine for way in operation.alternatives), "machine")
         for m, way in enumerate(operation.alternatives):
             faults.known(f"{here}[{m}].machine", "machine", way.machine, machines)
-            faults.required(f"{here}[{m}]", way, "minutes", of=part.name)
+            faults.required(f"{here}[{m}]", way, "minutes", of=part)
+            faults.optional(f"{here}[{m}]", way, "setup_minutes", of=part)
+    for name in ("pieces_per_trip", "lot_size"):
+        faults.optional(field, routing, name, above_zero=True, of=part)
 
 
 def _check_map(
@@ -115,10 +149,14 @@ def _check_periods(plant: plant_pb2.Plant, faults: Faults) -> None:
     for n, period in enumerate(plant.periods):
         field = f"plant.periods[{n}]"
         # A shutdown has no hours, and so can have no demand.
-        works = period.hours == 0 and any(part.demand.get(period.name) for part in plant.parts)
+        works = period.hours == 0 and any(_has_demand(part, period.name) for part in plant.parts)
         faults.optional(field, period, "hours", above_zero=works, of=period.name)
         for name in ("transfer_cost", "relocation_cost", "max_changes"):
             faults.optional(field, period, name, of=period.name)
+
+
+def _has_demand(part: plant_pb2.Part, period: str) -> bool:
+    return any(each.demand.get(period) for each in ((part,) if part.demand else routings(part)))
 
 
 def _check_machines(plant: plant_pb2.Plant, periods: set[str], faults: Faults) -> None:
@@ -134,6 +172,7 @@ def _check_machines(plant: plant_pb2.Plant, periods: set[str], faults: Faults) -
         for name in ("price", "upkeep", "hourly_cost", "overtime_cost"):
             faults.optional(field, machine, name, of=machine.name)
         faults.optional(field, machine, "max_overtime", 0, limits.OVERTIME, of=machine.name)
+        faults.unique(f"{field}.members", machine.members, key="")
         faults.unique(f"{field}.by_period", (row.period for row in machine.by_period), "period")
         for k, row in enumerate(machine.by_period):
             faults.known(f"{field}.by_period[{k}].period", "period", row.period, periods)
@@ -158,12 +197,12 @@ def _check_cells(
         faults.optional(field, cell, "max_space", of=cell.name)
         spaces = cell.max_space_by_period
         _check_map(f"{field}.max_space_by_period", cell.name, spaces, "period", periods, faults)
-    shared = {m.name for m in plant.machines if m.kind == plant_pb2.MACHINE_KIND_SHARED}
+    unplaced = without_a_cell(plant)
     for n, row in enumerate(plant.layout):
         field = f"plant.layout[{n}]"
         faults.known(f"{field}.machine", "machine", row.machine, machines)
         faults.required(field, row, "count", 0, limits.COPIES, of=row.machine)
-        if row.machine not in shared:
+        if row.machine not in unplaced:
             faults.name(f"{field}.cell", row.cell)
 
 

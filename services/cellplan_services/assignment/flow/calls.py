@@ -63,7 +63,7 @@ def stress(request: StressRequest, shop: Shop, watch: Watch) -> stress_pb2.Stres
         order = _search_order(problem)
         if stayed := stay_put(problem.with_cells(order), SearchOptions(1.0, 0), watch)[0]:
             held = stayed.placed[:, np.argsort(order)]
-    names = problem.parts, problem.machines, problem.floor.periods
+    names = shop.parts, problem.machines[: problem.own_types], problem.floor.periods
     result = draw_demands(request, flow_trials(problem, given.placed, held, watch), names, watch)
     result.method = common_pb2.METHOD_FLOW
     result.warnings.extend(broken_machine_rules(problem.floor, given.placed))
@@ -83,7 +83,7 @@ def _plan_from_families(request: AssignRequest, shop: Shop, watch: Watch) -> pla
         np.arange(len(shop.parts)), shop.demand.argmax(axis=1)
     ]
     problem = _read(request.plant, shop, cell_names(shop, len(families.groups)), watch)
-    order = _search_order(problem)
+    order, family_of = _search_order(problem), family_of[problem.owners.of]
     home = initial.match_cells(problem.with_cells(order), family_of)
     first = partial(initial.from_families, cell_of=home[family_of])
     watch.cut_short |= families.stopped_by == common_pb2.LIMIT_TIME

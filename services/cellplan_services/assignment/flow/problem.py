@@ -1,8 +1,11 @@
 """The flow model as arrays.
 
 `placed` is machine x cell x period, in copies. The machine types that stand in cells come first,
-as in the floor, and the shared ones after them. One more cell than the floor has, `outside`, is
-where the shared machines are, and where work goes whose machine stands in no cell.
+as in the floor, and the shared ones after them. Outside work counts as shared, and comes last. One
+more cell than the floor has, `outside`, is where the shared machines are, and where work goes whose
+machine stands in no cell.
+
+Each variant is one more part here. An answer speaks of the plant's parts, through `Owners`.
 """
 
 import dataclasses
@@ -16,6 +19,7 @@ from cellplan_services.arrays import Bools, Floats, Ints, beyond
 from cellplan_services.assignment.model.fleet import Fleet
 from cellplan_services.assignment.model.floor import Floor
 from cellplan_services.shop.balance import NOWHERE
+from cellplan_services.wording import quoted
 
 ROUNDING = 1e-7  # Hours past a limit by this share of it are not short.
 
@@ -34,6 +38,27 @@ class Routings(NamedTuple):
         return np.repeat(np.arange(len(ways)), ways)
 
 
+class Owners(NamedTuple):
+    """Which of the plant's parts each of the problem's parts is, or is a variant of."""
+
+    names: tuple[str, ...]  # the plant's parts
+    of: Ints  # by part: its place in `names`
+    variants: tuple[str, ...]  # by part: its name as a variant, or ""
+
+    def name(self, p: int) -> str:
+        return self.names[int(self.of[p])]
+
+    def in_words(self, p: int) -> str:
+        variant = f"variant {quoted(self.variants[p])} of " if self.variants[p] else ""
+        return f"{variant}part {quoted(self.name(p))}"
+
+    def summed(self, values: Floats) -> Floats:
+        """From an array by part to one by the plant's parts."""
+        sums = np.zeros((len(self.names), *values.shape[1:]))
+        np.add.at(sums, self.of, values)
+        return sums
+
+
 @dataclass(frozen=True, kw_only=True)
 class Prices:
     """By machine type, shared ones too, unless more axes are given."""
@@ -49,8 +74,9 @@ class Prices:
 
 @dataclass(frozen=True, kw_only=True)
 class FlowProblem:
-    parts: tuple[str, ...]
+    owners: Owners
     machines: tuple[str, ...]
+    own_types: int  # how many of the machines are not outside work
     operations: tuple[str, ...]  # their names
     routings: Routings
     is_unordered: Bools  # by part: it gives no operations, so their order is a guess
@@ -71,8 +97,19 @@ class FlowProblem:
         return len(self.floor.cells)
 
     @property
+    def parts(self) -> int:
+        return len(self.demand)
+
+    @property
     def periods(self) -> int:
         return len(self.floor.periods)
+
+    @cached_property
+    def owner_pins(self) -> Ints:
+        """The plant's part x period: its cell, or NOWHERE."""
+        pins = np.full((len(self.owners.names), self.periods), NOWHERE)
+        np.maximum.at(pins, self.owners.of, self.pinned)
+        return pins
 
     @property
     def shared_for_sale(self) -> Bools:
@@ -141,10 +178,11 @@ class FlowProblem:
         carrying = (trips[:, None] * self.demand * self.transfer_cost).sum() * between.mean()
         copies = max(int(self.fleet.needed.sum()), 1)
         prices = self.prices
+        running = (prices.hourly + prices.overtime)[:, None] * self.fleet.hours_required
         others = (
             (prices.upkeep * self.fleet.needed).sum()
             + (np.nan_to_num(prices.purchase) * self.fleet.needed.mean(axis=1)).sum()
-            + ((prices.hourly + prices.overtime)[:, None] * self.fleet.hours_required).sum()
+            + running[: self.own_types].sum()
         )
         return float(carrying + others / 2 or self.floor.relocation_cost.mean() or 1.0) / copies
 

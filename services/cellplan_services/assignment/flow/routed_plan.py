@@ -69,7 +69,8 @@ class RoutedPlan:
 
     @property
     def active(self) -> Bools:
-        return self.problem.demand > 0
+        """The plant's part x period."""
+        return self.problem.owners.summed(self.problem.demand) > 0
 
     @cached_property
     def cell_loads(self) -> Floats:
@@ -79,27 +80,27 @@ class RoutedPlan:
 
     @cached_property
     def cell_of(self) -> Ints:
-        """Part x period: the cell that does most of its hours.
+        """The plant's part x period: the cell that does most of its hours, over all variants.
 
         A part that no cell works on, as when it is bought, is listed where it was last or next
         made. If it is never made, that is its pinned cell, or the one with most of its machines.
         """
         problem, routes = self.problem, self.routes
         hours = (problem.routings.hours[routes.way] + 1e-12) * routes.pieces[routes.route]
-        cell_of = np.full(problem.demand.shape, NOWHERE)
+        cell_of, owner = np.full(self.active.shape, NOWHERE), problem.owners.of[routes.part]
         for k in range(problem.periods):
             here = (routes.period[routes.route] == k) & (routes.cell != problem.outside)
             done = np.zeros((len(cell_of), problem.outside))
-            np.add.at(done, (routes.part[routes.route[here]], routes.cell[here]), hours[here])
+            np.add.at(done, (owner[routes.route[here]], routes.cell[here]), hours[here])
             cell_of[:, k] = np.where(done.any(axis=1), done.argmax(axis=1), NOWHERE)
         suits = np.zeros((len(cell_of), problem.outside))
         np.add.at(
             suits,
-            problem.routings.part_of_way,
+            problem.owners.of[problem.routings.part_of_way],
             self.copies.max(axis=2).clip(max=1)[problem.routings.machine, :-1],
         )
         first = cell_of[np.arange(len(cell_of)), (cell_of != NOWHERE).argmax(axis=1)]
-        pinned = problem.pinned.max(axis=1)
+        pinned = problem.owner_pins.max(axis=1)
         last = np.select(
             [first != NOWHERE, pinned != NOWHERE], [first, pinned], suits.argmax(axis=1)
         )

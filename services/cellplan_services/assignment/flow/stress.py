@@ -16,7 +16,9 @@ def flow_trials(problem: FlowProblem, placed: Ints, staying: Ints | None, watch:
     routers = [Router(problem) for _ in placements]
 
     def trials(factors: Floats) -> tuple[Trial, Trial | None]:
-        drawn = dataclasses.replace(problem, demand=problem.demand * factors[:, None])
+        drawn = dataclasses.replace(
+            problem, demand=problem.demand * factors[problem.owners.of, None]
+        )
         tasks = [
             partial(_trial, drawn, *pair, watch) for pair in zip(routers, placements, strict=True)
         ]
@@ -33,4 +35,4 @@ def _trial(drawn: FlowProblem, router: Router, placed: Ints, watch: Watch) -> Tr
         router.solve(copies, k)
     routed = RoutedPlan(placed, router.all_routes())
     hours = routed.hours, drawn.most_hours(placed), routed.short
-    return Trial(routed.cost, *(by_cell.sum(axis=1) for by_cell in hours))
+    return Trial(routed.cost, *(by_cell[: drawn.own_types].sum(axis=1) for by_cell in hours))

@@ -115,6 +115,8 @@ def read_schedule(
                 faults.number(place, count, 0, limits.COPIES)
                 if machine in shop.shared_machines:
                     faults.add(place, "is a shared machine, so it stands in no cell")
+                elif machine in shop.outside_work:
+                    faults.add(place, "is outside work, so it stands in no cell")
                 elif faults.known(place, "machine", machine, machine_at):
                     placed[machine_at[machine], j, k] += count
     return GivenPlan(cells, homes.cell_of, placed, homes.repeats)

@@ -40,9 +40,10 @@ def _on_paper(problem: Problem, solution: Solution) -> Iterator[Notice]:
     homes = np.where(astray, solution.cell_of, NOWHERE)
     yield from notices("balance_on_paper", problem.has_parts(homes), describe)
     if outside := pick(shop.parts, ~problem.needs_a_cell & problem.loads.any(axis=1)):
+        used = "shared machines or outside work" if shop.outside_work else "shared machines"
         yield Notice(
             code="shared_only",
-            message=f"Part {listed(outside, _MOST_PARTS)} uses only shared machines. Such a part "
+            message=f"Part {listed(outside, _MOST_PARTS)} uses only {used}. Such a part "
             "counts in a cell's load and in the spread only on paper, as it gives no cell work.",
         )
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cellplan.v1.common_pb2 import Notice
+from cellplan_services.arrays import Bools
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.request.default_space import EVEN_SHARES
 from cellplan_services.shop.shop import pick
@@ -45,10 +46,26 @@ def assumptions(problem: FlowProblem) -> Iterator[Notice]:
             message=f"How many to buy of shared {listed(for_sale)} was decided before the layout, "
             'and without regard to trips. To try another number, give it as "available".',
         )
-    operations = np.diff(problem.routings.first_operation)
-    if unordered := pick(problem.parts, problem.is_unordered & (operations > 2)):
+    if free := pick(problem.machines, _is_free_vendor(problem)):
+        yield Notice(
+            code="outside_is_free",
+            message=f"Outside work {listed(free)} is an alternative to a machine of your own and "
+            "has no hourly_cost, so the plan sends work there for nothing.",
+        )
+    is_guessed = problem.is_unordered & (np.diff(problem.routings.first_operation) > 2)
+    if unordered := [problem.owners.name(p) for p in np.flatnonzero(is_guessed).tolist()]:
         yield Notice(
             code="order_unknown",
             message=f"Part {listed(unordered)} gives no order of operations, so its trips are "
             "counted as if it visited its machines in the order of their names.",
         )
+
+
+def _is_free_vendor(problem: FlowProblem) -> Bools:
+    """By machine: outside work with no price that can stand in for one of the plant's own."""
+    routings, found = problem.routings, np.zeros(len(problem.machines), bool)
+    is_own = routings.machine < problem.own_types
+    operation = np.repeat(np.arange(len(problem.operations)), np.diff(routings.first_way))
+    found[routings.machine[~is_own & np.isin(operation, operation[is_own])]] = True
+    found[problem.prices.hourly > 0] = False
+    return found

@@ -35,21 +35,16 @@ def overloads(given: RoutedPlan, cheapest: RoutedPlan) -> Iterator[Notice]:
     )
 
 
-def _lot(routed: RoutedPlan, p: int, k: int) -> str:
-    problem = routed.problem
-    return f"In period {quoted(problem.floor.periods[k])}, part {quoted(problem.parts[p])}"
-
-
 def _demand(routed: RoutedPlan) -> Iterator[Notice]:
-    demand, routes = routed.problem.demand, routed.routes
+    problem, demand, routes = routed.problem, routed.problem.demand, routed.routes
     pieces = np.zeros(demand.shape)
     np.add.at(pieces, (routes.part, routes.period), routes.pieces)
     return notices(
         "demand",
         ~np.isclose(pieces, demand, rtol=1e-6, atol=0),
         lambda p, k: (
-            f"{_lot(routed, p, k)} has routes for {pieces[p, k]:.8g} pieces, and a demand of "
-            f"{demand[p, k]:.8g}."
+            f"In period {quoted(problem.floor.periods[k])}, {problem.owners.in_words(p)} has "
+            f"routes for {pieces[p, k]:.8g} pieces, and a demand of {demand[p, k]:.8g}."
         ),
     )
 
@@ -63,15 +58,15 @@ def _pins(routed: RoutedPlan) -> Iterator[Notice]:
     for route, o in zip(routes.route[away].tolist(), operation.tolist(), strict=True):
         machines = routings.machine[routings.first_way[o] : routings.first_way[o + 1]]
         astray[route] |= routed.copies[machines, home[route], routes.period[route]].any()
-    broken = np.zeros(problem.demand.shape, bool)
-    broken[routes.part[astray], routes.period[astray]] = True
+    broken = np.zeros(problem.owner_pins.shape, bool)
+    broken[problem.owners.of[routes.part[astray]], routes.period[astray]] = True
     return notices(
         "pin",
         broken,
         lambda p, k: (
-            f"{_lot(routed, p, k)} is pinned to cell "
-            f"{quoted(problem.floor.cells[problem.pinned[p, k]])}, but work that this cell has a "
-            "machine for is done elsewhere."
+            f"In period {quoted(problem.floor.periods[k])}, part {quoted(problem.owners.names[p])} "
+            f"is pinned to cell {quoted(problem.floor.cells[problem.owner_pins[p, k]])}, but work "
+            "that this cell has a machine for is done elsewhere."
         ),
     )
 

@@ -30,7 +30,7 @@ def add_fleet(plan: plan_pb2.Plan, routed: RoutedPlan) -> None:
     fleet = dataclasses.replace(
         problem.fleet, hours_required=hours, needed=needed, available=in_use
     )
-    shared = slice(len(routed.placed), None)
+    shared = slice(len(routed.placed), problem.own_types)
     add_shared_loads(plan, fleet.of(shared))
 
     prices = problem.prices.purchase

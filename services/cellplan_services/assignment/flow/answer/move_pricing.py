@@ -91,7 +91,7 @@ class _Near:
         had, prices = self._plan.copies[:, :, k], router.routes.price[k]
         usual = (prices * had).sum(axis=1, keepdims=True) / had.sum(axis=1, keepdims=True).clip(1)
         router.lp.paths.price[:] = prices = np.where(had > 0, prices, usual)
-        parts, now = len(problem.parts), np.ascontiguousarray(copies[:, :, k])
+        parts, now = problem.parts, np.ascontiguousarray(copies[:, :, k])
         routes, costs = np.zeros((parts, len(router.lp.entering)), np.int32), np.zeros(parts)
         cheapest_routes(router.shop, router.lp.paths, now, k, 1.0, routes, costs)
         hours = now * problem.fleet.hours_a_copy[:, k, None]

@@ -35,7 +35,7 @@ def describe(routed: RoutedPlan, watch: Watch) -> plan_pb2.Plan:
     plan = describe_machines(problem.floor, usage, routed.placed, watch)
     plan.method = plan.rules.method = common_pb2.METHOD_FLOW
     plan.rules.balance_by = common_pb2.LOAD_MEASURE_HOURS
-    add_parts(plan, problem.parts, routed.cell_of, routed.active, routed.cell_loads)
+    add_parts(plan, problem.owners.names, routed.cell_of, routed.active, routed.cell_loads)
     for kind, costs in routed.costs.items():
         setattr(plan.costs, kind, costs.sum())
         for figures, cost in zip(plan.periods, costs, strict=True):
@@ -84,10 +84,12 @@ def describe_planned(planned: Planned, pricing: MovePricing, watch: Watch) -> pl
 
 def _staying_plan(stayed: RoutedPlan) -> plan_pb2.StayingPlan:
     problem, table = stayed.problem, stayed.routes
-    busiest = np.flatnonzero(table.period == problem.demand.argmax(axis=1)[table.part])
-    largest = busiest[np.unique(table.part[busiest], return_index=True)[1]]
+    owner, demand = problem.owners.of[table.part], problem.owners.summed(problem.demand)
+    busiest = np.flatnonzero(table.period == demand.argmax(axis=1)[owner])
+    busiest = busiest[np.argsort(-table.pieces[busiest], kind="stable")]
+    largest = busiest[np.unique(owner[busiest], return_index=True)[1]]
     entries = schedule(problem.floor, stayed.placed)
-    list_parts(entries, problem.parts, stayed.cell_of, stayed.active)
+    list_parts(entries, problem.owners.names, stayed.cell_of, stayed.active)
     return plan_pb2.StayingPlan(
         schedule=entries,
         traffic=routes.traffic(table),

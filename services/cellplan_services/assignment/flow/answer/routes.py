@@ -26,8 +26,9 @@ def add_carrying(plan: plan_pb2.Plan, routed: RoutedPlan) -> None:
     pairs = np.ndindex(shape[:2])
     flows = (Carrying(cells[a], cells[b], pieces[a, b], costs[a, b]) for a, b in pairs)
     add_flows(plan, problem.machines, flows)
-    by_part = (_sums((len(problem.parts),), (legs.part,), v) for v in (legs.pieces, legs.cost))
-    add_carried_parts(plan, problem.parts, *by_part)
+    parts, owner = problem.owners.names, problem.owners.of[legs.part]
+    by_part = (_sums((len(parts),), (owner,), values) for values in (legs.pieces, legs.cost))
+    add_carried_parts(plan, parts, *by_part)
 
 
 def named_routes(routes: RouteTable) -> Iterator[plan_pb2.Route]:
@@ -43,7 +44,8 @@ def named_routes(routes: RouteTable) -> Iterator[plan_pb2.Route]:
     rows = zip(routes.part.tolist(), routes.period.tolist(), routes.pieces.tolist(), strict=True)
     for n, (p, k, pieces) in enumerate(rows):
         yield plan_pb2.Route(
-            part=problem.parts[p],
+            part=problem.owners.name(p),
+            variant=problem.owners.variants[p],
             period=problem.floor.periods[k],
             pieces=pieces,
             stops=stops[first[n] : first[n + 1]],

@@ -7,15 +7,18 @@ import numpy as np
 
 from cellplan.v1 import plant_pb2
 from cellplan_services import limits
-from cellplan_services.arrays import Floats
-from cellplan_services.assignment.flow.problem import FlowProblem, Prices, Routings
+from cellplan_services.arrays import Bools, Floats
+from cellplan_services.assignment.flow.problem import FlowProblem, Owners, Prices, Routings
 from cellplan_services.assignment.flow.request.default_space import with_default_space
+from cellplan_services.assignment.flow.request.outside_work import with_ample_vendors
 from cellplan_services.assignment.model.fleet import Fleet, copies_needed, is_fixed, read_fleet
 from cellplan_services.assignment.request.plant import check_plannable, read_floor, read_pins
 from cellplan_services.faults import Faults
+from cellplan_services.shop.balance import NOWHERE
 from cellplan_services.shop.geometry import read_distances
 from cellplan_services.shop.routing import contradicts_itself, operation_names
-from cellplan_services.shop.shop import Shop, natural_order, positions
+from cellplan_services.shop.shop import Shop, demand_table, hours_table, natural_order, positions
+from cellplan_services.shop.variants import as_parts
 from cellplan_services.wording import quoted
 
 _Ways = list[tuple[str, float]]  # machine types, each with its minutes a piece
@@ -23,15 +26,16 @@ _Ways = list[tuple[str, float]]  # machine types, each with its minutes a piece
 
 def read_problem(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str]) -> FlowProblem:
     """With no shared machine bought as yet."""
-    machines = (*shop.machines, *shop.shared_machines)
+    machines = _machines(shop)
     check_plannable(plant, shop, len(cells))
+    owners, parts = _with_variants_as_parts(plant, shop)
     with Faults() as faults:
-        _check(plant, shop, len(cells), faults)
-    by_name = {part.name: part for part in plant.parts}
-    parts = [by_name[name] for name in shop.parts]
+        _check(plant, parts, (len(machines), len(cells), len(shop.periods)), faults)
     names, routings = _read_routings(parts, machines)
+    demand = demand_table(parts, shop.periods)
+    hours = hours_table(parts, machines).T @ demand
     prices = _read_prices(plant, machines, len(shop.periods))
-    fleet = _read_fleet(plant, shop, routings, prices)
+    fleet = _read_fleet(plant, shop, hours, _has_idle_stop(routings, demand, hours.shape), prices)
     prices = dataclasses.replace(
         prices, on_hand=np.where(fleet.stated, fleet.available, fleet.installed[:, None])
     )
@@ -41,16 +45,17 @@ def read_problem(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str]) -> Fl
     floor = dataclasses.replace(
         floor, least=np.zeros_like(floor.least), most=np.where(for_sale, limits.COPIES, floor.most)
     )
-    return FlowProblem(
-        parts=shop.parts,
+    problem = FlowProblem(
+        owners=owners,
         machines=machines,
+        own_types=len(machines) - len(shop.outside_work),
         operations=names,
         routings=routings,
         is_unordered=np.array([not part.operations for part in parts]),
-        demand=shop.demand,
+        demand=demand,
         trips_a_piece=1 / _column(parts, "pieces_per_trip", 1),
         subcontract_cost=_column(parts, "subcontract_cost", np.inf),
-        pinned=read_pins(plant, shop, cells),
+        pinned=np.where(demand > 0, read_pins(plant, shop, cells)[owners.of], NOWHERE),
         transfer_cost=np.array([period.transfer_cost for period in plant.periods]),
         distance=np.pad(read_distances(plant, cells), (0, 1)),
         floor=with_default_space(floor, fleet.needed[on_floor]),
@@ -59,15 +64,40 @@ def read_problem(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str]) -> Fl
         shared_copies=fleet.available[shared],
         prices=prices,
     )
+    return with_ample_vendors(problem, hours)
 
 
-def _check(plant: plant_pb2.Plant, shop: Shop, cells: int, faults: Faults) -> None:
-    machines, periods = len(shop.machines) + len(shop.shared_machines), len(shop.periods)
+def _machines(shop: Shop) -> tuple[str, ...]:
+    return (*shop.machines, *shop.shared_machines, *shop.outside_work)
+
+
+def _with_variants_as_parts(
+    plant: plant_pb2.Plant, shop: Shop
+) -> tuple[Owners, list[plant_pb2.Part]]:
+    """A part's variants are in the order of their names, as the parts are."""
+    by_name = {part.name: as_parts(part) for part in plant.parts}
+    rows = [
+        (p, variant)
+        for p, name in enumerate(shop.parts)
+        for variant in sorted(by_name[name], key=natural_order)
+    ]
+    owners = Owners(shop.parts, np.array([p for p, _ in rows]), tuple(name for _, name in rows))
+    return owners, [by_name[shop.parts[p]][variant] for p, variant in rows]
+
+
+def _check(
+    plant: plant_pb2.Plant,
+    parts: Sequence[plant_pb2.Part],
+    shape: tuple[int, int, int],
+    faults: Faults,
+) -> None:
+    machines, cells, periods = shape
     steps = [
         sum(len(step.alternatives) for step in part.operations) or len(part.minutes)
-        for part in plant.parts
+        for part in parts
     ]
     for what, count, limit in (
+        ("parts and variants x cells", len(parts) * cells, limits.PARTS_BY_CELLS),
         ("routing steps of one part", max(steps), limits.FLOW_STEPS_OF_A_PART),
         ("machine types x cells", machines * cells, limits.FLOW_MACHINES_BY_CELLS),
         ("routing steps x periods", sum(steps) * periods, limits.FLOW_STEPS_BY_PERIODS),
@@ -113,8 +143,13 @@ def _operations(part: plant_pb2.Part) -> Iterator[tuple[str, _Ways]]:
 
 
 def _read_prices(plant: plant_pb2.Plant, machines: Sequence[str], periods: int) -> Prices:
-    """With nothing on hand as yet."""
-    by_name = {machine.name: machine for machine in plant.machines}
+    """With nothing on hand as yet. Outside work has no price but that of its hours."""
+    by_name = {
+        m.name: plant_pb2.Machine(hourly_cost=m.hourly_cost)
+        if m.kind == plant_pb2.MACHINE_KIND_OUTSIDE
+        else m
+        for m in plant.machines
+    }
     rows = [by_name.get(name, plant_pb2.Machine()) for name in machines]
     fixed, purchase = is_fixed(plant, machines), _column(rows, "price", np.nan)
     return Prices(
@@ -128,17 +163,25 @@ def _read_prices(plant: plant_pb2.Plant, machines: Sequence[str], periods: int) 
     )
 
 
-def _read_fleet(plant: plant_pb2.Plant, shop: Shop, routings: Routings, prices: Prices) -> Fleet:
+def _has_idle_stop(routings: Routings, demand: Floats, shape: tuple[int, ...]) -> Bools:
+    """Machine x period: whether it is the first choice for an operation with no load."""
+    first, found = routings.first_way[:-1], np.zeros(shape, bool)
+    idle = first[routings.hours[first] == 0]
+    np.logical_or.at(found, routings.machine[idle], demand[routings.part_of_way[idle]] > 0)
+    return found
+
+
+def _read_fleet(
+    plant: plant_pb2.Plant, shop: Shop, hours: Floats, has_idle_stop: Bools, prices: Prices
+) -> Fleet:
     """The family method's fleet, but for this: no copy is needed for what overtime can do, one is
     for a stop with no load, and a type with a price has only the copies on hand."""
-    machines = (*shop.machines, *shop.shared_machines)
-    hours = np.vstack([shop.hours.T @ shop.demand, shop.shared_hours.T @ shop.demand])
+    machines = _machines(shop)
+    hours = hours.copy()
+    hours[len(machines) - len(shop.outside_work) :] = 0  # Outside work needs no copies.
     fleet = read_fleet(plant, machines, hours, paper=False)
     with_overtime = fleet.hours_a_copy * (1 + prices.max_overtime[:, None])
-    needed = copies_needed("plant.parts", machines, hours, with_overtime)
-    first = routings.first_way[:-1]
-    idle = first[routings.hours[first] == 0]
-    np.maximum.at(needed, routings.machine[idle], shop.demand[routings.part_of_way[idle]] > 0)
+    needed = np.maximum(copies_needed("plant.parts", machines, hours, with_overtime), has_idle_stop)
     grows = np.isnan(prices.purchase) & ~is_fixed(plant, machines)
     grown = np.maximum.accumulate(needed, axis=1) * grows[:, None]
     available = np.where(fleet.stated, fleet.available, np.maximum(grown, fleet.installed[:, None]))

@@ -1,6 +1,7 @@
 """Checks and reads the routes that a caller gives to be priced."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -16,7 +17,10 @@ from cellplan_services.wording import counted, listed, quoted
 
 def read_routes(problem: FlowProblem, routes: Sequence[plan_pb2.Route]) -> RouteTable:
     """A route that does not follow its part's routing cannot be priced, so it is a fault."""
-    part_at, period_at = positions(problem.parts), positions(problem.floor.periods)
+    period_at = positions(problem.floor.periods)
+    part_at: dict[str, dict[str, int]] = defaultdict(dict)  # and then by variant
+    for p, variant in enumerate(problem.owners.variants):
+        part_at[problem.owners.name(p)][variant] = p
     rows, stops = [], []
     with Faults() as faults:
         count = sum(len(route.stops) + 1 for route in routes)
@@ -27,12 +31,22 @@ def read_routes(problem: FlowProblem, routes: Sequence[plan_pb2.Route]) -> Route
             field = f"routes[{n}]"
             faults.number(f"{field}.pieces", route.pieces, of=route.part)
             known = faults.known(f"{field}.period", "period", route.period, period_at)
-            if faults.known(f"{field}.part", "part", route.part, part_at) and known:
-                p = part_at[route.part]
+            if not faults.known(f"{field}.part", "part", route.part, part_at):
+                continue
+            if route.variant not in part_at[route.part]:
+                faults.add(f"{field}.variant", _no_such_variant(route, part_at[route.part]))
+            elif known:
+                p = part_at[route.part][route.variant]
                 rows.append((period_at[route.period], p, route.pieces, not route.stops))
                 stops += reader.read(f"{field}.stops", p, route)
     period, part, pieces, bought = map(np.array, zip(*rows, strict=True))
     return RouteTable(problem, period, part, pieces, bought, np.array(stops, np.int64))
+
+
+def _no_such_variant(route: plan_pb2.Route, variants: Collection[str]) -> str:
+    has = "no variants" if "" in variants else f"the variants {listed(variants)}"
+    asked = f"there is no variant {quoted(route.variant)}" if route.variant else "is required"
+    return f"{asked}, as part {quoted(route.part)} has {has}"
 
 
 class _StopReader:
@@ -45,7 +59,7 @@ class _StopReader:
     def read(self, field: str, p: int, route: plan_pb2.Route) -> list[int]:
         problem, faults = self._problem, self._faults
         operations = range(*problem.routings.first_operation[p : p + 2])
-        whose = f"part {quoted(route.part)} in period {quoted(route.period)}"
+        whose = f"{problem.owners.in_words(p)} in period {quoted(route.period)}"
         if not route.stops:
             if np.isinf(problem.subcontract_cost[p]):
                 faults.add(field, f"{whose} is bought, but it has no subcontract_cost")

@@ -68,12 +68,12 @@ def sampled(problem: FlowProblem, count: int) -> FlowProblem:
     Copies give as many more or fewer hours as keep each type as busy as it was.
     """
     routings, fleet = problem.routings, problem.fleet
-    if len(problem.parts) <= 1.5 * count:
+    if problem.parts <= 1.5 * count:
         return problem
     first = routings.first_way[:-1]
     hours = csr_array(
         (routings.hours[first], (routings.machine[first], routings.part_of_way[first])),
-        shape=(len(problem.machines), len(problem.parts)),
+        shape=(len(problem.machines), problem.parts),
     )
     # A part's chance grows with its hours, and most with those on a type that has little work.
     weights = ratio(np.ones(1), np.sqrt(fleet.hours_required.sum(axis=1)))

@@ -55,7 +55,7 @@ def levels(problem: FlowProblem, effort: float) -> list[Level]:
     """All periods as one, then as three, and then each by itself. Only the last has every part."""
     if _has_one_route(problem):
         return [_mostly_relocating(problem, effort)]
-    periods, parts = problem.periods, len(problem.parts)
+    periods, parts = problem.periods, problem.parts
     size = int((problem.demand[problem.routings.part_of_way] > 0).sum())
     coarse = [(1, _SAMPLES[0])] if periods > 1 or parts > 2 * _SAMPLES[0] else []
     coarse += [(3, _SAMPLES[1])] if periods >= 6 else []
@@ -109,7 +109,7 @@ def _mostly_relocating(problem: FlowProblem, effort: float) -> Level:
     hot, cold = _HOT * worth * periods**0.5, 0.01 * worth
     return Level(
         np.arange(periods),
-        len(problem.parts),
+        problem.parts,
         varies=True,
         rounds=tuple(
             Round(
