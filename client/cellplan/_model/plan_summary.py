@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from cellplan._model import move_advice
 from cellplan._model.figures import Figures, Proof
 from cellplan._model.plan_fields import PlanFields
+from cellplan._model.routings import in_demand
 from cellplan._wording import counted, hours, joined, number, percent
 
 COST_KINDS = {
@@ -22,12 +23,12 @@ COST_KINDS = {
 
 def sentences(plan: PlanFields) -> list[str]:
     """Cost, saving, the best moves, what to do, balance and what is proven, in that order."""
-    return [_cost(plan), *savings(plan), *move_advice.sentences(plan), *_details(plan)]
+    return [*_money(plan), *move_advice.sentences(plan), *_details(plan)]
 
 
 def background(plan: PlanFields) -> list[str]:
     """The same without the best moves, for a page that shows those in a table."""
-    return [_cost(plan), *savings(plan), *_details(plan)]
+    return [*_money(plan), *_details(plan)]
 
 
 def alternatives(plan: PlanFields) -> list[tuple[str, PlanFields | Figures]]:
@@ -55,6 +56,31 @@ def has_parts(plan: PlanFields) -> bool:
 def worst_hours_spread(plan: PlanFields) -> float | None:
     """None for a plan that was saved without the hours that its cells really run."""
     return max((p.hours_spread for p in plan.periods if p.hours_spread is not None), default=None)
+
+
+def trips_as_lots(plan: PlanFields) -> list[str]:
+    """Whoever takes transfer_cost for the price of a piece would misread every figure."""
+    if plan.method != "flow" or not plan.plant:
+        return []
+    taken = list(in_demand(plan.plant))
+    lots = [(p, r.lot_size) for p, r in taken if r.lot_size and r.lot_size == r.pieces_per_trip]
+    sizes = {size for _, size in lots}
+    if sizes <= {1}:
+        return []
+    which = (
+        "A trip"
+        if len(lots) == len(taken)
+        else f"For {counted(len({part for part, _ in lots}), 'part')}, a trip"
+    )
+    pieces = " to ".join(dict.fromkeys(number(end(sizes)) for end in (min, max)))
+    return [
+        f"{which} carries a whole lot, of {pieces} pieces. So the transfer cost is for one trip of "
+        "a whole lot, and not for one piece."
+    ]
+
+
+def _money(plan: PlanFields) -> list[str]:
+    return [_cost(plan), *savings(plan), *trips_as_lots(plan)]
 
 
 def _first_plan(plan: PlanFields) -> Figures | None:

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from cellplan import Plan, Plant
-from cellplan._wording import counted, joined, number, percent, some
+from cellplan import Machine, Plan, Plant
+from cellplan._model.plan_summary import trips_as_lots
+from cellplan._model.routings import in_demand, routings
+from cellplan._wording import counted, joined, number, percent, quoted, some
 
 _DEFAULT_AVAILABILITY = 0.8  # as plant.proto gives it
+_MOST_POOLS, _MOST_MEMBERS = 20, 10
 _METHODS = {
     "flow": "Flow, which prices each trip between cells.",
     "paper": "The paper's, which gives each part one cell.",
@@ -24,8 +27,11 @@ def given(plan: Plan) -> list[tuple[str, str]]:
         "Cannot move": _unmovable(plant),
         "Trips" if plan.method == "flow" else "Carrying": _trips(plan, plant),
         "Working time": _working_time(plant),
+        "Variants": _variants(plan, plant),
+        "Pooled machines": _pools(plant),
+        "Outside work": _outside_work(plant),
     }
-    return [(matter, " ".join(sentences)) for matter, sentences in lines.items()]
+    return [(matter, words) for matter, said in lines.items() if (words := " ".join(said))]
 
 
 def _method(plan: Plan) -> Iterator[str]:
@@ -53,7 +59,9 @@ def _layout(plant: Plant) -> Iterator[str]:
         yield "Not given, so the floor starts bare."
         return
     yield f"{counted(sum(row.count or 0 for row in plant.layout), 'machine')}."
-    placed = {row.machine for row in plant.layout if row.count} | set(_of_kind(plant, "shared"))
+    placed = {row.machine for row in plant.layout if row.count} | {
+        *_of_kind(plant, "shared", "outside")
+    }
     if absent := [machine for machine in _machines(plant) if machine not in placed]:
         yield f"Taken as not yet on the floor: {some(absent)}."
 
@@ -92,34 +100,57 @@ def _trips(plan: Plan, plant: Plant) -> Iterator[str]:
         yield f"{price} a trip for each unit of distance, which is {joined(measures)}."
     else:
         yield f"{price} a trip. Assumed: all cells are equally far apart."
-    made = [part for part in plant.parts if any(part.demand.values())]
-    if loads := [part.pieces_per_trip for part in made if part.pieces_per_trip is not None]:
+    made = [(part, routing.pieces_per_trip) for part, routing in in_demand(plant)]
+    if loads := [pieces for _, pieces in made if pieces is not None]:
         yield f"Pieces a trip: {_range(loads)}."
-    if singly := [part.name for part in made if part.pieces_per_trip is None]:
+    yield from trips_as_lots(plan)
+    if singly := dict.fromkeys(part for part, pieces in made if pieces is None):
         yield f"Assumed: 1 piece a trip{f' for {some(singly)}' if loads else ''}."
 
 
 def _working_time(plant: Plant) -> Iterator[str]:
     yield f"{_range(period.hours or 0 for period in plant.periods)} hours a period."
-    stated = [machine.availability for machine in plant.machines]
-    stated += (each.availability for machine in plant.machines for each in machine.by_period)
+    stated = [machine.availability for machine in _own(plant)]
+    stated += (each.availability for machine in _own(plant) for each in machine.by_period)
     if shares := [100 * share for share in stated if share is not None]:
         yield f"Machines can run for {_range(shares)} % of them."
     if (names := _lacking(plant, "availability")) is not None:
         yield f"Assumed: a machine can run for {100 * _DEFAULT_AVAILABILITY:g} % of them{names}."
 
 
+def _variants(plan: Plan, plant: Plant) -> Iterator[str]:
+    if counts := [len(part.variants) for part in plant.parts if part.variants]:
+        yield f"{counted(sum(counts), 'route')} for {counted(len(counts), 'part')}."
+        if plan.method == "flow":
+            yield "Each is counted with its own pieces."
+        else:
+            yield "Assumed: every piece visits every machine of any of its part's routes."
+
+
+def _pools(plant: Plant) -> Iterator[str]:
+    pools = [machine for machine in plant.machines if machine.members]
+    for pool in pools[:_MOST_POOLS]:
+        yield f"{quoted(pool.name)} stands for {some(pool.members, _MOST_MEMBERS)}."
+    if more := pools[_MOST_POOLS:]:
+        yield f"plan.json has {counted(len(more), 'more pool')}."
+
+
+def _outside_work(plant: Plant) -> Iterator[str]:
+    if names := _of_kind(plant, "outside"):
+        yield f"{some(names)}. It has no cell, no limit on hours and no trips."
+
+
 def _lacking(plant: Plant, setting: str) -> str | None:
     """Words for the machines that lack a setting in some period: empty for all, None for none."""
     names = [
         machine.name
-        for machine in plant.machines
+        for machine in _own(plant)
         if getattr(machine, setting) is None
         and not (setting == "space" and machine.kind == "shared")
         and sum(getattr(each, setting) is not None for each in machine.by_period)
         < len(plant.periods)
     ]
-    if len(names) == len(plant.machines):
+    if len(names) == len(_own(plant)):
         return ""
     return f" ({some(names)})" if names else None
 
@@ -128,13 +159,17 @@ def _machines(plant: Plant) -> list[str]:
     """A plant lists every machine, or none."""
     if plant.machines:
         return [machine.name for machine in plant.machines]
-    steps = (step for part in plant.parts for step in part.operations)
+    steps = (step for part in plant.parts for each in routings(part) for step in each.operations)
     timed = (machine for part in plant.parts for machine in part.minutes)
     return list(dict.fromkeys([*timed, *(way.machine for s in steps for way in s.alternatives)]))
 
 
-def _of_kind(plant: Plant, kind: str) -> Sequence[str]:
-    return [machine.name for machine in plant.machines if machine.kind == kind]
+def _own(plant: Plant) -> list[Machine]:
+    return [machine for machine in plant.machines if machine.kind != "outside"]
+
+
+def _of_kind(plant: Plant, *kinds: str) -> Sequence[str]:
+    return [machine.name for machine in plant.machines if machine.kind in kinds]
 
 
 def _range(values: Iterable[float]) -> str:

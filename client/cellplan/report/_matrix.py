@@ -55,9 +55,9 @@ def _matrix(
     homes: Mapping[str, Collection[str]],
     groups: Mapping[str, Swatch],
 ) -> Matrix | None:
-    shared = {machine.name for machine in plant.machines if machine.kind == "shared"}
+    unplaced = {m.name for m in plant.machines if m.kind in ("shared", "outside")}
     routings = {
-        part.name: [machine for machine in _visited(part) if machine not in shared]
+        part.name: [machine for machine in _visited(part) if machine not in unplaced]
         for part in plant.parts
         if part.name in group_of
     }
@@ -96,7 +96,8 @@ def _matrix(
 
 def _visited(part: Part) -> Iterator[str]:
     """The machine types that it loads. Of alternatives, the preferred one."""
-    preferred = (operation.alternatives[0] for operation in part.operations)
+    steps = [*part.operations, *(step for each in part.variants for step in each.operations)]
+    preferred = (step.alternatives[0] for step in steps)
     minutes = part.minutes or {way.machine: way.minutes for way in preferred if way.minutes}
     return (machine for machine, each in minutes.items() if each)
 

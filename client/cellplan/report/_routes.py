@@ -38,7 +38,10 @@ class Bought(NamedTuple):
 
 
 def compared_routes(plan: Plan) -> Routes:
-    """A part's largest route in its busiest period, which is the one that staying put gives."""
+    """A part's largest route in its busiest period, which is the one that staying put gives.
+
+    Both sides show the same variant, or they would differ by more than the layout.
+    """
     today = {route.part: route for route in plan.staying_plan.routes} if plan.staying_plan else {}
     by_part: dict[str, dict[str, list[Route]]] = defaultdict(lambda: defaultdict(list))
     for route in plan.routes:
@@ -47,15 +50,20 @@ def compared_routes(plan: Plan) -> Routes:
     for part, periods in by_part.items():
         before = today.get(part)
         routes = (before and periods.get(before.period)) or max(periods.values(), key=_pieces)
-        pairs.append((before, max(routes, key=lambda route: route.pieces), _pieces(routes)))
+        alike = [route for route in routes if before and route.variant == before.variant]
+        after = max(alike or routes, key=lambda route: route.pieces)
+        pairs.append((before, after, _pieces(routes)))
     pairs.sort(key=lambda pair: -pair[2] * abs(_crossings(pair[0]) - _crossings(pair[1])))
 
     cells = {cell: n for n, cell in enumerate(plan.cells)}
-    shared = {load.machine for load in plan.shared_loads}
+    no_cell, shared, outside = range(len(cells), len(cells) + 3)
+    elsewhere = {load.machine: shared for load in plan.shared_loads}
+    if plan.plant:
+        elsewhere |= {m.name: outside for m in plan.plant.machines if m.kind == "outside"}
     machines: dict[str, int] = defaultdict(itertools.count().__next__)
 
     def place(stop: Stop) -> int:
-        return cells.get(stop.cell, len(cells) + (stop.machine in shared))
+        return cells.get(stop.cell, elsewhere.get(stop.machine, no_cell))
 
     def legs(route: Route) -> list[Leg]:
         runs = itertools.groupby(route.stops, place)
@@ -67,9 +75,8 @@ def compared_routes(plan: Plan) -> Routes:
         for (before, after, pieces), size in zip(pairs, sizes, strict=True)
         if size <= _MOST_STOPS
     ]
-    return Routes(
-        [*plan.cells, "No cell", "Shared"], list(machines), parts, len(pairs) - len(parts)
-    )
+    places = [*plan.cells, "No cell", "Shared", "Outside"]
+    return Routes(places, list(machines), parts, len(pairs) - len(parts))
 
 
 def bought_pieces(plan: Plan) -> list[Bought]:
@@ -78,7 +85,10 @@ def bought_pieces(plan: Plan) -> list[Bought]:
     for route in plan.routes:
         if not route.stops:
             by_part[route.part].append(route)
-    bought = [Bought(p, [r.period for r in each], _pieces(each)) for p, each in by_part.items()]
+    bought = [
+        Bought(part, list(dict.fromkeys(route.period for route in each)), _pieces(each))
+        for part, each in by_part.items()
+    ]
     return sorted(bought, key=lambda each: -each.pieces)
 
 
@@ -93,7 +103,6 @@ def _crossings(route: Route | None) -> int:
 
 def _note(route: Route, pieces: float) -> str:
     note = f"{number(pieces)} in {route.period}"
-    split = route.pieces < 0.9995 * pieces
-    return (
-        f"{note}; {percent(route.pieces / pieces)} take this route in the plan" if split else note
-    )
+    if route.pieces < 0.9995 * pieces:
+        note += f"; {percent(route.pieces / pieces)} take this route in the plan"
+    return f"{note} (variant {route.variant})" if route.variant else note

@@ -112,10 +112,7 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
             [(flow.from_cell, flow.to_cell, flow.pieces, flow.cost) for flow in plan.flows],
         ),
         "carried_parts": _records(Carried, plan.carried_parts),
-        "routes": Sheet(
-            ("part", "period", "route", "pieces", "operation", "machine", "cell"),
-            list(_route_rows(plan.routes)),
-        ),
+        "routes": _routes(plan),
         "traffic": Sheet(
             ("period", "from_cell", "to_cell", "trips", "cost"),
             [(t.period, t.from_cell, t.to_cell, t.trips, t.cost) for t in plan.traffic],
@@ -175,16 +172,25 @@ def draws_sheet(result: StressResult) -> Sheet:
     return Sheet(("draw", *figures), list(map(attrgetter("number", *figures), result.draws)))
 
 
+def _routes(plan: Plan) -> Sheet:
+    """Only a plant with variants has a column for them."""
+    header = "part", "period", "route", "pieces", "operation", "machine", "cell", "variant"
+    parts = plan.plant.parts if plan.plant else ()
+    has_variants = any(part.variants for part in parts) or any(r.variant for r in plan.routes)
+    end = None if has_variants else -1
+    return Sheet(header[:end], [row[:end] for row in _route_rows(plan.routes)])
+
+
 def _route_rows(routes: Iterable[Route]) -> Iterator[Sequence[Value]]:
-    """A part's routes are numbered from 1 in each period."""
+    """A part's routes are numbered from 1 in each period, through all of its variants."""
     numbers: Counter[tuple[str, str]] = Counter()
     for route in routes:
         numbers[route.part, route.period] += 1
         lead = route.part, route.period, numbers[route.part, route.period], route.pieces
         for stop in route.stops:
-            yield *lead, stop.operation, stop.machine, stop.cell or None
+            yield *lead, stop.operation, stop.machine, stop.cell or None, route.variant or None
         if not route.stops:
-            yield *lead, None, None, None
+            yield *lead, None, None, None, route.variant or None
 
 
 def _moves(plan: Plan) -> Sheet:

@@ -57,10 +57,10 @@ def staying_scenes(plan: Plan) -> list[Scene]:
     """Today's layout, with all changes counted from today. There are none for a bare floor."""
     if not plan.plant:
         return []
-    shared = {machine.name for machine in plan.plant.machines if machine.kind == "shared"}
+    unplaced = {m.name for m in plan.plant.machines if m.kind in ("shared", "outside")}
     today: dict[str, Counter[str]] = {cell: Counter() for cell in plan.cells}
     for each in plan.plant.layout:
-        if each.cell in today and each.count and each.machine not in shared:
+        if each.cell in today and each.count and each.machine not in unplaced:
             today[each.cell][each.machine] += each.count
     if not any(today.values()):
         return []
