@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from cellplan import (
+    Alternative,
     Cell,
     CellPeriod,
     GeneticOptions,
@@ -13,10 +14,12 @@ from cellplan import (
     InvalidInputError,
     Machine,
     MachinePeriod,
+    Operation,
     Part,
     Period,
     Pin,
     Plant,
+    Variant,
 )
 from tests.plants import periods, two_lines
 from tests.truth import Truth, decisions
@@ -31,6 +34,17 @@ def many(kind, count):
     return [kind(str(n)) for n in range(count)]
 
 
+def sawing(minutes=1, **settings):
+    return [Operation("10", [Alternative("saw", minutes, **settings)])]
+
+
+def second_variant(**changes):
+    good = Variant("a", sawing(), {"Q1": 1})
+    return first("parts", variants=[good, replace(good, **{"name": "b"} | changes)])
+
+
+VARIANT = "plant.parts[0].variants[1]"
+WAY = f"{VARIANT}.operations[0].alternatives[0]"
 PLANTS = [
     (two_lines(parts=[]), "plant.parts", "at least one"),
     (first("parts", name=" "), "plant.parts[0].name", "required"),
@@ -45,6 +59,33 @@ PLANTS = [
     (first("parts", minutes={"saw": 1e11}), "plant.parts", 'copies of "saw"'),
     (first("parts", demand={"Q1": math.inf}), 'plant.parts[0].demand["Q1"]', "not inf"),
     (first("parts", demand={"Q9": 1}), 'plant.parts[0].demand["Q9"]', "no period"),
+    (first("parts", lot_size=0), "plant.parts[0].lot_size", "above 0"),
+    (
+        first("parts", operations=sawing(), variants=[Variant("a", sawing(), {})]),
+        "plant.parts[0].operations",
+        "has variants",
+    ),
+    (second_variant(name="a"), f"{VARIANT}.name", "also given"),
+    (second_variant(name=""), f"{VARIANT}.name", "required"),
+    (second_variant(operations=[]), f"{VARIANT}.operations", "has none"),
+    (second_variant(operations=sawing(None)), f"{WAY}.minutes", "required"),
+    (second_variant(operations=sawing(setup_minutes=-1)), f"{WAY}.setup_minutes", "not -1"),
+    (second_variant(demand={"Q9": 1}), f'{VARIANT}.demand["Q9"]', "no period"),
+    (second_variant(demand={"Q1": math.nan}), f'{VARIANT}.demand["Q1"]', "not nan"),
+    (second_variant(pieces_per_trip=0), f"{VARIANT}.pieces_per_trip", "above 0"),
+    (second_variant(lot_size=-1), f"{VARIANT}.lot_size", "not -1"),
+    (
+        Plant([Part("p", variants=[Variant("a", sawing(), {"Q1": 1})])], [Period("Q1", hours=0)]),
+        "plant.periods[0].hours",
+        "above 0",
+    ),
+    (
+        Plant([Part("p", variants=[Variant("a", (), {})] * 12_000)], many(Period, 260)),
+        "plant",
+        "parts and variants x periods",
+    ),
+    (first("machines", members=["S1", "S1"]), "plant.machines[0].members[1]", "also given"),
+    (first("machines", members="S1"), "plant.machines[0].members", "a sequence"),
     (first("periods", hours=0), "plant.periods[0].hours", "above 0"),
     (first("periods", hours=None), "plant.periods[0].hours", "required"),
     (first("periods", transfer_cost=None), "plant.periods[0].transfer_cost", "required"),

@@ -15,6 +15,7 @@ from cellplan import (
     Period,
     Pin,
     Plant,
+    Variant,
 )
 
 QUICK = {"method": "flow", "effort": 0.02}
@@ -30,6 +31,21 @@ def part(name, pieces, *steps, **settings):
     return Part(name, demand=demand, operations=operations, **settings)
 
 
+def variant(name, pieces, *steps, **settings):
+    """Spelt like a part."""
+    made = part(name, pieces, *steps)
+    return Variant(name, made.operations, made.demand, **settings)
+
+
+def with_variants(name, parts, **settings):
+    """One part that has these parts as its variants."""
+    variants = [
+        Variant(each.name, each.operations, each.demand, pieces_per_trip=each.pieces_per_trip)
+        for each in parts
+    ]
+    return Part(name, variants=variants, **settings)
+
+
 def shop(parts, layout, machines=(), periods=("Q1",), room=9, **more):
     """Cells A, B and C stand 10 apart on a line. A copy gives 100 hours, and a move costs 1,000.
 
@@ -39,7 +55,8 @@ def shop(parts, layout, machines=(), periods=("Q1",), room=9, **more):
         (m, cell) for cell, names in zip("ABC", layout, strict=False) for m in names.split()
     ]
     given = {machine.name: machine for machine in machines}
-    used = {way.machine for each in parts for step in each.operations for way in step.alternatives}
+    steps = [step for p in parts for each in (p, *p.variants) for step in each.operations]
+    used = {way.machine for step in steps for way in step.alternatives}
 
     def machine(name):
         own = given.get(name, Machine(name))

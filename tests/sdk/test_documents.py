@@ -8,8 +8,9 @@ import pytest
 from google.protobuf import json_format
 
 import cellplan
-from cellplan import Families, InvalidInputError, Part, Plan, Plant
+from cellplan import Alternative, Families, InvalidInputError, Part, Plan, Plant, Route
 from cellplan._documents import FORMAT_VERSION
+from cellplan.tables._fingerprints import fingerprints
 from cellplan.v1 import (
     assignment_pb2,
     clustering_pb2,
@@ -62,6 +63,19 @@ def test_a_new_field_comes_with_a_new_format_version():
         waiting += {field.message_type for field in message.fields} - messages - {None}
     assert sum(len(message.fields) for message in messages) == fields_by_version[FORMAT_VERSION]
     assert (SAVED / str(FORMAT_VERSION) / "plan.json").exists()
+
+
+def test_a_plant_without_variants_or_pools_keeps_its_fingerprint():
+    """That of the release which wrote this file. A plan's folder holds it."""
+    assert fingerprints((), (), Plant.load(SAVED / "2/plant.json"))["plant"] == "9d64f4bea125"
+
+
+def test_pickles_from_before_variants_open():
+    """A pickle holds the values of the fields that its release had."""
+    for kind, values in (Alternative, ["saw", 2]), (Route, ["shaft", "Q1", 5, ()]):
+        opened = object.__new__(kind)
+        opened.__setstate__(values)
+        assert opened == kind(*values)
 
 
 def holds(new, old):
