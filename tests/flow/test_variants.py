@@ -130,9 +130,12 @@ def test_the_parts_demand_has_the_last_word(local):
     )
     assert pieces(priced(local, plant)) == pytest.approx(
         {
-            **{("plain", "Q1"): 117, ("drilled", "Q1"): 13},
-            **{("plain", "Q2"): 30, ("drilled", "Q2"): 40},
-            **{("plain", "Q3"): 6, ("drilled", "Q3"): 2},
+            ("plain", "Q1"): 117,
+            ("drilled", "Q1"): 13,
+            ("plain", "Q2"): 30,
+            ("drilled", "Q2"): 40,
+            ("plain", "Q3"): 6,
+            ("drilled", "Q3"): 2,
         }
     )
     evenly = priced(local, shafts(plain={}, drilled={"Q1": 0}, demand={"Q1": 8}))
