@@ -81,3 +81,13 @@ def routes(plant: Plant) -> dict:
         part.name: ["|".join(way.machine for way in step.alternatives) for step in part.operations]
         for part in plant.parts
     }
+
+
+def variants(part) -> dict:
+    """The pieces that take each of a part's routes, by its first machines."""
+    return {
+        " ".join(step.alternatives[0].machine for step in route.operations): sum(
+            route.demand.values()
+        )
+        for route in part.variants or [part]
+    }

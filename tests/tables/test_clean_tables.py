@@ -131,11 +131,14 @@ def test_the_faults_of_all_tables_come_at_once(folder):
         pins="part,cell\nNut,A\n",
     ).splitlines()
     files = [fault.split(".csv")[0].rsplit("/")[-1] for fault in faults]
-    assert files == ["demand", "demand", "routings", "machines", "pins"]
+    assert sorted(files) == ["demand", "demand", "machines", "pins", "routings"]
 
 
 def test_a_flood_of_faults_is_summed_up(folder):
     lines = "".join(f"P{n},2027-01,1\n" for n in range(5000))
+    (question,) = folder.refusal(demand=DEMAND + lines).splitlines()
+    assert "4,999 more rows" in question
+    lines = "".join(f"Bolt,2027-01,x{n}\n" for n in range(5000))
     faults = folder.refusal(demand=DEMAND + lines).splitlines()
     assert len(faults) == 9
     assert "4,992 more faults" in faults[-1]

@@ -151,7 +151,7 @@ def test_a_wide_column_can_be_ignored(folder):
         ("demand", "Part,T1,,T3\n007,1,2,3\n", "has figures but no period"),
         ("demand", "Part,T1,T2\n007,1,#REF!\n", 'column "T2"'),
         ("demand", "Part,T1,T2\n007,1,n/a\nBolt,1,2\n", 'column "T2"'),
-        ("demand", "Part,Wann,Wieviel\n007,Mo,1\n007,Di,2\n", "no column for period"),
+        ("demand", "Part,Wann,Wieviel\n007,Mo,1\n007,Di,2\n", "--column demand.period=Wann"),
         ("routings", "Minutes,Säge,NA\n007,x,1\nBolt,,1\n", '"x" is not a number'),
         ("routings", "Part,Kone,Aika\n007,A,1\n007,B,2\nBolt,A,3\n", "no column for machine"),
         ("routings", "Part,Kone,Minutes\n007,10,1\nBolt,20,3\n", "no column for machine"),

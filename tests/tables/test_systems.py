@@ -128,7 +128,8 @@ def test_any_column_can_be_mapped(folder):
         ("Plant H\nPart,Machine,Time\n007,NA,1\nBolt,NA,1", "--time-unit"),
         ("Hours per shift: 8\nPart,NA,Saw\n007,1,2\nBolt,2,3", "--time-unit"),
         ("MATNR,ARBPL,VGW02,VGE02\n007,NA,1,H\nBolt,NA,1,", 'row 3, column "VGW02"'),
-        ("MATNR,ARBPL,VGW02,VGE02\n007,NA,1,H\nBolt,NA,1,TAG", '"TAG" is not a known unit'),
+        ("MATNR,ARBPL,VGW02,VGE02\n007,NA,1,H\nBolt,NA,1,TAG", "--day-hours 8"),
+        ("MATNR,ARBPL,VGW02,VGE02\n007,NA,1,H\nBolt,NA,1,KG", '"KG" is not a known unit'),
         ("PartNum,ResourceGrpId,ProdStandard,StdFormat\n007,NA,1,HR\nBolt,NA,1,HP", "HP, MP"),
         ("part,machine,minutes,Setup,lot_size\n007,NA,1,5,5\nBolt,NA,1,5,5", "--setup-unit"),
         ("Part,Machine,Minutes per lot\n007,NA,1\nBolt,NA,1", "--lot-size"),
@@ -151,9 +152,9 @@ def test_a_parents_base_quantity_holds_for_its_children(folder):
         ",,NA,120\n"
         "Bolt,1,NA,30"
     )
-    assert "routings.base_quantity=Quantity" in warning(
-        folder.inspect(routings=routings), "ignored_base_quantity"
-    )
+    assert "routings.base_quantity=Quantity" in folder.refusal(routings=routings)
+    options = ReadOptions(columns={"routings.base_quantity": ""})
+    assert minutes(folder.read(options, routings=routings))["007"] == {"Säge": 15, "NA": 120}
     options = ReadOptions(columns={"routings.base_quantity": "Quantity"})
     assert minutes(folder.read(options, routings=routings)) == MINUTES
 

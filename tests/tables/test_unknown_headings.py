@@ -133,10 +133,9 @@ def test_a_lot_sizing_rule_in_the_demand_is_no_lot_size(folder):
     assert folder.inspect(demand="Part,Period,Qty,Lot size\nBolt,2027,5,EX\n").totals.pieces == 5
 
 
-def test_the_warning_of_mixed_routes_gives_the_flag_that_keeps_them_apart(tmp_path):
+def test_each_order_can_be_a_part_of_its_own(tmp_path):
     rows = "J1,Axle,10,10,Saw,2\nJ1,Axle,10,20,Lathe,6\nJ2,Axle,30,10,Saw,2\nJ2,Axle,30,20,Mill,9\n"
     path = save(tmp_path, export=f"Job,Part,Qty,Op,Machine,Min/pc\n{rows}")
-    assert "--column worklist.part=Job" in warning(inspect_plant(path), "mixed_routes")
     apart = read_twice(path, ReadOptions(columns={"worklist.part": "Job"}))
     assert routes(apart.plant) == {"J1": ["Saw", "Lathe"], "J2": ["Saw", "Mill"]}
     assert apart.totals.orders == 2

@@ -5,7 +5,7 @@ import datetime as dt
 import pytest
 
 from cellplan.tables import ReadOptions, inspect_plant, read_plant, write_plant
-from tests.tables.samples import minutes, pieces, routes, rows_of, save_workbook, warning
+from tests.tables.samples import minutes, pieces, routes, rows_of, save_workbook, variants, warning
 from tests.tables.shop import (
     DEMAND,
     ROUTES,
@@ -75,10 +75,10 @@ Cam,2027-04,40,30,Lathe,1.5
 """,
     "an order with two deliveries, and a cancelled one": """\
 Order,Part,Qty,Due date,Op,Machine,Minutes,Status
-1,Axle,75,2027-03-01,10,Saw,2,Open
-1,Axle,75,2027-03-01,20,Lathe,6,Open
-1,Axle,75,2027-04-01,10,Saw,2,Open
-1,Axle,75,2027-04-01,20,Lathe,6,Open
+1,Axle,90,2027-03-01,10,Saw,2,Open
+1,Axle,90,2027-03-01,20,Lathe,6,Open
+1,Axle,60,2027-04-01,10,Saw,2,Open
+1,Axle,60,2027-04-01,20,Lathe,6,Open
 2,Cam,40,2027-04-01,10,Lathe,3,Closed
 2,Cam,40,2027-04-01,20,Mill,9,Closed
 2,Cam,40,2027-04-01,30,Lathe,1.5,Closed
@@ -273,7 +273,7 @@ def test_any_work_list_can_be_mapped(tmp_path, settings):
     assert is_the_shop(read_twice(path, ReadOptions(columns=columns, time_unit="min", **settings)))
 
 
-def test_orders_that_differ_keep_every_machines_hours_in_a_sensible_order(tmp_path):
+def test_orders_that_differ_keep_their_routes_and_every_machines_hours(tmp_path):
     text = (
         "Job,Part,Qty,Activity,Machine,Total minutes\n1,A,10,Grind,G,30\n1,A,10,Pack,P,10\n"
         "2,A,30,Cut,S,60\n2,A,30,Turn,L1,80\n2,A,30,Grind,G,90\n2,A,30,Pack,P,30\n"
@@ -281,9 +281,7 @@ def test_orders_that_differ_keep_every_machines_hours_in_a_sensible_order(tmp_pa
     )
     reading = inspect_plant(save(tmp_path, export=text))
     assert minutes(reading.plant) == {"A": {"S": 1, "L1": 0.8, "L2": 1.2, "G": 1.2, "P": 1}}
-    route = routes(reading.plant)["A"]
-    assert (route[0], route[-2:]) == ("S", ["G", "P"])
-    assert "overstated" in warning(reading, "mixed_routes")
+    assert variants(reading.plant.parts[0]) == {"S L2 P": 60, "S L1 G P": 30, "G P": 10}
 
 
 def test_orders_outside_the_periods_do_not_weigh_on_the_times(tmp_path):
@@ -333,8 +331,8 @@ def test_a_log_may_be_the_routings_for_a_forecast(tmp_path):
         ),
         (
             "Epicor",
-            "EstProdHours",
-            "ActProdHours",
+            "EstProdHours,ReqDueDate\n1,Axle,150,10,Saw,30,PH,5",
+            "ActProdHours,ReqDueDate\n1,Axle,150,10,Saw,30,PH,9",
             "different loads",
             "--column worklist.minutes=ProdStandard",
         ),

@@ -78,8 +78,28 @@ class ReadingFlags:
     only: Annotated[
         list[str] | None, _flag("HEADER=VALUE", "Read only the rows with this value: Plant=1000.")
     ] = None
+    orders_as_parts: Annotated[
+        bool,
+        _flag(None, "Plan each order that names no part as a part.", "--orders-as-parts"),
+    ] = False
+    pool: Annotated[
+        list[str] | None,
+        _flag("NAME[=MACHINE]", "Plan like machines as one type: a suggested pool, or your own."),
+    ] = None
+    outside: Annotated[
+        list[str] | None, _flag("MACHINE", "A vendor, which has no cell and no limit on hours.")
+    ] = None
+    trips: Annotated[
+        str | None, _flag("WHAT", "What a trip carries where an export has lots: lots or pieces.")
+    ] = None
+    day_hours: Annotated[
+        float | None, _flag("HOURS", 'Hours in a day of a time such as "1d 4h". Default: 24.')
+    ] = None
+    demand_scale: Annotated[
+        float | None, _flag("FACTOR", "Multiply all demand, and the hours with it: 1.3.")
+    ] = None
     settings: Annotated[
-        Path | None, _flag("FILE", "A TOML file with any of these settings. Flags win over it.")
+        Path | None, _flag("FILE", "A recipe, or any of these settings as TOML. Flags win over it.")
     ] = None
 
     def plant(self, path: Path, *, needs_order: bool = False) -> Plant:
@@ -109,6 +129,9 @@ class ReadingFlags:
             "only": _pairs(self.only, "--only", "Plant=1000"),
             "ignore_columns": tuple(self.ignore_column or ()),
             "skip_unrouted": saved.skip_unrouted or self.skip_unrouted,
+            "orders_as_parts": saved.orders_as_parts or self.orders_as_parts,
+            "outside": tuple(self.outside or ()),
+            "pools": _pools(self.pool or ()),
         }
         try:
             return saved.updated(given)
@@ -123,6 +146,13 @@ def _pairs(flags: Sequence[str] | None, name: str, example: str) -> dict[str, st
     if not all(sign for _, sign, _ in pairs):
         raise invalid(name, f"needs an equals sign, as in {name} {example}")
     return {left.strip().lower(): right.strip() for left, _, right in pairs}
+
+
+def _pools(flags: Sequence[str]) -> dict[str, list[str]]:
+    pools: dict[str, list[str]] = {}
+    for name, _, machine in (flag.partition("=") for flag in flags):
+        pools.setdefault(name.strip(), []).extend(filter(None, [machine.strip()]))
+    return pools
 
 
 def _shown(reading: Reading) -> Plant:

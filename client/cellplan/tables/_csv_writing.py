@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from types import SimpleNamespace
 
-from cellplan.tables._spelling.names import guard
+from cellplan.tables._values.names import guard
 
 _LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 

@@ -27,7 +27,13 @@ def fingerprints(
         ),
         "part_cells": sorted((e.period, e.cell, part) for e in schedule for part in e.parts),
         "routes": sorted(
-            (r.period, r.part, [(s.machine, s.cell) for s in r.stops], f"{r.pieces:.3f}")
+            (
+                r.period,
+                r.part,
+                [(s.machine, s.cell) for s in r.stops],
+                f"{r.pieces:.3f}",
+                *filter(None, [r.variant]),
+            )
             for r in routes
         ),
     }

@@ -8,7 +8,7 @@ UNPACKED_BYTES = 500 * 2**20
 TABLE_CELLS = 40_000_000
 ROWS_ABOVE_HEADER = 50
 # Of dated orders. More than this means a mistyped year, or too short a period.
-PERIODS = 1_000
+MOST_PERIODS = 1_000
 # Of a matrix in text form, whose first line could otherwise claim any number.
 MATRIX_SIDE = 100_000
 

@@ -1,7 +1,6 @@
 """What the user can say about their tables."""
 
 import dataclasses
-import json
 import math
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,21 +10,25 @@ from typing import Any, Literal, Self, get_args
 from cellplan._errors import Fault, InvalidInputError, invalid
 from cellplan._files import StrPath
 from cellplan._pickles import opens_older_pickles
-from cellplan.tables._bytes.decoding import decode
-from cellplan.tables._bytes.files import read_bytes
+from cellplan.tables._grids.decoding import decode
+from cellplan.tables._grids.files import read_bytes
+from cellplan.tables._recipe.plain import table_recipe
+from cellplan.tables._recipe.table_recipe import DateOrder, DecimalMark, RepeatedRows
+from cellplan.tables._recipe.toml_text import toml_text
 from cellplan.tables._schemas import PLANT_TABLES
-from cellplan.tables._spelling.units import parse_unit
+from cellplan.tables._values.units import parse_unit
 
 PeriodLength = Literal["week", "month", "quarter", "year"]
-DateOrder = Literal["day-first", "month-first"]
-DecimalMark = Literal["point", "comma"]
-RepeatedRows = Literal["add", "once"]
+Trips = Literal["lots", "pieces"]
+# Settings of format 1 have no recipe and do not state their format.
+FORMAT = 2
 
 _CHOICES = {
     "period_length": PeriodLength,
     "date_order": DateOrder,
     "decimal": DecimalMark,
     "repeated_rows": RepeatedRows,
+    "trips": Trips,
 }
 
 
@@ -56,6 +59,15 @@ class ReadOptions:
         routing_version: The version to take where a part has several: its name, "first" or "last".
         repeated_rows: Whether rows that repeat an operation "add" up, or count "once".
         only: The one value to read of a column, by header: {"Plant": "1000"}.
+        orders_as_parts: Plan each order that names no part as a part of its own.
+        pools: The like machines to plan as one type, by its name. With none listed, they are
+            those suggested under that name.
+        outside: Machines that are vendors, and so have no cell and no limit on hours.
+        trips: Whether an export's lots are carried whole, as by default, or piece by piece.
+        day_hours: The hours in a day of a time such as "1d 4h". Unset: 24.
+        demand_scale: Multiplies all demand, and the hours with it.
+        recipe: How each table is read, as in `Reading.settings`. The fields above override it.
+        format: That of the settings file which this was read from.
     """
 
     hours: float | None = None
@@ -75,10 +87,20 @@ class ReadOptions:
     routing_version: str | None = None
     repeated_rows: RepeatedRows | None = None
     only: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    orders_as_parts: bool = False
+    pools: Mapping[str, Sequence[str]] = dataclasses.field(default_factory=dict)
+    outside: Sequence[str] = ()
+    trips: Trips | None = None
+    day_hours: float | None = None
+    demand_scale: float | None = None
+    recipe: Mapping[str, Mapping[str, Any]] = dataclasses.field(default_factory=dict)
+    format: int = dataclasses.field(default=FORMAT, compare=False)
 
     def __post_init__(self) -> None:
         if faults := [*_faults_in_values(self), *_faults_in_choices(self)]:
             raise InvalidInputError(faults)
+        for table, plain in self.recipe.items():
+            table_recipe(table, plain)
 
     @classmethod
     def load(cls, path: StrPath) -> Self:
@@ -95,6 +117,8 @@ class ReadOptions:
         settings = {name.replace("-", "_").lower(): value for name, value in entries.items()}
         if isinstance(settings.get("columns"), dict):
             settings["columns"] = dict(_dotted(settings["columns"]))
+        if "columns" in settings or "tables" in settings:
+            settings.setdefault("format", 1)
         try:
             return cls().updated(settings)
         except InvalidInputError as error:
@@ -103,16 +127,11 @@ class ReadOptions:
 
     def to_toml(self) -> str:
         """The settings that are given, as `from_toml` reads them."""
-        lines, sections = [], []
-        for name in (field.name for field in dataclasses.fields(self)):
-            setting = getattr(self, name)
-            if setting and isinstance(setting, Mapping):
-                sections += ["", f"[{name}]"]
-                for entry, text in setting.items():
-                    sections.append(f"{_toml(entry) if name == 'only' else entry} = {_toml(text)}")
-            elif setting or (setting == 0 and setting is not False):
-                lines.append(f"{name} = {_toml(setting)}")
-        return "".join(f"{line}\n" for line in (*lines, *sections)).lstrip()
+        settings = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        given = {k: v for k, v in settings.items() if v or (v == 0 and v is not False)}
+        del given["format"]
+        has_choices = self.columns or self.tables or self.recipe
+        return toml_text({"format": self.format} | given if has_choices else given)
 
     def updated(self, settings: Mapping[str, Any]) -> Self:
         """A copy with more settings, such as an `Answer`'s. Mappings and lists are added to."""
@@ -124,16 +143,11 @@ class ReadOptions:
             old = getattr(self, name)
             if isinstance(old, Mapping) and isinstance(setting, Mapping):
                 changes[name] = {**old, **setting}
-            elif old and name == "ignore_columns" and isinstance(setting, list | tuple):
+            elif (
+                old and name in ("ignore_columns", "outside") and isinstance(setting, list | tuple)
+            ):
                 changes[name] = (*old, *setting)
         return dataclasses.replace(self, **changes)
-
-
-def _toml(setting: object) -> str:
-    """JSON writes numbers, texts and lists as TOML does, but for one control character."""
-    if isinstance(setting, float) and setting.is_integer():
-        setting = int(setting)
-    return json.dumps(setting, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _dotted(columns: Mapping[str, object]) -> Iterator[tuple[str, object]]:
@@ -146,7 +160,14 @@ def _dotted(columns: Mapping[str, object]) -> Iterator[tuple[str, object]]:
 
 
 def _faults_in_values(options: ReadOptions) -> Iterator[Fault]:
-    for name in ("hours", "lot_size", "transfer_cost", "relocation_cost"):
+    for name in (
+        "hours",
+        "lot_size",
+        "transfer_cost",
+        "relocation_cost",
+        "day_hours",
+        "demand_scale",
+    ):
         value, may_be_zero = getattr(options, name), name.endswith("cost")
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
         fits = is_number and 0 <= value < math.inf and (value > 0 or may_be_zero)
@@ -159,8 +180,11 @@ def _faults_in_values(options: ReadOptions) -> Iterator[Fault]:
     for name, choices in _CHOICES.items():
         if (value := getattr(options, name)) not in (None, *get_args(choices)):
             yield Fault(name, f"must be one of {', '.join(get_args(choices))}, not {value!r}")
-    if not isinstance(options.skip_unrouted, bool):
-        yield Fault("skip_unrouted", f"must be true or false, not {options.skip_unrouted!r}")
+    for name in ("skip_unrouted", "orders_as_parts"):
+        if not isinstance(value := getattr(options, name), bool):
+            yield Fault(name, f"must be true or false, not {value!r}")
+    if options.format not in (1, FORMAT):
+        yield Fault("format", f"is {options.format!r}, and needs a newer cellplan than this one")
     if not isinstance(options.routing_version, str | None):
         yield Fault("routing_version", f"must be text in quotes, not {options.routing_version!r}")
     if options.encoding is not None:
@@ -170,10 +194,19 @@ def _faults_in_values(options: ReadOptions) -> Iterator[Fault]:
             yield Fault("encoding", f"must be a code page like cp1252, not {options.encoding!r}")
 
 
+def _are_texts(thing: object) -> bool:
+    return isinstance(thing, list | tuple) and all(isinstance(entry, str) for entry in thing)
+
+
 def _faults_in_choices(options: ReadOptions) -> Iterator[Fault]:
-    headers = options.ignore_columns
-    if not isinstance(headers, list | tuple) or not all(isinstance(h, str) for h in headers):
+    if not _are_texts(options.ignore_columns):
         yield Fault("ignore_columns", "must be a list of headers")
+    if not _are_texts(options.outside):
+        yield Fault("outside", "must be a list of machines")
+    if not isinstance(options.pools, Mapping) or not all(map(_are_texts, options.pools.values())):
+        yield Fault("pools", "must give a list of machines for each name")
+    if not isinstance(options.recipe, Mapping):
+        yield Fault("recipe", "must have a section for each table")
     columns = [f"{name}.{role}" for name, schema in PLANT_TABLES.items() for role in schema.roles]
     for field, known in (("tables", list(PLANT_TABLES)), ("columns", columns), ("only", None)):
         choices = getattr(options, field)

@@ -2,10 +2,49 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 from cellplan._model.common import Notice
 from cellplan._model.plant import Plant
 from cellplan._pickles import opens_older_pickles
+from cellplan.tables._place import Place
+from cellplan.tables._questions import Question
+from cellplan.tables._totals import Totals
+
+Fate = Literal["used", "merged", "left out"]
+
+
+@dataclass(frozen=True, slots=True)
+class ReadingWarning(Notice):
+    """Something that looks wrong. It has no `place` if it is about the plant as a whole."""
+
+    place: Place | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Account:
+    """An entry of the audit: what became of some rows, or of one column.
+
+    Attributes:
+        table: Which table it is, such as "routings".
+        code: The kind of entry, which stays the same when the wording of `reason` changes.
+        place: The first of the rows, or the column.
+        count: How many rows it is about. The counts of a table add up to all its rows.
+        rows: Their numbers, unless they are the bulk of the table.
+        pieces: Those that the rows stand for. None where they have none that can be read.
+        hours: Likewise.
+    """
+
+    table: str
+    subject: Literal["rows", "column"]
+    fate: Fate
+    code: str
+    reason: str
+    place: Place
+    count: int = 0
+    rows: Sequence[int] = ()
+    pieces: float | None = None
+    hours: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -33,23 +72,6 @@ class TableReading:
     notes: Sequence[str]
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Totals:
-    """What a plant adds up to, for a planner to hold against what they know of their shop.
-
-    Attributes:
-        orders: None unless the tables have order numbers.
-        hours: The work of all periods, with each operation on its first machine.
-        hours_by_machine: The same for each machine type, the busiest first.
-    """
-
-    orders: int | None = None
-    parts: int = 0
-    pieces: float = 0
-    hours: float = 0
-    hours_by_machine: Mapping[str, float] = field(default_factory=dict)
-
-
 @opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Reading:
@@ -59,12 +81,16 @@ class Reading:
         tables: How each table was read.
         ignored: The files or sheets that were not.
         warnings: What looks wrong.
-        settings: Those that repeat this reading, as text for `ReadOptions.from_toml`.
+        settings: The recipe that repeats this reading, as text for `ReadOptions.from_toml`.
+        audit: What became of every row and column.
+        suggestions: Questions that need no answer, such as whether to pool like machines.
     """
 
     plant: Plant
     tables: Sequence[TableReading] = ()
     ignored: Sequence[str] = ()
-    warnings: Sequence[Notice] = ()
+    warnings: Sequence[ReadingWarning] = ()
     totals: Totals = field(default_factory=Totals)
     settings: str = ""
+    audit: Sequence[Account] = ()
+    suggestions: Sequence[Question] = ()

@@ -45,14 +45,18 @@ PERIOD_SETTINGS = ("hours", "transfer_cost", "relocation_cost", "max_changes")
 
 _STATES = ("status", "deleted")
 _OF_A_JOB = ("order", "order_line", "quantity", "good_quantity", "total_minutes", "start", "end")
-_OF_A_STEP = ("operation", "priority", "component", "worker", *_TIMING)
+_OF_A_BOOKING = ("start_day", "end_day", "booking_type")
+_OF_A_STEP = ("operation", "priority", "component", "worker", "vendor", *_TIMING)
 _OTHER_TIMES = (("minutes", "total_minutes"), ("minutes", "start", "end"))
+
+# The roles that may give the time of a row.
+TIMES = ("minutes", "total_minutes", "start", "end")
 
 ROUTINGS = Schema(
     "routings",
     ("part", "machine"),
     "minutes",
-    (*_OF_A_STEP, *_OF_A_JOB, "version", *_STATES),
+    (*_OF_A_STEP, *_OF_A_JOB, *_OF_A_BOOKING, "version", "variant", *_STATES),
     may_be_wide=True,
     stand_ins=_OTHER_TIMES,
 )
@@ -60,7 +64,7 @@ DEMAND = Schema(
     "demand",
     ("part", "period"),
     "quantity",
-    ("year", "order", "lot_size", *_STATES),
+    ("year", "order", "lot_size", "variant", *_STATES),
     may_be_wide=True,
 )
 # Routings and demand in one table, with a row for each operation or booking of an order.
@@ -68,18 +72,18 @@ WORKLIST = Schema(
     "worklist",
     ROUTINGS.keys,
     "minutes",
-    (*_OF_A_STEP, *_OF_A_JOB, "date", "year", *_STATES),
+    (*_OF_A_STEP, *_OF_A_JOB, *_OF_A_BOOKING, "date", "year", *_STATES),
     stand_ins=_OTHER_TIMES,
 )
 BOM = Schema("bom", ("parent", "component"), "quantity")
 PERIODS = Schema("periods", ("period",), None, (*PERIOD_SETTINGS, "start", "end", "year"))
 MACHINES = Schema(
-    "machines", ("machine",), None, ("period", *MACHINE_SETTINGS, "kind", *MACHINE_COSTS)
+    "machines", ("machine",), None, ("period", *MACHINE_SETTINGS, "kind", *MACHINE_COSTS, "members")
 )
 LAYOUT = Schema("layout", ("machine", "cell"), "count")
 CELLS = Schema("cells", ("cell",), None, ("period", "max_space", "x", "y"))
 PINS = Schema("pins", ("part", "cell"), None, ("period",))
-PARTS = Schema("parts", ("part",), None, (*PART_SETTINGS, "lot_size"))
+PARTS = Schema("parts", ("part",), None, (*PART_SETTINGS, "lot_size", "variant"))
 DISTANCES = Schema("distances", ("from_cell", "to_cell"), "distance")
 PLANT_TABLES = {
     s.name: s
@@ -105,3 +109,6 @@ PART_CELLS = Schema("part_cells", ("part", "period", "cell"))
 MACHINE_CELLS = Schema("machine_cells", ("machine", "cell", "period"), "count")
 CELL_LOADS = Schema("cell_loads", ("cell", "period"))
 RULES = Schema("rules", ("rule",), None, ("value",))
+ROUTES = Schema(
+    "routes", ("part", "period"), "quantity", ("version", "operation", "machine", "cell", "variant")
+)

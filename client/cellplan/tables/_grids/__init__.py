@@ -1,1 +1,1 @@
-"""Stage 2: text, sheets and rows from Python to grids of values."""
+"""Stage 1: files, sheets and rows from Python to grids of values, with nothing understood yet."""

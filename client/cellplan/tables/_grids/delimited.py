@@ -9,11 +9,9 @@ from pathlib import Path
 
 from cellplan._errors import invalid
 from cellplan.tables import _limits
-from cellplan.tables._bytes.decoding import decode, is_a_guess
-from cellplan.tables._findings import Findings
+from cellplan.tables._grids.decoding import decode, is_a_guess
 from cellplan.tables._grids.grid import Grid
-from cellplan.tables._spelling.values import Row
-from cellplan.tables._spelling.vocabulary import key, meanings
+from cellplan.tables._values.values import Row
 
 # The comma is last, as it also turns up in numbers and loses a tie.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
@@ -22,20 +20,15 @@ _SAMPLE_LETTERS = 2**16
 _SAMPLE_ROWS = 100
 
 
-def read_delimited(path: Path, raw: bytes, code_page: str | None, findings: Findings) -> Grid:
+def read_delimited(path: Path, raw: bytes, code_page: str | None) -> Grid:
     text, encoding = decode(raw, str(path), code_page)
-    if code_page is None and is_a_guess(encoding):
-        findings.warn(
-            "guessed_encoding",
-            f"{path} is not Unicode and was read as {encoding}. If names look wrong, give the "
-            "code page with --encoding.",
-        )
     if re.match(r"\s*(<[?!]|<html|<table|MIME-Version)", text, re.IGNORECASE):
         raise invalid(str(path), "is a web page or XML; open it in a spreadsheet and save as xlsx")
     separator = _separator_of(text[:_SAMPLE_LETTERS])
     rows = _split(text, separator, str(path))
     dialect = f"{encoding} text with {_SEPARATORS.get(separator, separator)}"
-    return Grid(str(path), path.stem, rows, dialect, separator)
+    guess = encoding if code_page is None and is_a_guess(encoding) else ""
+    return Grid(str(path), path.stem, rows, dialect, separator, guessed_encoding=guess)
 
 
 def _separator_of(sample: str) -> str:
@@ -47,17 +40,23 @@ def _separator_of(sample: str) -> str:
     return max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
 
 
-def _fit(sample: str, separator: str) -> tuple[int, int, bool]:
-    """How well a separator explains a text: by known headers, then by rows of equal length."""
+def _fit(sample: str, separator: str) -> tuple[bool, int, int, bool]:
+    """How well a separator explains a text: by a header, and the rows as long as that is."""
     lines = io.StringIO(sample, newline="")
     rows = list(itertools.islice(csv.reader(lines, delimiter=separator), _SAMPLE_ROWS))
     split = [row for row in rows if len(row) > 1]
-    known = meanings("columns")
-    headers = (
-        sum(key(cell) in known for cell in row if cell[1:] and cell[0] > "9") for row in split
-    )
+    others = re.compile("|".join(re.escape(other) for other in _SEPARATORS if other != separator))
+    # A header is words, and seldom holds the other separators.
+    headers = [
+        row
+        for row in split
+        if sum(any(map(str.isalpha, cell)) for cell in row) > 1
+        and 2 * sum(bool(others.search(cell)) for cell in row) < len(row)
+    ]
     alike = Counter(map(len, split))
-    return max(headers, default=0), max(alike.values(), default=0), separator == "," and not split
+    width = max(map(len, headers or split), key=alike.__getitem__, default=0)
+    is_headed = bool(headers) and 2 * len(split) >= sum(map(any, rows))
+    return is_headed, alike[width], width * is_headed, separator == "," and not split
 
 
 def _split(text: str, separator: str, place: str, *, strict: bool = True) -> list[Row]:

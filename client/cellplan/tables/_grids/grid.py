@@ -1,9 +1,10 @@
-"""What every source is turned into first: rows of values, with nothing understood yet."""
+"""What every source is turned into first: rows of values."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from cellplan.tables._spelling.values import Row
+from cellplan.tables._place import Place
+from cellplan.tables._values.values import Row
 
 FROM_PYTHON = "rows from Python"
 
@@ -13,13 +14,12 @@ class Grid:
     """A file, a sheet or a frame. Its rows may differ in length.
 
     Attributes:
+        name: That of the sheet, or of the file without its ending, or the title of a table that
+            stands below another.
         separator: None unless it is a text file.
-        numbers: The user's number for each row, where rows were cut out or made from others.
-        roles: The columns that a form has made, by role.
-        notes: What that form did.
-        joined: The places of the other grids that it drew on.
-        appended: Where grids were put end to end, what was added to each one's numbers, and
-            its place.
+        numbers: The user's number for each row, where rows were cut out.
+        guessed_encoding: The code page that it was read in, if that may well be wrong.
+        is_stacked: Whether it is one of several tables in a sheet.
     """
 
     place: str
@@ -28,10 +28,8 @@ class Grid:
     dialect: str
     separator: str | None = None
     numbers: Sequence[int] | None = None
-    roles: Mapping[str, int] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
-    joined: tuple[str, ...] = ()
-    appended: tuple[tuple[int, str], ...] = ()
+    guessed_encoding: str = ""
+    is_stacked: bool = False
 
     @property
     def is_from_python(self) -> bool:
@@ -43,14 +41,5 @@ class Grid:
         first = 0 if self.is_from_python else 1
         return self.numbers or range(first, first + len(self.rows))
 
-    def row_place(self, index: int) -> str:
-        return self.numbered_place(self.row_numbers[index])
-
-    def numbered_place(self, number: int) -> str:
-        """The place of the row that has one of the `row_numbers`."""
-        return "{}, row {}".format(*self.origin(number))
-
-    def origin(self, number: int) -> tuple[str, int]:
-        """The file or sheet that such a row is from, and its number there."""
-        added, place = max((i for i in self.appended if i[0] < number), default=(0, self.place))
-        return place, number - added
+    def row_place(self, index: int) -> Place:
+        return Place(self.place, self.row_numbers[index])

@@ -8,7 +8,7 @@ from typing import Any
 
 from cellplan._errors import invalid
 from cellplan.tables._grids.grid import FROM_PYTHON, Grid
-from cellplan.tables._spelling.values import Value, as_value
+from cellplan.tables._values.values import Value, as_value
 
 _FORMS = "must be a frame, a list of dicts, a dict of columns, or lists with the header first"
 

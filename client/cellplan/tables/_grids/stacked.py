@@ -7,12 +7,10 @@ from collections.abc import Sequence
 
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._limits import ROWS_ABOVE_HEADER
-from cellplan.tables._spelling.dates import is_a_calendar_date, is_dated
-from cellplan.tables._spelling.headings import match
-from cellplan.tables._spelling.values import Row, Value, as_text, is_blank, is_nothing, is_number
-from cellplan.tables._spelling.vocabulary import key
+from cellplan.tables._values.dates import is_a_calendar_date, is_dated
+from cellplan.tables._values.values import Row, Value, as_text, is_blank, is_nothing, is_number
+from cellplan.tables._values.words import key
 
-_NAMES = ("part", "machine", "cell", "period", "order", "parent", "from_cell")
 _MOST_TITLES = 3
 _ROWS_COMPARED = 20
 
@@ -20,9 +18,7 @@ _ROWS_COMPARED = 20
 def unstack(grid: Grid) -> list[Grid]:
     """A grid for each table. One with a title above it is named for that."""
     rows = grid.rows
-    top = next(
-        (n for n in range(min(len(rows), ROWS_ABOVE_HEADER)) if _is_known_header(rows, n)), None
-    )
+    top = next((n for n in range(min(len(rows), ROWS_ABOVE_HEADER)) if _is_a_header(rows, n)), None)
     if top is None or grid.is_from_python:
         return [grid]
     cuts, headers = [0], [top]
@@ -43,15 +39,11 @@ def _after_gaps(rows: Sequence[Row]) -> list[int]:
     return sorted(n + 1 for n in gaps if n + 1 not in gaps and not _filled(rows[n]))
 
 
-def _is_known_header(rows: Sequence[Row], n: int) -> bool:
+def _is_a_header(rows: Sequence[Row], n: int) -> bool:
     cells = _filled(rows[n])
     has_data = n + 1 < len(rows) and any(map(is_number, rows[n + 1]))
-    return (
-        has_data
-        and len(cells) > 1
-        and all(map(_may_be_a_heading, cells))
-        and any(map(_is_a_known_name, cells))
-    )
+    is_labels = any(":" in as_text(cell) for cell in cells)  # As in a printed report.
+    return has_data and len(cells) > 1 and not is_labels and all(map(_may_be_a_heading, cells))
 
 
 def _starts_another(rows: Sequence[Row], above: int, gap: int, header: int) -> bool:
@@ -69,18 +61,16 @@ def _starts_another(rows: Sequence[Row], above: int, gap: int, header: int) -> b
     for n, cell in enumerate(row):  # A date above a date is a row of data, whatever else it holds.
         if is_dated(cell) and any(map(is_a_calendar_date, rows[header + 1][n : n + 1])):
             return False
-    if any(_is_a_known_name(cell) and cell in rows[above] for cell in cells):
+    if any(not is_dated(cell) and cell in rows[above] for cell in cells):
         return True
     for n, cell in enumerate(row):
         column = [earlier[n] for earlier in data if n < len(earlier) and not is_nothing(earlier[n])]
         is_a_word = isinstance(cell, str) and sum(map(str.isalpha, cell)) > 2 and cell[0].isalpha()
         if is_a_word and column and all(is_number(v) or is_dated(v) for v in column):
             return not is_dated(cell) and not any(c in earlier for c in cells for earlier in data)
-    return _is_known_header(rows, header) and not any(map(is_dated, cells))
-
-
-def _is_a_known_name(cell: Value) -> bool:
-    return any(match(as_text(cell), role) for role in _NAMES)
+    is_other_width = len(cells) == len(_filled(rows[header + 1])) != len(_filled(rows[above]))
+    is_new = not any(is_dated(cell) or any(cell in old for old in data) for cell in cells)
+    return is_other_width and is_new and _is_a_header(rows, header)
 
 
 def _block(grid: Grid, start: int, header: int, end: int) -> Grid:
@@ -91,6 +81,7 @@ def _block(grid: Grid, start: int, header: int, end: int) -> Grid:
         name=titles[-1] if titles else untitled,
         rows=grid.rows[start:end],
         numbers=grid.row_numbers[start:end],
+        is_stacked=True,
     )
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from cellplan._errors import InvalidInputError, invalid
 from cellplan.tables import _limits
-from cellplan.tables._bytes.decoding import missing_library
 from cellplan.tables._grids import sheet_xml
+from cellplan.tables._grids.decoding import missing_library
 from cellplan.tables._grids.grid import Grid
-from cellplan.tables._spelling.values import Value, as_text, as_value
+from cellplan.tables._values.values import Value, as_text, as_value
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"

@@ -6,19 +6,20 @@ from cellplan._calls.given_plan import routes_to_price
 from cellplan._files import StrPath
 from cellplan._model.plan import Plan, Route
 from cellplan._model.plant import Plant
+from cellplan.tables._apply.table import Context
 from cellplan.tables._findings import Findings
 from cellplan.tables._fingerprints import fingerprints
+from cellplan.tables._grids.sources import sources_at
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._plans.saved_routes import read_routes, take_routes
 from cellplan.tables._plans.saved_rules import Summary, rules_in_sheet, summary_in
 from cellplan.tables._plans.saved_schedule import ScheduleReader
 from cellplan.tables._plant.reading import is_json
+from cellplan.tables._propose.choosing import Choice
+from cellplan.tables._propose.proposal import propose_table
+from cellplan.tables._propose.table_names import table_named
 from cellplan.tables._saved_plan import SavedPlan
 from cellplan.tables._schemas import CELL_LOADS, MACHINE_CELLS, PART_CELLS, RULES
-from cellplan.tables._spelling.table_names import table_named
-from cellplan.tables._tables.sources.collection import Sources
-from cellplan.tables._tables.sources.opening import sources_at
-from cellplan.tables._tables.table import Table
 
 _TABLES = (PART_CELLS, MACHINE_CELLS)
 _SECONDS_TO_WRITE = 5
@@ -46,57 +47,61 @@ def read_plan(
         path = path.parent  # One of the two tables stands for its folder.
     # Only what says how files are written carries over from the plant's options.
     spelling = ReadOptions(encoding=options.encoding, date_order=options.date_order)
-    sources = sources_at(path, spelling, Findings())
-    named = {table_named(source.name) for source in sources.unread}
+    findings = Findings()
+    choice = Choice(Context(sources_at(path, options.encoding), spelling, findings))
+    named = {table_named(source.name) for source in choice.unread}
     if named.isdisjoint(schema.name for schema in _TABLES):
         for name in ("plan.json", "plan.xlsx"):
             if (path / name).is_file():
                 return read_plan(path / name, plant, options)
     # Workbooks stay shut, so a lost CSV file is never made up for from the one beside it.
-    sources.take_by_name(schemas := (*_TABLES, RULES, CELL_LOADS))
-    routes_grid = take_routes(sources)
-    sources.warn_of_unread(schemas)
+    choice.take_by_name(schemas := (*_TABLES, RULES, CELL_LOADS))
+    routes_grid = take_routes(choice)
+    choice.warn_of_unread(schemas)
     cells, rules, written = summary_in(path) if path.is_dir() else Summary()
-    if RULES in sources:
-        with sources.findings.collecting_faults():
-            rules = rules_in_sheet(Table(sources.grid(RULES), RULES, spelling, sources.findings))
+    if RULES in choice:
+        with findings.collecting_faults():
+            rules = rules_in_sheet(propose_table(RULES, choice.require(RULES), choice.context))
     # The flow method needs only the machines, as it finds the parts' ways by itself.
-    may_flow = rules.method == "flow" or (plant and any(part.operations for part in plant.parts))
-    reader = ScheduleReader(sources, plant, cells)
-    schedule = reader.read(with_parts=PART_CELLS in sources or not may_flow)
+    may_flow = rules.method == "flow" or (
+        plant and any(part.operations or part.variants for part in plant.parts)
+    )
+    reader = ScheduleReader(choice, plant, cells)
+    schedule = reader.read(with_parts=PART_CELLS in choice or not may_flow)
     routes: tuple[Route, ...] = ()
     if routes_grid:
-        routes = read_routes(routes_grid, sources, plant, reader.cell_names(), reader.period_names)
-    sources.findings.raise_faults()
+        routes = read_routes(choice, plant, reader)
+    findings.raise_faults()
     if routes and written:
         now = fingerprints(schedule, routes, plant)
         edited = {name for name in now if now[name] != written.get(name)}
-        routes = _unless_stale(routes, edited - (set() if plant else {"plant"}), sources)
+        routes = _unless_stale(routes, edited - (set() if plant else {"plant"}), choice)
     if _edited_later(path / "plan.xlsx", path / "summary.json"):
-        sources.findings.warn(
+        findings.warn(
             "workbook_not_read",
+            choice.place,
             f"The CSV files were read, but {path / 'plan.xlsx'} has changed since it was "
             "written. To use its edits, name that file in place of the folder.",
         )
-    warnings = tuple(sources.findings.warnings)
+    warnings = tuple(findings.warnings)
     return SavedPlan(schedule=schedule, rules=rules, routes=routes, warnings=warnings)
 
 
-def _unless_stale(
-    routes: tuple[Route, ...], edited: set[str], sources: Sources
-) -> tuple[Route, ...]:
+def _unless_stale(routes: tuple[Route, ...], edited: set[str], choice: Choice) -> tuple[Route, ...]:
     """Routes that nobody has edited give way to whatever else has changed."""
-    if "part_cells" in edited and PART_CELLS in sources:
-        sources.findings.warn(
+    if "part_cells" in edited and PART_CELLS in choice:
+        choice.context.findings.warn(
             "part_cells_not_used",
+            choice.place,
             "part_cells has been edited, but in the flow method a part's cell follows from its "
             "routes. To place a part, edit routes.csv or pin it.",
         )
     if "routes" in edited or edited.isdisjoint({"machine_cells", "plant"}):
         return routes
     changed = "machine_cells" if "machine_cells" in edited else "The plant"
-    sources.findings.warn(
+    choice.context.findings.warn(
         "routes_not_used",
+        choice.place,
         f"{changed} has changed and routes.csv has not, so the cheapest routes are found afresh.",
     )
     return ()

@@ -11,13 +11,14 @@ from cellplan._errors import invalid
 from cellplan._model.common import LoadMeasure, Method
 from cellplan._model.plan import Plan, Rules
 from cellplan._wording import quoted
-from cellplan.tables._bytes.decoding import decode
-from cellplan.tables._bytes.files import read_bytes
-from cellplan.tables._spelling.numerals import parse_numeral
-from cellplan.tables._spelling.values import Value, as_text, as_value
-from cellplan.tables._spelling.vocabulary import key
-from cellplan.tables._tables.column import BadValueError
-from cellplan.tables._tables.table import Table
+from cellplan.tables._apply.column import BadValueError
+from cellplan.tables._apply.table import Table
+from cellplan.tables._findings import refusal
+from cellplan.tables._grids.decoding import decode
+from cellplan.tables._grids.files import read_bytes
+from cellplan.tables._values.numerals import parse_numeral
+from cellplan.tables._values.values import Value, as_text, as_value
+from cellplan.tables._values.words import key
 
 _RULES = {key(field.name): field.name for field in dataclasses.fields(Rules)}
 _CHOICES: dict[str, dict[str, object]] = {
@@ -64,14 +65,14 @@ def summary_in(folder: Path) -> Summary:
 
 def rules_in_sheet(table: Table) -> Rules:
     if "value" not in table:
-        raise invalid(table.header_place(), "needs the columns rule and value")
+        raise refusal(table.header_place(), "needs the columns rule and value")
     settings: dict[str, Any] = {}
     values = table["value"]
     for n, (name, value) in enumerate(zip(table["rule"].names(), values.values, strict=True)):
         try:
             settings |= _setting(name, value) if name else {}
         except BadValueError as error:
-            table.findings.fault(table.row_place(n), str(error))
+            table.findings.fault(table.frame.place(n), str(error))
     return Rules(**settings)
 
 

@@ -1,1 +1,1 @@
-"""Stage 6: the records to a plant, with how it was read; and a plant to clean tables."""
+"""Puts the stages together to read a plant, asks where readings differ, and writes clean tables."""

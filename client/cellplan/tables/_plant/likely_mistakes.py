@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 from cellplan._model.common import Notice
 from cellplan._model.plant import Plant
 from cellplan._wording import counted, quoted, some
-from cellplan.tables._spelling.names import likeness
+from cellplan.tables._apply.work.parts import machines_of
+from cellplan.tables._values.names import likeness
 
 # Hours taken for minutes are out by 60, and a misread thousands mark by 1000. Real times on one
 # machine differ by a factor of ten often enough.
@@ -19,11 +20,7 @@ _ROUNDED_NUMBER = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
 def likely_mistakes(plant: Plant, *, judge_times: bool) -> Iterator[Notice]:
-    used = dict.fromkeys(
-        m for part in plant.parts for m, minutes in part.minutes.items() if minutes
-    )
-    steps = (operation for part in plant.parts for operation in part.operations)
-    used |= dict.fromkeys(way.machine for operation in steps for way in operation.alternatives)
+    used = machines_of(plant.parts)
     idle = [part.name for part in plant.parts if not any(part.demand.values())]
     if idle and plant.periods:
         yield Notice("no_demand", f"No demand for {counted(len(idle), 'part')}: {some(idle)}.")
@@ -39,7 +36,8 @@ def likely_mistakes(plant: Plant, *, judge_times: bool) -> Iterator[Notice]:
 
 def _times_out_of_line(plant: Plant) -> Iterator[Notice]:
     times: dict[str, dict[str, float]] = defaultdict(dict)
-    for part in plant.parts:
+    # The mean time on a machine that few of a part's pieces visit is out of line by its nature.
+    for part in (part for part in plant.parts if not part.variants):
         for machine, minutes in part.minutes.items():
             if minutes > 0:
                 times[machine][part.name] = minutes

@@ -1,5 +1,6 @@
 """Reads a matrix that says only which parts visit which machines."""
 
+import dataclasses
 import itertools
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,20 +10,25 @@ from cellplan._errors import InvalidInputError, invalid
 from cellplan._files import StrPath
 from cellplan._model.plant import Machine, Part, Plant
 from cellplan._wording import quoted, some
-from cellplan.tables._columns.wide import take_across
-from cellplan.tables._findings import Findings
+from cellplan.tables._apply.column import BadValueError, Column
+from cellplan.tables._apply.header import as_written
+from cellplan.tables._apply.opening import without_steps
+from cellplan.tables._apply.table import Context, Table
+from cellplan.tables._findings import Findings, refusal
 from cellplan.tables._grids.grid import Grid
+from cellplan.tables._grids.sources import Source, Sources, sources_at
 from cellplan.tables._options import ReadOptions
+from cellplan.tables._place import Place
+from cellplan.tables._plant.numbered_matrix import is_numbered, read_numbered
+from cellplan.tables._propose.beginning import begin
+from cellplan.tables._propose.draft import Draft
+from cellplan.tables._propose.shapes.wide import holds_figures, role_across
 from cellplan.tables._questions import answer, ask
-from cellplan.tables._records.numbered_matrix import is_numbered, read_numbered
+from cellplan.tables._recipe.steps import Unpivot
 from cellplan.tables._schemas import VISITS
-from cellplan.tables._spelling.numerals import parse_numeral
-from cellplan.tables._spelling.values import Value, as_text, is_blank, is_nothing
-from cellplan.tables._spelling.vocabulary import key
-from cellplan.tables._tables.column import BadValueError, Column
-from cellplan.tables._tables.sources.collection import Sources
-from cellplan.tables._tables.sources.opening import sources_at
-from cellplan.tables._tables.table import Table
+from cellplan.tables._values.numerals import parse_numeral
+from cellplan.tables._values.values import Value, as_text, is_blank, is_nothing
+from cellplan.tables._values.words import key
 
 _VISIT = re.compile(r"1([.,]0*)?(e\+?0+)?|x|yes|ja|true|wahr|✓|✔", re.IGNORECASE)
 _NO_VISIT = re.compile(r"0([.,]0*)?(e\+?0+)?|\.|no|nein|false|falsch", re.IGNORECASE)
@@ -35,61 +41,74 @@ def read_matrix(path: StrPath, options: ReadOptions | None = None) -> Plant:
 
     Every visit takes one minute, and there are no periods: enough for `Planner.families`.
     """
-    sources = sources_at(Path(path), options or ReadOptions(), Findings())
-    grids = _filled_grids(sources)
+    options = options or ReadOptions()
+    context = Context(sources_at(Path(path), options.encoding), options, Findings())
+    grids = _filled_grids(context.sources)
     if len(grids) != 1:
         found = f"has the tables {some(grid.name for grid in grids)}" if grids else "is empty"
         raise invalid(str(path), f"{found}, where one matrix is needed")
-    return _read(grids[0], sources)
+    return _read(grids[0], context)
 
 
-def matrix_in(sources: Sources) -> Plant | None:
+def matrix_in(context: Context) -> Plant | None:
     """The matrix, if that is what a file holds, and not routings with their times."""
-    grids = _filled_grids(sources)
+    grids = _filled_grids(context.sources)
     if len(grids) == 1 and (
-        is_numbered(grids[0]) or _is_bare(grids[0]) or _holds_marks(grids[0], sources)
+        is_numbered(grids[0]) or _is_bare(grids[0]) or _holds_marks(grids[0], context)
     ):
-        return _read(grids[0], sources)
+        return _read(grids[0], context)
     return None
 
 
 def _filled_grids(sources: Sources) -> list[Grid]:
-    grids = [grid for source in sources.unread for grid in source.grids()]
+    grids = [grid for source in sources.all for grid in source.grids()]
     filled = [grid for grid in grids if any(not is_blank(v) for row in grid.rows for v in row)]
     # A sheet of notes has a single column.
     return [grid for grid in filled if len(filled) == 1 or max(map(len, grid.rows)) > 1]
 
 
-def _holds_marks(grid: Grid, sources: Sources) -> bool:
+def _holds_marks(grid: Grid, context: Context) -> bool:
     try:
-        table = Table(
-            sources.long_form(grid, VISITS), VISITS, sources.options, Findings(), known=None
-        )
-        if not table.header.across:
-            return False
-        _, columns = take_across(table, known=(), is_figure=_may_be_a_mark)
+        draft, _, across = _sides(grid, context)
     except InvalidInputError:
         return False  # Its faults are told when it is read as routings.
-    texts = {as_text(value).strip() for column in columns for value in set(column.values)}
+    texts = {text for heading in across for text in draft.sample.texts(heading)}
     return not any(parse_numeral(text) or ":" in text for text in texts if not _is_a_mark(text))
 
 
-def _read(grid: Grid, sources: Sources) -> Plant:
+def _sides(grid: Grid, context: Context) -> tuple[Draft, str, list[str]]:
+    """The table, the role of the names down its side, and the headings that run across."""
+    draft = begin(VISITS, Source(grid.name, grid.name, lambda: [grid]), context)
+    if not (role := role_across(draft)):
+        raise refusal(draft.place(), "is a list of operations; read it as routings")
+    across = [
+        heading
+        for heading in filter(as_written, draft.free())
+        if holds_figures(draft, heading, role, _may_be_a_mark)
+    ]
+    if not across:
+        raise refusal(draft.place(), "has no columns of marks")
+    return draft, "part" if role == "machine" else "machine", across
+
+
+def _read(grid: Grid, context: Context) -> Plant:
     if is_numbered(grid):
         return _plant(*read_numbered(grid))
     if _is_bare(grid):
-        return _read_bare(grid, sources.options)
-    table = Table(grid, VISITS, sources.options, sources.findings, known=None)
-    if not table.header.across:
-        raise invalid(table.header_place(), "is a list of operations; read it as routings")
+        return _read_bare(grid, context.options)
+    draft, role, headings = _sides(grid, context)
+    unpivot = Unpivot(columns=tuple(headings), names="\0names", values="\0marks")
+    recipe = dataclasses.replace(draft.finished(), steps=(unpivot,))
+    table = without_steps(VISITS, recipe, grid, context, None)
     if not len(table):
         raise invalid(grid.place, "has no rows below its header")
-    headings, columns = take_across(table, known=(), is_figure=_may_be_a_mark)
-    side = table["part" if "part" in table else "machine"]
-    across, down = _distinct_names(headings), _distinct_names(side)
-    by_column = [column.convert(_is_a_visit) for column in columns]
+    for heading in (heading for heading in headings if as_written(heading) != heading):
+        table.findings.fault(table.frame.header_place(heading), "is listed twice")
+    across, down = list(map(table[role].name, headings)), _distinct_names(table[role])
+    by_column = [table.column(heading).convert(_is_a_visit) for heading in headings]
     table.findings.raise_faults()
-    if "machine" in table or (not side.heading and _rows_are_machines(table, down, across)):
+    has_corner = as_written(table[role].heading)
+    if role == "machine" or (not has_corner and _rows_are_machines(table, down, across)):
         parts, machines, marks = across, down, list(map(list, zip(*by_column, strict=True)))
     else:
         parts, machines, marks = down, across, by_column
@@ -122,7 +141,8 @@ def _read_bare(grid: Grid, options: ReadOptions) -> Plant:
     width = max(map(len, rows))
     if (side := options.columns.get("routings.part")) not in sides:
         raise ask(
-            grid.place,
+            "matrix_sides",
+            Place(grid.place),
             f"is a matrix of {len(rows)} rows and {width} columns with no names, so either could "
             "be the parts",
             [
@@ -157,8 +177,8 @@ def _rows_are_machines(table: Table, down: Sequence[str], across: Sequence[str])
         return (stems <= _MACHINE_STEMS) - (stems <= _PART_STEMS)
 
     if leaning(down) == leaning(across):
-        raise invalid(
-            table.header_place(table.taken["part"]),
+        raise refusal(
+            table.header_place("part"),
             'is empty, so the rows could be parts or machines; write "part" or "machine" there',
         )
     return leaning(down) > leaning(across)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from cellplan._model.plant import Plant
 from cellplan._wording import some
+from cellplan.tables._apply.work.parts import machines_of
 
 
 def lacking(plant: Plant) -> Iterator[str]:
@@ -35,8 +36,6 @@ def lacking(plant: Plant) -> Iterator[str]:
 
 def _spelling_advice(plant: Plant, unpriced: list[str]) -> str:
     """A misspelt name is taken for one more machine, which then has no cost."""
-    used = {machine for part in plant.parts for machine in part.minutes}
-    steps = (operation for part in plant.parts for operation in part.operations)
-    used |= {way.machine for operation in steps for way in operation.alternatives}
+    used = machines_of(plant.parts)
     idle = [name for name in unpriced if name not in used]
     return f". No routing uses {some(idle)}, so first check the spelling" if idle else ""

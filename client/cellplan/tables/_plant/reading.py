@@ -1,26 +1,46 @@
 """Reads a plant from whatever holds it."""
 
 import dataclasses
+import functools
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from cellplan._errors import invalid
 from cellplan._files import StrPath
 from cellplan._model.plant import Plant
+from cellplan.tables._apply.assembly import Applied, apply
+from cellplan.tables._apply.audit import audit, table_reading
+from cellplan.tables._apply.finishing import has_flow_inputs
+from cellplan.tables._apply.table import Context, Table
 from cellplan.tables._findings import Findings
-from cellplan.tables._options import ReadOptions
-from cellplan.tables._plant.assembly import assemble
+from cellplan.tables._grids.sources import Sources, sources_at, sources_in, sources_of
+from cellplan.tables._options import FORMAT, ReadOptions
+from cellplan.tables._place import Place
+from cellplan.tables._plant.adjusting import adjusted
+from cellplan.tables._plant.asking import read_or_ask
+from cellplan.tables._plant.example import worked_example
 from cellplan.tables._plant.likely_mistakes import likely_mistakes
 from cellplan.tables._plant.matrix import matrix_in
 from cellplan.tables._plant.totals import absurd_fleet, load_of, totals_of
-from cellplan.tables._reading import Reading
-from cellplan.tables._schemas import ROUTINGS, WORKLIST
-from cellplan.tables._tables.sources.choosing import choose_tables
-from cellplan.tables._tables.sources.collection import Sources
-from cellplan.tables._tables.sources.opening import sources_at, sources_in, sources_of
+from cellplan.tables._propose.pools import pool_questions
+from cellplan.tables._propose.proposal import Proposal, propose, warn_of_unread_tables
+from cellplan.tables._propose.unread_parts import ask_about_unread_parts
+from cellplan.tables._reading import Reading, ReadingWarning
+from cellplan.tables._recipe.plain import to_plain
 
 PlantSource = StrPath | Mapping[str, object]
+# These say how single tables are read, and so become part of their recipes.
+_OF_TABLES = (
+    "time_unit",
+    "setup_unit",
+    "decimal",
+    "date_order",
+    "repeated_rows",
+    "routing_version",
+)
+_OF_TABLES_IN_BULK = ("columns", "ignore_columns", "recipe")
 
 
 def read_plant(source: PlantSource, options: ReadOptions | None = None) -> Plant:
@@ -30,6 +50,7 @@ def read_plant(source: PlantSource, options: ReadOptions | None = None) -> Plant
 
     Raises:
         InvalidInputError: With every fault that was found, each with its file, row and column.
+            One that a setting can mend is a `Question`.
     """
     return inspect_plant(source, options).plant
 
@@ -41,90 +62,123 @@ def inspect_plant(source: PlantSource, options: ReadOptions | None = None) -> Re
 
 def inspect_for_planning(source: PlantSource, options: ReadOptions, needs_order: bool) -> Reading:
     """With `needs_order`, routings that name no operations have them in the order of their rows."""
-    findings = Findings()
     if isinstance(source, Mapping):
-        sources = sources_of(source, options, findings)
-    elif not isinstance(source, str | os.PathLike):
+        return _inspect(sources_of(source), options, needs_order=needs_order)
+    if not isinstance(source, str | os.PathLike):
         raise invalid(
             "source", 'must be a path, or a mapping like {"routings": ..., "demand": ...}'
         )
-    elif is_json(source):
+    if is_json(source):
         return inspect_given(Plant.load(source), options)
-    else:
-        sources = sources_at(Path(source), options, findings)
-    return _inspect(sources, needs_order)
+    return _inspect(sources_at(Path(source), options.encoding), options, needs_order=needs_order)
 
 
 def inspect_uploads(files: Mapping[str, bytes], options: ReadOptions, needs_order: bool) -> Reading:
     """Read files by their names and contents: one as if it were named, several as a folder."""
-    return _inspect(sources_in(files, options, Findings()), needs_order)
+    return _inspect(sources_in(files, options.encoding), options, needs_order=needs_order)
 
 
 def inspect_given(plant: Plant, options: ReadOptions) -> Reading:
-    """The reading of a plant that is in no tables, with the options' hours and costs."""
-    return _finish(Reading(plant=plant), options, Findings())
-
-
-def _inspect(sources: Sources, needs_order: bool) -> Reading:
-    is_one_table = [Path(sources.place).name] == [source.label for source in sources.unread]
-    choose_tables(sources, needs_demand=True)
-    if is_one_table and len(sources.taken) == 1 and WORKLIST not in sources and not sources.unread:
-        raise invalid(
-            sources.place,
-            "is one table, with no quantities or no machines, and a plant needs both; give the "
-            "folder that holds routings and demand, or name its columns with --column "
-            "worklist.quantity=HEADER",
-        )
-    reading = assemble(sources, needs_demand=True, needs_order=needs_order)
-    return _finish(reading, sources.options, sources.findings)
+    """The reading of a plant that is in no tables, with what the options change in any plant."""
+    findings = Findings()
+    plant, options = adjusted(plant, options, findings)
+    return _reading(plant, findings, settings=options.to_toml())
 
 
 def inspect_routings(path: StrPath, options: ReadOptions) -> Reading:
     """Read enough to form families: a plant, its routings alone, or a matrix."""
     if is_json(path):
         return inspect_plant(path, options)
-    sources = sources_at(Path(path), options, Findings())
-    if not Path(path).is_dir() and (matrix := matrix_in(sources)):
-        return _finish(Reading(plant=matrix), options, sources.findings)
-    choose_tables(sources, needs_demand=False)
-    return _finish(assemble(sources, needs_demand=False), sources.options, sources.findings)
+    sources = sources_at(Path(path), options.encoding)
+    if not Path(path).is_dir() and (matrix := matrix_in(Context(sources, options, Findings()))):
+        return inspect_given(matrix, options)
+    return _inspect(sources, options, needs_demand=False)
 
 
 def is_json(path: StrPath) -> bool:
     return Path(path).suffix.lower() == ".json"
 
 
-def _finish(reading: Reading, options: ReadOptions, findings: Findings) -> Reading:
-    plant = _with_hours_and_costs(reading.plant, options, findings)
+def _inspect(
+    sources: Sources, options: ReadOptions, *, needs_demand: bool = True, needs_order: bool = False
+) -> Reading:
+    def attempt(options: ReadOptions) -> tuple[Reading, Callable[[Place], str]]:
+        context = Context(sources, options, Findings())
+        proposal = propose(context, needs_demand=needs_demand)
+        applied = apply(proposal.recipes, context, needs_order=needs_order)
+        prices_trips = needs_order or (
+            has_flow_inputs(applied.plant) and not any(p.variants for p in applied.plant.parts)
+        )
+        ask_about_unread_parts(proposal.choice, prices_trips=prices_trips)
+        return _account_for(applied, proposal, context), functools.partial(worked_example, applied)
+
+    return read_or_ask(attempt, options)
+
+
+def _account_for(applied: Applied, proposal: Proposal, context: Context) -> Reading:
+    findings, work = context.findings, applied.work
+    ignored = warn_of_unread_tables(proposal.choice, {g for t in applied.tables for g in t.joined})
+    entries = tuple(audit(applied))
+    for entry in (entry for entry in entries if entry.code == "unknown"):
+        message = f"{entry.place} is not in the recipe, and was not read."
+        findings.warn("new_column", entry.place, message)
+    plant, options = adjusted(applied.plant, context.options, findings)
+    table = applied.tables[0]
+    # Times from a start to an end have no unit to check, and a rare route's are out of line.
+    is_clocked = (
+        table.recipe.row != "step" and "minutes" not in table and "total_minutes" not in table
+    )
+    is_own = all(table[role].heading == role for role in ("part", "machine"))
+    return _reading(
+        plant,
+        findings,
+        orders=work.order_count,
+        judge_times=not is_clocked,
+        tables=tuple(map(table_reading, applied.tables)),
+        ignored=tuple(ignored),
+        settings=_recipe_text(applied, options),
+        audit=entries,
+        suggestions=() if is_own else tuple(pool_questions(plant, table.place)),
+    )
+
+
+def _reading(
+    plant: Plant,
+    findings: Findings,
+    orders: int | None = None,
+    judge_times: bool = True,
+    **fields: Any,
+) -> Reading:
     load = load_of(plant)
-    # Averaged times are far out of line as a matter of course: a step that few pieces took. So
-    # are those from a start to an end, which have no unit to check.
-    are_averaged = any(notice.code == "mixed_routes" for notice in findings.warnings)
-    are_clocked = any(
-        table.columns.keys() & {"start", "minutes", "total_minutes"} == {"start"}
-        for table in reading.tables
-        if table.table in (WORKLIST.name, ROUTINGS.name)
-    )
-    doubts = likely_mistakes(plant, judge_times=not (are_averaged or are_clocked))
-    return dataclasses.replace(
-        reading,
-        plant=plant,
-        warnings=(*findings.warnings, *doubts, *absurd_fleet(plant, load)),
-        totals=totals_of(plant, load, reading.totals.orders),
-        settings=reading.settings or options.to_toml(),
-    )
+    notices = *likely_mistakes(plant, judge_times=judge_times), *absurd_fleet(plant, load)
+    warnings = *findings.warnings, *(ReadingWarning(own.code, own.message) for own in notices)
+    return Reading(plant=plant, warnings=warnings, totals=totals_of(plant, load, orders), **fields)
 
 
-def _with_hours_and_costs(plant: Plant, options: ReadOptions, findings: Findings) -> Plant:
-    periods = plant.periods
-    for name in ("hours", "transfer_cost", "relocation_cost"):
-        if (value := getattr(options, name)) is None:
-            continue
-        if any(getattr(period, name) not in (None, value) for period in periods):
-            flag = f"--{name.replace('_', '-')} {value:g}"
-            findings.warn("overridden", f"{flag} replaces the {name} that the periods have.")
-        periods = tuple(dataclasses.replace(period, **{name: value}) for period in periods)
-    own_costs = [machine.relocation_cost is not None for machine in plant.machines]
-    if options.relocation_cost is not None and own_costs and all(own_costs):
-        findings.warn("overridden", "--relocation-cost has no effect, as each machine has its own.")
-    return dataclasses.replace(plant, periods=periods)
+def _recipe_text(applied: Applied, options: ReadOptions) -> str:
+    """Our own tables need no recipe, unless something was said about how to read them."""
+    unset = ReadOptions()
+    cleared = {name: getattr(unset, name) for name in (*_OF_TABLES, *_OF_TABLES_IN_BULK)}
+    is_told = any(getattr(options, name) for name in cleared if name != "recipe")
+    recipe = {
+        table.schema.name: to_plain(table.recipe)
+        for table in applied.tables
+        if is_told or table.schema.name in options.recipe or not _is_our_own(table)
+    }
+    calendar = applied.work.calendar
+    changes: dict[str, Any] = cleared | {
+        "recipe": recipe,
+        "tables": {table: name for table, name in options.tables.items() if not name},
+        "period_length": options.period_length or (calendar and calendar.summed_by) or None,
+        "format": FORMAT,
+    }
+    return dataclasses.replace(options, **changes).to_toml()
+
+
+def _is_our_own(table: Table) -> bool:
+    recipe = table.recipe
+    is_named = Path(recipe.source).stem == table.schema.name
+    is_plain = not (recipe.steps or recipe.ignored or recipe.decimal or recipe.date_order)
+    return (
+        is_named and is_plain and all(role == heading for role, heading in recipe.columns.items())
+    )

@@ -11,6 +11,7 @@ from cellplan.tables._schemas import PART_SETTINGS
 
 _PLANT_FIELD = re.compile(r"plant\.(\w+)(?:\[(\d*)\])?(?:\.by_period\[(\d+)\])?(?:\.(\w+))?(.*)")
 _OPERATION = re.compile(r"\[(\d+)\](?:\.alternatives\[(\d+)\])?")
+_VARIANT = re.compile(r"\[(\d+)\](?:\.(\w+))?(.*)")
 _PARTS_TABLES = {"minutes": "routings", "operations": "routings", "demand": "demand"}
 
 
@@ -32,6 +33,9 @@ def _place(field: str, plant: Plant) -> str:
         steps.append(f"{role or table[:-1]} {quoted(getattr(row, role or 'name'))}")
         if by_period:
             steps.append(f"period {quoted(row.by_period[int(by_period)].period)}")
+        if column == "variants" and (variant := _VARIANT.fullmatch(entry)):
+            row, column, entry = row.variants[int(variant[1])], variant[2], variant[3]
+            steps.append(f"variant {quoted(row.name)}")
         if column == "operations" and (step := _OPERATION.match(entry)):
             operation = row.operations[int(step[1])]
             steps.append(f"operation {quoted(operation.name)}")
@@ -39,7 +43,7 @@ def _place(field: str, plant: Plant) -> str:
                 steps.append(f"machine {quoted(operation.alternatives[int(step[2])].machine)}")
     if entry.startswith('["'):
         steps.append(f"{'machine' if column == 'minutes' else 'period'} {entry[1:-1]}")
-    if table == "parts" and column not in PART_SETTINGS:
+    if table == "parts" and column not in (*PART_SETTINGS, "lot_size"):
         return ", ".join([_PARTS_TABLES.get(column, "routings and demand"), *steps])
     if column and column != "name":
         flag = f" (or --{column.replace('_', '-')})"

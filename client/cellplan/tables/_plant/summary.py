@@ -30,7 +30,7 @@ def totals_in_words(reading: Reading) -> Iterator[str]:
     """The totals, for the planner to hold against what they know."""
     totals, periods = reading.totals, reading.plant.periods
     counts = [] if totals.orders is None else [counted(totals.orders, "order")]
-    counts += counted(totals.parts, "part"), counted(len(totals.hours_by_machine), "machine type")
+    counts += counted(totals.parts, "part"), counted(totals.machines, "machine type")
     if periods:
         span = f" ({periods[0].name} to {periods[-1].name})" if len(periods) > 1 else ""
         counts += counted(len(periods), "period") + span, f"{totals.pieces:,.0f} pieces"
@@ -39,3 +39,13 @@ def totals_in_words(reading: Reading) -> Iterator[str]:
         busiest = itertools.islice(totals.hours_by_machine.items(), _BUSIEST)
         named = ", ".join(f"{quoted(machine)} {hours(work)}" for machine, work in busiest)
         yield f"{number(totals.hours)} hours of work. Busiest: {named}."
+    outside = [machine.name for machine in reading.plant.machines if machine.kind == "outside"]
+    if outside:
+        work = sum(totals.hours_by_machine.get(name, 0) for name in outside)
+        among = f", with {number(work)} of those hours" if work else ""
+        yield f"Outside work{among}: {some(outside)}."
+    if varied := [len(part.variants) for part in reading.plant.parts if part.variants]:
+        yield (
+            f"The orders of {counted(len(varied), 'part')} took {sum(varied):,} different routes. "
+            f"Pieces move between machines {totals.moves:,.0f} times."
+        )

@@ -1,13 +1,15 @@
 """Adds a plant up, and warns if no real shop could have that much work."""
 
+import operator
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from cellplan._model.common import Notice
-from cellplan._model.plant import Part, Plant
+from cellplan._model.plant import Part, Plant, Variant
 from cellplan._wording import hours, quoted
-from cellplan.tables._reading import Totals
-from cellplan.tables._spelling.dates import parse_span
+from cellplan.tables._apply.work.parts import minutes_by_machine, routes_of
+from cellplan.tables._totals import Totals
+from cellplan.tables._values.dates import parse_span
 
 # Hours by machine type and period.
 Load = dict[str, dict[str, float]]
@@ -21,34 +23,44 @@ _DAYS = 365
 
 def load_of(plant: Plant) -> Load:
     load: Load = {machine.name: defaultdict(float) for machine in plant.machines}
-    for part in plant.parts:
-        for machine, minutes in first_minutes(part).items():
+    for route in (route for part in plant.parts for route in _routes(part)):
+        for machine, minutes in first_minutes(route).items():
             by_period = load.setdefault(machine, defaultdict(float))
-            for period, pieces in part.demand.items():
+            for period, pieces in route.demand.items():
                 by_period[period] += pieces * minutes / 60
     return load
 
 
-def first_minutes(part: Part) -> Mapping[str, float]:
+def _routes(part: Part) -> Sequence[Part | Variant]:
+    """The part itself, unless it leaves its minutes or its demand to its variants."""
+    return (part,) if part.minutes and part.demand else routes_of(part)
+
+
+def first_minutes(route: Part | Variant) -> Mapping[str, float]:
     """A part from JSON may have only its operations."""
-    if part.minutes:
-        return part.minutes
-    minutes: dict[str, float] = defaultdict(float)
-    for operation in part.operations:
-        for first in operation.alternatives[:1]:
-            minutes[first.machine] += first.minutes or 0
-    return minutes
+    given = route.minutes if isinstance(route, Part) else None
+    return given or minutes_by_machine(route.operations)
 
 
 def totals_of(plant: Plant, load: Load, orders: int | None) -> Totals:
     by_machine = {machine: sum(by_period.values(), 0.0) for machine, by_period in load.items()}
+    routes = [route for part in plant.parts for route in routes_of(part)]
+    outside = {machine.name for machine in plant.machines if machine.kind == "outside"}
     return Totals(
         orders=orders,
         parts=len(plant.parts),
-        pieces=sum(sum(part.demand.values()) for part in plant.parts),
+        pieces=sum(sum(own.demand.values()) for part in plant.parts for own in _routes(part)),
         hours=sum(by_machine.values()),
         hours_by_machine=dict(sorted(by_machine.items(), key=lambda entry: -entry[1])),
+        machines=len(by_machine.keys() - outside),
+        moves=sum(sum(route.demand.values()) * _moves(route) for route in routes),
     )
+
+
+def _moves(route: Part | Variant) -> int:
+    machines = [way.machine for operation in route.operations for way in operation.alternatives[:1]]
+    machines = machines or [name for name, minutes in first_minutes(route).items() if minutes]
+    return sum(map(operator.ne, machines, machines[1:]))
 
 
 def absurd_fleet(plant: Plant, load: Load) -> Iterator[Notice]:
@@ -57,10 +69,12 @@ def absurd_fleet(plant: Plant, load: Load) -> Iterator[Notice]:
     for place in plant.layout:
         on_hand[place.machine] += place.count or 0
     on_hand |= {machine.name: machine.available for machine in plant.machines if machine.available}
+    outside = {machine.name for machine in plant.machines if machine.kind == "outside"}
     absurd = [
         (copies, machine, period, work)
         for machine, by_period in load.items()
         for period, work in by_period.items()
+        if machine not in outside
         if (copies := work / working.get(period, _usual_hours("")))
         > (_ABSURD_TIMES_ON_HAND * on_hand[machine] or _ABSURD_COPIES)
     ]
@@ -71,8 +85,7 @@ def absurd_fleet(plant: Plant, load: Load) -> Iterator[Notice]:
             "absurd_fleet",
             f"{quoted(machine)} has {hours(work)} of work in {quoted(period)}, which would take "
             f"about {copies:,.0f} such machines{has}. Check the unit of the times, whether they "
-            "are "
-            "for one piece or the whole job, and the length of the periods.",
+            "are for one piece or the whole job, and the length of the periods.",
         )
 
 

@@ -1,30 +1,42 @@
 """Writes a plant as clean tables."""
 
+import csv
+import io
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from cellplan._errors import Fault, InvalidInputError
 from cellplan._files import StrPath, naming_os_errors, write_files
-from cellplan._model.plant import Part, Plant
-from cellplan.tables._bytes.files import table_files
+from cellplan._model.plant import Alternative, Part, Plant
+from cellplan._model.routings import routings
+from cellplan.tables._apply.work.parts import routes_of
 from cellplan.tables._csv_writing import csv_bytes
+from cellplan.tables._grids.files import table_files
+from cellplan.tables._propose.table_names import table_named
 from cellplan.tables._schemas import MACHINE_COSTS, MACHINE_SETTINGS, PART_SETTINGS, PERIOD_SETTINGS
-from cellplan.tables._spelling.steps import step_number
-from cellplan.tables._spelling.table_names import table_named
+from cellplan.tables._values.numerals import without_noise
+from cellplan.tables._values.steps import step_number
 
 _Row = Sequence[object]
-# Each table's columns, and how many of them are written even when they are empty. Of the first
-# columns, only the operation may be left out.
+# Each table's columns. Those marked are written even when they are empty.
 _COLUMNS = {
-    "routings": (("part", "operation", "machine", "minutes"), 4),
-    "demand": (("part", "period", "quantity"), 3),
-    "parts": (("part", *PART_SETTINGS), 1),
-    "periods": (("period", *PERIOD_SETTINGS), 3),
-    "machines": (("machine", "period", *MACHINE_SETTINGS, "kind", *MACHINE_COSTS), 1),
-    "layout": (("machine", "cell", "count"), 3),
-    "cells": (("cell", "period", "max_space", "x", "y"), 1),
-    "distances": (("from_cell", "to_cell", "distance"), 3),
-    "pins": (("part", "cell", "period"), 2),
+    "routings": (
+        "*part",
+        "variant",
+        "operation",
+        "*machine",
+        "*minutes",
+        "setup_minutes",
+        "lot_size",
+    ),
+    "demand": ("*part", "variant", "*period", "*quantity"),
+    "parts": ("*part", "variant", *PART_SETTINGS, "lot_size"),
+    "periods": ("*period", "*hours", "*transfer_cost", "relocation_cost", "max_changes"),
+    "machines": ("*machine", "period", *MACHINE_SETTINGS, "kind", *MACHINE_COSTS, "members"),
+    "layout": ("*machine", "*cell", "*count"),
+    "cells": ("*cell", "period", "max_space", "x", "y"),
+    "distances": ("*from_cell", "*to_cell", "*distance"),
+    "pins": ("*part", "*cell", "period"),
 }
 
 
@@ -66,26 +78,29 @@ def _is_clean(path: Path) -> bool:
         return False
     with naming_os_errors(path, "read"), path.open("rb") as file:
         header = file.readline(1024).decode("ascii", "replace").rstrip("\r\n")
-    return set(header.split(",")) <= set(_COLUMNS[path.stem][0])
+    # Set-up beside a lot size is as likely the user's own, unless a parts table has that too.
+    own = {name.lstrip("*") for name in _COLUMNS[path.stem]}
+    if path.stem == "routings" and not _is_clean(path.with_name("parts.csv")):
+        own -= {"setup_minutes", "lot_size"}
+    return set(header.split(",")) <= own
 
 
 def _table(name: str, rows: Sequence[_Row]) -> bytes:
-    header, always = _COLUMNS[name]
-    kept = [
-        n
-        for n in range(len(header))
-        if (n < always and header[n] != "operation") or any(row[n] is not None for row in rows)
-    ]
-    return csv_bytes([header[n] for n in kept], ([row[n] for n in kept] for row in rows))
+    kept = {
+        n: column.lstrip("*")
+        for n, column in enumerate(_COLUMNS[name])
+        if column.startswith("*") or any(row[n] is not None for row in rows)
+    }
+    return csv_bytes(list(kept.values()), ([row[n] for n in kept] for row in rows))
 
 
 def _rows(plant: Plant) -> dict[str, Sequence[_Row]]:
-    parts = [(part.name, *_values(part, PART_SETTINGS)) for part in plant.parts]
+    parts = [row for part in plant.parts for row in _part_rows(part)]
     return {
         "routings": [row for part in plant.parts for row in _routing_rows(part)],
-        "parts": parts if any(set(row[1:]) != {None} for row in parts) else [],
+        "parts": parts if any(set(row[2:]) != {None} for row in parts) else [],
         "distances": [(way.from_cell, way.to_cell, way.distance) for way in plant.distances],
-        "demand": [(part.name, *entry) for part in plant.parts for entry in part.demand.items()],
+        "demand": [row for part in plant.parts for row in _demand_rows(part)],
         "periods": [(period.name, *_values(period, PERIOD_SETTINGS)) for period in plant.periods],
         "machines": list(_machine_rows(plant)),
         "layout": [(place.machine, place.cell, place.count) for place in plant.layout],
@@ -98,16 +113,60 @@ def _rows(plant: Plant) -> dict[str, Sequence[_Row]]:
     }
 
 
+def _part_rows(part: Part) -> Iterator[_Row]:
+    for variant in part.variants:
+        yield part.name, variant.name, variant.pieces_per_trip, None, variant.lot_size
+    yield part.name, None, *_values(part, PART_SETTINGS), part.lot_size
+
+
+def _demand_rows(part: Part) -> Iterator[_Row]:
+    for variant in routings(part) if part.variants else ():
+        yield from ((part.name, variant.name, *entry) for entry in variant.demand.items())
+    if not part.variants:
+        yield from ((part.name, None, *entry) for entry in part.demand.items())
+
+
 def _routing_rows(part: Part) -> Iterator[_Row]:
-    if not part.operations:
-        yield from ((part.name, None, *visit) for visit in part.minutes.items() or [(None, 0)])
-    names = [operation.name or str(n) for n, operation in enumerate(part.operations, 1)]
-    numbers = [number for name in names if (number := step_number(name)) is not None]
-    if len(numbers) == len(names) and numbers != sorted(numbers):  # Reading would sort them.
-        names = [str(n) for n in range(1, len(names) + 1)]
-    for name, operation in zip(names, part.operations, strict=True):
-        for way in operation.alternatives:
-            yield part.name, name, way.machine, way.minutes
+    if not part.operations and not part.variants:
+        visits = part.minutes.items() or [(None, 0)]
+        yield from ((part.name, None, None, *visit, None, None) for visit in visits)
+    for route in routes_of(part):
+        names = [operation.name or str(n) for n, operation in enumerate(route.operations, 1)]
+        numbers = [number for name in names if (number := step_number(name)) is not None]
+        # Reading would sort them, and take two of one number for one operation.
+        if len(numbers) == len(names) and numbers != sorted(numbers):
+            names = [str(n) for n in range(1, len(names) + 1)]
+        variant = None if route is part else route.name
+        for name, operation in zip(names, route.operations, strict=True):
+            for way in operation.alternatives:
+                yield (
+                    part.name,
+                    variant,
+                    name,
+                    way.machine,
+                    *_times(way, route.lot_size or part.lot_size),
+                )
+
+
+def _times(way: Alternative, lot: float | None) -> _Row:
+    """In a table, the minutes are without the set-up that stands beside them."""
+    if not (way.minutes and way.setup_minutes and lot):
+        return way.minutes, None, None
+    share = way.setup_minutes / lot
+    run = max(way.minutes - share, 0)
+    rounded = (float(f"{run:.{digits}f}") for digits in range(12))
+    return (
+        next((own for own in rounded if without_noise(own + share) == way.minutes), run),
+        way.setup_minutes,
+        lot,
+    )
+
+
+def _listed(names: Sequence[str]) -> str | None:
+    """With semicolons between them, and quotes around any that has one."""
+    text = io.StringIO()
+    csv.writer(text, delimiter=";", lineterminator="").writerow(names)
+    return text.getvalue() or None
 
 
 def _machine_rows(plant: Plant) -> Iterator[_Row]:
@@ -118,6 +177,7 @@ def _machine_rows(plant: Plant) -> Iterator[_Row]:
             *_values(machine, MACHINE_SETTINGS),
             machine.kind,
             *_values(machine, MACHINE_COSTS),
+            _listed(machine.members),
         )
         for special in machine.by_period:
             yield (
@@ -125,7 +185,7 @@ def _machine_rows(plant: Plant) -> Iterator[_Row]:
                 special.period,
                 *_values(special, MACHINE_SETTINGS),
                 None,
-                *[None] * len(MACHINE_COSTS),
+                *[None] * (len(MACHINE_COSTS) + 1),
             )
 
 

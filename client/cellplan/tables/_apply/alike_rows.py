@@ -1,0 +1,20 @@
+"""Finds the rows that are alike in some columns."""
+
+from collections.abc import Sequence
+
+
+def first_alike(*columns: Sequence[object]) -> list[int]:
+    """For each row, the place of the first row that is like it in all these columns."""
+    first: dict[object, int] = {}
+    rows = zip(*columns, strict=True) if len(columns) > 1 else columns[0]
+    return list(map(first.setdefault, rows, range(len(columns[0]))))
+
+
+def count_distinct(*columns: Sequence[object]) -> int:
+    """How many rows differ in these columns."""
+    return len(set(zip(*columns, strict=True)))
+
+
+def any_alike(*columns: Sequence[object]) -> bool:
+    """Whether two rows may be alike in these columns. Hashes take less memory than the rows do."""
+    return len(set(map(hash, zip(*columns, strict=True)))) < len(columns[0])

@@ -1,0 +1,1 @@
+"""Carries out a recipe's steps. Each function gives the table its next frame."""

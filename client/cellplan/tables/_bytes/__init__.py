@@ -1,1 +1,0 @@
-"""Stage 1: files to bytes, and bytes to text."""

@@ -1,1 +1,0 @@
-"""Stage 4: a table's columns to numbers, times and periods."""

@@ -1,0 +1,376 @@
+"""Asks about figures that went unread, though their values suggest another load."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+
+from cellplan._wording import number, quoted, some
+from cellplan.tables._apply.work.minutes import minutes_a_piece
+from cellplan.tables._propose.basis import (
+    is_business_central,
+    row_pieces,
+    unit_by_elapsed,
+    usual_minutes,
+)
+from cellplan.tables._propose.draft import Draft
+from cellplan.tables._propose.headings import hints_at, match, says_per_piece
+from cellplan.tables._propose.sample import are_proportional, correlation, median
+from cellplan.tables._propose.units import usual_by_mark
+from cellplan.tables._propose.unnamed import has_step_numbers
+from cellplan.tables._propose.vocabulary import says
+from cellplan.tables._questions import answer, ask
+from cellplan.tables._schemas import BOM, TIMES, VISITS
+from cellplan.tables._values.labels import A_LOT, named_basis
+from cellplan.tables._values.units import unit_within
+from cellplan.tables._values.values import as_text
+from cellplan.tables._values.words import key
+
+_BASES = {1, 10, 100, 1_000, 10_000}
+# Usual times that may be those of a lot, and the least that a piece usually takes.
+_LONG_MINUTES, _VERY_LONG_MINUTES, _SHORTEST_MINUTES = 20, 120, 0.1
+# Times that are this many times as long as the rest are of another kind.
+_APART = 4
+_MANY_PIECES = 5
+# Up to this share of the run time, a set-up may well be the loading of each piece.
+_LOADING_SHARE = 0.25
+
+
+def ask_about_unread_figures(draft: Draft) -> None:
+    """One question for all the columns of unknown meaning that could bear on the times."""
+    if (
+        draft.recipe.unpivot
+        or not draft.first("minutes", "total_minutes")
+        or draft.schema is VISITS
+    ):
+        return
+    tests = {
+        "setup_minutes": _may_be_setups,
+        "base_quantity": _may_be_bases,
+        "lot_size": _may_be_lots,
+    }
+    unknown = draft.unknown()
+    # The pieces beside a plain routing are no order's, and may be what its times are for.
+    counts = [h for h in draft.free() if h not in unknown and match(h, "quantity")] + draft.of(
+        "quantity"
+    )
+    counts = [h for h in counts if draft.recipe.row == "step" and not says(h, "of_demand")]
+    found = [
+        (h, role)
+        for role, test in tests.items()
+        if draft.is_open(role)
+        for h in unknown
+        if test(draft, h)
+    ]
+    found += [
+        (h, "base_quantity")
+        for h in counts
+        if draft.is_open("base_quantity") and _is_of_the_bill(draft, h)
+    ]
+    found += [(h, role) for h in unknown if (role := _as_the_time(draft, h))]
+    if draft.recipe.row == "step":
+        draft.drop(
+            "quantity",
+            "good_quantity",
+            "total_minutes",
+            "start",
+            "end",
+            "worker",
+            "order",
+            "order_line",
+        )
+    if found:
+        headings = list(dict.fromkeys(heading for heading, _ in found))
+        none = answer(
+            "it has no bearing" if len(headings) == 1 else "none has any bearing",
+            ignore_columns=headings,
+        )
+        if not set(headings) <= set(unknown):  # Another table may need such a heading.
+            none = draft.answer_with(
+                none.label, **{role: "" for _, role in found if role not in TIMES}
+            )
+        raise ask(
+            "unread_figures",
+            draft.place(headings[0]),
+            "was not read, but could change the load"
+            + f", as could {some(headings[1:])}" * bool(headings[1:]),
+            [*(draft.taking(heading, role) for heading, role in found[:7]), none],
+            may_lapse=True,
+            as_released=none,
+        )
+    if "lot_size" in draft and "setup_minutes" not in draft and draft.is_open("base_quantity"):
+        # With no set-up to spread, a lot size may well be there for the times.
+        lots = draft["lot_size"]
+        if _may_be_for_several(draft) and "order" not in draft and _may_be_for(draft, lots):
+            answers = [
+                draft.answer_with("it is for one piece", base_quantity=""),
+                draft.answer_with("it is for all of them", base_quantity=lots),
+            ]
+            cause = f"could be for one piece, or for all the pieces in {quoted(lots)}"
+            raise ask(
+                "piece_or_lot",
+                draft.place(draft["minutes"]),
+                cause,
+                answers,
+                as_released=answers[0],
+            )
+
+
+def _time(draft: Draft) -> str:
+    return draft.first("minutes", "total_minutes")[0]
+
+
+def _are_figures(draft: Draft, heading: str) -> bool:
+    sample = draft.sample
+    if (
+        not sample.has_times(heading)
+        or sample.has_codes(heading)
+        or has_step_numbers(draft, heading)
+    ):
+        return False
+    return min(filter(None, sample.figures(heading)), default=0) > 0
+
+
+def _restates_the_time(draft: Draft, heading: str) -> bool:
+    """Such as the same in another unit, for all the pieces, or at an hourly rate."""
+    own, times = draft.sample.figures(heading), draft.sample.figures(_time(draft))
+    pieces = row_pieces(draft)
+    in_all = [time and count and time * count for time, count in zip(times, pieces, strict=True)]
+    each = [time and count and time / count for time, count in zip(times, pieces, strict=True)]
+    return any(are_proportional(own, other) for other in (times, in_all, each, pieces))
+
+
+def _may_be_setups(draft: Draft, heading: str) -> bool:
+    """A set-up differs along a route, and is the same whenever a part comes to a machine."""
+    sample, time = draft.sample, _time(draft)
+    has_unit = bool(unit_within(heading))
+    if (
+        not _are_figures(draft, heading)
+        or says(heading, "counts")
+        or _restates_the_time(draft, heading)
+    ):
+        return False
+    if "total_minutes" in draft and (says(time, "all_in") or unit_by_elapsed(draft, time)):
+        return False
+    if hints_at(heading, "setup_minutes"):
+        return True
+    kinds = set(filter(None, sample.figures(heading)))
+    if (
+        says_per_piece(heading)
+        or says(heading, "pieces")
+        or kinds <= _BASES - {10}
+        or kinds == {1, 10}
+    ):
+        return False
+    is_beside = abs(sample.headings.index(heading) - sample.headings.index(time)) == 1
+    same, tried = sample.agreement(draft.first("order", "part"), heading)
+    if (
+        tried
+        and same > 0.97
+        and not (has_unit or (is_beside and sample.count_distinct(heading) == 1))
+    ):
+        return False
+    step = draft.of("part", "operation", "machine")
+    same, tried = sample.agreement(step, heading)
+    return has_unit or tried < 8 or same > 0.6 * sample.agreement(step, time)[0]
+
+
+def _as_the_time(draft: Draft, heading: str) -> str | None:
+    """The role that a figure would have, if it goes with the time so closely that it may be it."""
+    sample, time = draft.sample, _time(draft)
+    if any(map(draft.chosen, TIMES)) or draft.is_clean("minutes") or len(sample) < 8:
+        return None
+    if (
+        not _are_figures(draft, heading)
+        or says(heading, "counts")
+        or _restates_the_time(draft, heading)
+    ):
+        return None
+    if correlation(sample.figures(heading), sample.figures(time)) < 0.75 or sample.determines(
+        draft.first("order", "part"), heading
+    ):
+        return None
+    return "minutes" if "minutes" in draft else "total_minutes"
+
+
+def _may_be_for_several(draft: Draft) -> bool:
+    heading = draft.roles.get("minutes")
+    units = draft.sample.texts(draft["time_unit"]) if "time_unit" in draft else ()
+    return heading is not None and not (
+        "time_format" in draft
+        or any(says(unit, "lots") for unit in units)
+        or heading == "minutes"
+        or says(heading, "lots")
+        or says_per_piece(heading, by_name=False)
+    )
+
+
+def _may_be_bases(draft: Draft, heading: str) -> bool:
+    if not _may_be_for_several(draft):
+        return False
+    sample, time = draft.sample, draft["minutes"]
+    if sample.count_distinct(heading) <= 2 and _marks_long_times(draft, heading):
+        return True
+    if not sample.has_counts(heading) or has_step_numbers(draft, heading):
+        return False
+    kinds = set(filter(None, sample.figures(heading)))
+    if kinds == {1} or is_business_central(draft, time):
+        return False
+    if not kinds <= _BASES:
+        return _may_be_for(draft, heading)
+    # The code of a plant or a company may be 1000 too, but that comes first.
+    is_a_code = kinds == {1000} and sample.headings.index(heading) < sample.headings.index(
+        draft["machine"]
+    )
+    if len(kinds) > 1:
+        return (
+            correlation(sample.figures(heading), sample.figures(time)) > 0 or "time_unit" in draft
+        )
+    usual = usual_minutes(draft, time)
+    return not is_a_code and (
+        not usual
+        or (usual / max(kinds) >= _SHORTEST_MINUTES / 2 and usual >= 10)
+        or (max(kinds) == 10 and usual >= 1)
+    )
+
+
+def _may_be_for(draft: Draft, heading: str) -> bool:
+    """Whether the times are long for one piece, and grow with a column or are very long."""
+    sample, time = draft.sample, draft["minutes"]
+    pieces, usual = sample.figures(heading), usual_minutes(draft, time)
+    if (says_per_piece(time) and usual) or median(pieces) <= _APART or draft.is_called("minutes"):
+        return False
+    grows = correlation(pieces, sample.figures(time)) > max(0.3, 2 / math.sqrt(len(sample)))
+    return usual >= _VERY_LONG_MINUTES or (grows and (usual >= _LONG_MINUTES or not usual))
+
+
+def _is_of_the_bill(draft: Draft, heading: str) -> bool:
+    """A bill's operation times may be for the quantity that the bill is written for."""
+    found = match(heading, "quantity")
+    sample = draft.sample
+    return (
+        not (found and found.is_child)
+        and _may_be_for_several(draft)
+        and not says_per_piece(draft["minutes"])
+        and bool(set(sample.figures(heading)) - {None, 0, 1})
+        and sample.determines(draft["part"], heading, 1)
+        and (draft.is_nested or _may_be_for(draft, heading))
+    )
+
+
+def _marks_long_times(draft: Draft, heading: str) -> bool:
+    """Beside one of two marks, such as "U" and "L" or 0 and 1, the times may be a lot's."""
+    sample = draft.sample
+    usual = usual_by_mark(sample, heading, draft["minutes"])
+    if len(usual) != 2 or not all(usual.values()):
+        return False
+    short, long = sorted(usual, key=usual.__getitem__)
+    is_hinted = key(as_text(long)) in ("l", "b", "f", "1", "true") or says(heading, "lots")
+    has_idle_lots = (
+        "lot_size" in draft and "setup_minutes" not in draft and sample.has_text(heading)
+    )
+    return (is_hinted or has_idle_lots) and usual[long] > _APART * usual[short]
+
+
+def _may_be_lots(draft: Draft, heading: str) -> bool:
+    """A lot size is a count that a part has in all its rows, and matters where there is set-up."""
+    sample = draft.sample
+    is_needed = (
+        "setup_minutes" in draft or is_business_central(draft, _time(draft)) or _is_for_lots(draft)
+    )
+    if (
+        "minutes" not in draft
+        or not is_needed
+        or draft.options.lot_size
+        or not sample.has_counts(heading)
+    ):
+        return False
+    if is_business_central(draft, draft["minutes"]):
+        return (
+            not has_step_numbers(draft, heading) and max(filter(None, sample.figures(heading))) > 1
+        )
+    return max(filter(None, sample.figures(heading))) > 1 and sample.determines(
+        draft["part"], heading, 0.9
+    )
+
+
+def _is_for_lots(draft: Draft) -> bool:
+    sample = draft.sample
+    bases = (named_basis(value) for h in draft.of("base_quantity") for value in sample.counts(h))
+    units = (says(text, "lots") for h in draft.of("time_unit") for text in sample.texts(h))
+    return draft.recipe.time_for == "lot" or A_LOT in bases or any(units)
+
+
+def ask_about_lots(draft: Draft, demand: Draft | None, parts: Draft | None) -> None:
+    """About lot sizes that would count the set-ups far too often, or not at all."""
+    has_setups = any(any(draft.sample.figures(h)) for h in draft.of("setup_minutes"))
+    if "minutes" not in draft or draft.schema is VISITS or not (has_setups or _is_for_lots(draft)):
+        return
+    orders = (
+        demand
+        if demand and not demand.recipe.unpivot and BOM.name not in draft.neighbours
+        else None
+    )
+    each = (
+        {f"demand.{role}": orders["quantity"] for role in ("quantity", "lot_size")}
+        if orders
+        else {}
+    )
+    if "lot_size" in draft:
+        _ask_about_lots_of_one(draft, demand or draft, each)
+        return
+    is_given = draft.options.lot_size or any(own and "lot_size" in own for own in (demand, parts))
+    if is_given or (draft.recipe.row != "step" and any(row_pieces(draft))):
+        return
+    sizes = [
+        h
+        for h in (demand.free() if demand and demand.is_open("lot_size") else ())
+        if says(h, "lots")
+    ]
+    answers = [
+        demand.taking(h, "lot_size")
+        for h in sizes
+        if demand and demand.sample.has_counts(h) and demand.sample.determines(demand["part"], h, 1)
+    ]
+    if draft.is_clean() and not answers and not _is_for_lots(draft):
+        return  # In our own tables, set-up with no lot size is left out with a warning.
+    answers += [answer("each row of the demand is made as one lot", columns=each)] * bool(each)
+    without = draft.answer_with("set-up is to be left out", setup_minutes="")
+    heading = draft["setup_minutes" if has_setups else "minutes"]
+    raise ask(
+        "lot_size",
+        draft.place(heading),
+        "has times for a lot, and nothing gives a lot size",
+        [*answers, *[without] * (not _is_for_lots(draft))],
+        "If all lots are alike, give their size with --lot-size",
+        as_released=next(iter(answers), None) if _is_for_lots(draft) else without,
+    )
+
+
+def _ask_about_lots_of_one(draft: Draft, orders: Draft, each: Mapping[str, str]) -> None:
+    sample, heading = draft.sample, draft["lot_size"]
+    if (
+        draft.chosen("lot_size")
+        or heading == "lot_size"
+        or draft.is_called(*draft.roles)
+        or "setup_minutes" not in draft
+    ):
+        return
+    usual = median(orders.sample.figures(orders["quantity"])) if "quantity" in orders else 0
+    if usual < _MANY_PIECES or set(filter(None, sample.figures(heading))) != {1}:
+        return
+    table = dataclasses.replace(sample.table, recipe=draft.finished(), frame=sample.frame)
+    times, setups = minutes_a_piece(table, [1.0] * len(sample))
+    in_all, of_setups = sum(filter(None, times)), sum(setups or ())
+    if of_setups <= _LOADING_SHARE * (in_all - of_setups) or in_all == of_setups:
+        return
+    unread = {f"{draft.schema.name}.lot_size": ""}
+    size = draft.options.lot_size or round(usual)
+    answers = [
+        answer(f"lots are of another size, say {number(size)}", columns=unread, lot_size=size),
+        draft.answer_with("each piece does have its own", lot_size=heading),
+    ]
+    if (each or orders is draft) and not draft.options.lot_size:
+        answers.insert(0, answer("each order is made as one lot", columns={**unread, **each}))
+    ratio = in_all / (in_all - of_setups)
+    cause = f"is 1 throughout, and a set-up for every piece gives {ratio:.1f} times the run time"
+    raise ask("lot_size", draft.place(heading), cause, answers)

@@ -1,0 +1,87 @@
+"""Finds the columns that say that a row is cancelled or deleted."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Literal
+
+from cellplan._wording import quoted
+from cellplan.tables._propose.draft import Draft
+from cellplan.tables._propose.headings import is_understood, match
+from cellplan.tables._propose.vocabulary import says
+from cellplan.tables._questions import answer, ask
+from cellplan.tables._recipe.steps import Filter
+from cellplan.tables._values.labels import is_cancelled
+from cellplan.tables._values.values import Value, as_text
+from cellplan.tables._values.words import key
+
+_MOST_STATES = 12
+SAYING: dict[str, Literal["cancelled", "yes"]] = {"status": "cancelled", "deleted": "yes"}
+
+
+def leave_out_withdrawn(draft: Draft) -> None:
+    """An order and its line may each have a flag. A column with no such row yet is heeded too."""
+    for role, saying in SAYING.items():
+        if role in draft:
+            others = [] if draft.chosen(role) else [h for h in draft.free() if match(h, role)]
+            for heading in (draft[role], *others):
+                draft.add(Filter(column=heading, saying=saying))
+    if "status" in draft.schema.roles and not draft.recipe.unpivot:
+        _ask_about_states(draft)
+        _ask_about_marks(draft)
+
+
+def _ask_about_states(draft: Draft) -> None:
+    """Under any heading, "Cancelled" may well be said of the order or the operation."""
+    sample = draft.sample
+    for heading in draft.free() if draft.chosen("status") is None else ():
+        if sample.count_distinct(heading) > _MOST_STATES or not sample.has_text(heading):
+            continue
+        # So few rows may say it that the sample has none of them.
+        values = _all_values(draft, heading)
+        words_for_it = "called_off" if is_understood(heading) else "cancelled"
+        said = [v for v in values if is_cancelled(v) and says(as_text(v), words_for_it)]
+        if said:
+            n = sample[heading].index(said[0]) if said[0] in sample.counts(heading) else None
+            answers = [
+                draft.answer_with("such rows are to be left out", status=heading),
+                answer("they count", ignore_columns=[heading]),
+            ]
+            cause = f"says {quoted(as_text(said[0]))}"
+            raise ask(
+                "withdrawn_rows",
+                draft.place(heading, n),
+                cause,
+                answers,
+                may_lapse=True,
+                as_released=answers[1],
+            )
+
+
+def _ask_about_marks(draft: Draft) -> None:
+    """A cross in a few rows may be a deletion flag."""
+    sample = draft.sample
+    for heading in draft.unknown() if draft.is_open("deleted") else ():
+        said = Counter({key(as_text(value)): n for value, n in sample.counts(heading).items()})
+        if said.keys() - {"false"} in ({"x"}, {"true"}) and 2 * (said["x"] + said["true"]) < len(
+            sample
+        ):
+            answers = [
+                answer("it has no bearing", ignore_columns=[heading]),
+                draft.answer_with("it marks rows to leave out", deleted=heading),
+            ]
+            cause = "was not read, but marks some rows"
+            raise ask(
+                "withdrawn_rows",
+                draft.place(heading),
+                cause,
+                answers,
+                may_lapse=True,
+                as_released=answers[0],
+            )
+
+
+def _all_values(draft: Draft, heading: str) -> Iterable[Value]:
+    if draft.recipe.labels or heading not in draft.written or draft.grids[1:]:
+        return draft.sample.counts(heading)
+    n, rows = draft.written.index(heading), draft.grids[0].rows
+    return dict.fromkeys(row[n] for row in rows if n < len(row))

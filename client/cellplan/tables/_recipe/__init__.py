@@ -1,0 +1,1 @@
+"""The recipe: plain data that says all there is to know about reading a table."""

@@ -1,1 +1,0 @@
-"""Which of a part's routing versions holds. `choosing` is the way in."""
