@@ -5,13 +5,15 @@ from cellplan._model import comparison_summary
 from cellplan.report import _charts
 from cellplan.report._pages import render
 from cellplan.report._palette import swatches
+from cellplan.tables import Reading
 
 
-def comparison_page(comparison: Comparison) -> bytes:
+def comparison_page(comparison: Comparison, reading: Reading | None) -> bytes:
     counts = swatches(dict.fromkeys(str(scenario.cells) for scenario in comparison.scenarios))
     efficient = comparison.efficient
     return render(
         "comparison.html",
+        reading=reading,
         rows=[(s, any(s is best for best in efficient)) for s in comparison.scenarios],
         efficient=efficient,
         counts=counts,

@@ -12,6 +12,7 @@ import jinja2
 from jinja2.bccache import Bucket
 
 from cellplan import Families, Membership, __version__, _wording
+from cellplan.report import _audit
 
 T = TypeVar("T")
 
@@ -88,6 +89,12 @@ def _environment() -> jinja2.Environment:
         "percent": _wording.percent,
         "counted": _wording.counted,
         "brief": _wording.brief,
+        "some": _wording.some,
     }
-    environment.globals |= {"excerpt": excerpt, "fits": _fits, "version": __version__}
+    environment.globals |= {
+        "excerpt": excerpt,
+        "fits": _fits,
+        "audit": _audit,
+        "version": __version__,
+    }
     return environment

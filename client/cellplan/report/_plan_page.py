@@ -13,6 +13,7 @@ from cellplan.report._given import given
 from cellplan.report._matrix import plan_matrix
 from cellplan.report._pages import Excerpt, excerpt, render
 from cellplan.report._palette import swatches
+from cellplan.tables import Reading
 
 _MOST_PERIODS = 26
 _MOST_ENTRIES = 16_000  # of the tables by machine, cell and period; about 1.5 MB
@@ -35,7 +36,7 @@ class Switch(NamedTuple):
     to_cell: str
 
 
-def plan_page(plan: Plan) -> bytes:
+def plan_page(plan: Plan, reading: Reading | None) -> bytes:
     cells, families = swatches(plan.cells), plan.families
     periods = excerpt(plan.periods, _MOST_PERIODS)
     arrivals = list(_arrivals(plan))
@@ -45,6 +46,7 @@ def plan_page(plan: Plan) -> bytes:
     planned = _traffic.links(plan.traffic)
     return render(
         "plan.html",
+        reading=reading,
         plan=plan,
         cells=cells,
         periods=periods,

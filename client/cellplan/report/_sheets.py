@@ -22,7 +22,10 @@ from cellplan import (
 )
 from cellplan._model.comparison_summary import is_limited
 from cellplan._model.plan_summary import cautions, worst_hours_spread
+from cellplan._wording import some
+from cellplan.report._audit import MOST_ROWS
 from cellplan.report._xlsx import Value
+from cellplan.tables import Account
 
 _FLOW_COSTS = "purchase", "upkeep", "running", "overtime", "subcontract"
 
@@ -52,6 +55,20 @@ def headline(plan: Plan) -> dict[str, Value]:
         if other := getattr(plan, name):
             figures |= {f"{name}_{key}": value for key, value in dataclasses.asdict(other).items()}
     return figures | {"worst_hours_spread": worst_hours_spread(plan)}
+
+
+def audit_sheet(audit: Iterable[Account]) -> Sheet:
+    return Sheet(
+        ("table", "place", "subject", "fate", "reason", "rows", "pieces", "hours", "row_numbers"),
+        [
+            (
+                *(e.table, str(e.place), e.subject, e.fate, e.reason),
+                *(e.count if e.subject == "rows" else None, e.pieces, e.hours),
+                some(e.rows, MOST_ROWS) or None,
+            )
+            for e in audit
+        ],
+    )
 
 
 def plan_sheets(plan: Plan) -> dict[str, Sheet]:

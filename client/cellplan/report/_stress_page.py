@@ -4,11 +4,13 @@ from cellplan import StressResult
 from cellplan._model import stress_summary
 from cellplan.report import _charts
 from cellplan.report._pages import render
+from cellplan.tables import Reading
 
 
-def stress_page(result: StressResult) -> bytes:
+def stress_page(result: StressResult, reading: Reading | None) -> bytes:
     return render(
         "stress.html",
+        reading=reading,
         result=result,
         sentences=stress_summary.sentences(result),
         caveats=stress_summary.caveats(result),

@@ -13,27 +13,31 @@ from cellplan._documents import as_json
 from cellplan._errors import invalid
 from cellplan._files import StrPath, write_files
 from cellplan.report import _sheets
+from cellplan.report._audit import for_results, reading_json
 from cellplan.report._workbook import workbook_bytes
+from cellplan.tables import Reading
 from cellplan.tables._csv_writing import csv_bytes
 from cellplan.tables._fingerprints import fingerprints
 
+RECIPE = "recipe.toml"
 _FOR_EXCEL = "for-excel"
 _OTHER_RESULTS = "plan.json", "machine_cells.csv", "families.json", "comparison.csv"
 
 
-def write_plan(plan: Plan, folder: StrPath) -> None:
+def write_plan(plan: Plan, folder: StrPath, *, reading: Reading | None = None) -> None:
     """Write all of a plan's files into a folder."""
-    _write_folder(_plan_files(plan), Path(folder))
+    _write_folder(_plan_files(plan, reading and for_results(reading)), Path(folder), reading)
 
 
-def write_report(plan: Plan, path: StrPath) -> None:
+def write_report(plan: Plan, path: StrPath, *, reading: Reading | None = None) -> None:
     """Write a plan as one HTML page that works offline."""
-    write_files({Path(path): _page(plan)})
+    write_files({Path(path): _page(plan, reading and for_results(reading))})
 
 
-def write_workbook(plan: Plan, path: StrPath) -> None:
+def write_workbook(plan: Plan, path: StrPath, *, reading: Reading | None = None) -> None:
     """Write a plan as a workbook, which `cellplan.tables.read_plan` takes back after editing."""
-    write_files({Path(path): workbook_bytes(_sheets.plan_sheets(plan))})
+    sheets = _sheets.plan_sheets(plan)
+    write_files({Path(path): _workbook(sheets, reading and for_results(reading))})
 
 
 def write_families(families: Families, plant: Plant, folder: StrPath) -> None:
@@ -61,21 +65,26 @@ def write_families(families: Families, plant: Plant, folder: StrPath) -> None:
     _write_folder(files, Path(folder))
 
 
-def write_comparison(comparison: Comparison, folder: StrPath) -> None:
+def write_comparison(
+    comparison: Comparison, folder: StrPath, *, reading: Reading | None = None
+) -> None:
     """Write a comparison's table and page into a folder, and each scenario's plan as JSON."""
     _require_jinja()
     from cellplan.report._comparison_page import comparison_page
 
     files = _csv_files({"comparison": _sheets.comparison_sheet(comparison)})
-    files["report.html"] = comparison_page(comparison)
+    if reading:
+        reading = for_results(reading)
+        files["summary.json"] = _summary({}, reading)
+    files["report.html"] = comparison_page(comparison, reading)
     for scenario in comparison.scenarios:
         if scenario.plan:
             name = f"plan-{scenario.cells}-cells-spread-{scenario.max_spread}.json"
             files[name] = as_json(scenario.plan)
-    _write_folder(files, Path(folder))
+    _write_folder(files, Path(folder), reading)
 
 
-def write_stress(result: StressResult, folder: StrPath) -> None:
+def write_stress(result: StressResult, folder: StrPath, *, reading: Reading | None = None) -> None:
     """Write a stress test's draws, summary and page into a folder that holds no other result."""
     check_holds_no_other_result(Path(folder))
     _require_jinja()
@@ -83,8 +92,10 @@ def write_stress(result: StressResult, folder: StrPath) -> None:
 
     summary = dataclasses.asdict(result) | {"draws": len(result.draws)}
     files = _csv_files({"draws": _sheets.draws_sheet(result)})
-    files |= {"summary.json": _json(summary), "report.html": stress_page(result)}
-    _write_folder(files, Path(folder))
+    reading = reading and for_results(reading)
+    files["summary.json"] = _summary(summary, reading)
+    files["report.html"] = stress_page(result, reading)
+    _write_folder(files, Path(folder), reading)
 
 
 def check_holds_no_other_result(folder: Path) -> None:
@@ -98,8 +109,8 @@ def check_holds_no_other_result(folder: Path) -> None:
             )
 
 
-def _write_folder(files: Mapping[str, bytes], folder: Path) -> None:
-    """Write the files, and marked copies of the CSV files if Excel would misread any.
+def _write_folder(files: Mapping[str, bytes], folder: Path, reading: Reading | None = None) -> None:
+    """Write the files, the recipe, and marked copies of the CSV files if Excel would misread any.
 
     Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark. To many programs
     that mark is part of the first heading, so the files themselves go without.
@@ -110,10 +121,12 @@ def _write_folder(files: Mapping[str, bytes], folder: Path) -> None:
     # Copies of an earlier result must not be left beside this one.
     if not all(map(bytes.isascii, tables.values())) or any(map(os.path.exists, copies)):
         contents |= copies
+    if reading and (reading.settings or os.path.lexists(folder / RECIPE)):  # Nor must its recipe.
+        contents[folder / RECIPE] = reading.settings.encode()
     write_files(contents)
 
 
-def _plan_files(plan: Plan) -> dict[str, bytes]:
+def _plan_files(plan: Plan, reading: Reading | None) -> dict[str, bytes]:
     sheets = _sheets.plan_sheets(plan)
     summary = {
         "cells": list(plan.cells),
@@ -128,18 +141,32 @@ def _plan_files(plan: Plan) -> dict[str, bytes]:
     names = "part_cells", "machine_cells", "moves", "routes", "machine_order"
     files = _csv_files({name: sheets[name] for name in names} | {"flows": sheets["traffic"]})
     return files | {
-        "summary.json": _json(summary),
+        "summary.json": _summary(summary, reading),
         "plan.json": as_json(plan),
-        "plan.xlsx": workbook_bytes(sheets),
-        "report.html": _page(plan),
+        "plan.xlsx": _workbook(sheets, reading),
+        "report.html": _page(plan, reading),
     }
 
 
-def _page(plan: Plan) -> bytes:
+def _workbook(sheets: dict[str, _sheets.Sheet], reading: Reading | None) -> bytes:
+    if reading:
+        header, rows = sheets["warnings"]
+        told = [("reading", warning.message) for warning in reading.warnings]
+        sheets = sheets | {"warnings": _sheets.Sheet(header, [*rows, *told])}
+        if reading.audit:
+            sheets["audit"] = _sheets.audit_sheet(reading.audit)
+    return workbook_bytes(sheets)
+
+
+def _summary(figures: Mapping[str, object], reading: Reading | None) -> bytes:
+    return _json({**figures, "reading": reading_json(reading)} if reading else figures)
+
+
+def _page(plan: Plan, reading: Reading | None) -> bytes:
     _require_jinja()
     from cellplan.report._plan_page import plan_page
 
-    return plan_page(plan)
+    return plan_page(plan, reading)
 
 
 def _csv_files(sheets: Mapping[str, _sheets.Sheet]) -> dict[str, bytes]:
