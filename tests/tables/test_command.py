@@ -30,7 +30,7 @@ def test_check_says_how_it_read_and_writes_clean_tables(check, folder, tmp_path)
         "cp1252 text with semicolons",
         'minutes from "VGW02"',
         'operation from "VORNR"',
-        "skipped row 1: above the header",
+        "left out 1 row (1): above the header",
         'unit under "VGE02"',
         'Not read: "notes.csv"',
         "2 parts, 2 machine types, 2 periods (2027-01 to 2027-02), 1,285 pieces",
@@ -77,7 +77,7 @@ def test_check_speaks_of_tables_and_flags(check, folder, tables, told):
 def test_planning_shows_every_warning(folder, capsys):
     pins = "part,cell\n" + "".join(f"007,Bay {n}\n" for n in range(9))
     path = folder.save(periods=PERIODS, cells="cell\nNorth\n", pins=pins)
-    ReadingFlags(relocation_cost=1).plant(path)
+    ReadingFlags(relocation_cost=1).for_planning(path)
     assert capsys.readouterr().out.count("one more cell") == 9
 
 
@@ -110,12 +110,12 @@ def test_flags_win_over_the_settings_file(tmp_path):
 
 def test_planning_names_each_flag_that_it_lacks(folder):
     with pytest.raises(InvalidInputError, match=r"(?s)--hours.*--transfer-cost.*--relocation-cost"):
-        ReadingFlags().plant(folder.save())
+        ReadingFlags().for_planning(folder.save())
     folder.save(periods=PERIODS, machines="machine,relocation_cost\nNA,5\nSäge,\n")
     with pytest.raises(InvalidInputError, match='relocation_cost for machine "Säge"'):
-        ReadingFlags().plant(folder.path)
+        ReadingFlags().for_planning(folder.path)
     folder.save(machines="machine,relocation_cost,kind\nNA,5,\nSäge,,fixed\n")
-    assert minutes(ReadingFlags().plant(folder.path)) == MINUTES
+    assert minutes(ReadingFlags().for_planning(folder.path).plant) == MINUTES
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from importlib import import_module
 import click
 
 from cellplan import CellplanError, __version__
+from cellplan._errors import invalid
 from cellplan.cli import _terminal
 from cellplan.cli._command import Command
 
@@ -30,8 +31,15 @@ class _Commands(click.Group):
             formatter.write_dl([(str(command.name), str(command.help)) for command in commands])
 
     def invoke(self, ctx: click.Context) -> None:
+        words = list(ctx.args)
         try:
             super().invoke(ctx)
+        except click.UsageError as error:
+            if ctx.invoked_subcommand != "check" or "--json" not in words:
+                raise
+            from cellplan.cli._check_json import fail
+
+            fail(invalid("", error.format_message()))
         except KeyboardInterrupt:  # Click would exit with 1, which here means a broken rule.
             raise SystemExit(_terminal.EXIT_INTERRUPTED) from None
 

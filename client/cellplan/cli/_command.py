@@ -29,7 +29,7 @@ class Flag(NamedTuple):
     help: str
     metavar: str | None = None
     section: str = "Options"  # of the help
-    spelling: str | None = None  # by default --its-name, and for a bool also --no-its-name
+    spelling: str | None = None  # one or more; by default --its-name, and --no-its-name for a bool
     variable: str | None = None  # of the environment, which stands in for the flag
 
 
@@ -109,7 +109,7 @@ def _click_parameter(parameter: inspect.Parameter) -> click.Parameter:
             settings |= {"default": parameter.default.value}
         settings |= {"type": _click_type(kind), "show_default": True}
     return click.Option(
-        [spelling, parameter.name],
+        [*spelling.split(), parameter.name],
         help=note.help,
         metavar=note.metavar,
         envvar=note.variable,

@@ -41,12 +41,14 @@ def compare(
         "max_spreads": None if max_spread is None else _shares(max_spread),
     }
     options |= {"concurrency": concurrency}
-    plant = reading.plant(path, needs_order=rules.method == "flow")
+    found = reading.for_planning(path, needs_order=rules.method == "flow")
+    plant = found.plant
     with solving(path, plant, connection) as (planner, watched):
         result = planner.compare(plant, **options, **watched)
     if out:
-        write_comparison(result, out)
+        write_comparison(result, out, reading=found)
     _show(result)
+    _results.show_reading(found)
     _results.show_written(out)
 
 

@@ -20,7 +20,8 @@ def evaluate(
 ) -> None:
     """Price a plan, and check it against its own rules or those given. Exit 1: it breaks one."""
     check_writable(out)
-    plant = reading.plant(path, needs_order=rules.method == "flow")
+    found = reading.for_planning(path, needs_order=rules.method == "flow")
+    plant = found.plant
     saved = reading.plan(plan, plant)
     check_edits_survive(saved, plan, out)
     options = rules.arguments()
@@ -28,8 +29,9 @@ def evaluate(
     with faults_by_table(path, plant), connection.planner() as planner:
         result = planner.evaluate(plant, saved, **options)
     if out:
-        write_plan(result, out)
+        write_plan(result, out, reading=found)
     _results.show_plan(result)
+    _results.show_reading(found)
     if not result.broken_rules:
         _terminal.say()
         _terminal.say("The plan breaks no rule.", "green")

@@ -38,7 +38,8 @@ def plan(
     check_writable(out)
     options = rules.arguments() | refinement.arguments() | search.arguments() | genetic.arguments()
     options |= {"cells": _flags.cell_count(cells), "max_spread": max_spread}
-    plant = reading.plant(path, needs_order=rules.method == "flow")
+    found = reading.for_planning(path, needs_order=rules.method == "flow")
+    plant = found.plant
     saved = reading.plan(start_from, plant) if start_from else None
     if start_from and saved:
         check_edits_survive(saved, start_from, out)
@@ -48,8 +49,9 @@ def plan(
         else:
             result = planner.plan(plant, **options, **watched)
     if out:  # First, as printing fails if the reader of a pipe has gone.
-        write_plan(result, out)
+        write_plan(result, out, reading=found)
     _results.show_plan(result)
+    _results.show_reading(found)
     _results.show_written(out)
 
 

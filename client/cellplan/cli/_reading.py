@@ -1,14 +1,18 @@
 """The flags that say how to read a plant's tables."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from cellplan import Fault, InvalidInputError, Plant
 from cellplan._errors import invalid
-from cellplan.cli import _terminal
+from cellplan._wording import counted
+from cellplan.cli import _asking, _terminal
 from cellplan.cli._command import Flag
+from cellplan.cli._scaled_routes import at_scale
+from cellplan.report._audit import in_words, row_entries
 from cellplan.tables import Reading, ReadOptions, SavedPlan, read_plan
 from cellplan.tables._plant.missing_inputs import lacking
 from cellplan.tables._plant.reading import inspect_for_planning, inspect_routings
@@ -29,8 +33,9 @@ class ReadingFlags:
         float | None,
         _flag(
             "MONEY",
-            "Cost of carrying one piece to another cell. With loads or distances (the flow "
-            "method), of one trip over one unit of distance.",
+            "Cost of carrying one piece to another cell. In the flow method, of one trip over one "
+            "unit of distance. Where an export gives lots, a trip carries a whole lot, unless "
+            "--trips is pieces.",
         ),
     ] = None
     relocation_cost: Annotated[
@@ -90,7 +95,8 @@ class ReadingFlags:
         list[str] | None, _flag("MACHINE", "A vendor, which has no cell and no limit on hours.")
     ] = None
     trips: Annotated[
-        str | None, _flag("WHAT", "What a trip carries where an export has lots: lots or pieces.")
+        str | None,
+        _flag("WHAT", "What a trip carries, if an export has lots: lots (the default) or pieces."),
     ] = None
     day_hours: Annotated[
         float | None, _flag("HOURS", 'Hours in a day of a time such as "1d 4h". Default: 24.')
@@ -99,23 +105,29 @@ class ReadingFlags:
         float | None, _flag("FACTOR", "Multiply all demand, and the hours with it: 1.3.")
     ] = None
     settings: Annotated[
-        Path | None, _flag("FILE", "A recipe, or any of these settings as TOML. Flags win over it.")
+        Path | None,
+        _flag(
+            "FILE",
+            "A recipe, or any of these settings as TOML. Flags win over it.",
+            "--recipe --settings",
+        ),
     ] = None
 
-    def plant(self, path: Path, *, needs_order: bool = False) -> Plant:
+    def for_planning(self, path: Path, *, needs_order: bool = False) -> Reading:
         """A plant with all that planning needs. The flow method `needs_order` in the routings."""
-        plant = _shown(inspect_for_planning(path, self.options(), needs_order))
-        if faults := [Fault(str(path), cause) for cause in lacking(plant)]:
+        found = self._read(partial(inspect_for_planning, path, needs_order=needs_order))
+        if faults := [Fault(str(path), cause) for cause in lacking(found.plant)]:
             raise InvalidInputError(faults)
-        return plant
+        return found
 
     def routings(self, path: Path) -> Plant:
         """Enough to form families: a plant, a routings file alone, or a matrix."""
-        return _shown(inspect_routings(path, self.options()))
+        return self._read(partial(inspect_routings, path)).plant
 
     def plan(self, path: Path, plant: Plant) -> SavedPlan:
         """A plan for the plant, perhaps edited since it was written."""
-        saved = read_plan(path, plant, self.options())
+        options = self.options()
+        saved = at_scale(read_plan(path, plant, options), path, plant, options)
         _terminal.warn(warning.message for warning in saved.warnings)
         return saved
 
@@ -140,6 +152,14 @@ class ReadingFlags:
                 Fault(flag_for(f.field), f.description) for f in error.faults
             ) from None
 
+    def _read(self, read: Callable[[ReadOptions], Reading]) -> Reading:
+        found, was_asked = _asking.read_asking(read, self.options())
+        _show_briefly(found)
+        if was_asked:
+            _asking.offer_to_save(found.settings)
+        _terminal.say()
+        return found
+
 
 def _pairs(flags: Sequence[str] | None, name: str, example: str) -> dict[str, str]:
     pairs = [flag.partition("=") for flag in flags or ()]
@@ -155,9 +175,13 @@ def _pools(flags: Sequence[str]) -> dict[str, list[str]]:
     return pools
 
 
-def _shown(reading: Reading) -> Plant:
+def _show_briefly(reading: Reading) -> None:
     for line in in_brief(reading):
         _terminal.say(line)
+    for entry in row_entries(reading):
+        if entry.fate == "left out" and (entry.pieces or entry.hours):
+            _terminal.say(f"{entry.table}: {in_words(entry)}")
+    if count := len(reading.suggestions):
+        groups = counted(count, "group")
+        _terminal.say(f"{groups} of like machines could be pooled. cellplan check says which.")
     _terminal.warn(warning.message for warning in reading.warnings)
-    _terminal.say()
-    return reading.plant

@@ -7,6 +7,8 @@ from cellplan import Families, Plan, StressResult
 from cellplan._model import move_advice, plan_summary, stress_summary
 from cellplan._wording import counted, number, percent
 from cellplan.cli import _terminal
+from cellplan.report._audit import for_results, headlines
+from cellplan.tables import Reading
 
 _MOST_MOVES, _MOST_NAMES = 15, 8
 
@@ -66,6 +68,13 @@ def show_stress(result: StressResult) -> None:
     for line in (*rest, "", *stress_summary.caveats(result)):
         _terminal.say(line)
     _terminal.warn(warning.message for warning in result.warnings)
+
+
+def show_reading(reading: Reading) -> None:
+    """The reading was printed before the search, and has by now scrolled away."""
+    _terminal.warn(headlines(reading))
+    if count := sum(warning.code != "demand_scale" for warning in for_results(reading).warnings):
+        _terminal.say(f"See also {counted(count, 'warning')} about the input, above.")
 
 
 def show_written(folder: Path | None) -> None:

@@ -38,14 +38,16 @@ def stress(
     if out:
         check_holds_no_other_result(out)
     check_writable(out)
-    plant = reading.plant(path, needs_order=method == "flow")
+    found = reading.for_planning(path, needs_order=method == "flow")
+    plant = found.plant
     given = _with_staying_plan(reading.plan(plan, plant), plan)
     options: dict[str, Any] = {"swing": swing, "draws": draws, "seed": seed, "method": method}
     with solving(path, plant, connection) as (planner, watched):
         result = planner.stress(plant, given, **options, **watched)
     if out:
-        write_stress(result, out)
+        write_stress(result, out, reading=found)
     _results.show_stress(result)
+    _results.show_reading(found)
     _results.show_written(out)
 
 

@@ -14,6 +14,7 @@ from rich.text import Text
 
 from cellplan import CellplanError, ConflictError, Fault, InvalidInputError, Progress
 from cellplan._transport import COMPILING
+from cellplan.cli._questions import answerable, question_lines
 
 EXIT_BROKEN_RULES = 1
 EXIT_BAD_INPUT = 2
@@ -68,10 +69,21 @@ def explain(error: CellplanError) -> int:
     conflict = isinstance(error, ConflictError)
     heading = "The constraints cannot all be met:" if conflict else "The input cannot be used:"
     console.print(_plain(heading, "red"))
-    for fault in error.faults:
-        line = fault.description if conflict else Fault(_flag_for(fault.field), fault.description)
+    questions = answerable(error.faults)
+    for fault in (fault for fault in error.faults if fault not in questions):
+        line = fault.description if conflict else by_flag(fault)
         console.print(_plain(f"  {line}"), soft_wrap=True)
+    for question in questions:
+        for line in ("", *question_lines(question)):
+            console.print(_plain(line and f"  {line}"), soft_wrap=True)
     return EXIT_BAD_INPUT
+
+
+def by_flag(fault: Fault) -> Fault:
+    """With the flag that sets a field of a request in place of that field."""
+    option = _OPTION.fullmatch(fault.field)
+    field = "--" + option[0].rpartition(".")[2].replace("_", "-") if option else fault.field
+    return Fault(field, fault.description)
 
 
 @contextmanager
@@ -108,12 +120,6 @@ def _bar(console: Console) -> Iterator[Callable[[Progress], None]]:
             )
 
         yield move
-
-
-def _flag_for(field: str) -> str:
-    """The flag that sets a field of a request, or else the field itself."""
-    option = _OPTION.fullmatch(field)
-    return "--" + option[0].rpartition(".")[2].replace("_", "-") if option else field
 
 
 def _capped(lines: list[str]) -> list[str]:
