@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from cellplan import CellplanError, Plant, Progress
+from cellplan import Plant, Progress
 from cellplan._calls.session import Session
 from cellplan._options import PlanArguments
 from cellplan._transport import CancelledError, stopwatch
@@ -21,7 +21,14 @@ from cellplan.cli._terminal import progress_bar
 from cellplan.v1 import plan_pb2
 from cellplan.v1.common_pb2 import Progress as ProgressMessage
 from cellplan_services.arrays import Floats, Floats2D
-from cellplan_services.kernels import compiling, kernel_threads, sources, waiting
+from cellplan_services.kernels import (
+    by_reference,
+    compiling,
+    declaring,
+    kernel_threads,
+    sources,
+    waiting,
+)
 from cellplan_services.kernels.arguments import Table, layout_of
 from cellplan_services.runtime.operation_thread import OperationThread
 from cellplan_services.watch import Watch
@@ -161,15 +168,32 @@ def test_what_python_prints_as_it_starts_is_not_taken_for_an_answer(tmp_path, mo
         assert [worker.call(abs, -n) for n in (1, 2)] == [1, 2]
 
 
-def test_a_compiler_that_dies_is_a_plain_error(kept, sample, monkeypatch):
-    def doomed():
-        worker = Worker()
-        worker.kill()
-        return worker
+def doomed():
+    worker = Worker()
+    worker.kill()
+    return worker
 
-    monkeypatch.setattr(compiling, "Worker", doomed)
-    with pytest.raises(CellplanError, match="more memory"):
-        sample().scaled(21)
+
+def fail(*_):
+    raise OSError("not here")
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "stand_in"),
+    [(compiling, "Worker", doomed), (declaring, "MachineCode", fail)],
+)
+def test_where_our_loader_fails_numba_takes_over(
+    kept, sample, monkeypatch, caplog, module, name, stand_in
+):
+    monkeypatch.setattr(declaring, "_has_failed", threading.Event())
+    monkeypatch.setattr(module, name, stand_in)
+    kernels = sample()
+    if name == "MachineCode":
+        kernels.scaled._cached.write(b"code")
+    assert call_scaled(kernels)[0] == 42
+    rows = by_reference(kernels.Rows(np.arange(8.0).reshape(2, 4), negated=1))
+    assert kernels.row_sum(rows, 1, 2.75) == -12
+    assert ["Numba's takes over" in message for message in caplog.messages] == [True]
 
 
 FORKING = """

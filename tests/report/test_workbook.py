@@ -2,6 +2,8 @@
 
 import io
 import math
+import zipfile
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -66,3 +68,8 @@ def test_columns_have_formats_and_widths_that_new_rows_inherit():
         ("A2", "A1:D2"),
         ("A2", "A1:A1"),
     ]
+
+
+def test_the_shared_texts_state_both_counts_or_neither():
+    texts = zipfile.ZipFile(file_of(["a"], [["a"]])).read("xl/sharedStrings.xml")
+    assert ElementTree.fromstring(texts).attrib in ({}, {"count": "3", "uniqueCount": "1"})

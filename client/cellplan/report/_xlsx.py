@@ -95,7 +95,8 @@ def _parts(sheets: Mapping[str, Sequence[Column]]) -> Iterator[tuple[str, str]]:
     for page, columns in zip(pages, sheets.values(), strict=True):
         yield f"xl/{page}", _worksheet(columns, texts, is_first=page == pages[0])
     items = "".join(f'<si><t xml:space="preserve">{_escaped(text)}</t></si>' for text in texts)
-    yield "xl/sharedStrings.xml", f'<sst xmlns="{_MAIN}" uniqueCount="{len(texts)}">{items}</sst>'
+    # Both counts are optional, but the format allows neither without the other.
+    yield "xl/sharedStrings.xml", f'<sst xmlns="{_MAIN}">{items}</sst>'
 
 
 def _content_types(kinds: Mapping[str, str]) -> str:

@@ -12,7 +12,8 @@ Mark a function that Python calls with `@kernel`, and one that only kernels call
 
 On its first call a kernel is read from the `cache`. If it is not there, a child process compiles it
 (`compiling`, `compiler/`). So numba, which takes longer to import than a small plant takes to plan,
-is never imported here. NUMBA_DISABLE_JIT=1 runs kernels as plain Python, for a debugger.
+is imported here only if any of that fails (`fallback`). NUMBA_DISABLE_JIT=1 runs kernels as plain
+Python, for a debugger.
 """
 
 from cellplan_services.kernels.arguments import by_reference

@@ -102,4 +102,22 @@ def by_reference(fields: Fields) -> Fields:
 class _Reference:
     def __init__(self, fields: Any) -> None:
         vars(self).update(fields._asdict())
+        self._fields = fields
         self._table = Table(layout_of(fields.__class__), fields)
+
+    @cached_property
+    def _plain(self) -> Any:
+        return _plain(self._table.layout, self._fields)
+
+
+def plain_values(layout: Layout, values: Sequence[Any]) -> list[Any]:
+    """What a table would hold, as Python's own numbers and named tuples."""
+    return [_plain(kind, value) for (_, kind), value in zip(layout.kinds, values, strict=True)]
+
+
+def _plain(kind: type | Array | Layout, value: Any) -> Any:
+    if isinstance(value, _Reference):
+        return value._plain
+    if isinstance(kind, Layout):
+        return value._make(plain_values(kind, value))
+    return value if isinstance(kind, Array) else kind(value)

@@ -12,6 +12,7 @@ from importlib import import_module
 from cellplan import CellplanError
 from cellplan_services.kernels.arguments import Layout
 from cellplan_services.kernels.cache import CachedCode
+from cellplan_services.kernels.loading import MachineCode
 from cellplan_services.worker import Worker
 
 _TICK_SECONDS = 0.05
@@ -114,4 +115,6 @@ def _compile(module: str, parameters: Layout) -> tuple[bytes, bytes]:
     from cellplan_services.kernels.compiler.kernel import compile_kernel
 
     made_from = CachedCode(getattr(import_module(module), parameters.name).__wrapped__).made_from
-    return compile_kernel(module, parameters), made_from
+    code = compile_kernel(module, parameters)
+    MachineCode(code)  # LLVM ends a process that cannot link the code, so let it be this one.
+    return code, made_from

@@ -1,19 +1,24 @@
 """The decorators that make a function a kernel."""
 
 import functools
+import logging
 import os
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 from cellplan_services.kernels import compiling, waiting
-from cellplan_services.kernels.arguments import Table, layout_of
+from cellplan_services.kernels.arguments import Table, layout_of, plain_values
 from cellplan_services.kernels.cache import CachedCode
 from cellplan_services.kernels.inner import CALLABLE, Function
 from cellplan_services.kernels.loading import MachineCode
 
 _AS_PYTHON = os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
 
+_Run = Callable[[Sequence[Any]], Any]
+
 _large: list["_Kernel"] = []
+_has_failed = threading.Event()
 
 
 def kernel(function: Function) -> Function:
@@ -48,23 +53,52 @@ class _Kernel:
         functools.update_wrapper(self, function)
         self._function, self._layout = function, layout_of(function)
         self._gives = function.__annotations__["return"]
-        self._code: MachineCode | None = None
+        self._run: _Run | None = None
 
     def __call__(self, *arguments: Any) -> Any:
-        result = self.load().run(Table(self._layout, arguments))
+        result = self.load()(arguments)
         return self._gives and self._gives(result)
 
-    def load(self) -> MachineCode:
-        self._code = self._code or MachineCode(self._cached.read() or self._compile())
-        return self._code
+    def load(self) -> _Run:
+        self._run = self._run or self._by_own_loader() or self._by_numba()
+        return self._run
 
     @functools.cached_property
     def _cached(self) -> CachedCode:
         return CachedCode(self._function)
 
+    def _by_own_loader(self) -> _Run | None:
+        if _has_failed.is_set():
+            return None
+        try:
+            code = MachineCode(self._cached.read() or self._compile())
+        except Exception as error:
+            waiting.check()  # A call that is no longer wanted is no failure of the loader.
+            _give_up(error)
+            return None
+        return lambda arguments: code.run(Table(self._layout, arguments))
+
     def _compile(self) -> bytes:
         for large in _large:
-            if not (large._code or large._cached.read()):
+            if not (large._run or large._cached.read()):
                 compiling.start_ahead(large._cached)
-        with waiting.compilation() as check:
-            return compiling.wait_for(self._cached, check)
+        with waiting.compilation():
+            return compiling.wait_for(self._cached, waiting.check)
+
+    def _by_numba(self) -> _Run:
+        with waiting.compilation():
+            from cellplan_services.kernels.fallback import jitted
+
+            function = jitted(self._function)
+        return lambda arguments: function(*plain_values(self._layout, arguments))
+
+
+def _give_up(error: Exception) -> None:
+    if not _has_failed.is_set():
+        _has_failed.set()
+        compiling.stop()
+        logging.getLogger(__name__).warning(
+            "The solver's own compiler failed (%s). Numba's takes over: it is slower, and gives "
+            "the same plan.",
+            str(error).strip().rpartition("\n")[2] or type(error).__name__,
+        )

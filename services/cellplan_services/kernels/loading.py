@@ -26,7 +26,9 @@ class MachineCode:
             self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
             self._engine.add_object_file(llvm.ObjectFileRef.from_data(object_file))
             self._engine.finalize_object()
-            self._entry = _Entry(self._engine.get_function_address(ENTRY))
+            if not (address := self._engine.get_function_address(ENTRY)):
+                raise LookupError(f"the code has no {ENTRY}")
+            self._entry = _Entry(address)
             # A search on another thread may still be in this code as the interpreter shuts down.
             self._engine.detach()
 

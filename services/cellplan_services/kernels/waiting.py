@@ -1,8 +1,8 @@
 """Which call a thread works for, so that the right one is told when it waits for the compiler."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Protocol
 
@@ -46,11 +46,13 @@ def working_for(caller: Caller) -> Iterator[None]:
             compiling.stop()
 
 
-@contextmanager
-def compilation() -> Iterator[Callable[[], None]]:
-    """Pause this thread's call, if it has one. Gives what raises if that call is cancelled."""
+def compilation() -> AbstractContextManager[object]:
+    """Pause this thread's call, if it has one."""
+    caller = _own_caller.get()
+    return caller.compiling() if caller else nullcontext()
+
+
+def check() -> None:
+    """Raise if this thread's call is cancelled."""
     if caller := _own_caller.get():
-        with caller.compiling():
-            yield caller.check
-    else:
-        yield lambda: None
+        caller.check()

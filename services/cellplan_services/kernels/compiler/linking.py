@@ -14,6 +14,7 @@ from cellplan_services.kernels.loading import ENTRY
 
 # All that the code may need from outside, as every process has the C library.
 _C_LIBRARY = {"log", "exp", "pow", "sqrt", "fmod", "memcpy", "memmove", "memset"}
+_C_LIBRARY |= {"memset_pattern16"}  # On macOS, LLVM fills an array of floats with this.
 
 
 class Translated(codegen.JITCodeLibrary):
