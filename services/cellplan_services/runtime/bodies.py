@@ -13,6 +13,7 @@ from cellplan._errors import invalid
 from cellplan._transport import wire
 from cellplan_services.runtime.json_requests import read_request
 from cellplan_services.runtime.json_text import MAX_JSON_BYTES
+from cellplan_services.runtime.list_sizes import count_protobuf
 
 Reader = Callable[[type[Message], bytes, Mapping[str, str]], Message]
 """Takes the kind of request, its bytes and the call's headers."""
@@ -34,6 +35,7 @@ def readers(service: str) -> dict[str, Reader]:
 def _read_protobuf(kind: type[Message], payload: bytes, _headers: Mapping[str, str]) -> Message:
     if len(payload) > wire.MAX_REQUEST_BYTES:
         raise TooLargeError(f"the message is past the limit of {wire.MAX_REQUEST_BYTES} bytes")
+    count_protobuf(kind.DESCRIPTOR, payload)
     try:
         return kind.FromString(payload)
     except DecodeError:

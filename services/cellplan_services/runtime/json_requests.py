@@ -8,8 +8,8 @@ import difflib
 import json
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
-from functools import cache
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl
 
@@ -20,6 +20,7 @@ from cellplan import InvalidInputError
 from cellplan._documents import FORMAT_VERSION
 from cellplan_services.faults import Faults
 from cellplan_services.runtime.json_text import ObjectWithRepeats, parse_json
+from cellplan_services.runtime.list_sizes import count_json, items_of
 from cellplan_services.wording import listed, quoted
 
 Request = TypeVar("Request", bound=Message)
@@ -35,7 +36,8 @@ def read_request(
     """`query` may set further fields, as in `options.cells=3`. Raises InvalidInputError."""
     request = kind()
     with Faults() as faults:
-        _fill(request, parse_json(body, content_type), "", faults)
+        given = parse_json(body, partial(count_json, kind.DESCRIPTOR), content_type)
+        _fill(request, given, "", faults)
         for path, text in parse_qsl(query, keep_blank_values=True):
             value: Any = text
             for name in reversed(path.split(".")):
@@ -47,9 +49,10 @@ def read_request(
 def read_part(message: Message, body: bytes, path: str, faults: Faults) -> None:
     """Fill the message at `path` of a request from JSON of its own."""
     try:
-        given = parse_json(body)
+        given = parse_json(body, partial(count_json, message.DESCRIPTOR, path=path))
     except InvalidInputError as error:
-        faults.add(path, error.faults[0].description)
+        [fault] = error.faults
+        faults.add(path if fault.field == "request" else fault.field, fault.description)
     else:
         _fill(message, given, path, faults)
 
@@ -82,10 +85,10 @@ def _set(message: Message, field: Any, value: Any, path: str, faults: Faults) ->
     elif isinstance(held, Mapping):
         _fill_map(held, field.message_type.fields_by_name, value, path, faults)
     elif field.message_type:
-        for n, item in enumerate(_items(value)):
+        for n, item in enumerate(items_of(value)):
             _fill(held.add(), item, f"{path}[{n}]", faults)
     elif hasattr(held, "append"):
-        for n, item in enumerate(_items(value)):
+        for n, item in enumerate(items_of(value)):
             try:
                 held.append(_READERS[field.cpp_type](item, field))
             except _UNFIT as error:
@@ -111,17 +114,6 @@ def _fill_map(held: Any, entry: Any, given: Any, path: str, faults: Faults) -> N
                 held[key] = _READERS[field.cpp_type](value, field)
         except _UNFIT as error:
             faults.add(f"{path}[{quoted(_printable(key))}]", _why_unfit(error, value))
-
-
-def _items(value: Any) -> Iterator[Any]:
-    """A list's items. Converters from XML write a list of one as the item, and gaps as null."""
-    pending = [value]
-    while pending:
-        item = pending.pop()
-        if isinstance(item, list):
-            pending.extend(reversed(item))
-        elif item is not None:
-            yield item
 
 
 def _is_object(given: Any, path: str, faults: Faults) -> bool:

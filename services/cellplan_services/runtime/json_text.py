@@ -4,7 +4,9 @@ import json
 import re
 import zlib
 from collections import Counter
+from collections.abc import Callable
 from email.message import Message as Headers
+from functools import partial
 from typing import Any
 
 from cellplan._errors import invalid
@@ -12,6 +14,7 @@ from cellplan._errors import invalid
 MAX_JSON_BYTES = 256 * 2**20
 # In memory a value takes many times the room of its text. The largest plant has fewer.
 MAX_VALUES = 20_000_000
+_MANY_VALUES, _LONG_LIST = 1_000_000, 100
 
 _GZIP = b"\x1f\x8b"
 _LOOSE_TOKEN = re.compile(
@@ -36,16 +39,28 @@ class ObjectWithRepeats(dict[str, Any]):
         self.repeats = [key for key, times in Counter(key for key, _ in pairs).items() if times > 1]
 
 
-def parse_json(body: bytes, content_type: str = "") -> Any:
-    """An empty body is an empty object. Raises InvalidInputError with the place of a fault."""
+def parse_json(body: bytes, count: Callable[[Any], None], content_type: str = "") -> Any:
+    """An empty body is an empty object. Raises InvalidInputError with the place of a fault.
+
+    `count` raises for lists that are too long. Of a large text, it first sees the outline alone.
+    """
     text = _decoded(_unzipped(body), content_type) or "{}"
-    if sum(map(text.count, ",[{")) > MAX_VALUES:
+    if (values := sum(map(text.count, ",[{"))) > MAX_VALUES:
         raise invalid("request", f"is past the limit of {MAX_VALUES:,} JSON values")
+    if values > _MANY_VALUES:
+        count(_load(text, _outline))
+    given = _load(text, _object)
+    count(given)
+    return given
+
+
+def _load(text: str, make_object: Callable[[list[tuple[str, Any]]], Any]) -> Any:
+    load = partial(json.loads, strict=False, object_pairs_hook=make_object)
     try:
         try:
-            return _load(text)
+            return load(text)
         except json.JSONDecodeError:
-            return _load(_LOOSE_TOKEN.sub(_tightened, text))
+            return load(_LOOSE_TOKEN.sub(_tightened, text))
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise invalid("request", f"is not valid JSON at {place}: {error.msg}") from None
@@ -55,8 +70,15 @@ def parse_json(body: bytes, content_type: str = "") -> Any:
         raise invalid("request", "has a number with too many digits") from None
 
 
-def _load(text: str) -> Any:
-    return json.loads(text, strict=False, object_pairs_hook=_object)
+def _outline(pairs: list[tuple[str, Any]]) -> Any:
+    """An object with only its long lists and the way to them. Most become the one empty tuple."""
+    return {key: value for key, value in pairs if _leads_to_long_list(value)} or ()
+
+
+def _leads_to_long_list(value: Any) -> bool:
+    if isinstance(value, list):
+        return len(value) > _LONG_LIST or any(map(_leads_to_long_list, value))
+    return isinstance(value, dict)
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
