@@ -85,13 +85,11 @@ services:
 
   gateway:
     <<: *confined
-    image: envoyproxy/envoy:v1.40.2
+    build: {context: deploy, dockerfile: gateway.Dockerfile}
     entrypoint: [sh, /etc/envoy/start.sh]
     command: [plain]
     # It stops as soon as its calls have ended, and no solve takes more than 30 minutes.
     stop_grace_period: 31m
-    volumes:
-      - ./deploy/envoy:/etc/envoy:ro
     ports:
       - ${CELLPLAN_PUBLISH:-127.0.0.1:8080}:8080
     networks: [inside, outside]

@@ -8,7 +8,7 @@ x-service: &service
     CELLPLAN_TLS_KEY: /etc/cellplan/internal/tls.key
     CELLPLAN_TLS_CLIENT_CA: /etc/cellplan/internal/ca.crt
   volumes:
-    - &internal ${CELLPLAN_CERTS:?must name the folder of certificates}/internal:/etc/cellplan/internal:ro
+    - &internal ${CELLPLAN_CERTS:?must name the folder of certificates}/internal:/etc/cellplan/internal:ro,z
 
 services:
   clustering: *service
@@ -25,4 +25,4 @@ services:
     command: ["${CELLPLAN_GATEWAY_MODE:-tls}"]
     volumes:
       - *internal
-      - ${CELLPLAN_CERTS}/public:/etc/cellplan/public:ro
+      - ${CELLPLAN_CERTS}/public:/etc/cellplan/public:ro,z

@@ -40,6 +40,16 @@ def resolve(overrides: Sequence[str] = (), **variables: str) -> dict[str, Any]:
     return json.loads(subprocess.check_output(command, cwd=ROOT, env=environment))["services"]
 
 
+def _folders(name: str, spec: Mapping[str, Any]) -> dict[str, Path]:
+    """What is mounted, or copied into the gateway's image, by its path in the container."""
+    folders = {}
+    if name == "gateway":
+        context = Path(spec["build"]["context"])
+        recipe = (context / spec["build"]["dockerfile"]).read_text()
+        folders = {to: context / own for own, to in re.findall(r"^COPY (.+) (.+)", recipe, re.M)}
+    return folders | {each["target"]: Path(each["source"]) for each in spec.get("volumes", ())}
+
+
 def new_network() -> str:
     """The first three numbers of loopback addresses that no other stack is likely to have."""
     return f"127.{random.randrange(1, 255)}.{random.randrange(255)}"
@@ -81,8 +91,8 @@ class Stack:
         """Start one more replica, as `--scale` does. `names` replaces addresses that it calls."""
         spec, ip = self.specs[name] | changed, next(self._ips)
         mounts = {
-            volume["target"]: shutil.copytree(volume["source"], self._folder / ip / str(n))
-            for n, volume in enumerate(spec.get("volumes", ()))
+            target: shutil.copytree(source, self._folder / ip / str(n))
+            for n, (target, source) in enumerate(_folders(name, spec).items())
         }
         changes = {**names, **self._ports} | {target: str(copy) for target, copy in mounts.items()}
         container = Container(spec, ip, changes, self._folder / f"{name}-{ip}.log")

@@ -25,8 +25,8 @@ def rendered(overlay):
     return done.stdout
 
 
-def test_the_dockerfile_passes_hadolint():
-    done = run(["hadolint", "Dockerfile"])
+def test_the_dockerfiles_pass_hadolint():
+    done = run(["hadolint", "Dockerfile", "deploy/gateway.Dockerfile"])
     assert (done.returncode, done.stdout) == (0, "")
 
 
@@ -57,7 +57,15 @@ def test_compose_sets_only_known_variables_waits_out_the_drain_and_names_the_tes
         assert services[name]["environment"].keys() <= VARIABLES
         assert services[name]["stop_grace_period"] == "1m0s"
     assert SOLVER_DRAIN_SECONDS < 60
-    assert (services["gateway"]["image"], services["gateway"]["command"]) == (TESTED_ENVOY, ["tls"])
+    assert services["gateway"]["command"] == ["tls"]
+    assert f"FROM {TESTED_ENVOY}\n" in (ROOT / "deploy/gateway.Dockerfile").read_text()
+
+
+def test_compose_mounts_nothing_of_the_checkout_and_labels_the_certificates():
+    services = resolve(["deploy/compose.tls.yml"], CELLPLAN_CERTS="/certificates").values()
+    volumes = (volume for service in services for volume in service.get("volumes", ()))
+    mounts = {(v["source"], v["bind"].get("selinux")) for v in volumes if v["type"] == "bind"}
+    assert mounts == {("/certificates/internal", "z"), ("/certificates/public", "z")}
 
 
 def test_the_manifests_fit_the_kubernetes_schema(tmp_path):

@@ -20,6 +20,7 @@ from tests.runtime.certificates import issue
 from tests.runtime.support import wait_until
 from tests.stack.clients import PLANNING_CALLS, PLANT_FILE, need, need_node, post, run
 from tests.stack.compose import Stack, compose_up, new_network
+from tests.stack.container import ROOT
 
 TOKEN = "s3cret"
 PLANT = Plant.load(PLANT_FILE)
@@ -128,11 +129,11 @@ def test_the_command_plans_with_the_keys_and_explains_a_refusal(mutual, tmp_path
 
 
 def test_a_gateway_starts_and_drains_from_files_with_crlf_line_ends(mutual, tmp_path):
-    config, *certificates = mutual.stack.specs["gateway"]["volumes"]
-    for file in shutil.copytree(config["source"], tmp_path / "envoy").iterdir():
+    certificates = mutual.stack.specs["gateway"]["volumes"]
+    for file in shutil.copytree(ROOT / "deploy/envoy", tmp_path / "envoy").iterdir():
         if file.suffix != ".binpb":
             file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n"))
-    volumes = [config | {"source": tmp_path / "envoy"}, *certificates]
+    volumes = [{"target": "/etc/envoy", "source": tmp_path / "envoy"}, *certificates]
     gateway = mutual.stack.add("gateway", volumes=volumes)
     gateway.wait_until_healthy()
     copy = Protected(mutual.stack, gateway.address(8080), mutual.tls)
