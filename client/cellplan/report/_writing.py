@@ -4,7 +4,7 @@ import codecs
 import dataclasses
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -27,6 +27,12 @@ _OTHER_RESULTS = "plan.json", "machine_cells.csv", "families.json", "comparison.
 def write_plan(plan: Plan, folder: StrPath, *, reading: Reading | None = None) -> None:
     """Write all of a plan's files into a folder."""
     _write_folder(_plan_files(plan, reading and for_results(reading)), Path(folder), reading)
+
+
+def plan_in_memory(plan: Plan, reading: Reading | None = None) -> dict[str, bytes]:
+    """What `write_plan` would put in a new folder, by the paths there."""
+    files = _plan_files(plan, reading and for_results(reading))
+    return _with_extras(files, reading, lambda _: False)
 
 
 def write_report(plan: Plan, path: StrPath, *, reading: Reading | None = None) -> None:
@@ -110,20 +116,27 @@ def check_holds_no_other_result(folder: Path) -> None:
 
 
 def _write_folder(files: Mapping[str, bytes], folder: Path, reading: Reading | None = None) -> None:
-    """Write the files, the recipe, and marked copies of the CSV files if Excel would misread any.
+    contents = _with_extras(files, reading, lambda name: os.path.lexists(folder / name))
+    write_files({folder / name: content for name, content in contents.items()})
+
+
+def _with_extras(
+    files: Mapping[str, bytes], reading: Reading | None, is_there: Callable[[str], bool]
+) -> dict[str, bytes]:
+    """The files, the recipe, and marked copies of the CSV files if Excel would misread any.
 
     Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark. To many programs
     that mark is part of the first heading, so the files themselves go without.
     """
-    contents = {folder / name: content for name, content in files.items()}
+    contents = dict(files)
     tables = {name: content for name, content in files.items() if name.endswith(".csv")}
-    copies = {folder / _FOR_EXCEL / name: codecs.BOM_UTF8 + text for name, text in tables.items()}
+    copies = {f"{_FOR_EXCEL}/{name}": codecs.BOM_UTF8 + text for name, text in tables.items()}
     # Copies of an earlier result must not be left beside this one.
-    if not all(map(bytes.isascii, tables.values())) or any(map(os.path.exists, copies)):
+    if not all(map(bytes.isascii, tables.values())) or any(map(is_there, copies)):
         contents |= copies
-    if reading and (reading.settings or os.path.lexists(folder / RECIPE)):  # Nor must its recipe.
-        contents[folder / RECIPE] = reading.settings.encode()
-    write_files(contents)
+    if reading and (reading.settings or is_there(RECIPE)):  # Nor must its recipe.
+        contents[RECIPE] = reading.settings.encode()
+    return contents
 
 
 def _plan_files(plan: Plan, reading: Reading | None) -> dict[str, bytes]:

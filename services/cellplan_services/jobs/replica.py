@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 from cellplan_services.jobs.operations import Operations
 from cellplan_services.jobs.servicer import service_of
 from cellplan_services.jobs.settings import JobSettings
-from cellplan_services.jobs.store.database import naming_store, open_database
+from cellplan_services.jobs.store.database import address_of, naming_store, open_database
 from cellplan_services.jobs.store.replica_lock import take_lock
 from cellplan_services.jobs.store.store import Store
 from cellplan_services.jobs.web.app import WebApp
@@ -35,22 +35,26 @@ class JobsReplica(Replica):
             held.callback(database.dispose)
             with naming_store():
                 lock = held.enter_context(closing(take_lock(database)))
-                store = Store(database, own.keep_days)
+                self._store = store = Store(database, own.keep_days)
             self._engine = Engine(store, lock, own.solvers, settings.max_seconds)
             operations = Operations(store, self._engine, own, settings.concurrency)
             service = service_of(operations, own)
             super().__init__(service, settings)
             with naming_store():
                 self._engine.start(settings.concurrency)
-            app = WebApp(service, settings.security, self.metrics, lambda: self.ready)
+            app = WebApp(service, settings.security, self.metrics, self.is_ready)
             self._web = WebServer(app, socket, own.http, settings.security)
             self._held = held.pop_all()
         warn_if_exposed(own.http, settings.security)
-        self._store_name = database.url.set(query={}).render_as_string(hide_password=True)
+        self._store_name = address_of(database)
         self._drained: threading.Event | None = None
 
     def addresses(self) -> dict[str, str | None]:
         return {"page": self._web.url, **super().addresses(), "store": self._store_name}
+
+    def is_ready(self) -> bool:
+        """Health stays as it is, so that a gateway still fetches plans from a full disk."""
+        return super().is_ready() and not self._store.outages.cause
 
     def drain(self, seconds: float) -> threading.Event:
         calls_ended = super().drain(seconds)

@@ -7,6 +7,8 @@ their counts, types and places are written.
 import logging
 import sys
 import traceback
+from contextlib import suppress
+from typing import TextIO, cast
 
 import structlog
 from structlog.typing import EventDict
@@ -22,8 +24,11 @@ def configure() -> None:
         _exception_without_message,
     ]
     renderer = structlog.processors.JSONRenderer()
-    structlog.configure([*processors, renderer], logger_factory=structlog.WriteLoggerFactory())
-    libraries = logging.StreamHandler(sys.stdout)
+    output = cast(TextIO, _Output())
+    structlog.configure(
+        [*processors, renderer], logger_factory=structlog.WriteLoggerFactory(output)
+    )
+    libraries = logging.StreamHandler(output)
     libraries.setFormatter(
         structlog.stdlib.ProcessorFormatter(
             processor=renderer, foreign_pre_chain=[*processors, _place_without_message]
@@ -31,6 +36,18 @@ def configure() -> None:
     )
     logging.basicConfig(handlers=[libraries], level=logging.WARNING, force=True)
     logging.captureWarnings(True)
+
+
+class _Output:
+    """Standard output. A full disk or a closed pipe there costs lines of the log, and no work."""
+
+    def write(self, text: str) -> None:
+        with suppress(OSError):
+            sys.stdout.write(text)
+
+    def flush(self) -> None:
+        with suppress(OSError):
+            sys.stdout.flush()
 
 
 def _exception_without_message(_logger: object, _method: str, line: EventDict) -> EventDict:

@@ -47,7 +47,7 @@ class Replica:
     def __init__(self, service: Service, settings: Settings) -> None:
         self.service = service
         self._name = service.descriptor.full_name
-        self.ready = False
+        self._ready = False
         sizes = {Lane.SOLVE: (settings.concurrency, settings.queue), **_SHORT_LANES}
         lanes = {lane: Admission(*size) for lane, size in sizes.items()}
         self.metrics = metrics = Metrics(lanes.values())
@@ -63,9 +63,7 @@ class Replica:
         self.metrics_address = self._monitor = None
         if settings.metrics:
             with naming_address("--metrics", settings.metrics):
-                self._monitor = start_monitor(
-                    settings.metrics, metrics.registry, lambda: self.ready
-                )
+                self._monitor = start_monitor(settings.metrics, metrics.registry, self.is_ready)
             self.metrics_address = replace(settings.metrics, port=self._monitor.server_port)
         self._server.start()
 
@@ -74,13 +72,16 @@ class Replica:
         metrics = str(self.metrics_address) if self.metrics_address else None
         return {"address": str(self.address), "metrics": metrics}
 
+    def is_ready(self) -> bool:
+        return self._ready
+
     def declare_ready(self) -> None:
-        self.ready = True
+        self._ready = True
         self._set_health(health_pb2.HealthCheckResponse.SERVING)
 
     def declare_leaving(self) -> None:
         """Fail health checks from now on, but go on taking calls."""
-        self.ready = False
+        self._ready = False
         self._health.enter_graceful_shutdown()
 
     def drain(self, seconds: float) -> threading.Event:

@@ -1,16 +1,20 @@
 """Opens the database that `--store` names."""
 
+import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import sqlalchemy as sa
 
 from cellplan._errors import invalid
 from cellplan._files import naming_os_errors
+from cellplan_services.jobs.store.outages import cause_of
 
 _FORMS = "must be sqlite:///PATH or postgresql://USER@HOST/DATABASE"
+_OLDEST_SQLITE = 3, 35  # The first with RETURNING.
 _POOL: dict[str, Any] = {"pool_size": 8, "max_overflow": 12, "hide_parameters": True}
 _PRAGMAS = (
     "busy_timeout = 30000",
@@ -36,17 +40,27 @@ def open_database(text: str) -> sa.Engine:
     raise invalid("--store", _FORMS)
 
 
+def address_of(database: sa.Engine) -> str:
+    """As a person would write it, without its secrets."""
+    return unquote(database.url.set(query={}).render_as_string(hide_password=True))
+
+
 @contextmanager
 def naming_store() -> Iterator[None]:
     """At the start, a store that cannot be used is the fault of the flag."""
     try:
         yield
     except sa.exc.DBAPIError as error:
-        cause = str(error.orig).partition("\n")[0]
-        raise invalid("--store", f"cannot be opened: {cause}") from None
+        raise invalid("--store", f"cannot be opened: {cause_of(error)}") from None
 
 
 def _open_sqlite(path: Path) -> sa.Engine:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        raise invalid(
+            "--store",
+            f"needs SQLite {'.'.join(map(str, _OLDEST_SQLITE))} or later, and this Python has "
+            f"{sqlite3.sqlite_version}; use a Python with a newer one, or a store in Postgres",
+        )
     with naming_os_errors(path, "written"):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch(mode=0o600)

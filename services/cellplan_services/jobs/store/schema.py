@@ -72,3 +72,9 @@ def prepare(connection: sa.Connection) -> bytes:
             "upgrade cellplan",
         )
     return bytes(found.salt)
+
+
+def try_writing(connection: sa.Connection) -> None:
+    """Write about as much as a small job does, and leave nothing of it."""
+    connection.execute(about.insert().values(version=0, salt=secrets.token_bytes(2**17)))
+    connection.execute(about.delete().where(about.c.version == 0))

@@ -16,6 +16,7 @@ from cellplan import Fault, NotFoundError, UnavailableError
 from cellplan._errors import invalid
 from cellplan.v1 import jobs_pb2
 from cellplan_services.jobs.store import schema
+from cellplan_services.jobs.store.outages import Outages
 from cellplan_services.jobs.store.schema import files, jobs, requests
 from cellplan_services.runtime.statuses import KeyInUseError
 from cellplan_services.wording import quoted
@@ -58,6 +59,8 @@ class Store:
         self._keep = int(keep_days * _DAY_MICROSECONDS)
         with database.begin() as connection:
             salt = schema.prepare(connection)
+            schema.try_writing(connection)
+        self.outages = Outages(database)
         self._owner = functools.cache(functools.partial(_owner, salt))
 
     @contextmanager
@@ -66,9 +69,17 @@ class Store:
             with self.database.begin() as connection:
                 yield connection
         except (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError) as error:
+            self.outages.note(error)
             raise UnavailableError(
                 "the store of jobs cannot be used just now; try again"
             ) from error
+
+    def look_for_return(self) -> None:
+        """End an outage if the store can be written again."""
+        if self.outages.cause:
+            with self.transaction() as connection:
+                schema.try_writing(connection)
+            self.outages.end_if_quiet()
 
     def add(
         self,

@@ -22,7 +22,7 @@ _WITHOUT_PAYLOADS: dict[str, Any] = {"load_input": False, "load_output": False}
 
 
 class Housekeeping:
-    """Works on threads of its own. The lock has one to itself, as DBOS waits out an outage."""
+    """Works on threads of its own. Only one uses DBOS, which waits out an outage."""
 
     def __init__(self, store: Store, lock: ReplicaLock, enqueue: Enqueue) -> None:
         self._store = store
@@ -36,7 +36,8 @@ class Housekeeping:
 
     def start(self) -> None:
         self._lock_keeper.start()
-        threading.Thread(target=self._do_chores, daemon=True).start()
+        for chore in (self._do_chores, self._watch_store):
+            threading.Thread(target=chore, daemon=True).start()
 
     def note_erasure(self) -> None:
         self._needs_scrub = True
@@ -53,10 +54,14 @@ class Housekeeping:
         while not self._closed.wait(_ROUND_SECONDS / 2):
             try:
                 self._alive = self._lock.alive()
-            except sa.exc.SQLAlchemyError:
-                if self._alive is not None:
-                    log.warning("the store is away")
+            except sa.exc.SQLAlchemyError as error:
+                self._store.outages.note(error)
                 self._alive, self._absent_since = None, {}
+
+    def _watch_store(self) -> None:
+        while not self._leaving.wait(_ROUND_SECONDS):
+            with suppress(UnavailableError, sa.exc.SQLAlchemyError):
+                self._store.look_for_return()
 
     def _do_chores(self) -> None:
         while not self._leaving.wait(_ROUND_SECONDS):

@@ -1,14 +1,12 @@
 """What is kept of a job that has ended."""
 
 import json
-import tempfile
 import threading
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import NamedTuple
 
 from cellplan import Fault, Plan
-from cellplan.report import write_plan
+from cellplan.report._writing import plan_in_memory
 from cellplan.v1 import errors_pb2, jobs_pb2
 
 # Charts are drawn with settings that the whole process shares.
@@ -22,11 +20,9 @@ class Result(NamedTuple):
 
 
 def result_of(plan: Plan) -> Result:
-    """The files are whatever `cellplan plan --out` writes."""
-    with _writing, tempfile.TemporaryDirectory(prefix="cellplan-") as folder:
-        write_plan(plan, folder)
-        paths = sorted(filter(Path.is_file, Path(folder).rglob("*")))
-        files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+    """The files are whatever `cellplan plan --out` writes. They need no room on a disk."""
+    with _writing:
+        files = dict(sorted(plan_in_memory(plan).items()))
     outcome = jobs_pb2.Job(summary_text=plan.summary(), files=files)
     outcome.summary.update(json.loads(files["summary.json"]))
     return Result(outcome, files)
