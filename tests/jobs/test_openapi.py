@@ -54,6 +54,7 @@ def test_answers_fit_their_schemas_with_nothing_left_out(description, ann):
     for verb, path, body in [
         ("post", "/v1/plans", {"json": QUICK}),
         ("post", "/v1/plans", {"json": {"plan": {}}}),
+        ("post", "/v1/plans", {"files": unclear}),
         ("post", "/v1/plans:check", {"files": upload()}),
         ("post", "/v1/plans:check", {"files": unclear}),
         ("get", "/v1/plans", {}),

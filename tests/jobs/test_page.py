@@ -6,6 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.cli import exports
 from tests.jobs.samples import ENDLESS
 
 # A made-up list of work orders. Its times have no unit, and one part's name is markup.
@@ -82,6 +83,28 @@ def test_from_an_export_through_a_question_to_the_open_report(desktop, page):
     page.goto(desktop.url)
     page.get_by_role("link", name="orders.csv").click()
     expect(page.get_by_text("The plan for 2 cells over 2 periods")).to_be_visible()
+
+
+def test_answers_show_totals_and_the_recipe_is_saved_and_dropped_in_again(desktop, page, tmp_path):
+    page.goto(desktop.url)
+    page.get_by_label("Drop files here").set_input_files(exports.saved(tmp_path))
+    minutes = page.get_by_role("button", name="they are in minutes")
+    expect(minutes).to_contain_text('400 pieces, 45 hoursorder "1": 100 pieces, 15 h in all')
+    minutes.click()
+    expect(page.locator("#audit")).to_contain_text(
+        "2 rows left out: cancelled (100 pieces, 7.5 hours)"
+    )
+    page.get_by_role("button", name="Pool them").click()
+    expect(page.locator(".tiles")).to_contain_text("Machine types4")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Save the recipe").click()
+    download.value.save_as(recipe := tmp_path / download.value.suggested_filename)
+
+    page.reload()
+    later = exports.saved(tmp_path, name="next month.csv")
+    page.get_by_label("Drop files here").set_input_files([later, recipe])
+    expect(page.locator(".tiles")).to_contain_text("Machine types4")
 
 
 def test_with_a_token_a_plan_is_found_stopped_opened_saved_and_erased(server, ann, page):

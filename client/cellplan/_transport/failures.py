@@ -17,7 +17,13 @@ from cellplan._errors import (
     NotFoundError,
     UnavailableError,
 )
-from cellplan._transport.wire import DETAILS_TRAILER, FULL_TRAILER, Address
+from cellplan._transport.wire import (
+    DETAILS_TRAILER,
+    FULL_TRAILER,
+    QUESTIONS_TYPE,
+    Address,
+    QuestionsError,
+)
 from cellplan.v1 import errors_pb2
 
 Code = grpc.StatusCode
@@ -54,7 +60,9 @@ class Failure:
 def understand(failed: grpc.Call, address: Address, *, tls: bool, answered: bool) -> Failure:
     """`answered` tells whether any message came before the failure."""
     code, words = failed.code(), failed.details() or ""
-    faults = _faults(failed)
+    faults, questions = _details(failed)
+    if faults and questions:
+        return Failure(QuestionsError(faults, questions))
     if code is Code.INVALID_ARGUMENT:
         return Failure(InvalidInputError(faults or [Fault("", words)]))
     if code in (Code.FAILED_PRECONDITION, Code.ALREADY_EXISTS):
@@ -109,17 +117,19 @@ def _verdict(code: grpc.StatusCode, words: str, address: Address) -> Failure:
     return Failure(CellplanError(f"{address}: {words}"))
 
 
-def _faults(failed: grpc.Call) -> list[Fault] | None:
-    """None if the status came from gRPC or a proxy, since the services always send details."""
-    details = dict(failed.trailing_metadata() or ()).get(DETAILS_TRAILER)
-    if not isinstance(details, bytes):
-        return None
+def _details(failed: grpc.Call) -> tuple[list[Fault] | None, bytes]:
+    """The faults and the questions. No faults at all if the status came from gRPC or a proxy."""
+    trailer = dict(failed.trailing_metadata() or ()).get(DETAILS_TRAILER)
+    if not isinstance(trailer, bytes):
+        return None, b""
     try:
-        return [
+        details = errors_pb2.ErrorStatus.FromString(trailer).details
+        faults = [
             Fault(fault.field, fault.description)
-            for detail in errors_pb2.ErrorStatus.FromString(details).details
+            for detail in details
             if detail.type_url.endswith("/google.rpc.BadRequest")
             for fault in errors_pb2.ErrorFaults.FromString(detail.value).field_violations
         ]
     except DecodeError:
-        return None
+        return None, b""
+    return faults, b"".join(one.value for one in details if one.type_url == QUESTIONS_TYPE)

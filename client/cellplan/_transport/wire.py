@@ -2,16 +2,18 @@
 
 import ipaddress
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
-from cellplan._errors import invalid
+from cellplan._errors import Fault, InvalidInputError, invalid
 
 MAX_REQUEST_BYTES = 128 * 2**20
 
 REQUEST_ID_HEADER = "x-request-id"
 REQUEST_ID = re.compile(r"[!-~]([ -~]{0,126}[!-~])?")
 DETAILS_TRAILER = "grpc-status-details-bin"
+QUESTIONS_TYPE = "type.googleapis.com/cellplan.v1.Questions"
 # Marks a refusal for want of room that will last, so that a client does not wait it out.
 FULL_TRAILER = "x-cellplan-full"
 # Sent by a client that has raised gRPC's limit on trailers, and so has room for every fault.
@@ -22,6 +24,14 @@ MAY_SETTLE_HEADER = "x-cellplan-may-settle"
 
 _ADDRESS = re.compile(r"(\[[0-9A-Fa-f:.]+\]|[\w.-]+):([0-9]{1,5})", re.ASCII)
 _TOKEN = re.compile(r"[\w.~+/=-]+", re.ASCII)
+
+
+class QuestionsError(InvalidInputError):
+    """Faults, of which some are also in `questions`: a serialised cellplan.v1.Questions."""
+
+    def __init__(self, faults: Iterable[Fault], questions: bytes = b"") -> None:
+        super().__init__(faults)
+        self.questions = questions
 
 
 @dataclass(frozen=True, slots=True)

@@ -23,8 +23,9 @@ from cellplan._options import CallArguments, GeneticOptions
 from cellplan._transport import Call
 from cellplan._transport.endpoint import Endpoint
 from cellplan._transport.tls import Tls
-from cellplan._transport.wire import Address
+from cellplan._transport.wire import Address, QuestionsError
 from cellplan.jobs._job import Job, job_from
+from cellplan.jobs._questions import with_questions
 from cellplan.v1 import common_pb2, jobs_pb2
 
 Source = Plant | StrPath | Iterable[StrPath]
@@ -38,7 +39,7 @@ class SubmitArguments(CallArguments, total=False):
 
     name: str | None
     settings: str | None
-    """How to read the files, as TOML: see `ReadOptions.to_toml`."""
+    """How to read the files, as TOML: a recipe, or what `ReadOptions.to_toml` gives."""
     idempotency_key: str | None
     """Default: a new one, which makes the SDK's own retries safe."""
     cells: int | Literal["auto"] | None
@@ -106,7 +107,10 @@ class Calls:
             for path in map(Path, [source] if isinstance(source, str | os.PathLike) else source):
                 with naming_os_errors(path, "read"):
                     request.files.add(name=path.name, content=path.read_bytes())
-        return job_from(self._ask("CreateJob", request).job)
+        try:
+            return job_from(self._ask("CreateJob", request).job)
+        except QuestionsError as error:
+            raise with_questions(error) from None
 
     def get(self, job_id: str) -> Job:
         return job_from(self._about("GetJob", id=job_id).job)

@@ -9,17 +9,22 @@ from google.protobuf import json_format
 
 from cellplan._codec import from_message
 from cellplan._errors import Fault
-from cellplan._model.common import Notice, Progress
+from cellplan._model.common import Progress
+from cellplan._pickles import opens_older_pickles
+from cellplan.jobs._questions import question_from
+from cellplan.tables import Account, Question, ReadingWarning
 from cellplan.v1 import jobs_pb2
 
 State = Literal["queued", "running", "done", "failed"]
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Job:
     """A job as it was when it was asked for. jobs.proto describes the fields.
 
-    `reading_warnings` are what looked wrong in the input. Lists leave them out.
+    `reading_warnings`, `recipe`, `audit` and `suggestions` say how the input was read, as a
+    `cellplan.tables.Reading` does. Lists leave them out.
     """
 
     id: str
@@ -34,11 +39,15 @@ class Job:
     summary_text: str = field(repr=False)
     files: Sequence[str] = field(repr=False)
     faults: Sequence[Fault]
-    reading_warnings: Sequence[Notice] = field(repr=False)
+    reading_warnings: Sequence[ReadingWarning] = field(repr=False)
+    recipe: str = field(default="", repr=False)
+    audit: Sequence[Account] = field(default=(), repr=False)
+    suggestions: Sequence[Question] = field(default=(), repr=False)
 
 
 def job_from(message: jobs_pb2.Job) -> Job:
     finished, begun = message.HasField("finished_at"), message.HasField("progress")
+    reading = message.reading
     return Job(
         id=message.id,
         state=cast(State, message.state),
@@ -52,5 +61,9 @@ def job_from(message: jobs_pb2.Job) -> Job:
         summary_text=message.summary_text,
         files=tuple(message.files),
         faults=tuple(from_message(Fault, fault) for fault in message.faults),
-        reading_warnings=tuple(from_message(Notice, w) for w in message.reading.warnings),
+        reading_warnings=tuple(from_message(ReadingWarning, w) for w in reading.placed_warnings)
+        or tuple(ReadingWarning(w.code, w.message) for w in reading.warnings),  # Of an older job.
+        recipe=reading.settings,
+        audit=tuple(from_message(Account, entry) for entry in reading.audit),
+        suggestions=tuple(map(question_from, reading.suggestions)),
     )

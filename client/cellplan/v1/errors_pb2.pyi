@@ -43,7 +43,9 @@ class ErrorStatus(google.protobuf.message.Message):
     """The faults, in words."""
     @property
     def details(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[google.protobuf.any_pb2.Any]:
-        """At most one google.rpc.BadRequest, which ErrorFaults restates."""
+        """At most one google.rpc.BadRequest, which ErrorFaults restates. In gRPC, the Questions of a
+        refused CreateJob follow it, if they fit.
+        """
 
     def __init__(
         self,

@@ -164,7 +164,9 @@ class CreateJobRequest(google.protobuf.message.Message):
 
     @property
     def settings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:
-        """How to read the input, as TOML, such as `hours = 160`. Each text adds to those before it."""
+        """How to read the input, as TOML: a recipe, an answer's settings, or such as `hours = 160`. Each
+        text adds to those before it.
+        """
 
     def __init__(
         self,
@@ -226,7 +228,9 @@ class CheckJobRequest(google.protobuf.message.Message):
 
     @property
     def settings(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:
-        """How to read the input, as TOML, such as `hours = 160`. Each text adds to those before it."""
+        """How to read the input, as TOML: a recipe, an answer's settings, or such as `hours = 160`. Each
+        text adds to those before it.
+        """
 
     def __init__(
         self,
@@ -289,13 +293,21 @@ class Question(google.protobuf.message.Message):
     PLACE_FIELD_NUMBER: builtins.int
     CAUSE_FIELD_NUMBER: builtins.int
     ANSWERS_FIELD_NUMBER: builtins.int
+    CODE_FIELD_NUMBER: builtins.int
+    LOCATION_FIELD_NUMBER: builtins.int
     place: builtins.str
     """Where: a file, and perhaps its row or column."""
     cause: builtins.str
     """What is unclear, for people."""
+    code: builtins.str
+    """A stable word for programs, such as "no_part". More may be added."""
     @property
     def answers(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Answer]:
         """The ways to settle it."""
+
+    @property
+    def location(self) -> global___Place:
+        """The same as `place`, in its parts."""
 
     def __init__(
         self,
@@ -303,10 +315,64 @@ class Question(google.protobuf.message.Message):
         place: builtins.str = ...,
         cause: builtins.str = ...,
         answers: collections.abc.Iterable[global___Answer] | None = ...,
+        code: builtins.str = ...,
+        location: global___Place | None = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["answers", b"answers", "cause", b"cause", "place", b"place"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["location", b"location"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["answers", b"answers", "cause", b"cause", "code", b"code", "location", b"location", "place", b"place"]) -> None: ...
 
 global___Question = Question
+
+@typing.final
+class Questions(google.protobuf.message.Message):
+    """Goes with the faults of a CreateJob that is refused because of questions."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    QUESTIONS_FIELD_NUMBER: builtins.int
+    @property
+    def questions(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Question]:
+        """What the tables leave open, as CheckJob gives it."""
+
+    def __init__(
+        self,
+        *,
+        questions: collections.abc.Iterable[global___Question] | None = ...,
+    ) -> None: ...
+    def ClearField(self, field_name: typing.Literal["questions", b"questions"]) -> None: ...
+
+global___Questions = Questions
+
+@typing.final
+class Place(google.protobuf.message.Message):
+    """Where something stands in the caller's files."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    SOURCE_FIELD_NUMBER: builtins.int
+    ROW_FIELD_NUMBER: builtins.int
+    COLUMN_FIELD_NUMBER: builtins.int
+    source: builtins.str
+    """The file, and the sheet if it has several."""
+    row: builtins.int
+    """The number of the row, from 1. Unset if it is about no one row."""
+    column: builtins.str
+    """The heading of the column. Unset if it is about no one column."""
+    def __init__(
+        self,
+        *,
+        source: builtins.str = ...,
+        row: builtins.int | None = ...,
+        column: builtins.str | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["_column", b"_column", "_row", b"_row", "column", b"column", "row", b"row"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_column", b"_column", "_row", b"_row", "column", b"column", "row", b"row", "source", b"source"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_column", b"_column"]) -> typing.Literal["column"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_row", b"_row"]) -> typing.Literal["row"] | None: ...
+
+global___Place = Place
 
 @typing.final
 class Answer(google.protobuf.message.Message):
@@ -316,17 +382,30 @@ class Answer(google.protobuf.message.Message):
 
     LABEL_FIELD_NUMBER: builtins.int
     SETTINGS_FIELD_NUMBER: builtins.int
+    TOTALS_FIELD_NUMBER: builtins.int
+    EXAMPLE_FIELD_NUMBER: builtins.int
     label: builtins.str
     """What the user would be saying, such as "the times are for one piece"."""
     settings: builtins.str
     """The same as TOML, to be added to the request's `settings`."""
+    example: builtins.str
+    """One order or part worked through, for people. It may be empty."""
+    @property
+    def totals(self) -> global___Totals:
+        """What the plant then adds up to, without `periods` and `busiest_machines`. Unset if a further
+        question or a fault stands in the way.
+        """
+
     def __init__(
         self,
         *,
         label: builtins.str = ...,
         settings: builtins.str = ...,
+        totals: global___Totals | None = ...,
+        example: builtins.str = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["label", b"label", "settings", b"settings"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["totals", b"totals"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["example", b"example", "label", b"label", "settings", b"settings", "totals", b"totals"]) -> None: ...
 
 global___Answer = Answer
 
@@ -341,8 +420,11 @@ class Reading(google.protobuf.message.Message):
     TOTALS_FIELD_NUMBER: builtins.int
     WARNINGS_FIELD_NUMBER: builtins.int
     SETTINGS_FIELD_NUMBER: builtins.int
+    PLACED_WARNINGS_FIELD_NUMBER: builtins.int
+    AUDIT_FIELD_NUMBER: builtins.int
+    SUGGESTIONS_FIELD_NUMBER: builtins.int
     settings: builtins.str
-    """The settings that repeat this reading, as TOML."""
+    """The recipe that repeats this reading, as TOML, to be sent as a request's `settings`."""
     @property
     def tables(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___TableReading]:
         """Each table that was read."""
@@ -359,6 +441,18 @@ class Reading(google.protobuf.message.Message):
     def warnings(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.common_pb2.Notice]:
         """What looks wrong."""
 
+    @property
+    def placed_warnings(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___ReadingWarning]:
+        """The same as `warnings`, each with its place."""
+
+    @property
+    def audit(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Account]:
+        """What became of every row and column."""
+
+    @property
+    def suggestions(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Question]:
+        """Questions that need no answer, such as whether to pool like machines."""
+
     def __init__(
         self,
         *,
@@ -367,11 +461,106 @@ class Reading(google.protobuf.message.Message):
         totals: global___Totals | None = ...,
         warnings: collections.abc.Iterable[cellplan.v1.common_pb2.Notice] | None = ...,
         settings: builtins.str = ...,
+        placed_warnings: collections.abc.Iterable[global___ReadingWarning] | None = ...,
+        audit: collections.abc.Iterable[global___Account] | None = ...,
+        suggestions: collections.abc.Iterable[global___Question] | None = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["totals", b"totals"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["ignored", b"ignored", "settings", b"settings", "tables", b"tables", "totals", b"totals", "warnings", b"warnings"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["audit", b"audit", "ignored", b"ignored", "placed_warnings", b"placed_warnings", "settings", b"settings", "suggestions", b"suggestions", "tables", b"tables", "totals", b"totals", "warnings", b"warnings"]) -> None: ...
 
 global___Reading = Reading
+
+@typing.final
+class ReadingWarning(google.protobuf.message.Message):
+    """Something in the input that looks wrong."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    CODE_FIELD_NUMBER: builtins.int
+    MESSAGE_FIELD_NUMBER: builtins.int
+    PLACE_FIELD_NUMBER: builtins.int
+    code: builtins.str
+    """A stable word for programs, such as "cancelled_orders". More may be added."""
+    message: builtins.str
+    """A sentence for people. Its wording may change."""
+    @property
+    def place(self) -> global___Place:
+        """Unset if it is about the plant as a whole."""
+
+    def __init__(
+        self,
+        *,
+        code: builtins.str = ...,
+        message: builtins.str = ...,
+        place: global___Place | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["place", b"place"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["code", b"code", "message", b"message", "place", b"place"]) -> None: ...
+
+global___ReadingWarning = ReadingWarning
+
+@typing.final
+class Account(google.protobuf.message.Message):
+    """An entry of the audit: what became of some rows, or of one column."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    TABLE_FIELD_NUMBER: builtins.int
+    SUBJECT_FIELD_NUMBER: builtins.int
+    FATE_FIELD_NUMBER: builtins.int
+    CODE_FIELD_NUMBER: builtins.int
+    REASON_FIELD_NUMBER: builtins.int
+    PLACE_FIELD_NUMBER: builtins.int
+    COUNT_FIELD_NUMBER: builtins.int
+    ROWS_FIELD_NUMBER: builtins.int
+    PIECES_FIELD_NUMBER: builtins.int
+    HOURS_FIELD_NUMBER: builtins.int
+    table: builtins.str
+    """Which table it is, such as "routings"."""
+    subject: builtins.str
+    """"rows" or "column"."""
+    fate: builtins.str
+    """"used", "merged" or "left out"."""
+    code: builtins.str
+    """A stable word for programs, such as "cancelled". More may be added."""
+    reason: builtins.str
+    """Why, for people."""
+    count: builtins.int
+    """How many rows it is about. The counts of a table add up to all its rows."""
+    pieces: builtins.float
+    """The pieces that the rows stand for, before any demand_scale. Unset if none can be read."""
+    hours: builtins.float
+    """Likewise their hours."""
+    @property
+    def place(self) -> global___Place:
+        """The first of the rows, or the column."""
+
+    @property
+    def rows(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.int]:
+        """The numbers of the first 20 of them, unless they are the bulk of the table."""
+
+    def __init__(
+        self,
+        *,
+        table: builtins.str = ...,
+        subject: builtins.str = ...,
+        fate: builtins.str = ...,
+        code: builtins.str = ...,
+        reason: builtins.str = ...,
+        place: global___Place | None = ...,
+        count: builtins.int = ...,
+        rows: collections.abc.Iterable[builtins.int] | None = ...,
+        pieces: builtins.float | None = ...,
+        hours: builtins.float | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["_hours", b"_hours", "_pieces", b"_pieces", "hours", b"hours", "pieces", b"pieces", "place", b"place"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_hours", b"_hours", "_pieces", b"_pieces", "code", b"code", "count", b"count", "fate", b"fate", "hours", b"hours", "pieces", b"pieces", "place", b"place", "reason", b"reason", "rows", b"rows", "subject", b"subject", "table", b"table"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_hours", b"_hours"]) -> typing.Literal["hours"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_pieces", b"_pieces"]) -> typing.Literal["pieces"] | None: ...
+
+global___Account = Account
 
 @typing.final
 class TableReading(google.protobuf.message.Message):
@@ -468,16 +657,19 @@ class Totals(google.protobuf.message.Message):
     PIECES_FIELD_NUMBER: builtins.int
     HOURS_FIELD_NUMBER: builtins.int
     BUSIEST_MACHINES_FIELD_NUMBER: builtins.int
+    MOVES_FIELD_NUMBER: builtins.int
     orders: builtins.int
     """Work orders. Unset unless the tables number them."""
     parts: builtins.int
     """Parts."""
     machines: builtins.int
-    """Machine types."""
+    """The shop's own machine types, which outside work is not."""
     pieces: builtins.float
     """Pieces to make."""
     hours: builtins.float
     """Machine hours, with each operation on its first machine."""
+    moves: builtins.float
+    """How often a piece goes from one machine type to another."""
     @property
     def periods(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:
         """The names of the periods, earliest first."""
@@ -496,9 +688,10 @@ class Totals(google.protobuf.message.Message):
         pieces: builtins.float = ...,
         hours: builtins.float = ...,
         busiest_machines: collections.abc.Mapping[builtins.str, builtins.float] | None = ...,
+        moves: builtins.float = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_orders", b"_orders", "orders", b"orders"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_orders", b"_orders", "busiest_machines", b"busiest_machines", "hours", b"hours", "machines", b"machines", "orders", b"orders", "parts", b"parts", "periods", b"periods", "pieces", b"pieces"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_orders", b"_orders", "busiest_machines", b"busiest_machines", "hours", b"hours", "machines", b"machines", "moves", b"moves", "orders", b"orders", "parts", b"parts", "periods", b"periods", "pieces", b"pieces"]) -> None: ...
     def WhichOneof(self, oneof_group: typing.Literal["_orders", b"_orders"]) -> typing.Literal["orders"] | None: ...
 
 global___Totals = Totals
@@ -552,7 +745,9 @@ class Job(google.protobuf.message.Message):
 
     @property
     def summary(self) -> google.protobuf.struct_pb2.Struct:
-        """When done: the plan's figures, such as total_cost, as in the file summary.json."""
+        """When done: the plan's figures, such as total_cost, as in the file summary.json. Lists leave out
+        its `reading`.
+        """
 
     @property
     def files(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:

@@ -89,7 +89,7 @@ class Operations:
         try:
             given = read_input(request)
         except InvalidInputError as error:
-            raise InvalidInputError(map(reading_messages.with_settings, error.faults)) from None
+            raise reading_messages.refusal(error) from None
         # Of a plant in JSON, the solvers say what it lacks, by the caller's own paths.
         if given.is_from_tables and (
             missing := dict(reading_messages.missing_settings(given.plant))

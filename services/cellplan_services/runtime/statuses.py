@@ -63,15 +63,17 @@ class Status:
     faults: Sequence[Fault] = ()
     mark: str | None = None
     """A trailer that says what kind of room is lacking."""
+    questions: bytes = b""
+    """As in QuestionsError."""
 
     def details(self, fault_bytes: int) -> bytes:
         """The trailer: a google.rpc.Status with as many of the faults as fit."""
         status = errors_pb2.ErrorStatus(code=self.code.value[0], message=self.message)
         if self.faults:
-            status.details.add(
-                type_url=FAULTS_TYPE,
-                value=_fitted(self.faults, fault_bytes).SerializeToString(),
-            )
+            faults = _fitted(self.faults, fault_bytes).SerializeToString()
+            status.details.add(type_url=FAULTS_TYPE, value=faults)
+            if 0 < len(self.questions) <= fault_bytes - len(faults):
+                status.details.add(type_url=wire.QUESTIONS_TYPE, value=self.questions)
         return status.SerializeToString()
 
 
@@ -83,7 +85,8 @@ def status_of(error: Exception, request_id: str) -> Status:
     if not isinstance(error, InvalidInputError):
         return Status(code, _shortened(str(error), _MESSAGE_BYTES), mark=_MARKS.get(type(error)))
     message = _shortened("; ".join(map(str, error.faults)), _MESSAGE_BYTES)
-    return Status(code, message, error.faults)
+    questions = error.questions if isinstance(error, wire.QuestionsError) else b""
+    return Status(code, message, error.faults, questions=questions)
 
 
 def _fitted(faults: Sequence[Fault], room: int) -> errors_pb2.ErrorFaults:

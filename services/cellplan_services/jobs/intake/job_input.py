@@ -64,6 +64,15 @@ def read_input(request: Request) -> JobInput:
     )
 
 
+def read_accepted(request: jobs_pb2.CreateJobRequest) -> JobInput:
+    """A job that an older release queued takes its guesses, as nobody is there to be asked."""
+    try:
+        return read_input(request)
+    except InvalidInputError:
+        request.settings.append("format = 1")
+        return read_input(request)
+
+
 def base_name(file: jobs_pb2.InputFile) -> str:
     """Some clients send the whole path. Neither it nor this is ever used as one."""
     return file.name.replace("\\", "/").rpartition("/")[2]
@@ -99,11 +108,13 @@ def _by_name(files: Sequence[jobs_pb2.InputFile], faults: Faults) -> dict[str, b
 
 
 def _merged(texts: Iterable[str]) -> ReadOptions:
+    """A recipe has the say on the format. Without one, an old text keeps its meaning among new."""
     merged, unset = ReadOptions(), dataclasses.asdict(ReadOptions())
-    for text in texts:
-        given = dataclasses.asdict(ReadOptions.from_toml(text))
+    parsed = list(map(ReadOptions.from_toml, texts))
+    for given in map(dataclasses.asdict, parsed):
         merged = merged.updated({name: v for name, v in given.items() if v != unset[name]})
-    return merged
+    recipes = [options for options in parsed if options.recipe]
+    return dataclasses.replace(merged, format=recipes[-1].format) if recipes else merged
 
 
 def _saved_plant(files: Mapping[str, bytes]) -> plant_pb2.Plant | None:

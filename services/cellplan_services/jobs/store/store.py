@@ -150,6 +150,8 @@ class Store:
         page = jobs_pb2.ListJobsResponse(jobs=map(self._job, rows[:size]))
         for job in page.jobs:
             job.ClearField("reading")
+            if "reading" in job.summary.fields:
+                del job.summary.fields["reading"]
         if len(rows) > size:
             page.next_page_token = f"{rows[size - 1].created_at}-{rows[size - 1].id}"
         return page

@@ -13,6 +13,7 @@ from google.protobuf import json_format
 from google.protobuf.message import Message
 from starlette.responses import Response
 
+from cellplan.v1 import jobs_pb2
 from cellplan_services.runtime.bodies import TooLargeError
 from cellplan_services.runtime.statuses import FAULTS_TYPE, Status
 
@@ -43,6 +44,7 @@ _MEDIA_TYPES = {
     ".js": "text/javascript",
     ".json": "application/json",
     ".svg": "image/svg+xml",
+    ".toml": "text/plain",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 # A report's script runs, but in no origin: it can reach neither the token nor the network.
@@ -66,8 +68,7 @@ _WITH_ZEROS: dict[str, Any] = {
 
 
 def message_answer(message: Message, status: HTTPStatus) -> Response:
-    fields = json_format.MessageToDict(message, preserving_proto_field_name=True, **_WITH_ZEROS)
-    return json_answer(fields, status)
+    return json_answer(_fields(message), status)
 
 
 def json_answer(
@@ -100,4 +101,10 @@ def refusal(status: Status, error: Exception | None = None) -> Response:
         "message": status.message,
         "details": [detail] * bool(faults),
     }
+    if status.questions:  # Not among the details, where callers expect only faults.
+        body |= _fields(jobs_pb2.Questions.FromString(status.questions))
     return json_answer(body, http_status, _ADVICE.get(http_status))
+
+
+def _fields(message: Message) -> dict[str, Any]:
+    return json_format.MessageToDict(message, preserving_proto_field_name=True, **_WITH_ZEROS)

@@ -126,7 +126,7 @@ def _error(contract: Contract) -> dict[str, Schema]:
     fields = {
         name: kind | {"description": contract.comment(f"ErrorStatus.{name}")}
         for name, kind in kinds.items()
-    }
+    } | contract.properties("Questions")
     return {
         "Error": {"type": "object", "description": "Why a call was refused.", "properties": fields},
         "ErrorDetail": {"type": "object", "description": "A list of faults.", "properties": faults},

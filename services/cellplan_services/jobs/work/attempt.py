@@ -13,9 +13,9 @@ from cellplan import CellplanError, Fault, InvalidInputError, Plan, Planner, Una
 from cellplan._calls.session import Session
 from cellplan._transport import Call, CancelledError, Transport
 from cellplan._transport.failures import BrokenOffError
-from cellplan.v1 import common_pb2, jobs_pb2
+from cellplan.v1 import common_pb2
 from cellplan_services.jobs import limits
-from cellplan_services.jobs.intake.job_input import read_input
+from cellplan_services.jobs.intake.job_input import JobInput, read_accepted
 from cellplan_services.jobs.store.claim import Claim, LostError
 from cellplan_services.jobs.store.store import Store
 from cellplan_services.jobs.work.results import Result, failure, result_of
@@ -82,9 +82,10 @@ class Attempt:
         try:
             with self._syncing_with_store():
                 _lower_priority()
-                plan = self._plan(request)
+                given = read_accepted(request)
+                plan = self._plan(given)
                 self._progress = common_pb2.Progress(stage="writing")
-                return result_of(plan)
+                return result_of(plan, given.reading)
         except CancelledError:
             if not self._context.closing.is_set():
                 raise LostError from None
@@ -100,8 +101,7 @@ class Attempt:
         except CellplanError as error:
             return failure([Fault("", str(error))])
 
-    def _plan(self, request: jobs_pb2.CreateJobRequest) -> Plan:
-        given = read_input(request)
+    def _plan(self, given: JobInput) -> Plan:
         call = Call(
             request_id=self._id,
             deadline=None,

@@ -6,7 +6,9 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from cellplan import Fault, Plan
+from cellplan.report._audit import headlines
 from cellplan.report._writing import plan_in_memory
+from cellplan.tables import Reading
 from cellplan.v1 import errors_pb2, jobs_pb2
 
 # Charts are drawn with settings that the whole process shares.
@@ -19,11 +21,12 @@ class Result(NamedTuple):
     files: Mapping[str, bytes]
 
 
-def result_of(plan: Plan) -> Result:
+def result_of(plan: Plan, reading: Reading | None = None) -> Result:
     """The files are whatever `cellplan plan --out` writes. They need no room on a disk."""
     with _writing:
-        files = dict(sorted(plan_in_memory(plan).items()))
-    outcome = jobs_pb2.Job(summary_text=plan.summary(), files=files)
+        files = dict(sorted(plan_in_memory(plan, reading).items()))
+    cautions = (f"Warning: {line}" for line in (headlines(reading) if reading else ()))
+    outcome = jobs_pb2.Job(summary_text="\n".join([plan.summary(), *cautions]), files=files)
     outcome.summary.update(json.loads(files["summary.json"]))
     return Result(outcome, files)
 

@@ -52,7 +52,7 @@ function show(job) {
   $("stop").disabled = job.stop_requested;
   if (job.progress?.fraction) $("progress").value = job.progress.fraction;
   else $("progress").removeAttribute("value");
-  const doubts = doubtsView(job.reading);
+  const doubts = doubtsView(job.reading, job.summary_text);
   fill($("outcome"), job.state === "done" && resultView(job), faults(job.faults), doubts);
 }
 

@@ -2,18 +2,29 @@
 
 import { button, counted, element, number, sentences, warnings } from "./dom.js";
 
-const MOST_BUTTONS = 6;
+const MOST_BUTTONS = 8;
 
 /** What looks wrong. The length of a period has a control of its own. */
-export const doubtsView = ({ warnings: notices }) =>
-  warnings(notices.filter(({ code }) => code !== "period_length").map(({ message }) => message));
+export const doubtsView = ({ warnings: notices }, told = "") =>
+  warnings(notices
+    .filter(({ code, message }) => code !== "period_length" && !told.includes(message))
+    .map(({ message }) => message));
+
+/** Pieces and hours, and whatever else tells this answer from the others. */
+function totalsOf({ totals }, answers) {
+  const differs = (name) => answers.some((one) => one.totals && one.totals[name] !== totals[name]);
+  return totals && ["pieces", "hours", ...["parts", "machines", "moves"].filter(differs)]
+    .map((name) => counted(totals[name], name.slice(0, -1))).join(", ");
+}
 
 export function questionView({ place, cause, answers }, choose) {
   const onchange = ({ target }) => choose(answers[target.selectedIndex - 1]);
+  const outcome = (answer) => [totalsOf(answer, answers), answer.example].filter(Boolean);
+  const notes = (answer) => outcome(answer).map((line) => element("span", { className: "note" }, line));
   const choices = answers.length <= MOST_BUTTONS
-    ? answers.map((answer) => button(answer.label, () => choose(answer)))
-    : element("select", { onchange, ariaLabel: "Answer" },
-      new Option("Choose…"), answers.map(({ label }) => new Option(label)));
+    ? answers.map((answer) => button([answer.label, ...notes(answer)], () => choose(answer)))
+    : element("select", { onchange, ariaLabel: "Answer" }, new Option("Choose…"),
+      answers.map((answer) => new Option([answer.label, ...outcome(answer)].join("; "))));
   return element("fieldset", { className: "question" },
     element("legend", {}, "A question"),
     element("p", {}, place ? `${place}: ${cause}.` : `${cause}.`),
@@ -21,7 +32,7 @@ export function questionView({ place, cause, answers }, choose) {
 }
 
 export function readingView(reading, choose) {
-  const { tables, ignored, totals, settings } = reading;
+  const { tables, ignored, totals, settings, audit, suggestions } = reading;
   const figures = {
     Orders: totals.orders,
     Parts: totals.parts,
@@ -45,13 +56,27 @@ export function readingView(reading, choose) {
     busiest.length && element("p", {}, `Busiest: ${busiest.join(", ")}.`),
     doubtsView(reading),
     periodPicker(settings, choose),
+    ...suggestions.map((suggestion) => suggestionView(suggestion, choose)),
     tables.length && element("h2", {}, "How it was read"),
+    element("div", { id: "audit" }, sentences(audit
+      .filter(({ subject, code }) => subject === "rows" && code !== "header").map(accountInWords))),
     ...tables.map((table) => tableView(table, choose)),
     ignored.length && element("p", {}, `Not read: ${ignored.join(", ")}.`),
     settings && element("p", {},
-      element("a", { href: saved, download: "settings.toml" }, "Save these choices"),
-      ", and drop them in with your next export."),
+      element("a", { href: saved, download: "recipe.toml" }, "Save the recipe"),
+      ", and drop it in with your next export."),
   ];
+}
+
+function suggestionView({ cause, answers: [{ settings }] }, choose) {
+  const accept = () => choose({ label: cause.split(": the orders of ")[0], settings });
+  return element("p", {}, `${cause}. `, button("Pool them", accept));
+}
+
+function accountInWords({ table, fate, count, code, reason, pieces, hours }) {
+  const weight = [pieces && counted(pieces, "piece"), hours && counted(hours, "hour")].filter(Boolean);
+  const why = code === "data" ? "" : `: ${reason}`;
+  return `${table}: ${counted(count, "row")} ${fate}${why}${weight.length ? ` (${weight.join(", ")})` : ""}`;
 }
 
 /** Only dated orders have a length of period to choose. */
@@ -71,7 +96,7 @@ function tableView({ table, source, rows, columns, ignored_columns: others, note
     const name = column.replaceAll("_", " ");
     const onchange = ({ target: { value } }) => choose({
       label: value ? `${name} is in "${value}"` : `no column has the ${name}`,
-      settings: `[columns]\n"${table}.${column}" = ${JSON.stringify(value)}`,
+      settings: `format = 2\n[columns]\n"${table}.${column}" = ${JSON.stringify(value)}`,
     });
     const options = headers.map((text) => new Option(text, text, false, text === header));
     return element("label", {}, name, element("select", { onchange }, options, new Option("(none)", "")));
