@@ -116,7 +116,7 @@ class Table:
         self.findings.note(self.schema.name, text)
 
     def record(self, rows: Collection[int], code: str, reason: str) -> None:
-        """Enter rows that do not count in the ledger, by their places from 0. They stay in place."""
+        """Enter rows that do not count in the ledger, by their places from 0. They stay put."""
         if rows:
             frame = self.frame.take(sorted(rows))
             self.ledger.append(Entry(code, reason, frame.numbers, frame, is_kept=True))

@@ -63,7 +63,8 @@ def _members(plant: Plant, pools: Mapping[str, Sequence[str]]) -> dict[str, list
         )
         raise invalid(
             "--pool",
-            f"there is no pool {quoted(name)}; {known}. Name each machine of another with --pool NAME=MACHINE",
+            f"there is no pool {quoted(name)}; {known}. "
+            "Name each machine of another with --pool NAME=MACHINE",
         )
     return {
         name: list(dict.fromkeys(members or suggested[name][0])) for name, members in pools.items()

@@ -37,4 +37,5 @@ def worked_example(applied: Applied, place: Place) -> str:
     else:
         part = next(part for part in applied.plant.parts if part.name == steps.parts[n])
         name, minutes = f"part {quoted(part.name)}", sum(part.minutes.values()) * pieces(n)
-    return f"{name}: {number(pieces(n))} piece{'s' * (pieces(n) != 1)}, {number(minutes / 60)} h in all"
+    noun = "piece" if pieces(n) == 1 else "pieces"
+    return f"{name}: {number(pieces(n))} {noun}, {number(minutes / 60)} h in all"

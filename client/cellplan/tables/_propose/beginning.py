@@ -1,4 +1,4 @@
-"""Begins a draft: finds the header among titles and notes, and the roles that its headings hint at."""
+"""Begins a draft: finds the header among titles and notes, and the roles that it hints at."""
 
 import dataclasses
 

@@ -33,7 +33,8 @@ def bill_applies(bill: Draft, demand: Draft, routings: Draft) -> bool:
     raise ask(
         "bill_of_material",
         Place(bill.grids[0].place),
-        f"{quoted(listed[0])} has demand of its own, and is also a component of a product with demand",
+        f"{quoted(listed[0])} has demand of its own, "
+        "and is also a component of a product with demand",
         [
             answer("the products' needs come on top", tables={BOM.name: bill.recipe.source}),
             answer("the demand has them already", tables={BOM.name: ""}, skip_unrouted=True),

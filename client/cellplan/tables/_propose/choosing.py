@@ -234,7 +234,8 @@ class Choice:
                 return narrowed[0]
         raise invalid(
             f"{self.place}, {source.label}",
-            f'has the sheets {some(table.name for table in tables)}; name one of them "{schema.name}"',
+            f"has the sheets {some(table.name for table in tables)}; "
+            f'name one of them "{schema.name}"',
         )
 
     def _has_only_heads(self, source: Source) -> bool:

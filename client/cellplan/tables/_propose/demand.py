@@ -6,13 +6,14 @@ from cellplan._wording import quoted, some
 from cellplan.tables._apply.columns.bookings import is_bare
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import hints_at, is_remark, match
+from cellplan.tables._propose.roles import ask_about_rivals
 from cellplan.tables._propose.sample import Sample, median
 from cellplan.tables._propose.unnamed import missing_column
 from cellplan.tables._propose.vocabulary import listed
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._recipe.steps import DropRepeats, Filter
 from cellplan.tables._schemas import DEMAND, PERIODS, ROUTINGS
-from cellplan.tables._values.dates import parse_span
+from cellplan.tables._values.dates import is_dated, parse_span
 from cellplan.tables._values.period_order import in_natural_order
 from cellplan.tables._values.values import as_text
 from cellplan.tables._values.words import key, words
@@ -23,9 +24,21 @@ _MOST = 0.8
 
 
 def find_dates(draft: Draft) -> None:
-    """The one column that holds dates has them under any heading. With none, there is one period."""
+    """The one column that holds dates has them under any name. With none, there is one period."""
     role = "period" if draft.schema is DEMAND else "date"
     sample = draft.sample
+    if (
+        role in draft
+        and PERIODS.name in draft.neighbours
+        and not draft.chosen(role)
+        and not draft.is_clean(role)
+    ):
+        # By another date, other orders would fall outside the periods.
+        days = [
+            h for h in draft.unknown() if sample.mostly(h, is_dated) and not draft.recipe.unpivot
+        ]
+        if days := [h for h in days if sample.has_dates(h) or min(map(len, sample.texts(h))) == 8]:
+            ask_about_rivals(draft, role, days, is_new=True)
     if (
         not draft.is_open(role)
         or draft.schema.name == ROUTINGS.name
@@ -152,7 +165,8 @@ def drop_repeated_orders(draft: Draft) -> None:
             raise ask(
                 "repeated_rows",
                 draft.place(None, again[0]),
-                f"has the part, period and quantity of row {draft.place(None, groups[again[0]]).row}",
+                "has the part, period and quantity of "
+                f"row {draft.place(None, groups[again[0]]).row}",
                 [
                     answer("each row is demand of its own", repeated_rows="add"),
                     answer("it is one quantity, written in each row", repeated_rows="once"),
@@ -189,8 +203,9 @@ def warn_of_mixed_units(draft: Draft) -> None:
             draft.warn(
                 "mixed_units",
                 place,
-                f"{place}: the quantity is in {unit.format(as_text(sample[heading][rows[0]]).strip())}, "
-                "but was counted as pieces, as were any like it. Export the quantities in pieces, or "
-                f"choose a column that has them so with --column {draft.schema.name}.quantity=HEADER.",
+                f"{place}: the quantity is in "
+                f"{unit.format(as_text(sample[heading][rows[0]]).strip())}, but was counted as "
+                "pieces, as were any like it. Export the quantities in pieces, or choose a column "
+                f"that has them so with --column {draft.schema.name}.quantity=HEADER.",
             )
             return

@@ -13,11 +13,11 @@ from cellplan.tables._propose.basis import (
     usual_minutes,
 )
 from cellplan.tables._propose.draft import Draft
-from cellplan.tables._propose.headings import hints_at, match, says_per_piece
+from cellplan.tables._propose.headings import hints_at, is_understood, match, says_per_piece
 from cellplan.tables._propose.sample import are_proportional, correlation, median
 from cellplan.tables._propose.units import usual_by_mark
 from cellplan.tables._propose.unnamed import has_step_numbers
-from cellplan.tables._propose.vocabulary import says
+from cellplan.tables._propose.vocabulary import says, section
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._schemas import BOM, TIMES, VISITS
 from cellplan.tables._values.labels import A_LOT, named_basis
@@ -151,7 +151,10 @@ def _may_be_setups(draft: Draft, heading: str) -> bool:
         return False
     if "total_minutes" in draft and (says(time, "all_in") or unit_by_elapsed(draft, time)):
         return False
-    if hints_at(heading, "setup_minutes"):
+    is_expected = (
+        draft.of("lot_size", "setup_unit") and not sample.has_counts(heading)
+    ) or "setup_unit" in draft
+    if hints_at(heading, "setup_minutes") or is_expected:
         return True
     kinds = set(filter(None, sample.figures(heading)))
     if (
@@ -215,6 +218,8 @@ def _may_be_bases(draft: Draft, heading: str) -> bool:
     kinds = set(filter(None, sample.figures(heading)))
     if kinds == {1} or is_business_central(draft, time):
         return False
+    if key(time)[-5:] in section("unit_columns"):  # SAP's times are always for a base quantity.
+        return True
     if not kinds <= _BASES:
         return _may_be_for(draft, heading)
     # The code of a plant or a company may be 1000 too, but that comes first.
@@ -324,7 +329,7 @@ def ask_about_lots(draft: Draft, demand: Draft | None, parts: Draft | None) -> N
     sizes = [
         h
         for h in (demand.free() if demand and demand.is_open("lot_size") else ())
-        if says(h, "lots")
+        if says(h, "lots") or not is_understood(h)
     ]
     answers = [
         demand.taking(h, "lot_size")

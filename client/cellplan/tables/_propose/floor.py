@@ -1,4 +1,4 @@
-"""Proposes how to read the tables of machines, cells and the like, and warns of what goes unread."""
+"""Proposes how to read the tables of machines, cells and so on, and warns of what goes unread."""
 
 import difflib
 
@@ -94,7 +94,8 @@ def _warn_of_unread_columns(draft: Draft) -> None:
             "ignored_column",
             draft.place(others[0]),
             f"{draft.place()}: the plan takes no account of {some(others, 12)}, as a {schema.name} "
-            f"table has only {', '.join(schema.roles)}. If that is right, say so with --ignore-column.",
+            f"table has only {', '.join(schema.roles)}. "
+            "If that is right, say so with --ignore-column.",
         )
 
 

@@ -72,7 +72,7 @@ def _is_named_in_part(blanks: set[bool]) -> bool:
 
 
 def _is_parent(draft: Draft, role: str) -> bool:
-    """Without the marks of a nested export, a value written twice shows that the blanks are gaps."""
+    """Without the marks of a nested export, a value written twice shows that blanks are gaps."""
     if draft.is_nested:
         return not draft.is_child(role)
     return max(draft.sample.counts(draft[role]).values(), default=0) == 1

@@ -9,6 +9,7 @@ from cellplan.tables._apply.work.orders import alike_or_blank, rounds
 from cellplan.tables._propose.basis import LONG_PIECE_MINUTES, is_marked_per_piece, usual_minutes
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import hints_at, is_aside, is_understood, match
+from cellplan.tables._propose.roles import ask_about_rivals
 from cellplan.tables._propose.sample import Sample, correlation, median
 from cellplan.tables._propose.unnamed import has_step_numbers, missing_column, shortlist
 from cellplan.tables._propose.vocabulary import says
@@ -139,11 +140,7 @@ def _ask_about_a_rival(draft: Draft) -> None:
             and is_alike
             and sample.determines(draft["order"], heading, 1)
         ):
-            answers = [draft.taking(h, "quantity") for h in (own, heading)]
-            cause = f"{quoted(own)} and {quoted(heading)} could both be the quantity"
-            raise ask(
-                "two_columns", draft.place(), cause, answers, may_lapse=True, as_released=answers[0]
-            )
+            ask_about_rivals(draft, "quantity", [heading], is_new=True)
 
 
 def _are_booked(draft: Draft, heading: str) -> bool:
@@ -187,7 +184,7 @@ def group_into_orders(draft: Draft) -> None:
 
 
 def _is_each_row_an_order(draft: Draft) -> bool:
-    """In a log with no orders, a part's machines are steps if each has made about all its pieces."""
+    """In a log with no orders, a part's machines are steps if each made about all its pieces."""
     sample = draft.sample
     if draft.chosen("order") is not None or "operation" in draft:
         return draft.chosen("order") == "" and "operation" not in draft

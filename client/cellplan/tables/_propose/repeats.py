@@ -154,7 +154,8 @@ def _ask_about_joined_rows(draft: Draft) -> None:
             raise ask(
                 "repeated_rows",
                 draft.place(None, groups[0][1]),
-                f"{quoted(as_text(sample[draft['part']][groups[0][0]]))} has all its machines again "
+                f"{quoted(as_text(sample[draft['part']][groups[0][0]]))} "
+                "has all its machines again "
                 f"for another {quoted(heading)}",
                 [
                     answer("it visits them again", repeated_rows="add"),

@@ -31,6 +31,7 @@ _SHARING = ("order", "order_line", "lot_size", "base_quantity", "start_day", "en
 # Two columns for one of these are no reason to stop.
 _UNRIVALLED = {"order", "order_line", "operation", "priority", "component", "worker", "vendor"}
 _UNRIVALLED |= {"start", "end", "good_quantity", "total_minutes", "status", "deleted", "date"}
+_UNRIVALLED |= {"time_unit", "setup_unit"}
 _COUNT = re.compile(r"\s*\d{1,3}([.,]0+)?\s*")
 _COUNT_HEADINGS = ("machines", "maschinen", "maquinas", "macchine", "postes", "maszyny")
 # 1.4301, 16MnCr5, AlMg3, Ti-6Al-4V, EN24T, PA66, AISI 316, SS304, S235JR, GG25
@@ -97,38 +98,44 @@ def matches(draft: Draft, headings: Sequence[str], role: str) -> list[tuple[Matc
 
 def ask_about_headings(draft: Draft) -> None:
     """About a header that the user has named and that is not there, or one that is there twice."""
-    sample, name = draft.sample, draft.schema.name
     for role in draft.schema.roles:
-        found, chosen = matches(draft, sample.headings, role), draft.chosen(role)
-        if (
-            chosen
-            and not found
-            and chosen != ALL_HEADINGS
-            and role not in draft.made
-            and chosen not in draft.written
-        ):
-            raise refusal(
-                draft.place(), f"there is no column {quoted(chosen)} for --column {name}.{role}"
-            )
-        if role not in draft or role in draft.made or chosen or role in _UNRIVALLED:
-            continue
-        own = draft[role]
-        rivals = [h for fit, h in found if (fit, own) in found and h in draft.free()]
-        # What the values have told apart, or what is the same throughout, needs no question.
-        rivals = [h for h in rivals if sample[h] != sample[own] and sample.counts(h)]
-        rivals = [h for h in rivals if says(h, "booked") == says(own, "booked")]
-        if (
-            rivals
-            and not (role == "quantity" and "machine" in draft)
-            and not role.endswith("_unit")
-        ):
-            raise ask(
-                "two_columns",
-                draft.place(),
-                f"{quoted(own)} and {quoted(rivals[0])} could both be the {role}",
-                [draft.taking(heading, role) for heading in (own, *rivals)],
-                may_lapse=role in ("part", "machine", "quantity", "minutes", "setup_minutes"),
-            )
+        chosen = draft.chosen(role)
+        is_there = role in draft.made or chosen in (*draft.written, ALL_HEADINGS)
+        if chosen and not is_there and not matches(draft, draft.sample.headings, role):
+            cause = f"there is no column {quoted(chosen)} for --column {draft.schema.name}.{role}"
+            raise refusal(draft.place(), cause)
+        # The values tell a work list's times and quantities apart.
+        is_judged = role == "minutes" or (role == "quantity" and "machine" in draft)
+        if role not in _UNRIVALLED and not is_judged:
+            ask_about_rivals(draft, role)
+
+
+def rivals_of(draft: Draft, role: str) -> list[str]:
+    """The columns with other values whose headings have as good a claim to a role."""
+    if role not in draft or role in draft.made or draft.chosen(role):
+        return []
+    sample, own = draft.sample, draft[role]
+    found = matches(draft, [own, *draft.free()], role)
+    rivals = (h for fit, h in found if (fit, own) in found and sample.counts(h))
+    return [
+        h for h in rivals if sample[h] != sample[own] and says(h, "booked") == says(own, "booked")
+    ]
+
+
+def ask_about_rivals(
+    draft: Draft, role: str, rivals: Sequence[str] = (), *, is_new: bool = False
+) -> None:
+    """With `is_new`, settings of format 1 keep the column that has the role."""
+    if rivals := rivals or rivals_of(draft, role):
+        answers = [draft.taking(heading, role) for heading in (draft[role], *rivals[:3])]
+        raise ask(
+            "two_columns",
+            draft.place(),
+            f"{quoted(draft[role])} and {quoted(rivals[0])} could both be the {role}",
+            answers,
+            may_lapse=("order" in draft.schema.roles and role != "period") or is_new,
+            as_released=answers[0] if is_new else None,
+        )
 
 
 def is_raw_stock(sample: Sample, heading: str) -> bool:
@@ -277,7 +284,11 @@ def _judge_figures(found: _Candidates, sample: Sample) -> None:
             h
             for h in found["quantity"]
             if says(h, "of_demand")
-            or sample.headings.index(h) < sample.headings.index(component)
+            or not (
+                found["order"]
+                or found["quantity"][1:]
+                or sample.headings.index(h) > sample.headings.index(component)
+            )
             or sample.determines(step, h, 1)
             or not sample.determines([*step, component], h, 1)
         ]

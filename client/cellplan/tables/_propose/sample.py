@@ -110,7 +110,7 @@ class Sample:
         return len(set(self.groups(*headings))) if headings[1:] else len(self.counts(headings[0]))
 
     def agreement(self, keys: Sequence[str], heading: str) -> tuple[float, int]:
-        """How often rows that are alike in the keys have the same value, and how many were tried."""
+        """How often rows alike in the keys have the same value, and how many were tried."""
         first: dict[int, Value] = {}
         same = tried = 0
         for group, value, key_value in zip(

@@ -32,9 +32,9 @@ def saved_draft(schema: Schema, context: Context, taken: Container[Grid]) -> Dra
     grids = locate(context.sources, schema.name, recipe, taken)
     named = tuple(dict.fromkeys([*recipe.used(), *recipe.ignored]))
     draft = Draft(schema, context, grids, recipe, named, dict(recipe.columns))
-    if missing := [role for role in draft.missing if (schema, role) != (DEMAND, "period")]:
-        if not all(map(draft.chosen, missing)):
-            raise invalid(f"recipe.{schema.name}.columns", f"lacks {some(missing)}")
+    missing = [role for role in draft.missing if (schema, role) != (DEMAND, "period")]
+    if not all(map(draft.chosen, missing)):
+        raise invalid(f"recipe.{schema.name}.columns", f"lacks {some(missing)}")
     _override_columns(draft)
     given = {
         "time_unit": options.time_unit,

@@ -166,5 +166,8 @@ def respell_headings(draft: Draft, role: str, other: Draft | None) -> None:
 def warn_of_thousands(draft: Draft) -> None:
     for title in filter(lambda title: says(title, "thousands"), draft.sample.table.titles):
         place = Place(draft.grids[0].place)
-        message = f"{place} is titled {quoted(title)}, but its figures are taken as they stand. Write them out in full."
+        message = (
+            f"{place} is titled {quoted(title)}, but its figures are taken as they stand. "
+            "Write them out in full."
+        )
         draft.warn("scaled_figures", place, message)

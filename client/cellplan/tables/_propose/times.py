@@ -15,7 +15,7 @@ from cellplan.tables._propose.basis import (
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import hints_at, is_aside, is_understood, match
 from cellplan.tables._propose.orders import has_repeats
-from cellplan.tables._propose.roles import matches
+from cellplan.tables._propose.roles import ask_about_rivals, matches, rivals_of
 from cellplan.tables._propose.sample import correlation, median
 from cellplan.tables._propose.unnamed import has_step_numbers, missing_column, shortlist
 from cellplan.tables._propose.vocabulary import says
@@ -67,6 +67,7 @@ def choose_time(draft: Draft) -> None:
     if draft.recipe.row == "step":
         if "minutes" not in draft:
             raise _ask_which_time(draft)
+        ask_about_rivals(draft, "minutes")
         return
     has_bookings = _has_bookings(draft)
     role, heading = _time(draft, has_bookings)
@@ -162,7 +163,10 @@ def _known_times(draft: Draft) -> list[str]:
     for heading in totals[:]:
         named = (h for _, h in matches(draft, draft.free(), "total_minutes") if sample.has_times(h))
         totals += [h for h in named if says(h, "booked") != says(heading, "booked")][:1]
-    shares = {h: sum(map(bool, sample.figures(h))) for h in (*totals, *draft.of("minutes"))}
+    shares = {
+        h: sum(map(bool, sample.figures(h)))
+        for h in (*totals, *draft.of("minutes"), *rivals_of(draft, "minutes"))
+    }
     rivals = [sum(map(bool, sample.figures(h))) for h in _unnamed_times(draft)]
     most = max([*shares.values(), *rivals * all(says(h, "booked") for h in shares)], default=0)
     return [heading for heading, share in shares.items() if share > _SPARSE * most]
@@ -271,7 +275,7 @@ def _ask_which_time(draft: Draft) -> DoubtError:
 
 
 def _ask_about_working_time(draft: Draft) -> None:
-    """A figure that goes with the time from start to end, but is not it, may leave out the breaks."""
+    """A figure that follows the time from start to end, but is not it, may leave out breaks."""
     lengths = elapsed(draft)
     for heading in _unnamed_times(draft):
         figures = draft.sample.figures(heading)

@@ -31,9 +31,12 @@ def find_basis_columns(draft: Draft) -> None:
         keys = {key(as_text(value)) for value in values}
         if draft.is_open("time_format") and keys <= section("time_formats").keys():
             draft.roles["time_format"] = heading
-        elif draft.is_open("base_quantity") and key(heading) in listed("fixed_times"):
-            if any(map(is_yes, values)):
-                draft.roles["base_quantity"] = heading
+        elif (
+            draft.is_open("base_quantity")
+            and key(heading) in listed("fixed_times")
+            and any(map(is_yes, values))
+        ):
+            draft.roles["base_quantity"] = heading
     for heading in draft.free() if draft.is_open("base_quantity") else ():
         if 0 < sample.count_distinct(heading) <= _MOST_BASES:
             bases = set(map(named_basis, sample.counts(heading)))
@@ -82,7 +85,10 @@ def _find_unit(draft: Draft, role: str, setting: str) -> None:
     what = "set-up times" if role == "setup_minutes" else "times"
     if stated and unit != stated:
         flag, place = flag_for(setting), draft.place(heading)
-        message = f"{place.source}: the {what} were read in {unit}, as {flag} asks, though {where} says {stated}."
+        message = (
+            f"{place.source}: the {what} were read in {unit}, as {flag} asks, "
+            f"though {where} says {stated}."
+        )
         draft.warn("unit_overridden", place, message)
     if unit and (flagged or not getattr(draft.recipe, setting)):
         draft.set(**{setting: flagged if flagged and not parse_unit(str(unit)) else str(unit)})
@@ -92,9 +98,9 @@ def _find_unit(draft: Draft, role: str, setting: str) -> None:
 
 def _stated_unit(draft: Draft, role: str) -> tuple[Unit | None, str]:
     heading, sample = draft[role], draft.sample
-    if role == "total_minutes" and not sample.mostly(heading, _is_written_out):
-        if by_elapsed := unit_by_elapsed(draft, heading):
-            return parse_unit(by_elapsed), "the time from start to end"
+    is_bare_total = role == "total_minutes" and not sample.mostly(heading, _is_written_out)
+    if is_bare_total and (by_elapsed := unit_by_elapsed(draft, heading)):
+        return parse_unit(by_elapsed), "the time from start to end"
     found = match(heading, role) or match(heading, "minutes")
     implied = meanings("implied_units").get(found.word if found else "", "")
     clocks = (unit for form, unit in _CLOCK_UNITS.items() if form in heading.lower())

@@ -9,7 +9,7 @@ from cellplan.tables._apply.header import as_written
 from cellplan.tables._grids.sources import Source
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import hints_at, is_aside
-from cellplan.tables._propose.roles import give_roles, is_raw_stock
+from cellplan.tables._propose.roles import ask_about_rivals, give_roles, is_raw_stock
 from cellplan.tables._propose.sample import Sample
 from cellplan.tables._propose.vocabulary import listed
 from cellplan.tables._questions import Answer, DoubtError, answer, ask
@@ -162,7 +162,7 @@ def _may_be_the_order(draft: Draft, heading: str) -> bool:
 
 def _is_a_size(sample: Sample, heading: str) -> bool:
     """Running numbers lie close together, and quantities far apart."""
-    figures = set(filter(None, sample.figures(heading)))
+    figures = set(filter(None, sample.figures(heading))) or {0}
     return max(figures) - min(figures) > 3 * len(figures) and max(figures) > 3 * min(figures)
 
 
@@ -210,7 +210,7 @@ def find_machine(draft: Draft) -> None:
 
 
 def _take_or_ask(draft: Draft, role: str, candidates: Sequence[str], *more: Answer) -> None:
-    """A column needs no question if its values and a word in its heading both speak for it alone."""
+    """A column needs no question if its values and a word of its heading speak for it alone."""
     offered = shortlist(draft.sample, candidates, role)
     if len(offered) != 1 or not hints_at(offered[0], role) or len(draft.sample) < _PROOF:
         raise ask_which(draft, role, offered, *more)
@@ -303,9 +303,7 @@ def _ask_about_finer_names(draft: Draft, role: str, most: float) -> None:
         and sample.determines(h, own, 0.995)
     ]
     if finer:
-        answers = [draft.taking(heading, role) for heading in (own, *finer[:3])]
-        cause = f"{quoted(own)} and {quoted(finer[0])} could both be the {role}"
-        raise ask("two_columns", draft.place(), cause, answers, as_released=answers[0])
+        ask_about_rivals(draft, role, finer, is_new=True)
 
 
 def has_step_numbers(draft: Draft, heading: str) -> bool:

@@ -1,4 +1,4 @@
-"""Reads a length of time that is written out: "3h 20m", "2 days, 1:30:00", "PT30H", "3小时20分钟"."""
+"""Reads a time that is written out: "3h 20m", "2 days, 1:30:00", "PT30H", "3小时20分钟"."""
 
 import math
 import re

@@ -19,6 +19,8 @@ from cellplan.tables._values.steps import step_number
 
 # Two people may book the same hour by chance. So many rows that repeat another are no chance.
 _SYSTEMATIC = 0.2
+# The share of the hours that is worth a question.
+_WEIGHTY = 0.01
 
 
 @dataclass(slots=True)
@@ -95,9 +97,13 @@ def _copied_bookings(steps: Steps) -> set[int]:
         copies = {n for first, n in timed if table.frame.row(first) == table.frame.row(n)}
     again = [pair for pair in again if pair[1] not in copies]
     is_systematic = len(again) > max(_SYSTEMATIC * len(table), 1)
-    if (is_systematic or (again and table.recipe.repeats)) and not _are_added_up(
-        steps, again[0], "has the same booking", ("each is work of its own", "they are copies")
-    ):
+    # With one start, two bookings are the same hours of their machine.
+    weighs = starts and sum(steps.minutes[n] for _, n in again) > _WEIGHTY * sum(steps.minutes)
+    labels = "each is work of its own", "they are copies"
+    is_asked = (
+        is_systematic or (again and table.recipe.repeats) or (weighs and table.options.format > 1)
+    )
+    if is_asked and not _are_added_up(steps, again[0], "has the same booking", labels):
         copies.update(n for _, n in again)
     return copies
 

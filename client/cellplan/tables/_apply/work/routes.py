@@ -182,7 +182,7 @@ class _Finder:
         return live
 
     def _strands(self, way: _Way) -> Iterator[_Strand]:
-        """Machines that share a numbered operation each take a share of the pieces, by their time."""
+        """Machines that share a numbered operation share its pieces, by their time."""
         names = self._steps.operations
         by_name = itertools.groupby(
             way.steps, lambda s: names[s] if step_number(names[s] or "") else s

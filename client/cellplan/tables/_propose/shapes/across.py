@@ -11,8 +11,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from cellplan._wording import some
+from cellplan._wording import quoted, some
 from cellplan.tables._apply.header import as_written
+from cellplan.tables._findings import refusal
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import match
 from cellplan.tables._propose.shapes.joins import other_tables
@@ -44,6 +45,13 @@ def steps_across(draft: Draft) -> None:
         stem,
     ) in figures.items():  # A repeated heading has no numbers, so it goes by its place.
         own = series.pop(stem)
+        if role != "setup_minutes" or not figures.keys() - {role}:
+            steps, own = _completed(draft, steps, own), _completed(draft, own, steps)
+            columns["machine"] = machines, steps
+        if len(own) > len(steps):
+            like = quoted(own[min(own)])
+            cause = f"has {len(own)} columns like {like}, and {len(steps)} of their machines"
+            raise refusal(draft.place(), cause)
         if len(own) == len(steps) and not own.keys() <= steps.keys():
             own = dict(zip(sorted(steps), own.values(), strict=True))
         columns[role] = _without_step(stem), own
@@ -86,6 +94,17 @@ def _alternative(draft: Draft, role: str) -> str:
         if is_one_word or (says(heading, "choices") and match(rest, role)):
             return heading
     return ""
+
+
+def _completed(draft: Draft, series: _Series, beside: _Series) -> _Series:
+    """A series that is shorter than the one beside it, with the one other column of its kind."""
+    known = {*series.values(), *beside.values()}
+    free = (h for h in draft.unknown() if h not in known)
+    alike = [h for h in free if _has_names(draft, {0: h}) == _has_names(draft, series)]
+    if len(series) + 1 != len(beside) or len(alike) != 1:
+        return series
+    headings = sorted([*series.values(), *alike], key=draft.sample.headings.index)
+    return dict(zip(sorted(beside), headings, strict=True))
 
 
 def _gather(draft: Draft, columns: Mapping[str, tuple[str, _Series]]) -> None:

@@ -14,6 +14,7 @@ from cellplan.tables._propose.shapes.across import split_inline_times
 from cellplan.tables._propose.shapes.list_separators import ARROWS, names_a_list, separator_in
 from cellplan.tables._propose.vocabulary import listed, says
 from cellplan.tables._recipe.steps import SplitJson, SplitList
+from cellplan.tables._values.dates import is_a_calendar_date
 from cellplan.tables._values.durations import parse_duration
 from cellplan.tables._values.steps import split_list, split_step
 from cellplan.tables._values.values import Value, is_number
@@ -36,7 +37,7 @@ def lists_in_cells(draft: Draft) -> None:
         h
         for h in sample.headings
         if h not in (*draft.of("part"), times)
-        if names_a_list(h) or (has_listed_times and sample.has_text(h))
+        if names_a_list(h) or (has_listed_times and sample.has_text(h) and not sample.has_dates(h))
     )
     for heading in draft.of("machine") or others:
         texts = [value for value in sample.counts(heading) if isinstance(value, str)]
@@ -62,7 +63,12 @@ def _split_json(draft: Draft, heading: str) -> None:
 
 def _column_of_times(draft: Draft) -> str | None:
     plural = (h for h in draft.free() if match(h.lower().replace("times", "time"), "minutes"))
-    return next(itertools.chain(draft.of("minutes", "total_minutes"), plural), None)
+    listed_figures = (
+        h
+        for h in draft.unknown()
+        if _has_lists(draft.sample, h) and any(map(names_a_list, draft.sample.headings))
+    )
+    return next(itertools.chain(draft.of("minutes", "total_minutes"), plural, listed_figures), None)
 
 
 def _has_lists(sample: Sample, heading: str) -> bool:
@@ -71,7 +77,14 @@ def _has_lists(sample: Sample, heading: str) -> bool:
         return any(len(own) > 1 and all(map(is_number, own)) for own in entries)
 
     texts = (text for text in sample.texts(heading) if not is_number(text))
-    return any(is_a_list(text) and not parse_duration(text) for text in texts)
+    return any(
+        is_a_list(text)
+        and not (
+            parse_duration(text)
+            or (is_a_calendar_date(text) and sample.has_dates(heading) and len(text) > 7)
+        )
+        for text in texts
+    )
 
 
 def _split_text(draft: Draft, heading: str, separator: str, times: str | None) -> None:

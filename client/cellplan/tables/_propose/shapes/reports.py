@@ -40,7 +40,7 @@ def printed_report(draft: Draft) -> None:
 def event_log(draft: Draft) -> None:
     """One row says when work starts and another when it ends, as process mining has it."""
     sample = draft.sample
-    if "minutes" not in draft.missing or not draft.of("order", "machine")[1:]:
+    if "minutes" not in draft.missing or "machine" not in draft or not draft.of("order", "part"):
         return
     moments = list(filter(sample.has_moments, sample.headings))
     few = (h for h in sample.headings if 1 < sample.count_distinct(h) <= 12)
@@ -50,7 +50,9 @@ def event_log(draft: Draft) -> None:
         return
     ((column, kinds),) = events.items()
     starts, ends = (tuple(t for t in kinds if kinds[t] == kind) for kind in ("start", "end"))
-    by = tuple(h for h in draft.of("order", "operation", "machine") if h != column)
+    by = tuple(
+        h for h in (*draft.first("order", "part"), *draft.of("operation", "machine")) if h != column
+    )
     into = draft.new_heading("start"), draft.new_heading("end")
     step = PairEvents(column=column, moment=moments[0], starts=starts, ends=ends, by=by, into=into)
     draft.add(step, start=into[0], end=into[1])

@@ -58,6 +58,12 @@ def make_long(draft: Draft, known: Container[str] = ()) -> None:
         sure = _numbered_series(taken)
     if not taken or (not sure and _looks_long(trial, taken)):
         return
+    is_named = sure or draft.chosen(across) == ALL_HEADINGS or in_natural_order(taken)
+    if across == "period" and not is_named:
+        every = draft.answer_with("they are periods", period=ALL_HEADINGS)
+        answers = [every, *(draft.taking(heading, "quantity") for heading in taken[:4])]
+        cause = f"{some(taken)} have figures, but are not named as periods are"
+        raise ask("wide_or_long", draft.place(), cause, answers, as_released=every)
     draft.roles = trial.roles
     _refuse_unnamed_figures(draft, taken, across)
     taken = _without_strays(draft, taken, sure, across)
@@ -179,7 +185,7 @@ def holds_figures(
     ):
         return False
     values = draft.sample.counts(heading)
-    return not values or any(map(is_figure, values))
+    return not values or (any(map(is_figure, values)) and not draft.sample.has_dates(heading))
 
 
 def _may_be_a_figure(value: Value) -> bool:
@@ -196,7 +202,7 @@ def _may_be_a_figure(value: Value) -> bool:
 def _looks_long(draft: Draft, taken: Sequence[str]) -> bool:
     """Whether this is rather a long table whose headings are not known."""
     sample = draft.sample
-    if len(taken) < 2:
+    if len(taken) < 2 or (draft.schema is DEMAND and any(map(sample.has_dates, draft.free()))):
         return True
     if (
         draft.of("operation", "order")
@@ -220,7 +226,7 @@ def _without_strays(draft: Draft, taken: list[str], sure: Sequence[str], across:
     sample = draft.sample
     if draft.chosen(across) == ALL_HEADINGS:
         return taken
-    if len(sure) > len(taken) / 2:
+    if sure and len(sure) >= len(taken) / 2:
         strays = [heading for heading in taken if heading not in sure]
     else:  # Few parts visit every machine.
         full = [heading for heading in taken if all(sample.figures(heading))]
