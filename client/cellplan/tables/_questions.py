@@ -141,7 +141,7 @@ def both(first: Answer, second: Answer) -> Answer:
         elif isinstance(setting, list):
             setting = [*settings.get(name, []), *setting]
         settings[name] = setting
-    return answer(", and ".join(filter(None, (first.label, second.label))), **settings)
+    return answer("; ".join(filter(None, (first.label, second.label))), **settings)
 
 
 def flag_for(setting: str) -> str:

@@ -130,7 +130,7 @@ def without_steps(
     order = recipe.columns.get("order")
     layout = Layout(
         keys=keys or used[:1],
-        used=used or [0],
+        used=used if used and recipe.columns else range(len(header.headings)),
         order=header.headings.index(order) if order in header.headings else None,
         is_wide=recipe.unpivot is not None,
         is_shaped=len(keys) < len(schema.keys) and recipe.unpivot is None,

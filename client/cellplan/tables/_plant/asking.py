@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from cellplan._errors import InvalidInputError
+from cellplan._wording import quoted
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._place import Place
 from cellplan.tables._questions import Answer, Doubt, DoubtError, Question, both
@@ -18,7 +19,8 @@ from cellplan.tables._totals import Totals
 
 # Readings that differ by no more than this in pieces, hours and moves are alike.
 _ALIKE = 0.01
-_MOST_ANSWERS = 8
+# More than this in one question is too much to take in.
+_MOST_ANSWERS, _MOST_CHOICES = 6, 2
 _DEEPEST = 12
 
 Attempt = Callable[[ReadOptions], tuple[Reading, Callable[[Place], str]]]
@@ -111,43 +113,50 @@ def read_or_ask(attempt: Attempt, options: ReadOptions) -> Reading:
 
 
 def _question(node: _Node, doubt: Doubt) -> Question:
-    """Further questions are folded into its answers, as long as those stay few."""
-    doubts = {doubt.cause: doubt}
+    """The next question is folded into its answers if those stay few, as it gives them totals."""
     branches = [(one, node.after(one).settled()[0]) for one in doubt.answers]
+    causes, choices = [doubt.cause], len(branches) > 1
     for _ in range(_DEEPEST):
         further = [end.doubt for _, end in branches if end.doubt and end.doubt.answers]
         count = len(branches) + sum(len(own.answers) - 1 for own in further)
-        if not further or count > max(_MOST_ANSWERS, len(branches)):
+        choices += count > len(branches)
+        if not further or choices > _MOST_CHOICES or count > max(_MOST_ANSWERS, len(branches)):
             break
-        doubts |= {
-            own.cause: own
-            for own in further
-            if own.code not in {d.code for d in doubts.values()} or own.code == "missing_column"
-        }
-        branches = [deeper for one, end in branches for deeper in _unfolded(one, end)]
+        causes += (_cause_beside(doubt, own) for own in further if own.code != "missing_column")
+        branches = [deeper for one, end in branches for deeper in _unfolded(one, end, doubt)]
     answers = [
         dataclasses.replace(one, totals=end.totals, example=end.example) for one, end in branches
     ]
-    more = (
-        f". And {own.place}: {own.cause}"
-        for own in list(doubts.values())[1:]
-        if own.code != "missing_column"
-    )
-    return dataclasses.replace(
-        doubt, cause=doubt.cause + "".join(dict.fromkeys(more)), answers=answers
-    ).as_question()
+    cause = ". ".join(dict.fromkeys(causes))
+    return dataclasses.replace(doubt, cause=cause, answers=answers).as_question()
 
 
-def _unfolded(one: Answer, end: _Node) -> list[tuple[Answer, _Node]]:
-    further = end.doubt.answers if end.doubt else ()
-    return [(both(one, own), end.after(own).settled()[0]) for own in further] or [(one, end)]
+def _cause_beside(first: Doubt, further: Doubt) -> str:
+    place = further.place
+    if place.source != first.place.source:
+        return f"And {place}: {further.cause}"
+    if place.column is None:
+        return f"And {further.cause}"
+    return f"And column {quoted(place.column)}: {further.cause}"
+
+
+def _unfolded(one: Answer, end: _Node, first: Doubt) -> list[tuple[Answer, _Node]]:
+    """An answer together with each one to the next doubt, which names its column if that is new."""
+    if not end.doubt or not end.doubt.answers:
+        return [(one, end)]
+    column, branches = end.doubt.place.column, []
+    for own in end.doubt.answers:
+        is_clear = column in (None, first.place.column) or quoted(column or "") in own.label
+        label = own.label if is_clear else f"as for {quoted(column or '')}, {own.label}"
+        named = dataclasses.replace(own, label=label)
+        branches.append((both(one, named), end.after(own).settled()[0]))
+    return branches
 
 
 def _are_alike(one: Totals | None, other: Totals | None) -> bool:
-    if not (one and other and one.hours) or (one.parts, one.machines) != (
-        other.parts,
-        other.machines,
-    ):
+    if not (one and other and one.hours):
+        return False
+    if (one.parts, one.machines) != (other.parts, other.machines):
         return False
     pairs = ((getattr(one, name), getattr(other, name)) for name in ("pieces", "hours", "moves"))
     return all(math.isclose(a, b, rel_tol=_ALIKE) for a, b in pairs)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -24,6 +25,7 @@ from cellplan.tables._plant.example import worked_example
 from cellplan.tables._plant.likely_mistakes import likely_mistakes
 from cellplan.tables._plant.matrix import matrix_in
 from cellplan.tables._plant.totals import absurd_fleet, load_of, totals_of
+from cellplan.tables._propose.outside import outside_questions
 from cellplan.tables._propose.pools import pool_questions
 from cellplan.tables._propose.proposal import Proposal, propose, warn_of_unread_tables
 from cellplan.tables._propose.unread_parts import ask_about_unread_parts
@@ -129,6 +131,9 @@ def _account_for(applied: Applied, proposal: Proposal, context: Context) -> Read
         table.recipe.row != "step" and "minutes" not in table and "total_minutes" not in table
     )
     is_own = all(table[role].heading == role for role in ("part", "machine"))
+    suggestions = itertools.chain(
+        outside_questions(plant, table.place), pool_questions(plant, table.place)
+    )
     return _reading(
         plant,
         findings,
@@ -138,7 +143,7 @@ def _account_for(applied: Applied, proposal: Proposal, context: Context) -> Read
         ignored=tuple(ignored),
         settings=_recipe_text(applied, options),
         audit=entries,
-        suggestions=() if is_own else tuple(pool_questions(plant, table.place)),
+        suggestions=() if is_own else tuple(suggestions),
     )
 
 

@@ -186,8 +186,7 @@ class Draft:
 
     def taking(self, heading: str, role: str) -> Answer:
         """The answer that gives a column a role."""
-        meaning = _MEANINGS.get(role, role.replace("_", " "))
-        return self.answer_with(f"{quoted(heading)} is the {meaning}", **{role: heading})
+        return self.answer_with(f"{quoted(heading)} is the {meaning(role)}", **{role: heading})
 
     def note(self, text: str) -> None:
         self.context.findings.note(self.schema.name, text)
@@ -219,6 +218,11 @@ _MEANINGS = {
     "good_quantity": "pieces of each booking",
     "base_quantity": "number of pieces that a time is for",
 }
+
+
+def meaning(role: str) -> str:
+    """A role in a planner's words."""
+    return _MEANINGS.get(role, role.replace("_", " "))
 
 
 def _shortened(grid: Grid, of_how_many: int) -> Grid:

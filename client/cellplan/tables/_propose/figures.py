@@ -13,7 +13,13 @@ from cellplan.tables._propose.basis import (
     usual_minutes,
 )
 from cellplan.tables._propose.draft import Draft
-from cellplan.tables._propose.headings import hints_at, is_understood, match, says_per_piece
+from cellplan.tables._propose.headings import (
+    hints_at,
+    is_understood,
+    match,
+    rules_out_times,
+    says_per_piece,
+)
 from cellplan.tables._propose.sample import are_proportional, correlation, median
 from cellplan.tables._propose.units import usual_by_mark
 from cellplan.tables._propose.unnamed import has_step_numbers
@@ -54,7 +60,8 @@ def ask_about_unread_figures(draft: Draft) -> None:
         "quantity"
     )
     counts = [h for h in counts if draft.recipe.row == "step" and not says(h, "of_demand")]
-    found = [
+    found = [(h, role) for h in unknown if (role := _as_the_time(draft, h))]
+    found += [
         (h, role)
         for role, test in tests.items()
         if draft.is_open(role)
@@ -66,7 +73,6 @@ def ask_about_unread_figures(draft: Draft) -> None:
         for h in counts
         if draft.is_open("base_quantity") and _is_of_the_bill(draft, h)
     ]
-    found += [(h, role) for h in unknown if (role := _as_the_time(draft, h))]
     if draft.recipe.row == "step":
         draft.drop(
             "quantity",
@@ -119,35 +125,32 @@ def _time(draft: Draft) -> str:
     return draft.first("minutes", "total_minutes")[0]
 
 
-def _are_figures(draft: Draft, heading: str) -> bool:
+def _may_be_times(draft: Draft, heading: str) -> bool:
+    """Whether a column could be one of times that are not yet read in another."""
     sample = draft.sample
-    if (
-        not sample.has_times(heading)
-        or sample.has_codes(heading)
-        or has_step_numbers(draft, heading)
-    ):
+    if rules_out_times(heading) or not sample.has_times(heading) or sample.has_codes(heading):
         return False
-    return min(filter(None, sample.figures(heading)), default=0) > 0
+    if min(filter(None, sample.figures(heading)), default=0) <= 0:
+        return False
+    return not has_step_numbers(draft, heading) and not _restates_a_time(draft, heading)
 
 
-def _restates_the_time(draft: Draft, heading: str) -> bool:
+def _restates_a_time(draft: Draft, heading: str) -> bool:
     """Such as the same in another unit, for all the pieces, or at an hourly rate."""
-    own, times = draft.sample.figures(heading), draft.sample.figures(_time(draft))
-    pieces = row_pieces(draft)
-    in_all = [time and count and time * count for time, count in zip(times, pieces, strict=True)]
-    each = [time and count and time / count for time, count in zip(times, pieces, strict=True)]
-    return any(are_proportional(own, other) for other in (times, in_all, each, pieces))
+    sample, pieces = draft.sample, row_pieces(draft)
+    others = (h for h in draft.free() if h != heading and match(h, "total_minutes"))
+    forms = [pieces]
+    for times in map(sample.figures, (_time(draft), *others)):
+        pairs = list(zip(times, pieces, strict=True))
+        forms += times, [a and b and a * b for a, b in pairs], [a and b and a / b for a, b in pairs]
+    return any(are_proportional(sample.figures(heading), form) for form in forms)
 
 
 def _may_be_setups(draft: Draft, heading: str) -> bool:
     """A set-up differs along a route, and is the same whenever a part comes to a machine."""
     sample, time = draft.sample, _time(draft)
     has_unit = bool(unit_within(heading))
-    if (
-        not _are_figures(draft, heading)
-        or says(heading, "counts")
-        or _restates_the_time(draft, heading)
-    ):
+    if not _may_be_times(draft, heading):
         return False
     if "total_minutes" in draft and (says(time, "all_in") or unit_by_elapsed(draft, time)):
         return False
@@ -182,17 +185,26 @@ def _as_the_time(draft: Draft, heading: str) -> str | None:
     sample, time = draft.sample, _time(draft)
     if any(map(draft.chosen, TIMES)) or draft.is_clean("minutes") or len(sample) < 8:
         return None
-    if (
-        not _are_figures(draft, heading)
-        or says(heading, "counts")
-        or _restates_the_time(draft, heading)
-    ):
+    if not _may_be_times(draft, heading):
         return None
-    if correlation(sample.figures(heading), sample.figures(time)) < 0.75 or sample.determines(
-        draft.first("order", "part"), heading
-    ):
+    figures, role = sample.figures(heading), "minutes" if "minutes" in draft else "total_minutes"
+    if sample.determines(draft.first("order", "part"), heading):
         return None
-    return "minutes" if "minutes" in draft else "total_minutes"
+    if correlation(figures, sample.figures(time)) >= 0.75:
+        return role
+    # Beside the time of one piece, a figure of about that for all the pieces may be the time worked.
+    in_all = [
+        a and b and a * b for a, b in zip(sample.figures(time), row_pieces(draft), strict=True)
+    ]
+    is_for_all = role == "minutes" and draft.recipe.row != "step" and bool(median(in_all))
+    is_near = (
+        is_for_all and hints_at(heading, "minutes") and 0.7 < median(figures) / median(in_all) < 2
+    )
+    return (
+        "total_minutes"
+        if is_for_all and (is_near or correlation(figures, in_all) >= 0.75)
+        else None
+    )
 
 
 def _may_be_for_several(draft: Draft) -> bool:
@@ -213,7 +225,9 @@ def _may_be_bases(draft: Draft, heading: str) -> bool:
     sample, time = draft.sample, draft["minutes"]
     if sample.count_distinct(heading) <= 2 and _marks_long_times(draft, heading):
         return True
-    if not sample.has_counts(heading) or has_step_numbers(draft, heading):
+    if not sample.has_counts(heading) or has_step_numbers(draft, heading) or unit_within(heading):
+        return False
+    if len(sample) > 8 and sample.count_distinct(heading) == len(sample):  # A running number.
         return False
     kinds = set(filter(None, sample.figures(heading)))
     if kinds == {1} or is_business_central(draft, time):

@@ -24,7 +24,7 @@ _CODED_ROLES = (
     "vendor",
 )
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*")
-_PREFIXED = re.compile(r"([A-Za-z]+)[-_.~](.+)")
+_PREFIXED = re.compile(r"([A-Za-z]+)[-_.~:](.+)")
 _LONGEST = 120
 
 
@@ -174,6 +174,13 @@ def _look_up(said: Sequence[str], role: str) -> tuple[str, int] | None:
 def is_aside(heading: str) -> bool:
     """Whether a heading says that its column is about something else than the work."""
     return is_remark(heading) or says(heading, "no_load")
+
+
+def rules_out_times(heading: str) -> bool:
+    """Whether a heading is that of a count or a number, such as "Qty left" and "log_id"."""
+    said = words(heading)
+    is_a_number = bool(said) and said[-1] in ("id", "no", "nr", "num", "number", "code")
+    return is_a_number or says(heading, "counts")
 
 
 @functools.lru_cache(maxsize=4096)

@@ -74,6 +74,8 @@ def find_quantity(draft: Draft) -> None:
     if "good_quantity" in draft:
         if "order" in draft and not draft.chosen("good_quantity"):
             _choose_ordered_or_booked(draft, [h for h in steady if not is_understood(h)])
+        elif not draft.chosen("good_quantity"):
+            _ask_about_scrap(draft, counts)
     elif "lot_size" in draft and not any(not is_understood(h) for h in steady):
         draft.roles["quantity"] = draft["lot_size"]  # Each job is one lot.
     elif draft.schema is WORKLIST:
@@ -125,6 +127,16 @@ def _choose_ordered_or_booked(draft: Draft, steady: list[str]) -> None:
         raise ask(
             "quantity_column", draft.place(), cause, answers, may_lapse=True, as_released=only
         )
+
+
+def _ask_about_scrap(draft: Draft, counts: list[str]) -> None:
+    """A count that is always the good pieces or a few more may be all that were made."""
+    good = draft.sample.figures(draft["good_quantity"])
+    for heading in (h for h in counts if not is_understood(h)):
+        pairs = zip(good, draft.sample.figures(heading), strict=True)
+        ratios = [(b or 0) / a for a, b in pairs if a]
+        if len(ratios) >= 8 and min(ratios) >= 1 and median(ratios) < 1.3:
+            ask_about_rivals(draft, "good_quantity", [heading], is_new=True)
 
 
 def _ask_about_a_rival(draft: Draft) -> None:

@@ -1,8 +1,17 @@
 """Finds the work that vendors do."""
 
+from collections.abc import Callable, Iterator
+
+from cellplan._model.plant import Plant
+from cellplan._wording import quoted
+from cellplan.tables._apply.work.parts import machines_of
+from cellplan.tables._place import Place
 from cellplan.tables._propose.draft import Draft
-from cellplan.tables._propose.vocabulary import says
-from cellplan.tables._values.values import is_blank, is_nothing
+from cellplan.tables._propose.vocabulary import listed, says
+from cellplan.tables._questions import Doubt, Question, answer
+from cellplan.tables._values.labels import is_yes
+from cellplan.tables._values.values import Value, as_text, is_blank, is_nothing
+from cellplan.tables._values.words import key
 
 
 def find_outside_work(draft: Draft) -> None:
@@ -25,10 +34,36 @@ def find_outside_work(draft: Draft) -> None:
             draft.roles["vendor"] = heading
             break
     if not draft.is_clean("machine"):
-        names = (name for name in sample.texts(machine) if says(name, "outside"))
-        if "vendor" in draft:
-            beside = {
-                own for own, vendor in sample.frame.rows(draft.of("machine", "vendor")) if vendor
-            }
-            names = (name for name in names if name not in beside)
-        draft.set(outside=tuple(names))
+        draft.set(outside=_named_or_marked(draft))
+
+
+def outside_questions(plant: Plant, place: Place) -> Iterator[Question]:
+    """A vendor's time is seldom kept."""
+    timed = {name for part in plant.parts for name, minutes in part.minutes.items() if minutes}
+    known = {machine.name for machine in plant.machines if machine.kind == "outside"}
+    for name in (name for name in machines_of(plant.parts) if timed and name not in timed | known):
+        cause = f"{quoted(name)} has no time in any row, and may be work that is done outside"
+        answers = [answer("it is", outside=[name])]
+        yield Doubt(code="outside_work", place=place, cause=cause, answers=answers).as_question()
+
+
+def says_outside(heading: str) -> bool:
+    """As "Subcontract" and "JobOper_SubContract" do."""
+    return any(key(heading).endswith(word) for word in listed("outside"))
+
+
+def _named_or_marked(draft: Draft) -> tuple[str, ...]:
+    """The machines with no vendor beside them that are called outside, or marked so throughout."""
+    sample, machine = draft.sample, draft["machine"]
+
+    def with_any(heading: str, test: Callable[[Value], object]) -> set[str]:
+        rows = sample.frame.rows((machine, heading))
+        return {as_text(own).strip() for own, value in rows if test(value)}
+
+    names = sample.texts(machine)
+    found = {n for n in names if says(n, "outside") or key(n) in listed("outside_alone")}
+    for heading in filter(says_outside, draft.free()):
+        found |= with_any(heading, is_yes) - with_any(heading, lambda value: not is_yes(value))
+    for heading in draft.of("vendor"):
+        found -= with_any(heading, bool)
+    return tuple(name for name in names if name in found)

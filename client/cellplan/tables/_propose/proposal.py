@@ -41,6 +41,7 @@ from cellplan.tables._propose.repeats import (
 from cellplan.tables._propose.roles import ask_about_headings
 from cellplan.tables._propose.saved import saved_draft
 from cellplan.tables._propose.shapes import give_shape
+from cellplan.tables._propose.shapes.reports import event_log
 from cellplan.tables._propose.shapes.wide import make_long
 from cellplan.tables._propose.spelling import (
     respell_headings,
@@ -92,6 +93,7 @@ _OF_WORK: tuple[_Stage, ...] = (
     find_part,
     fill_blanks,
     find_operation,
+    event_log,
     settle_variants,
     leave_out_withdrawn,
     # What a row is, and which rows are one order.

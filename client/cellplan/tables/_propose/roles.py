@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from cellplan._wording import quoted
 from cellplan.tables._apply.header import as_written
 from cellplan.tables._findings import refusal
-from cellplan.tables._propose.draft import Draft
+from cellplan.tables._propose.draft import Draft, meaning
 from cellplan.tables._propose.headings import Match, match
 from cellplan.tables._propose.sample import Sample
 from cellplan.tables._propose.vocabulary import listed, says
@@ -131,7 +131,7 @@ def ask_about_rivals(
         raise ask(
             "two_columns",
             draft.place(),
-            f"{quoted(draft[role])} and {quoted(rivals[0])} could both be the {role}",
+            f"{quoted(draft[role])} and {quoted(rivals[0])} could both be the {meaning(role)}",
             answers,
             may_lapse=("order" in draft.schema.roles and role != "period") or is_new,
             as_released=answers[0] if is_new else None,

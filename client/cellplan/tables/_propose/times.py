@@ -13,7 +13,13 @@ from cellplan.tables._propose.basis import (
     unit_by_elapsed,
 )
 from cellplan.tables._propose.draft import Draft
-from cellplan.tables._propose.headings import hints_at, is_aside, is_understood, match
+from cellplan.tables._propose.headings import (
+    hints_at,
+    is_aside,
+    is_understood,
+    match,
+    rules_out_times,
+)
 from cellplan.tables._propose.orders import has_repeats
 from cellplan.tables._propose.roles import ask_about_rivals, matches, rivals_of
 from cellplan.tables._propose.sample import correlation, median
@@ -228,16 +234,16 @@ def _ask_which_basis(draft: Draft, heading: str) -> DoubtError:
     )
 
 
+def _with_figures(draft: Draft) -> list[str]:
+    return [h for h in draft.free() if draft.sample.has_times(h) and not rules_out_times(h)]
+
+
 def _unnamed_times(draft: Draft) -> list[str]:
     """The columns whose values could be times: figures that most rows have, and that change."""
     sample, owner = draft.sample, draft.first("order", "part")
-    found = [
-        h
-        for h in draft.free()
-        if sample.has_times(h) and not sample.has_codes(h) and not is_aside(h)
-    ]
+    found = [h for h in _with_figures(draft) if not sample.has_codes(h) and not is_aside(h)]
     found = [h for h in found if sum(map(bool, sample.figures(h))) > _SPARSE * len(sample)]
-    found = [h for h in found if min(filter(None, sample.figures(h))) > 0 and not says(h, "counts")]
+    found = [h for h in found if min(filter(None, sample.figures(h))) > 0]
     found = [
         h for h in found if not (is_understood(h) or (has_step_numbers(draft, h) and found[1:]))
     ]
@@ -260,7 +266,7 @@ def _ask_which_time(draft: Draft) -> DoubtError:
                 )
             )
             moments = [h for h in moments if h not in (start, end)]
-    found = _unnamed_times(draft) or [h for h in draft.free() if sample.has_times(h)]
+    found = _unnamed_times(draft) or _with_figures(draft)
     found = [
         h
         for h in found

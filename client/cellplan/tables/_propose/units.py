@@ -5,21 +5,22 @@ from collections import Counter, defaultdict
 
 from cellplan._wording import quoted, some
 from cellplan.tables._apply.header import as_written
-from cellplan.tables._propose.basis import is_business_central, unit_by_elapsed
+from cellplan.tables._propose.basis import elapsed, is_business_central, unit_by_elapsed
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import match
 from cellplan.tables._propose.sample import Sample, median
 from cellplan.tables._propose.vocabulary import listed, meanings, says, section
-from cellplan.tables._questions import ask, flag_for
+from cellplan.tables._questions import answer, ask, flag_for
 from cellplan.tables._recipe.steps import Join, Rename
 from cellplan.tables._values.durations import parse_duration
 from cellplan.tables._values.labels import is_no, is_yes, named_basis
 from cellplan.tables._values.units import Unit, parse_unit, pieces_within, unit_in_row, unit_within
-from cellplan.tables._values.values import Value, as_text
+from cellplan.tables._values.values import Value, as_text, is_number
 from cellplan.tables._values.words import key
 
 _UNIT_ROLES = {"minutes": "time_unit", "total_minutes": "time_unit", "setup_minutes": "setup_unit"}
 _CLOCK_UNITS = {"hh:mm": "hours", "h:mm": "hours", "mm:ss": "minutes"}
+_PLAIN_UNITS = {"minutes": 1, "hours": 60, "seconds": 1 / 60}
 _MOST_BASES = 6
 
 
@@ -94,6 +95,19 @@ def _find_unit(draft: Draft, role: str, setting: str) -> None:
         draft.set(**{setting: flagged if flagged and not parse_unit(str(unit)) else str(unit)})
         if setting not in draft:
             draft.note(f"{what} are in {unit}, as {'the flag' if flagged else where} says")
+    if role == "total_minutes" and not (getattr(draft.recipe, setting) or setting in draft):
+        _ask_about_units_that_fit(draft, heading)
+
+
+def _ask_about_units_that_fit(draft: Draft, heading: str) -> None:
+    """Work does not take several times as long as from its start to its end."""
+    sample = draft.sample
+    pairs = zip(sample.figures(heading), elapsed(draft), strict=False)
+    usual = median(time / length for time, length in pairs if time and length)
+    fitting = [unit for unit, minutes in _PLAIN_UNITS.items() if usual * minutes < 3]
+    if 0 < len(fitting) < len(_PLAIN_UNITS) and all(map(is_number, sample.counts(heading))):
+        answers = [answer(f"they are in {unit}", time_unit=unit) for unit in fitting]
+        raise ask("time_unit", draft.place(heading), "the unit of the times is not stated", answers)
 
 
 def _stated_unit(draft: Draft, role: str) -> tuple[Unit | None, str]:

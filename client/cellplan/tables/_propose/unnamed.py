@@ -204,6 +204,17 @@ def find_machine(draft: Draft) -> None:
     few = [h for h in names if 1 < sample.count_distinct(h) <= max(len(sample) / 2, 10)] or names
     changing = [h for h in few if not any(sample.determines(own, h, 0.8) for own in owner)] or few
     named = [h for h in changing if sample.has_text(h) or sample.has_codes(h)] or changing
+    # Two or three words that another column divides much further are kinds of work centre.
+    named = [
+        h
+        for h in named
+        if sample.count_distinct(h) > 3
+        or not any(
+            sample.count_distinct(other) > 2 * sample.count_distinct(h)
+            and sample.determines(other, h, 1)
+            for other in named
+        )
+    ]
     known = _overlapping(draft, named, _values_in(draft.neighbours.get(MACHINES.name, ())))
     of_parts = _overlapping(draft, named, _values_in(draft.neighbours.get(DEMAND.name, ())))
     _take_or_ask(draft, "machine", known or [h for h in named if h not in of_parts] or named)

@@ -7,10 +7,11 @@ from typing import Literal
 from cellplan._wording import quoted
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import is_understood, match
+from cellplan.tables._propose.outside import says_outside
 from cellplan.tables._propose.vocabulary import says
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._recipe.steps import Filter
-from cellplan.tables._values.labels import is_cancelled
+from cellplan.tables._values.labels import is_called_off, is_cancelled
 from cellplan.tables._values.values import Value, as_text
 from cellplan.tables._values.words import key
 
@@ -38,8 +39,8 @@ def _ask_about_states(draft: Draft) -> None:
             continue
         # So few rows may say it that the sample has none of them.
         values = _all_values(draft, heading)
-        words_for_it = "called_off" if is_understood(heading) else "cancelled"
-        said = [v for v in values if is_cancelled(v) and says(as_text(v), words_for_it)]
+        is_known = is_understood(heading)
+        said = [v for v in values if is_cancelled(v) and (is_called_off(v) or not is_known)]
         if said:
             n = sample[heading].index(said[0]) if said[0] in sample.counts(heading) else None
             answers = [
@@ -62,9 +63,9 @@ def _ask_about_marks(draft: Draft) -> None:
     sample = draft.sample
     for heading in draft.unknown() if draft.is_open("deleted") else ():
         said = Counter({key(as_text(value)): n for value, n in sample.counts(heading).items()})
-        if said.keys() - {"false"} in ({"x"}, {"true"}) and 2 * (said["x"] + said["true"]) < len(
-            sample
-        ):
+        is_a_mark = said.keys() - {"false"} in ({"x"}, {"true"})
+        is_other = says(heading, "other_marks") or says_outside(heading)
+        if is_a_mark and not is_other and 2 * (said["x"] + said["true"]) < len(sample):
             answers = [
                 answer("it has no bearing", ignore_columns=[heading]),
                 draft.answer_with("it marks rows to leave out", deleted=heading),

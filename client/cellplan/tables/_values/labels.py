@@ -29,7 +29,14 @@ def hints_at_total(value: Value) -> bool:
 def is_cancelled(value: Value) -> bool:
     """Whether a status says so. "Cancelled by customer" does, and "Not cancelled" does not."""
     text = as_text(value)
-    return says(text, "cancelled") and not says(text, "denials")
+    return (says(text, "cancelled") or is_called_off(value)) and not says(text, "denials")
+
+
+def is_called_off(value: Value) -> bool:
+    """Whether it has a word that says so under any heading, as "Rejected" does not."""
+    said = words(as_text(value))
+    stems = tuple(listed("called_off"))
+    return any(word.startswith(stems) and word != "cancellation" for word in said)
 
 
 def is_yes(value: Value) -> bool:
