@@ -192,19 +192,14 @@ def _as_the_time(draft: Draft, heading: str) -> str | None:
         return None
     if correlation(figures, sample.figures(time)) >= 0.75:
         return role
-    # Beside the time of one piece, a figure of about that for all the pieces may be the time worked.
+    # Beside the time of one piece, about that for all the pieces may be the time worked.
     in_all = [
         a and b and a * b for a, b in zip(sample.figures(time), row_pieces(draft), strict=True)
     ]
-    is_for_all = role == "minutes" and draft.recipe.row != "step" and bool(median(in_all))
-    is_near = (
-        is_for_all and hints_at(heading, "minutes") and 0.7 < median(figures) / median(in_all) < 2
-    )
-    return (
-        "total_minutes"
-        if is_for_all and (is_near or correlation(figures, in_all) >= 0.75)
-        else None
-    )
+    if role != "minutes" or draft.recipe.row == "step" or not median(in_all):
+        return None
+    is_near = hints_at(heading, "minutes") and 0.7 < median(figures) / median(in_all) < 2
+    return "total_minutes" if correlation(figures, in_all) >= (0.4 if is_near else 0.75) else None
 
 
 def _may_be_for_several(draft: Draft) -> bool:
