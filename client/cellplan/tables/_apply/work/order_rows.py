@@ -135,11 +135,14 @@ class OrderRows:
         table = self.table
         column = table[next(role for role in ("minutes", "total_minutes", "end") if role in table)]
         vendors = table["vendor"].values
+        outside = {None, "", *table.recipe.outside, *table.options.outside}
         blank = (n for n, time in enumerate(minutes) if time is None)
         if table.recipe.unpivot:  # There, a blank is a machine that is not visited.
             for n in (n for n, time in enumerate(minutes) if not time):
                 self._machines[n] = None if table.runs_across("machine") else self._machines[n]
-        elif rows := [n for n in blank if self._machines[n] and is_blank(vendors[n])]:
+        elif rows := [
+            n for n in blank if self._machines[n] not in outside and is_blank(vendors[n])
+        ]:
             place = column.place(rows[0])
             message = (
                 f"{place}: there is no time in {counted(len(rows), 'row')}, which counted as 0."
