@@ -71,9 +71,10 @@ def test_a_job_that_the_release_queued_meets_no_new_question():
     assert read_accepted(request_for(UNCLEAR)).plant == expected
 
 
-def test_the_sdk_gets_what_reading_here_would_give(server, tmp_path, monkeypatch):
+@pytest.mark.parametrize("export", [ORDERS, UNCLEAR], ids=["a unit", "a column"])
+def test_the_sdk_gets_what_reading_here_would_give(server, tmp_path, monkeypatch, export):
     monkeypatch.chdir(tmp_path)
-    path = saved(tmp_path).name
+    path = saved(tmp_path, export).name
     with pytest.raises(InvalidInputError) as here:
         inspect_plant(path)
     with Jobs.connect(server.address, token="ann") as jobs:

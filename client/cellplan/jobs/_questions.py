@@ -6,7 +6,7 @@ import tomllib
 from cellplan._codec import from_message
 from cellplan._errors import InvalidInputError
 from cellplan._transport.wire import QuestionsError
-from cellplan.tables import Answer, Place, Question, Totals
+from cellplan.tables import Answer, Place, Question, ReadOptions, Totals
 from cellplan.tables._questions import Doubt, answer
 from cellplan.v1 import jobs_pb2
 
@@ -31,8 +31,9 @@ def question_from(message: jobs_pb2.Question) -> Question:
 
 
 def _answer_from(message: jobs_pb2.Answer) -> Answer:
-    settings = tomllib.loads(message.settings)
-    settings.pop("format", None)
+    options = ReadOptions.from_toml(message.settings)
+    names = (name for name in tomllib.loads(message.settings) if name != "format")
+    settings = {name: getattr(options, name) for name in names}
     totals = None
     if message.HasField("totals"):
         totals = Totals(**{field.name: value for field, value in message.totals.ListFields()})
