@@ -17,6 +17,7 @@ from cellplan._calls.session import Session
 from cellplan._options import PlanArguments
 from cellplan._transport import CancelledError, stopwatch
 from cellplan._transport.local import LocalTransport
+from cellplan._worker import Worker
 from cellplan.cli._terminal import progress_bar
 from cellplan.v1 import plan_pb2
 from cellplan.v1.common_pb2 import Progress as ProgressMessage
@@ -32,7 +33,6 @@ from cellplan_services.kernels import (
 from cellplan_services.kernels.arguments import Table, layout_of
 from cellplan_services.runtime.operation_thread import OperationThread
 from cellplan_services.watch import Watch
-from cellplan_services.worker import Worker
 from tests.stack.clients import PLANT_FILE
 
 KERNELS = """

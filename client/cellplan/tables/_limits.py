@@ -6,6 +6,11 @@ FILE_BYTES = 200 * 2**20
 UNPACKED_BYTES = 500 * 2**20
 # Rows times columns, as a table is held whole even where it is empty.
 TABLE_CELLS = 40_000_000
+# Of all sheets of an ods or xls workbook, which are loaded together.
+WORKBOOK_CELLS = 60_000_000
+# For the process that reads a workbook.
+WORKBOOK_MEMORY = 4 * 2**30
+WORKBOOK_SECONDS = 600
 ROWS_ABOVE_HEADER = 50
 # Of dated orders. More than this means a mistyped year, or too short a period.
 MOST_PERIODS = 1_000

@@ -10,10 +10,10 @@ from concurrent.futures import Future, wait
 from importlib import import_module
 
 from cellplan import CellplanError
+from cellplan._worker import Worker
 from cellplan_services.kernels.arguments import Layout
 from cellplan_services.kernels.cache import CachedCode
 from cellplan_services.kernels.loading import MachineCode
-from cellplan_services.worker import Worker
 
 _TICK_SECONDS = 0.05
 _IDLE_SECONDS = 10  # A child stays this long for the next kernel, as it takes a second to start.

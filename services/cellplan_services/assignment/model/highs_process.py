@@ -14,8 +14,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from typing import Any
 
+from cellplan._worker import Worker, tell
 from cellplan_services.assignment.model.highs_run import ShouldStop, Solved, Task, run_here
-from cellplan_services.worker import Worker, tell
 
 _TICK_SECONDS = 0.05
 _OVERRUN_SECONDS = 0.5  # for HiGHS to heed its time limit by itself

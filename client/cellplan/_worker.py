@@ -17,7 +17,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, NamedTuple, ParamSpec, Self, TypeVar, cast
 
-from cellplan import CellplanError
+from cellplan._errors import CellplanError
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -36,13 +36,14 @@ class _Note(NamedTuple):
 class Worker:
     """Takes one call at a time. Leaving the `with` block kills it."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, is_quiet: bool = False) -> None:
         self.on_note: Callable[[Any], object] = lambda _: None
         """Is given, on the thread that calls, whatever the function passes to `tell`."""
         self._process = subprocess.Popen(
             [_interpreter(), "-c", _START, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL if is_quiet else None,
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
             # Ctrl+C is for the parent alone, which may want the answer so far.
             start_new_session=True,
