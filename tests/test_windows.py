@@ -1,14 +1,18 @@
-"""What Windows and Excel do to files, simulated."""
+"""What Windows and Excel do to files and to the command, simulated."""
 
 import csv
 import errno
+import os
 import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
+import click.core
 import pytest
 
-from cellplan import InvalidInputError, Part, Period, Plant, _files
+from cellplan import InvalidInputError, Part, Period, Plant, _cpp_runtime, _files, _shell
 from cellplan._files import write_files
+from cellplan.cli import _app
 from cellplan.report import write_families, write_plan
 from cellplan.tables import read_plan
 
@@ -108,3 +112,50 @@ def test_plain_names_need_no_copies_but_earlier_copies_are_never_left_stale(loca
     (tmp_path / "for-excel/machine_cells.csv").write_text("earlier")
     write_plan(plain, tmp_path)
     assert b"Mill" in (tmp_path / "for-excel/machine_cells.csv").read_bytes()
+
+
+WINDOWS = SimpleNamespace(platform="win32")
+
+
+@pytest.mark.parametrize(
+    ("text", "for_cmd", "for_powershell"),
+    [
+        (r"C:\Plant\shop", r"C:\Plant\shop", r"C:\Plant\shop"),
+        (r"D:\My plant", r'"D:\My plant"', r'"D:\My plant"'),
+        ("price=Cost ($)!", '"price=Cost ($)!"', '"price=Cost ($)!"'),
+        ("Bob's $rate", '"Bob\'s $rate"', "'Bob''s $rate'"),
+        ('Saw 12"', '"Saw 12"""', "'Saw 12\"'"),
+        ("a %OS% b", '"a "^%"OS"^%" b"', '"a %OS% b"'),
+        ("a b\\", '"a b\\\\"', "'a b\\'"),
+    ],
+)
+def test_a_suggested_word_is_quoted_for_the_shell(monkeypatch, text, for_cmd, for_powershell):
+    monkeypatch.setattr(_shell, "sys", WINDOWS)
+    monkeypatch.delenv("MSYSTEM", raising=False)
+    monkeypatch.setenv("PROMPT", "$P$G")
+    assert _shell.for_shell(text) == for_cmd
+    monkeypatch.delenv("PROMPT")
+    assert _shell.for_shell(text) == for_powershell
+
+
+def test_arguments_are_not_expanded(cellplan, monkeypatch):
+    monkeypatch.setattr(click.core, "os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    assert "  ~: cannot be read" in cellplan("check", "~").output
+
+
+@pytest.mark.parametrize(
+    ("error", "told"),
+    [
+        (ImportError("DLL load failed while importing _core"), "Visual C++ Redistributable"),
+        (OSError("Could not find/load shared object file"), "Visual C++ Redistributable"),
+        (ZeroDivisionError("a fault of ours"), "Traceback"),
+    ],
+)
+def test_a_failure_never_exits_as_a_broken_rule_does(cellplan, monkeypatch, error, told):
+    def fail(_name):
+        raise error
+
+    monkeypatch.setattr(_cpp_runtime, "sys", WINDOWS)
+    monkeypatch.setattr(_app, "import_module", fail)
+    code, output = cellplan("plan", "plant")
+    assert (code, told in output, output.count("\n") == 1) == (3, True, told != "Traceback")

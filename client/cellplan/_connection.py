@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from cellplan._calls.client import Client
 from cellplan._calls.session import Session
+from cellplan._cpp_runtime import naming_missing_runtime
 from cellplan._errors import CellplanError, invalid
 from cellplan._transport import Transport
 from cellplan._transport.tls import Tls
@@ -26,7 +27,8 @@ class Connection(Client):
                 "cellplan-client only talks to running services: connect to them, "
                 "or install cellplan in its place to plan locally"
             )
-        from cellplan._transport.local import LocalTransport
+        with naming_missing_runtime():
+            from cellplan._transport.local import LocalTransport
 
         return cls(LocalTransport())
 

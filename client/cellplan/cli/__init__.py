@@ -19,5 +19,7 @@ def main() -> None:
     try:
         from cellplan.cli._app import run
     except ModuleNotFoundError as missing:
-        sys.exit(f'The command needs {missing.name}: install cellplan-client with its "cli" extra.')
+        cure = 'install cellplan-client with its "cli" extra'
+        print(f"The command needs {missing.name}: {cure}.", file=sys.stderr)
+        sys.exit(3)  # As for any other failure. 1 means a broken rule.
     run()

@@ -1,10 +1,12 @@
 """Puts the commands together, and turns errors into messages and exit codes."""
 
+import traceback
 from importlib import import_module
 
 import click
 
 from cellplan import CellplanError, __version__
+from cellplan._cpp_runtime import naming_missing_runtime
 from cellplan._errors import invalid
 from cellplan.cli import _terminal
 from cellplan.cli._command import Command
@@ -52,6 +54,11 @@ def app() -> None:
 
 def run() -> None:
     try:
-        app(prog_name="cellplan")
+        with naming_missing_runtime():
+            # On Windows, click would expand *, ~ and %NAME% even in the name of a column.
+            app(prog_name="cellplan", windows_expand_args=False)
     except CellplanError as error:
         raise SystemExit(_terminal.explain(error)) from None
+    except Exception:  # Python would exit with 1, which here means a broken rule.
+        traceback.print_exc()
+        raise SystemExit(_terminal.EXIT_NO_ANSWER) from None

@@ -3,11 +3,11 @@
 from enum import StrEnum
 from importlib.resources import files
 from pathlib import Path
-from shlex import quote
 from typing import Annotated
 
 from cellplan._errors import invalid
 from cellplan._files import naming_os_errors, write_files
+from cellplan._shell import for_shell
 from cellplan.cli import _terminal
 from cellplan.cli._command import Argument, Flag
 
@@ -33,4 +33,4 @@ def example(
             raise invalid(str(folder), f"already holds {min(others)}; choose a new or empty folder")
     write_files(contents)
     _terminal.say(f"Wrote a made-up plant to {folder}. Plan it with:")
-    _terminal.say(f"  cellplan plan {quote(str(folder))} --out {quote(f'{folder}-plan')}")
+    _terminal.say(f"  cellplan plan {for_shell(str(folder))} --out {for_shell(f'{folder}-plan')}")

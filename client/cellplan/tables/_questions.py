@@ -1,12 +1,12 @@
 """What the reader asks where tables can be read in more than one way."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from cellplan._errors import Fault, InvalidInputError
 from cellplan._pickles import opens_older_pickles
+from cellplan._shell import for_shell
 from cellplan._wording import number
 from cellplan.tables._place import Place
 from cellplan.tables._totals import Totals
@@ -129,7 +129,7 @@ def ask(
 def answer(label: str, **settings: Any) -> Answer:
     """An answer that sets these fields of ReadOptions."""
     flags = [word for name, setting in settings.items() for word in _flags(name, setting)]
-    return Answer(label, " ".join(map(_for_shell, flags)), settings, flags=tuple(flags))
+    return Answer(label, " ".join(map(for_shell, flags)), settings, flags=tuple(flags))
 
 
 def both(first: Answer, second: Answer) -> Answer:
@@ -169,11 +169,3 @@ def _flags(name: str, setting: object) -> Iterator[str]:
         entries = setting if isinstance(setting, list) else [str(setting)]
     for entry in entries:
         yield from (flag_for(name), entry)
-
-
-def _for_shell(text: str) -> str:
-    if re.fullmatch(r"[\w.=/-]+", text):
-        return text
-    if not re.search(r'["$`\\!]', text):
-        return f'"{text}"'
-    return "'" + text.replace("'", "'\\''") + "'"
