@@ -1,20 +1,20 @@
 """Reads what users send in a child process, where a crash or a lack of memory ends only that."""
 
-import ctypes
 import os
+import pickle
 import sys
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from pathlib import Path
 from typing import Any, TypeVar
 
 from cellplan._errors import CellplanError, Fault, InvalidInputError
+from cellplan._memory_cap import cap_memory
 from cellplan._worker import Worker
 
 Result = TypeVar("Result")
 
-_is_child = False
+_was_past_cap: Callable[[], bool] | None = None  # Only a child has one.
 
 
 class OutOfMemoryError(Exception):
@@ -35,7 +35,7 @@ class Apart:
 
         Raises OutOfMemoryError, TimeoutError, or ChildProcessError if no child can be started.
         """
-        if _is_child:
+        if _was_past_cap:
             return function(*arguments)
         with ExitStack() as unless_answered:
             worker = unless_answered.enter_context(self._idle_worker() or self._new_worker())
@@ -43,7 +43,7 @@ class Apart:
             patience = _timer(self._seconds, is_late.set, worker.kill)
             patience.start()
             try:
-                result, faults = worker.call(_answer, function, arguments)
+                result, faults = worker.call(_answer, [pickle.dumps((function, arguments))])
             except CellplanError:
                 raise (TimeoutError if is_late.is_set() else OutOfMemoryError) from None
             finally:
@@ -87,36 +87,20 @@ def _timer(seconds: float, *actions: Callable[[], object]) -> threading.Timer:
     return timer
 
 
-def _answer(function: Callable[..., Any], arguments: Any) -> tuple[Any, tuple[Fault, ...]]:
+def _answer(call: list[bytes]) -> tuple[Any, tuple[Fault, ...]]:
+    """Unpacking the call may itself pass the cap. It is in a list so that it can be let go of."""
     try:
+        function, arguments = pickle.loads(call.pop())
         return function(*arguments), ()
     except InvalidInputError as error:
         return None, error.faults
-    except MemoryError:
-        os._exit(1)
+    finally:
+        # A library that is refused memory may take its file for damaged, so trust no outcome.
+        if _was_past_cap and _was_past_cap():
+            os._exit(1)
 
 
 def _confine(memory: int) -> None:
-    """In a new child. macOS takes no cap, so there only a crash is contained."""
-    global _is_child
-    _is_child = True
-    if sys.platform == "win32":
-        system = ctypes.WinDLL("kernel32")
-        system.SetErrorMode(2)  # No window tells of a crash.
-        system.CreateJobObjectW.restype = ctypes.c_void_p
-        job = ctypes.c_void_p(system.CreateJobObjectW(None, None))
-        # A JOBOBJECT_EXTENDED_LIMIT_INFORMATION, which is class 9, as words of 64 bits.
-        words = (ctypes.c_uint64 * 18)()
-        words[2], words[14] = 0x100, memory  # JOB_OBJECT_LIMIT_PROCESS_MEMORY, and that limit
-        system.SetInformationJobObject(job, 9, words, ctypes.sizeof(words))
-        system.AssignProcessToJobObject(job, ctypes.c_void_p(-1))  # this process
-    else:
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        with suppress(OSError):  # Where the whole machine runs short, this process goes first.
-            Path("/proc/self/oom_score_adj").write_text("1000")
-        with suppress(OSError, ValueError):  # This is not Linux, or the cap is lower already.
-            pages = int(Path("/proc/self/statm").read_text().split()[0])
-            cap = pages * resource.getpagesize() + memory
-            resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+    """In a new child."""
+    global _was_past_cap
+    _was_past_cap = cap_memory(memory)

@@ -121,6 +121,8 @@ def serve() -> None:
         try:
             function, arguments, named = pickle.loads(calls.get())
             answer = function(*arguments, **named), None
+        except MemoryError:
+            os._exit(1)
         except Exception:
             answer = None, traceback.format_exc()
         _send(answers, answer)

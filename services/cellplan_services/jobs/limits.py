@@ -6,6 +6,9 @@ UPLOAD_BYTES = wire.MAX_REQUEST_BYTES
 # Of all HTTP requests that one replica holds at a time.
 HELD_BYTES = 4 * UPLOAD_BYTES
 FILES = 100
+# For the process that reads the tables of one request.
+READING_BYTES = 2 * 2**30
+READING_SECONDS = 300
 SETTINGS_LENGTH = 100_000
 NAME_LENGTH = 200
 PAGE_SIZE = 200

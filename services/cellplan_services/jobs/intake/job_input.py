@@ -8,12 +8,14 @@ from typing import Any
 from cellplan import Fault, GeneticOptions, InvalidInputError, Plant
 from cellplan._codec import from_message, words_of
 from cellplan.tables import Reading, ReadOptions
-from cellplan.tables._plant.reading import inspect_given, inspect_uploads, is_json
+from cellplan.tables._plant.reading import inspect_given, is_json
 from cellplan.tables._plant.service_faults import in_terms_of_tables
 from cellplan.v1 import jobs_pb2, plant_pb2
 from cellplan_services.faults import Faults
 from cellplan_services.jobs import limits
+from cellplan_services.jobs.intake.isolation import inspect_apart
 from cellplan_services.runtime.json_requests import read_request
+from cellplan_services.shop.validation import check_sizes
 from cellplan_services.wording import quoted
 
 Request = jobs_pb2.CreateJobRequest | jobs_pb2.CheckJobRequest
@@ -55,12 +57,13 @@ def read_input(request: Request) -> JobInput:
     options = _merged(request.settings)
     plant = _saved_plant(files) if files else request.plant
     if plant is not None:
+        check_sizes(plant)
         with Faults() as faults:  # Plain data has no word for an unknown kind, and would drop it.
             for n, machine in enumerate(plant.machines):
                 faults.choice(f"plant.machines[{n}]", machine, "kind")
         return JobInput(inspect_given(from_message(Plant, plant), options), arguments, False)
     return JobInput(
-        inspect_uploads(files, options, arguments.get("method") == "flow"), arguments, True
+        inspect_apart(files, options, arguments.get("method") == "flow"), arguments, True
     )
 
 

@@ -82,7 +82,7 @@ class Attempt:
         try:
             with self._syncing_with_store():
                 _lower_priority()
-                given = read_accepted(request)
+                given = self._patiently(lambda: read_accepted(request))
                 plan = self._plan(given)
                 self._progress = common_pb2.Progress(stage="writing")
                 return result_of(plan, given.reading)
