@@ -10,7 +10,6 @@ from cellplan._model.plant import Alternative, Machine, Operation, Part, Plant, 
 from cellplan._wording import quoted, some
 from cellplan.tables._apply.records.demand import summed
 from cellplan.tables._apply.work.parts import machines_of, minutes_by_machine
-from cellplan.tables._values.names import KnownNames
 from cellplan.tables._values.numerals import without_noise
 
 _Route = TypeVar("_Route", Part, Variant)
@@ -18,15 +17,11 @@ _Route = TypeVar("_Route", Part, Variant)
 
 def pooled(plant: Plant, pools: Mapping[str, Sequence[str]]) -> Plant:
     """The plant with each pool in place of its members. Each counts as one copy, unless it says."""
-    known = KnownNames({*machines_of(plant.parts), *(m.name for m in plant.machines)}, "the plant")
     pool_of: dict[str, str] = {}
     for pool, members in pools.items():
         for member in members:
             if pool_of.setdefault(member, pool) != pool:
                 raise invalid("--pool", f"{quoted(member)} is in two pools")
-        # Next month's file may well lack one of them.
-        if not any(member in known for member in members):
-            raise invalid("--pool", known.explain(next(iter(members), pool)))
     machines = {machine.name: machine for machine in plant.machines}
     for name in machines_of(plant.parts):
         machines.setdefault(name, Machine(name))

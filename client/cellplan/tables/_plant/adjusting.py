@@ -25,6 +25,7 @@ def adjusted(plant: Plant, options: ReadOptions, findings: Findings) -> tuple[Pl
         plant = _with_outside(plant, options.outside)
     if options.pools:
         options = dataclasses.replace(options, pools=_members(plant, options.pools))
+        _check_members(plant, options, findings)
         plant = pooled(plant, options.pools)
     if (scale := options.demand_scale) and scale != 1:
         parts = (
@@ -69,6 +70,18 @@ def _members(plant: Plant, pools: Mapping[str, Sequence[str]]) -> dict[str, list
     return {
         name: list(dict.fromkeys(members or suggested[name][0])) for name, members in pools.items()
     }
+
+
+def _check_members(plant: Plant, options: ReadOptions, findings: Findings) -> None:
+    """A machine of a recipe's pool may have had no work this month. Else its name is a slip."""
+    known = KnownNames({*machines_of(plant.parts), *(m.name for m in plant.machines)}, "the plant")
+    for pool, members in options.pools.items():
+        absent = [member for member in members if member not in known]
+        if absent and (not options.recipe or absent == list(members)):
+            raise invalid("--pool", known.explain(absent[0]))
+        if absent:
+            message = f"No table has {some(absent)}, but each counts as a copy of {quoted(pool)}."
+            findings.warn("idle_member", None, message)
 
 
 def _with_hours_and_costs(plant: Plant, options: ReadOptions, findings: Findings) -> Plant:

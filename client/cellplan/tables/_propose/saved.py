@@ -64,8 +64,11 @@ def _override_columns(draft: Draft) -> None:
     headings, before = draft.sample.headings, dict(draft.roles)
     is_retimed = any(chosen.get(role) for role in TIMES)
     if is_retimed:
-        draft.drop(*TIMES, "time_unit")
-        draft.set(time_unit="", time_for="piece")
+        if {chosen.get(role) for role in TIMES}.isdisjoint(draft.of(*TIMES)):
+            draft.drop("time_unit")
+            draft.set(time_unit="")
+        draft.drop(*TIMES)
+        draft.set(time_for="piece")
     draft.drop(*chosen)
     for role in filter(chosen.get, chosen):
         if not (found := matches(draft, headings, role)):
