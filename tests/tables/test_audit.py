@@ -45,7 +45,7 @@ def test_every_row_and_column_is_accounted_for(read):
     cancelled = rows["cancelled"]
     assert (cancelled.fate, list(cancelled.rows)) == ("left out", [6, 7])
     assert (cancelled.pieces, cancelled.hours) == (60, 5)
-    (used,) = (own for own in rows.values() if own.fate == "used" and own.code != "header")
+    used = rows["bookings"]
     assert (used.count, used.pieces, used.hours) == (3, 140, 11)
 
     columns = [own for own in audit if own.subject == "column"]
@@ -113,3 +113,46 @@ def test_a_time_may_be_written_out(read, written, hours):
 def test_a_day_may_be_a_working_day(read):
     text = "Job,Part,Qty,Machine,Actual time\nJ1,Axle,20,Saw,1d 4h\n"
     assert read(text, day_hours=8).totals.hours == 12
+
+
+def test_a_rare_code_of_status_may_mean_cancelled(read, question):
+    rows = "".join(f"J{n},Axle,10,Saw,2,{'CCCCRRRRRX'[n]}\n" for n in range(10))
+    text = f"Job,Part,Qty,Machine,Actual hours,Status\n{rows}"
+    every, without = question(text).answers
+    assert (every.totals.pieces, without.totals.pieces) == (100, 90)
+    assert list(without.flags) == ["--without", "Status=X"]
+    (warning,) = (w for w in read(text, without={"status": ["Y"]}).warnings if "Y" in w.message)
+    assert warning.code == "absent_value"
+
+
+def test_a_scheduled_start_and_end_are_no_time_worked(read):
+    rows = "".join(
+        f"J{n},Axle,10,Saw,{n},2027-03-0{n + 1} 06:00,2027-03-0{n + 1} 22:00\n" for n in range(4)
+    )
+    assert (
+        read(f"Job,Part,Qty,Machine,Actual hours,Start,End\n{rows}").totals.hours == 0 + 1 + 2 + 3
+    )
+
+
+def test_the_pieces_that_a_time_is_for_may_stand_among_words(question):
+    text = "Job,Part,Qty,Machine,Cycle time (min),Zq\n"
+    text += "J1,Axle,200,Saw,3,Tid for 1\nJ1,Axle,200,Mill,60,Tid for 100\n"
+    assert [one.totals.hours for one in question(text).answers] == [10 + 2, 10 + 200]
+
+
+def test_a_log_needs_no_heading_over_its_days_and_times(read):
+    rows = "".join(
+        f"J{n},Axle,10,Saw,2027-03-{n},20:00:00,2027-03-{n + 1},{n - 10:02}:00:00\n"
+        for n in range(10, 20)
+    )
+    totals = read(f"Job,Part,Qty,Machine,Za,Zb,Zc,Zd\n{rows}").totals
+    assert totals.hours == sum(4 + n for n in range(10))
+
+
+def test_a_figure_beside_a_matrix_of_machines_may_be_none_of_them(read, question):
+    rows = "".join(
+        f"P{n},100,{50 + n},{'6,,6' if n % 2 else ',3,'},{'' if n % 3 else 12}\n" for n in range(12)
+    )
+    text = f"Minutes per piece\nPart,Annual demand,Zq,Saha,Sorvi,Pora,Uuni\n{rows}"
+    assert question(text).answers[0].totals.hours == (6 * 12 + 6 * 3 + 4 * 12) * 100 / 60
+    assert read(text.replace("Zq", "Precio €")).totals.machines == 4

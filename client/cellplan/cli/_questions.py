@@ -31,18 +31,9 @@ def question_lines(question: Question) -> Iterator[str]:
         ]
         for line in filter(None, [", ".join(totals), answer.example, f"give {answer.flag}"]):
             yield " " * len(f"{n}. ") + line
-    if advice := _advice(question):
-        yield from ("", advice)
+    if question.advice:
+        yield from ("", f"{question.advice}.")
 
 
 def text_of(question: Question) -> str:
     return f"{Fault(question.field, question.cause)}."
-
-
-def _advice(question: Question) -> str:
-    """How to give an answer that is not listed, which the description has after those that are."""
-    rest = question.description.removeprefix(question.cause)
-    for answer in question.answers:
-        _, found, after = rest.partition(f"give {answer.flag}")
-        rest = after if found else rest
-    return f"{rest.strip('. ')}." if rest else ""

@@ -83,6 +83,9 @@ class ReadingFlags:
     only: Annotated[
         list[str] | None, _flag("HEADER=VALUE", "Read only the rows with this value: Plant=1000.")
     ] = None
+    without: Annotated[
+        list[str] | None, _flag("HEADER=VALUE", "Leave out the rows with this value: Status=X.")
+    ] = None
     orders_as_parts: Annotated[
         bool,
         _flag(None, "Plan each order that names no part as a part.", "--orders-as-parts"),
@@ -138,7 +141,8 @@ class ReadingFlags:
         given |= {
             "tables": _pairs(self.table, "--table", "demand=orders.csv"),
             "columns": _pairs(self.column, "--column", "demand.part=SKU"),
-            "only": _pairs(self.only, "--only", "Plant=1000"),
+            "only": _only(self.only or ()),
+            "without": _without(self.without or ()),
             "ignore_columns": tuple(self.ignore_column or ()),
             "skip_unrouted": saved.skip_unrouted or self.skip_unrouted,
             "orders_as_parts": saved.orders_as_parts or self.orders_as_parts,
@@ -168,6 +172,21 @@ def _pairs(flags: Sequence[str] | None, name: str, example: str) -> dict[str, st
     return {left.strip().lower(): right.strip() for left, _, right in pairs}
 
 
+def _only(flags: Sequence[str]) -> dict[str, str]:
+    only = _pairs(flags, "--only", "Plant=1000")
+    if any(_pairs([flag], "--only", "").items() - only.items() for flag in flags):
+        raise invalid("--only", "takes one value for a column. Leave out the others with --without")
+    return only
+
+
+def _without(flags: Sequence[str]) -> dict[str, list[str]]:
+    values: dict[str, list[str]] = {}
+    for flag in flags:
+        for header, value in _pairs([flag], "--without", "Status=X").items():
+            values.setdefault(header, []).append(value)
+    return values
+
+
 def _pools(flags: Sequence[str]) -> dict[str, list[str]]:
     pools: dict[str, list[str]] = {}
     for name, _, machine in (flag.partition("=") for flag in flags):
@@ -181,7 +200,11 @@ def _show_briefly(reading: Reading) -> None:
     for entry in row_entries(reading):
         if entry.fate == "left out" and (entry.pieces or entry.hours):
             _terminal.say(f"{entry.table}: {in_words(entry)}")
-    if count := len(reading.suggestions):
+    codes = [suggestion.code for suggestion in reading.suggestions]
+    if count := codes.count("like_machines"):
         groups = counted(count, "group")
         _terminal.say(f"{groups} of like machines could be pooled. cellplan check says which.")
+    if count := codes.count("outside_work"):
+        machines = counted(count, "machine")
+        _terminal.say(f"{machines} may be outside work. cellplan check says which.")
     _terminal.warn(warning.message for warning in reading.warnings)

@@ -59,6 +59,7 @@ class ReadOptions:
         routing_version: The version to take where a part has several: its name, "first" or "last".
         repeated_rows: Whether rows that repeat an operation "add" up, or count "once".
         only: The one value to read of a column, by header: {"Plant": "1000"}.
+        without: The values whose rows are left out, by header: {"Status": ["X"]}.
         orders_as_parts: Plan each order that names no part as a part of its own.
         pools: The like machines to plan as one type, by its name. With none listed, they are
             those suggested under that name.
@@ -87,6 +88,7 @@ class ReadOptions:
     routing_version: str | None = None
     repeated_rows: RepeatedRows | None = None
     only: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    without: Mapping[str, Sequence[str]] = dataclasses.field(default_factory=dict)
     orders_as_parts: bool = False
     pools: Mapping[str, Sequence[str]] = dataclasses.field(default_factory=dict)
     outside: Sequence[str] = ()
@@ -203,8 +205,10 @@ def _faults_in_choices(options: ReadOptions) -> Iterator[Fault]:
         yield Fault("ignore_columns", "must be a list of headers")
     if not _are_texts(options.outside):
         yield Fault("outside", "must be a list of machines")
-    if not isinstance(options.pools, Mapping) or not all(map(_are_texts, options.pools.values())):
-        yield Fault("pools", "must give a list of machines for each name")
+    for field, entries in (("pools", "machines"), ("without", "values")):
+        lists = getattr(options, field)
+        if not isinstance(lists, Mapping) or not all(map(_are_texts, lists.values())):
+            yield Fault(field, f"must give a list of {entries} for each name")
     if not isinstance(options.recipe, Mapping):
         yield Fault("recipe", "must have a section for each table")
     columns = [f"{name}.{role}" for name, schema in PLANT_TABLES.items() for role in schema.roles]

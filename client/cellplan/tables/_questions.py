@@ -51,6 +51,7 @@ class Question(Fault):
     Attributes:
         code: The kind of question, which stays the same when the wording changes.
         place: The same as `field`, in its parts.
+        advice: How to give an answer that is not listed.
     """
 
     cause: str
@@ -58,6 +59,7 @@ class Question(Fault):
     _: KW_ONLY
     code: str = ""
     place: Place | None = None
+    advice: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -91,7 +93,13 @@ class Doubt:
         description = self.cause + told + (f". {self.advice}" if self.advice else "")
         answers = tuple(self.answers)
         return Question(
-            str(self.place), description, self.cause, answers, code=self.code, place=self.place
+            str(self.place),
+            description,
+            self.cause,
+            answers,
+            code=self.code,
+            place=self.place,
+            advice=self.advice,
         )
 
 

@@ -110,7 +110,7 @@ def _columns(table: Table) -> Iterator[Account]:
     for heading in table.written:
         fate: Fate = "used"
         if roles := [role for role, own in recipe.columns.items() if own == heading]:
-            code, reason = "role", f"the {joined(roles)}"
+            code, reason = "role", f"the {joined(roles)}".replace("_", " ")
         elif heading in used or heading not in table.frame or heading in recipe.labels:
             code, reason = "step", "goes into a step of the recipe"
         elif heading in recipe.ignored or not as_written(heading):

@@ -17,7 +17,7 @@ SKIPPED = {
     "empty": "empty",
     "header_again": "the header again",
     "total": "a total",
-    "unnamed_total": "with figures but no name, taken for a total",
+    "unnamed_total": "with no name, taken for a total or a detail of another row",
     "nothing_taken": "with nothing in the columns taken",
     "footnote": "a note below the table",
 }

@@ -115,14 +115,15 @@ def read_or_ask(attempt: Attempt, options: ReadOptions) -> Reading:
 def _question(node: _Node, doubt: Doubt) -> Question:
     """The next question is folded into its answers if those stay few, as it gives them totals."""
     branches = [(one, node.after(one).settled()[0]) for one in doubt.answers]
-    causes, choices = [doubt.cause], len(branches) > 1
+    causes, choices = [doubt.cause], int(len(branches) > 1)
     for _ in range(_DEEPEST):
         further = [end.doubt for _, end in branches if end.doubt and end.doubt.answers]
         count = len(branches) + sum(len(own.answers) - 1 for own in further)
         choices += count > len(branches)
-        if not further or choices > _MOST_CHOICES or count > max(_MOST_ANSWERS, len(branches)):
+        is_one = len({own.cause for own in further}) == 1
+        if not is_one or choices > _MOST_CHOICES or count > max(_MOST_ANSWERS, len(branches)):
             break
-        causes += (_cause_beside(doubt, own) for own in further if own.code != "missing_column")
+        causes.append(_cause_beside(doubt, further[0]))
         branches = [deeper for one, end in branches for deeper in _unfolded(one, end, doubt)]
     answers = [
         dataclasses.replace(one, totals=end.totals, example=end.example) for one, end in branches
@@ -132,12 +133,12 @@ def _question(node: _Node, doubt: Doubt) -> Question:
 
 
 def _cause_beside(first: Doubt, further: Doubt) -> str:
-    place = further.place
+    place, cause = further.place, further.cause
+    if further.code == "missing_column":  # Its list of all the headings would hide the rest.
+        cause = cause.partition(" among ")[0]
     if place.source != first.place.source:
-        return f"And {place}: {further.cause}"
-    if place.column is None:
-        return f"And {further.cause}"
-    return f"And column {quoted(place.column)}: {further.cause}"
+        return f"And {place}: {cause}"
+    return f"And column {quoted(place.column)}: {cause}" if place.column else f"And {cause}"
 
 
 def _unfolded(one: Answer, end: _Node, first: Doubt) -> list[tuple[Answer, _Node]]:

@@ -49,6 +49,8 @@ def find_dates(draft: Draft) -> None:
     dated = [
         h for h in dated if sample.share_filled(h) >= 0.9 * max(map(sample.share_filled, dated))
     ]
+    if "start_day" in draft and set(dated) <= set(draft.of("start_day", "end_day")) and dated[1:]:
+        return  # An order falls in the period of its first start.
     if len(dated) == 1:
         draft.roles[role] = dated[0]
         draft.note(f"{quoted(dated[0])} is taken for the date, as it alone has any")

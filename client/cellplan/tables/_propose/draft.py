@@ -91,7 +91,7 @@ class Draft:
             name = (
                 self.grids[0],
                 self.schema,
-                repr((recipe, self.options.only, self.options.decimal)),
+                repr((recipe, self.options.only, self.options.without, self.options.decimal)),
             )
             self._latest = state, self.context.sources.cached(name, lambda: self._sample(recipe))
         return self._latest[1]

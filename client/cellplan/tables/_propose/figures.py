@@ -21,7 +21,7 @@ from cellplan.tables._propose.headings import (
     says_per_piece,
 )
 from cellplan.tables._propose.sample import are_proportional, correlation, median
-from cellplan.tables._propose.units import usual_by_mark
+from cellplan.tables._propose.units import bases_named, usual_by_mark
 from cellplan.tables._propose.unnamed import has_step_numbers
 from cellplan.tables._propose.vocabulary import says, section
 from cellplan.tables._questions import answer, ask
@@ -87,7 +87,9 @@ def ask_about_unread_figures(draft: Draft) -> None:
     if found:
         headings = list(dict.fromkeys(heading for heading, _ in found))
         none = answer(
-            "it has no bearing" if len(headings) == 1 else "none has any bearing",
+            f"{quoted(headings[0])} has no bearing"
+            if len(headings) == 1
+            else "none has any bearing",
             ignore_columns=headings,
         )
         if not set(headings) <= set(unknown):  # Another table may need such a heading.
@@ -190,16 +192,16 @@ def _as_the_time(draft: Draft, heading: str) -> str | None:
     figures, role = sample.figures(heading), "minutes" if "minutes" in draft else "total_minutes"
     if sample.determines(draft.first("order", "part"), heading):
         return None
-    if correlation(figures, sample.figures(time)) >= 0.75:
-        return role
+    each = correlation(figures, sample.figures(time))
     # Beside the time of one piece, about that for all the pieces may be the time worked.
     in_all = [
         a and b and a * b for a, b in zip(sample.figures(time), row_pieces(draft), strict=True)
     ]
-    if role != "minutes" or draft.recipe.row == "step" or not median(in_all):
-        return None
-    is_near = hints_at(heading, "minutes") and 0.7 < median(figures) / median(in_all) < 2
-    return "total_minutes" if correlation(figures, in_all) >= (0.4 if is_near else 0.75) else None
+    if role == "minutes" and draft.recipe.row != "step" and median(in_all):
+        is_near = hints_at(heading, "minutes") and 0.7 < median(figures) / median(in_all) < 2
+        if correlation(figures, in_all) > max(each, 0.4 if is_near else 0.75):
+            return "total_minutes"
+    return role if each >= 0.75 else None
 
 
 def _may_be_for_several(draft: Draft) -> bool:
@@ -218,6 +220,8 @@ def _may_be_bases(draft: Draft, heading: str) -> bool:
     if not _may_be_for_several(draft):
         return False
     sample, time = draft.sample, draft["minutes"]
+    if set(bases_named(sample, heading).values()) - {"1"}:
+        return True
     if sample.count_distinct(heading) <= 2 and _marks_long_times(draft, heading):
         return True
     if not sample.has_counts(heading) or has_step_numbers(draft, heading) or unit_within(heading):
@@ -295,7 +299,7 @@ def _may_be_lots(draft: Draft, heading: str) -> bool:
         "minutes" not in draft
         or not is_needed
         or draft.options.lot_size
-        or not sample.has_counts(heading)
+        or not sample.has_pieces(heading)
     ):
         return False
     if is_business_central(draft, draft["minutes"]):

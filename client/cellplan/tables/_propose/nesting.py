@@ -29,7 +29,11 @@ def fill_blanks(draft: Draft) -> None:
             for r in states
             if "order" in draft or (draft.is_nested and not draft.is_child(r))
         )
-        named += (h for h in sample.headings if key(h) in map(key, draft.options.only))
+        named += (
+            h
+            for h in sample.headings
+            if key(h) in map(key, (*draft.options.only, *draft.options.without))
+        )
         own = tuple(h for h in named if _is_only_beside(draft, h, part))
         if own and ("order" in draft or _is_parent(draft, "part")):
             draft.add(FillDown(columns=own, under=part))

@@ -1,5 +1,6 @@
 """Settles what a row of routings or of a work list is, and which rows are one order."""
 
+import itertools
 import operator
 import re
 from collections import Counter, defaultdict
@@ -70,6 +71,7 @@ def find_quantity(draft: Draft) -> None:
     counts = [h for h in draft.free() if sample.has_counts(h) and not has_step_numbers(draft, h)]
     counts = [h for h in counts if sample.share_filled(h) > 0.1 and not is_aside(h)]
     steady = [h for h in counts if sample.determines(owner, h, 0.9) or "order" not in draft]
+    steady = [h for h in steady if sample.has_pieces(h) or "order" not in draft]
     steady = [h for h in steady if sample.count_distinct(h) > 1 or len(sample) < 8]
     if "good_quantity" in draft:
         if "order" in draft and not draft.chosen("good_quantity"):
@@ -81,14 +83,26 @@ def find_quantity(draft: Draft) -> None:
     elif draft.schema is WORKLIST:
         is_log = "order" in draft and has_repeats(draft)
         booked = shortlist(
-            sample, (h for h in counts if h not in steady and is_log), "good_quantity"
+            sample,
+            (h for h in counts if h not in steady and is_log and _is_in_each_order(draft, h)),
+            "good_quantity",
         )
         offered = shortlist(sample, [*steady, *draft.of("lot_size")], "quantity")
         answers = [draft.taking(h, "quantity") for h in offered]
-        answers += (draft.taking(h, "good_quantity") for h in booked[: 2 * (not offered)])
+        answers += (
+            draft.taking(h, "good_quantity")
+            for h in booked[: 2 * (not any(hints_at(h, "quantity") for h in offered))]
+        )
         if not any(hints_at(h, "quantity") or _grows_with(draft, h) for h in offered):
             answers.append(draft.answer_with("each order is for one piece", quantity=""))
         raise missing_column(draft, "quantity", answers, "is one table, and has ")
+
+
+def _is_in_each_order(draft: Draft, heading: str) -> bool:
+    """Whether nearly every order has booked some, and not all the same few, as of a shift."""
+    orders, figures = draft.sample.groups(draft["order"]), draft.sample.figures(heading)
+    has_many = len(set(figures)) > 4 or len(figures) < 20
+    return has_many and len(set(itertools.compress(orders, figures))) >= 0.8 * len(set(orders))
 
 
 def _grows_with(draft: Draft, heading: str) -> bool:

@@ -60,9 +60,7 @@ def pool_questions(plant: Plant, place: Place) -> Iterator[Question]:
     for name, (members, parts) in like_machines(plant).items():
         cause = f"{some(members, 8)} may stand in for each other"
         if parts:
-            cause += (
-                f": the orders of {counted(parts, 'part')} use one or another for the same step"
-            )
+            cause += f": orders for {counted(parts, 'part')} use one or another for the same step"
         flags = answer("", pools={name: []})
         pooling = dataclasses.replace(flags, label="they can", settings={"pools": {name: members}})
         yield Doubt(code="like_machines", place=place, cause=cause, answers=[pooling]).as_question()
@@ -72,7 +70,7 @@ def _stem(name: str) -> str:
     """What is left of "Machine 4 - Turning" and "LATHE-004" without their numbers."""
     pieces = [piece.strip(" -_.,:/()") for piece in _NUMBER.split(name)]
     kept = [piece for piece in pieces if piece and not match(piece, "machine")]
-    return " ".join(kept)
+    return " ".join(kept).replace("=", " ")  # --pool would take it for a sign.
 
 
 def _swaps(plant: Plant) -> dict[tuple[str, str], set[str]]:

@@ -28,6 +28,7 @@ from cellplan.tables._propose.demand import (
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.figures import ask_about_lots, ask_about_unread_figures
 from cellplan.tables._propose.floor import settle_settings
+from cellplan.tables._propose.moments import find_moments
 from cellplan.tables._propose.nesting import fill_blanks
 from cellplan.tables._propose.orders import find_quantity, group_into_orders, settle_kind_of_rows
 from cellplan.tables._propose.outside import find_outside_work
@@ -50,7 +51,7 @@ from cellplan.tables._propose.spelling import (
     settle_period_numbers,
     warn_of_thousands,
 )
-from cellplan.tables._propose.times import choose_time, find_moments, find_setup_bookings
+from cellplan.tables._propose.times import choose_time, find_setup_bookings
 from cellplan.tables._propose.units import find_basis_columns, settle_units
 from cellplan.tables._propose.unnamed import (
     find_machine,

@@ -87,7 +87,17 @@ class Sample:
             and bool(figures)
             and are_whole
             and not self.has_codes(heading)
+            and not self.mostly(heading, _is_a_clock)
         )
+
+    def has_units(self, heading: str) -> bool:
+        """Whether any of its times is written out, or as on a clock."""
+        return any(_is_a_clock(text) or parse_duration(text) for text in self.texts(heading))
+
+    def has_pieces(self, heading: str) -> bool:
+        """Counts that are seldom 0, as those of an order are and those of scrap are not."""
+        above_0 = sum(map(bool, self.figures(heading)))
+        return self.has_counts(heading) and above_0 >= _MOST * self.counts(heading).total()
 
     def has_codes(self, heading: str) -> bool:
         """Numbers that name something: with zeros in front, or long and all about as large."""
@@ -102,7 +112,11 @@ class Sample:
 
     def has_names(self, heading: str) -> bool:
         """Text or whole numbers, which may be what something is called."""
-        if self.has_dates(heading) or self.has_moments(heading):
+        if (
+            self.has_dates(heading)
+            or self.has_moments(heading)
+            or self.mostly(heading, _is_a_truth)
+        ):
             return False
         return self.has_text(heading) or self.mostly(heading, _is_a_code)
 
@@ -213,6 +227,14 @@ def _is_a_time(value: Value) -> bool:
 
 def _is_text(value: Value) -> bool:
     return isinstance(value, str) and not is_number(value)
+
+
+def _is_a_clock(value: Value) -> bool:
+    return ":" in as_text(value)
+
+
+def _is_a_truth(value: Value) -> bool:
+    return as_text(value).strip().casefold() in ("true", "false", "yes", "no")
 
 
 def _is_a_date(value: Value) -> bool:

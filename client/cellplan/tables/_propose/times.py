@@ -1,10 +1,8 @@
 """Settles which column gives each row's time, and the set-up that goes with it."""
 
-import itertools
 import statistics
 
 from cellplan._wording import counted, number, quoted
-from cellplan.tables._apply.columns.bookings import is_bare
 from cellplan.tables._propose.basis import (
     basis_of,
     elapsed,
@@ -20,6 +18,7 @@ from cellplan.tables._propose.headings import (
     match,
     rules_out_times,
 )
+from cellplan.tables._propose.moments import unnamed_bookings
 from cellplan.tables._propose.orders import has_repeats
 from cellplan.tables._propose.roles import ask_about_rivals, matches, rivals_of
 from cellplan.tables._propose.sample import correlation, median
@@ -32,39 +31,6 @@ from cellplan.tables._values.values import as_text
 _DAY_MINUTES = 24 * 60
 # A column with a time in fewer of the rows that another has is of work that has hardly begun.
 _SPARSE = 0.3
-
-
-def find_moments(draft: Draft) -> None:
-    """The days of a start and an end that are times of day alone, and unnamed ones of either."""
-    sample = draft.sample
-    if draft.of("start", "end") and not draft.of("start", "end")[1:]:
-        lacking = "end" if "start" in draft else "start"
-        others = [h for h in draft.free() if sample.has_moments(h) and not is_understood(h)]
-        if len(others) == 1 and draft.is_open(lacking):
-            trial = draft.copy()
-            trial.roles[lacking] = others[0]
-            if _is_in_order(trial):
-                draft.roles[lacking] = others[0]
-    if not draft.of("start", "end")[1:]:
-        draft.drop("start", "end")
-        return
-    for role in ("start", "end"):
-        if is_bare(sample[draft[role]]) and draft.is_open(f"{role}_day"):
-            wanted = (role,) if role == "end" else (role, "date")
-            days = [
-                h
-                for own in wanted
-                for h in sample.headings
-                if match(h, own) and sample.has_dates(h)
-            ]
-            dated = [h for h in (*draft.of("date"), *draft.free()) if sample.has_dates(h)]
-            for heading in (days or dated[:1] * (role == "start" and len(dated) == 1))[:1]:
-                draft.roles[f"{role}_day"] = heading
-
-
-def _is_in_order(draft: Draft) -> bool:
-    lengths = [length for length in elapsed(draft) if length is not None]
-    return any(lengths) and sum(length < 0 for length in lengths) <= 0.01 * len(lengths)
 
 
 def choose_time(draft: Draft) -> None:
@@ -85,6 +51,8 @@ def choose_time(draft: Draft) -> None:
         draft.roles[role] = heading
     if role == "total_minutes":
         _match_setup(draft, heading)
+        if unit_by_elapsed(draft, heading):
+            draft.set(missing_times="elapsed")
     if role == "minutes":
         is_log = "quantity" not in draft or (has_repeats(draft) and _shares_pieces(draft))
         is_log = is_log and "good_quantity" in draft
@@ -110,7 +78,14 @@ def _has_bookings(draft: Draft) -> bool:
         return False
     order = [*draft.of("order", "order_line"), *draft.recipe.order_by]
     has_days = "date" in draft and order and not draft.sample.determines(order, draft["date"], 0.9)
-    return bool(has_days or draft.of("start", "good_quantity", "worker"))
+    has_kinds = any(_setup_marks(draft, heading) for heading in draft.free())
+    return bool(has_days or has_kinds or draft.of("start", "good_quantity", "worker"))
+
+
+def _setup_marks(draft: Draft, heading: str) -> list[str]:
+    """The words for set-up in a column that has a few kinds of booking."""
+    texts = draft.sample.texts(heading) if 1 < draft.sample.count_distinct(heading) <= 6 else ()
+    return [text for text in texts if match(text, "setup_minutes")]
 
 
 def _time(draft: Draft, has_bookings: bool) -> tuple[str, str]:
@@ -252,20 +227,11 @@ def _unnamed_times(draft: Draft) -> list[str]:
 
 
 def _ask_which_time(draft: Draft) -> DoubtError:
-    sample, answers = draft.sample, []
-    moments = [h for h in (*draft.free(), *draft.of("date")) if sample.has_moments(h)]
-    for start, end in itertools.permutations(moments[:4] * (draft.recipe.row != "step"), 2):
-        trial = draft.copy()
-        trial.roles |= {"start": start, "end": end}
-        if _is_in_order(trial) and median(elapsed(trial)) < _DAY_MINUTES * (
-            0.5 if is_bare(sample[end]) else 30
-        ):
-            answers.append(
-                draft.answer_with(
-                    f"work runs from {quoted(start)} to {quoted(end)}", start=start, end=end
-                )
-            )
-            moments = [h for h in moments if h not in (start, end)]
+    sample = draft.sample
+    answers = [
+        draft.answer_with(f"work runs from {quoted(start)} to {quoted(end)}", start=start, end=end)
+        for start, end in (unnamed_bookings(draft) if draft.recipe.row != "step" else ())
+    ]
     found = _unnamed_times(draft) or _with_figures(draft)
     found = [
         h
@@ -283,13 +249,15 @@ def _ask_which_time(draft: Draft) -> DoubtError:
 def _ask_about_working_time(draft: Draft) -> None:
     """A figure that follows the time from start to end, but is not it, may leave out breaks."""
     lengths = elapsed(draft)
+    is_headed = match(draft["start"], "start") or match(draft["end"], "end")
     for heading in _unnamed_times(draft):
-        figures = draft.sample.figures(heading)
-        if correlation(figures, lengths) > 0.6 and not unit_by_elapsed(draft, heading):
+        follows = correlation(draft.sample.figures(heading), lengths) > 0.6
+        is_fine = not (is_headed or draft.sample.has_counts(heading))
+        if (follows or is_fine) and not unit_by_elapsed(draft, heading):
             whole = draft.answer_with(
                 "all that time is work", start=draft["start"], end=draft["end"]
             )
-            cause = "was not read, but goes with the time from start to end"
+            cause = "was not read, but may be the time worked between start and end"
             answers = [whole, draft.answer_with("it is the time worked", total_minutes=heading)]
             raise ask(
                 "which_time",
@@ -351,7 +319,7 @@ def find_setup_bookings(draft: Draft) -> None:
     open_columns = draft.free() if draft.is_open("booking_type") else draft.of("booking_type")
     for heading in (h for h in open_columns if 1 < sample.count_distinct(h) <= 6):
         texts = sample.texts(heading)
-        marks = [text for text in texts if match(text, "setup_minutes")]
+        marks = _setup_marks(draft, heading)
         for good in goods[:1] if not marks and "S" in texts else ():
             pairs = list(zip(sample[heading], sample.figures(good), strict=True))
             own, rest = (

@@ -1,6 +1,7 @@
 """Finds the unit of the times, and the pieces that each is for."""
 
 import itertools
+import re
 from collections import Counter, defaultdict
 
 from cellplan._wording import quoted, some
@@ -15,12 +16,13 @@ from cellplan.tables._recipe.steps import Join, Rename
 from cellplan.tables._values.durations import parse_duration
 from cellplan.tables._values.labels import is_no, is_yes, named_basis
 from cellplan.tables._values.units import Unit, parse_unit, pieces_within, unit_in_row, unit_within
-from cellplan.tables._values.values import Value, as_text, is_number
+from cellplan.tables._values.values import Value, as_text
 from cellplan.tables._values.words import key
 
 _UNIT_ROLES = {"minutes": "time_unit", "total_minutes": "time_unit", "setup_minutes": "setup_unit"}
 _CLOCK_UNITS = {"hh:mm": "hours", "h:mm": "hours", "mm:ss": "minutes"}
 _PLAIN_UNITS = {"minutes": 1, "hours": 60, "seconds": 1 / 60}
+_BASE_WITHIN = re.compile(r"\D*(?<![^\W\d])(10{0,4})\D*")
 _MOST_BASES = 6
 
 
@@ -105,7 +107,7 @@ def _ask_about_units_that_fit(draft: Draft, heading: str) -> None:
     pairs = zip(sample.figures(heading), elapsed(draft), strict=False)
     usual = median(time / length for time, length in pairs if time and length)
     fitting = [unit for unit, minutes in _PLAIN_UNITS.items() if usual * minutes < 3]
-    if 0 < len(fitting) < len(_PLAIN_UNITS) and all(map(is_number, sample.counts(heading))):
+    if 0 < len(fitting) < len(_PLAIN_UNITS) and not sample.has_units(heading):
         answers = [answer(f"they are in {unit}", time_unit=unit) for unit in fitting]
         raise ask("time_unit", draft.place(heading), "the unit of the times is not stated", answers)
 
@@ -183,6 +185,8 @@ def _name_the_marks(draft: Draft) -> None:
     are_answers = all(is_yes(value) or is_no(value) for value in values)
     if are_answers and (key(heading) in listed("fixed_times") or any(map(is_no, values))):
         named = {as_text(value): "lot" if is_yes(value) else "piece" for value in values}
+    elif (bases := bases_named(sample, heading)) and not all(map(named_basis, values)):
+        named = bases
     elif len(values) == 2 and sample.has_text(heading) and not all(map(named_basis, values)):
         usual = usual_by_mark(sample, heading, draft["minutes"])
         piece, lot = sorted(values, key=usual.__getitem__)
@@ -191,6 +195,14 @@ def _name_the_marks(draft: Draft) -> None:
     else:
         return
     draft.add(Rename(column=heading, values=named))
+
+
+def bases_named(sample: Sample, heading: str) -> dict[str, str]:
+    """The number in each of a column's texts, if they are like "Time for 1" and "Time for 100"."""
+    texts = sample.texts(heading) if sample.count_distinct(heading) <= _MOST_BASES else []
+    found = {text: _BASE_WITHIN.fullmatch(text) for text in texts}
+    bases = {text: own[1] for text, own in found.items() if own}
+    return bases if len(bases) == len(texts) and sample.has_text(heading) else {}
 
 
 def usual_by_mark(sample: Sample, heading: str, times: str) -> dict[Value, float]:

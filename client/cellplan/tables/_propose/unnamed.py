@@ -105,9 +105,10 @@ def find_order(draft: Draft) -> None:
     if "part" not in draft and found:
         finest = max(map(sample.count_distinct, found))
         found = [h for h in found if sample.count_distinct(h) > 0.8 * finest]
-    if "part" in draft and not _is_a_log(draft):  # As coarse as the part, it would add nothing.
+    if "part" in draft:  # As coarse as the part, it would add nothing.
         parts = sample.count_distinct(draft["part"])
-        found = [h for h in found if sample.count_distinct(h) > parts or hints_at(h, "order")]
+        finer = [h for h in found if sample.count_distinct(h) > parts or hints_at(h, "order")]
+        found = finer or found * _is_a_log(draft)
     found.sort(
         key=lambda h: (
             not sample.has_codes(h) and not sample.has_text(h),
@@ -202,6 +203,7 @@ def find_machine(draft: Draft) -> None:
     names = [h for h in (*draft.free(), *draft.of("operation")) if sample.has_names(h)]
     names = [h for h in names if sample.share_filled(h) > 0.5 and not has_step_numbers(draft, h)]
     few = [h for h in names if 1 < sample.count_distinct(h) <= max(len(sample) / 2, 10)] or names
+    few = [h for h in few if sample.count_distinct(h) < len(sample) or len(sample) < 4] or few
     changing = [h for h in few if not any(sample.determines(own, h, 0.8) for own in owner)] or few
     named = [h for h in changing if sample.has_text(h) or sample.has_codes(h)] or changing
     # Two or three words that another column divides much further are kinds of work centre.
@@ -250,7 +252,11 @@ def find_part(draft: Draft) -> None:
             return
     else:
         names = [h for h in names if not has_step_numbers(draft, h)]
-        names = [h for h in names if sample.count_distinct(h) < len(sample)] or names
+        names = [h for h in names if sample.has_text(h) or sample.has_codes(h)] or names
+        if "operation" in draft or len(sample) > _PROOF:  # Most parts then have several rows.
+            repeated = [h for h in names if sample.count_distinct(h) < len(sample)]
+            is_plain = any(sample.count_distinct(h) > len(sample) / 20 for h in repeated)
+            names = repeated if is_plain else names
     names.sort(key=lambda h: (-_keeps_its_route(draft, h), -sample.count_distinct(h)))
     known = _overlapping(draft, names, _values_in(draft.neighbours.get(DEMAND.name, ())))
     each = [draft.answer_with("each order is a part", part=order)] if order and not known else []

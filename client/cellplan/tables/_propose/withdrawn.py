@@ -4,18 +4,18 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Literal
 
-from cellplan._wording import quoted
+from cellplan._wording import quoted, some
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import is_understood, match
 from cellplan.tables._propose.outside import says_outside
-from cellplan.tables._propose.vocabulary import says
+from cellplan.tables._propose.vocabulary import listed, says
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._recipe.steps import Filter
 from cellplan.tables._values.labels import is_called_off, is_cancelled
 from cellplan.tables._values.values import Value, as_text
 from cellplan.tables._values.words import key
 
-_MOST_STATES = 12
+_MOST_STATES, _RARE = 12, 0.25
 SAYING: dict[str, Literal["cancelled", "yes"]] = {"status": "cancelled", "deleted": "yes"}
 
 
@@ -27,8 +27,30 @@ def leave_out_withdrawn(draft: Draft) -> None:
             for heading in (draft[role], *others):
                 draft.add(Filter(column=heading, saying=saying))
     if "status" in draft.schema.roles and not draft.recipe.unpivot:
+        _ask_about_codes(draft)
         _ask_about_states(draft)
         _ask_about_marks(draft)
+
+
+def _ask_about_codes(draft: Draft) -> None:
+    """A status such as "X" or 90 says nothing to an outsider. Cancelled orders are the few."""
+    sample = draft.sample
+    for heading in draft.of("status") if draft.chosen("status") is None else ():
+        counts = sample.counts(heading).most_common()[::-1]
+        rare = [as_text(value).strip() for value, n in counts if n < _RARE * len(sample)]
+        codes = [text for text in rare if len(text) <= 3 and key(text) not in listed("in_force")]
+        if codes and key(heading) not in map(key, draft.options.without):
+            every = draft.answer_with("all rows count", status=heading)
+            each = (answer(f"{quoted(c)} is cancelled", without={heading: [c]}) for c in codes[:5])
+            raise ask(
+                "withdrawn_rows",
+                draft.place(heading),
+                f"has codes such as {some(codes, 3)}, and one may mean that an order is cancelled",
+                [every, *each],
+                "For several, repeat --without",
+                may_lapse=True,
+                as_released=every,
+            )
 
 
 def _ask_about_states(draft: Draft) -> None:
@@ -67,7 +89,7 @@ def _ask_about_marks(draft: Draft) -> None:
         is_other = says(heading, "other_marks") or says_outside(heading)
         if is_a_mark and not is_other and 2 * (said["x"] + said["true"]) < len(sample):
             answers = [
-                answer("it has no bearing", ignore_columns=[heading]),
+                answer(f"{quoted(heading)} has no bearing", ignore_columns=[heading]),
                 draft.answer_with("it marks rows to leave out", deleted=heading),
             ]
             cause = "was not read, but marks some rows"

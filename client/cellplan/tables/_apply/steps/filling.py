@@ -4,6 +4,7 @@ import operator
 from collections.abc import Iterable, Sequence
 
 from cellplan._wording import counted, quoted, some
+from cellplan.tables._apply.steps.filters import warn_of_absent
 from cellplan.tables._apply.table import Table
 from cellplan.tables._recipe.steps import FillDown, Rename, Split
 from cellplan.tables._values.names import likeness, tidy
@@ -38,6 +39,9 @@ def rename(table: Table, step: Rename) -> None:
         text = tidy(as_text(value))
         return step.values.get(text, wanted.get(likeness(text), value))
 
+    warn_of_absent(table, step.column, list(step.values))
+    old, new = (some(names, 3) for names in (step.values, step.values.values()))
+    table.note(f"under {quoted(step.column)}, {old} is read as {new}")
     values = table.column(step.column).replacing(renamed).values
     table.frame = table.frame.with_columns({step.column: values})
 

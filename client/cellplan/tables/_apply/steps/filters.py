@@ -1,5 +1,7 @@
 """Steps that leave rows out."""
 
+from collections.abc import Sequence
+
 from cellplan._wording import counted, quoted, some
 from cellplan.tables._apply.alike_rows import first_alike
 from cellplan.tables._apply.table import Table
@@ -20,6 +22,7 @@ def filter_rows(table: Table, step: Filter) -> None:
         name = likeness(as_text(value).strip())
         return name in drop or bool(keep and name not in keep) or bool(is_said and is_said(value))
 
+    warn_of_absent(table, step.column, (*step.keep, *step.drop))
     if not (rows := column.rows_with(goes)):
         return
     values = some(dict.fromkeys(as_text(column.values[n]).strip() for n in rows), 3)
@@ -38,8 +41,19 @@ def filter_rows(table: Table, step: Filter) -> None:
     table.leave_out(rows, state, state)
 
 
+def warn_of_absent(table: Table, heading: str, names: Sequence[str]) -> None:
+    """A value that a step names may be a slip, or only be absent this month."""
+    found = {likeness(as_text(v).strip()) for v in table.column(heading).distinct} if names else ()
+    if absent := [name for name in names if likeness(name) not in found]:
+        place = table.frame.header_place(heading)
+        table.findings.warn("absent_value", place, f"{place}: no row has {some(absent)}.")
+
+
 def keep_only_wanted(table: Table) -> None:
-    """Keep the rows that --only asks for, if this table has its column."""
+    """Follow --only and --without, if this table has their columns."""
+    for given, values in table.options.without.items():
+        for heading in (own for own in table.frame.headings if key(own) == key(given)):
+            filter_rows(table, Filter(column=heading, drop=tuple(values)))
     for given, wanted in table.options.only.items():
         for heading in (own for own in table.frame.headings if key(own) == key(given)):
             column = table.column(heading)

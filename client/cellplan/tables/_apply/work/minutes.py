@@ -38,7 +38,7 @@ def minutes_in_all(
     if "total_minutes" in table:
         table.note("times are for the whole job")
         minutes = minutes_in(table, "total_minutes")
-        if bookings:
+        if bookings and table.recipe.missing_times == "elapsed":
             table.note("where there is no time, it is that from start to end")
             pairs = zip(minutes, bookings.minutes, strict=True)
             minutes = [time or (length and max(length, 0.0)) for time, length in pairs]

@@ -77,7 +77,12 @@ def _grouped(table: Table, names: _Names | None, parts: _Names, steps: _Names) -
         )
     if not more:
         table.note("each row is an order")
-        return list(range(len(table)))
+        # The rows that a step has made of one are still one order.
+        return (
+            first_alike(table.frame.numbers)
+            if table.recipe.unpivot and table.runs_across("machine")
+            else list(range(len(table)))
+        )
     table.note(
         f"with no order numbers, rows that are alike in {some(table.recipe.order_by)} are one"
     )

@@ -81,7 +81,9 @@ def _are_added_up(
 
 def _copied_bookings(steps: Steps) -> set[int]:
     table, starts = steps.table, steps.starts
-    marks = [starts] if starts else [table[role].values for role in ("worker", "date")]
+    marks = (
+        [starts] if starts else [table[role].values for role in ("worker", "date", "booking_type")]
+    )
     columns = steps.orders, steps.operations, steps.machines, steps.minutes, *marks
     if not any_alike(*columns):
         return set()

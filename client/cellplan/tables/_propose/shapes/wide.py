@@ -18,7 +18,7 @@ from cellplan.tables._propose.sample import Sample
 from cellplan.tables._propose.vocabulary import listed, says
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._recipe.steps import Unpivot
-from cellplan.tables._schemas import DEMAND, WORKLIST
+from cellplan.tables._schemas import DEMAND, TIMES, WORKLIST
 from cellplan.tables._values.dates import is_a_period, is_dated, month_named, parse_span
 from cellplan.tables._values.durations import parse_duration
 from cellplan.tables._values.labels import hints_at_total, may_sum_months
@@ -97,26 +97,35 @@ def _unpivot(
 
 
 def _worklist(draft: Draft) -> None:
-    sample, free = draft.sample, draft.free()
-    periods = [heading for heading in free if is_a_period(heading)]
-    if (
-        periods
-        and not draft.missing
-        and "minutes" in draft
-        and not draft.of("quantity", "date", "order")
-    ):
+    periods = [heading for heading in draft.free() if is_a_period(heading)]
+    has_demand = draft.of("quantity", "date", "order")
+    if periods and not draft.missing and "minutes" in draft and not has_demand:
         _unpivot(draft, periods, "date", "quantity")
-    elif draft.missing == ["machine", "minutes"] and "quantity" in draft:
-        figures = (h for h in free if sample.has_numbers(h) and not is_a_period(h))
-        machines = [h for h in figures if not is_remark(h) and not says(h, "totals")]
-        # Only a table of visits has gaps. A long table's unknown columns are filled throughout.
-        has_gaps = sum(not all(sample.figures(heading)) for heading in machines) > len(machines) / 3
-        has_names = any(
-            sample.has_text(h) and not sample.determines(draft.first("order", "part"), h, 0.5)
-            for h in free
-        )
-        if machines[1:] and has_gaps and not has_names:
-            _unpivot(draft, machines, "machine", "minutes")
+    elif "machine" in draft.missing and (machines := _machines_across(draft)):
+        draft.drop(*TIMES)
+        _unpivot(draft, machines, "machine", "minutes")
+
+
+def _machines_across(draft: Draft) -> list[str]:
+    """Only a table of visits has gaps. A long table's unknown columns are filled throughout."""
+    sample, free, owner = draft.sample, draft.free(), draft.first("order", "part")
+    if not owner or any(sample.has_text(h) and not sample.determines(owner, h, 0.5) for h in free):
+        return []
+    figures = [h for h in free if sample.has_numbers(h) and not is_a_period(h)]
+    found = [h for h in figures if not is_remark(h) and not says(h, "totals")]
+    gappy = [h for h in found if sum(map(bool, sample.figures(h))) < 0.95 * len(sample)]
+    if "quantity" in draft and "minutes" in draft.missing:
+        is_wide = len(gappy) > len(found) / 3 and len(found) > 1
+    else:
+        is_wide = len(gappy) > 2 and sample.count_distinct(*owner) >= len(sample) - 1
+    if not is_wide:
+        return []
+    # A price, a weight or the demand stands to one side of the machines.
+    inside = found[found.index(gappy[0]) : found.index(gappy[-1]) + 1]
+    if "quantity" not in draft:
+        return inside
+    found = [h for h in found if h in inside or not is_aside(h)]
+    return _without_strays(draft, found, inside * (len(sample) >= 8), "machine")
 
 
 def role_across(draft: Draft) -> str | None:
