@@ -45,6 +45,7 @@ from cellplan._model.figures import (
     SharedLoad,
     Shortage,
     Traffic,
+    Unmade,
 )
 from cellplan._model.plan import CellPeriod, Plan, Route, Rules, StayingPlan, Stop
 from cellplan._model.plant import (
@@ -127,6 +128,7 @@ __all__ = [
     "Tls",
     "Traffic",
     "UnavailableError",
+    "Unmade",
     "Variant",
     "Workload",
     "WorkloadPeriod",

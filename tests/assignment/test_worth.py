@@ -10,6 +10,7 @@ import pytest
 
 from cellplan import InvalidInputError, Machine
 from cellplan_services.assignment.answer import line, move_values
+from cellplan_services.assignment.flow import proof
 from tests.flow.shops import QUICK, as_it_stands, part, random_shop, shop
 from tests.plants import example
 
@@ -59,11 +60,16 @@ def test_a_purchase_counts_its_price_and_may_be_needed(local):
 
 def by_hand(plan, moves):
     """The schedule with the moves undone to the end, or None if a copy has gone on before that."""
+    return with_moves(plan, {(e.cell, e.period): e.machines for e in plan.schedule}, moves, -1)
+
+
+def with_moves(plan, machines, moves, way):
+    """`machines` is by cell and period. `way` is 1 to make the moves, and -1 to undo them."""
     names = [period.period for period in plan.periods]
-    counts = {(e.cell, e.period): Counter(e.machines) for e in plan.schedule}
+    counts = {place: Counter(each) for place, each in machines.items()}
     for move in moves:
         for period in names[names.index(move.period) :]:
-            for cell, sign in ((move.from_cell, 1), (move.to_cell, -1)):
+            for cell, sign in ((move.from_cell, -way), (move.to_cell, way)):
                 if cell:
                     counts[cell, period][move.machine] += sign * move.count
     if any(n < 0 for each in counts.values() for n in each.values()):
@@ -86,6 +92,35 @@ def test_undoing_a_move_by_hand_gives_what_it_saves(local, method):
                 assert not without.broken_rules
                 checked += 1
     assert checked >= 5
+
+
+@pytest.mark.parametrize(("method", "seeds"), [("flow", (6, 8)), ("families", (0, 1, 7))])
+def test_a_running_total_is_what_evaluate_gives_for_those_moves(local, monkeypatch, method, seeds):
+    monkeypatch.setattr(proof, "is_within_reach", lambda _: False)
+    checked = 0
+    for seed in seeds:
+        plant = random_shop(seed, 12, 5, 2, 3, False)
+        plan = local.plan(plant, method=method, effort=0.02)
+        today = {(e.cell, e.period): Counter() for e in plan.schedule}
+        for entry in as_it_stands(plant):
+            today[entry.cell, entry.period].update(entry.machines)
+        needed = {group.number for group in plan.move_groups if group.needed}
+        for group in (g for g in plan.move_groups if g.saving_so_far is not None):
+            first = set(range(1, group.number + 1))
+            for made in (first, first | needed):
+                moves = [m for m in plan.moves if m.group in made]
+                if schedule := with_moves(plan, today, moves, 1):
+                    stopped = local.evaluate(plant, replace(plan, schedule=schedule))
+                    lack = sum(row.hours for row in stopped.unmade)
+                    if (
+                        not stopped.broken_rules
+                        and lack <= sum(r.hours for r in plan.unmade) + 1e-6
+                    ):
+                        break
+            saved = plan.staying_put.total_cost - stopped.total_cost
+            assert group.saving_so_far == pytest.approx(saved, abs=1e-3)
+            checked += 1
+    assert checked >= 3
 
 
 def test_moves_that_are_left_out_are_counted(local, monkeypatch):
@@ -148,7 +183,9 @@ def test_draws_vary_demand_within_the_swing_and_show_what_runs_out(planner):
     plant = shop([part("shaft", 900, {"saw": 1}, {"mill": 6})], ["saw", "mill"])
     plan = planner.plan(plant, **QUICK)
     result = planner.stress(plant, plan.schedule, swing=0.5, draws=40, seed=4)
-    pieces = [draw.staying_put_cost / 10 for draw in result.draws]
+    made = [draw.staying_put_cost / 10 for draw in result.draws]
+    pieces = [n + draw.hours_unmade * 60 / 7 for n, draw in zip(made, result.draws, strict=True)]
+    assert max(made) == pytest.approx(1000)
     assert 450 <= min(pieces) < 600 < 1200 < max(pieces) <= 1350
     short = [max(n / 10 - 100, 0) for n in pieces]
     assert [draw.hours_short for draw in result.draws] == pytest.approx(short)

@@ -61,7 +61,7 @@ def shop(parts, layout, machines=(), periods=("Q1",), room=9, **more):
     def machine(name):
         own = given.get(name, Machine(name))
         count = sum(m == name for m, _ in standing) if own.available is None else own.available
-        return replace(own, availability=1, available=count)
+        return own if own.kind == "outside" else replace(own, availability=1, available=count)
 
     return Plant(
         parts,

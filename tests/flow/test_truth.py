@@ -14,7 +14,7 @@ from tests.flow.truth import Truth, placement
 
 
 def outcome(plan):
-    return pytest.approx((sum(s.hours for s in plan.shortages), plan.total_cost), abs=1e-4)
+    return pytest.approx((sum(u.hours for u in plan.unmade), plan.total_cost), abs=1e-4)
 
 
 @pytest.fixture

@@ -105,7 +105,7 @@ def test_an_alternative_takes_only_what_the_nearer_machine_cannot(planner):
 
 
 def test_a_shared_machine_is_passed_over_and_its_load_is_checked(local):
-    parts = [part("shaft", 10, {"saw": 6}, {"oven": 900}, {"mill": 6})]
+    parts = [part("shaft", 15, {"saw": 6}, {"oven": 600}, {"mill": 6})]
     plan = priced(local, shop(parts, ["saw", "oven", "mill"], [Machine("oven", kind="shared")]))
     assert costs(plan) == {"transfer": 10 * 20}
     assert ways(plan) == {(("saw", "A"), ("oven", ""), ("mill", "C")): 10}

@@ -16,6 +16,11 @@ def placement(schedule):
     return Counter({(m, e.cell, e.period): n for e in schedule for m, n in e.machines.items()})
 
 
+def work(part):
+    """The hours that an unmade piece counts for."""
+    return (sum(operation.alternatives[0].minutes for operation in part.operations) or 1) / 60
+
+
 class Truth:
     def __init__(self, plant):
         self.plant, self.cells = plant, [cell.name for cell in plant.cells]
@@ -58,7 +63,7 @@ class Truth:
         return cost + sum(n * (self.machines[m].price or 0) for m, n in bought.items())
 
     def cheapest(self, placed):
-        """The fewest hours short with these machines, and the least cost at that."""
+        """The fewest hours of work unmade with these machines, and the least cost at that."""
         short, cost = 0, self.machine_cost(placed)
         for period in self.plant.periods:
             now = frozenset(
@@ -85,7 +90,7 @@ class Truth:
         return best
 
     def walk(self, plan):
-        """The hours short and the cost of a plan's own routes, each of which must be possible."""
+        """The hours unmade and the cost of a plan's own routes, which must be possible."""
         placed, made = placement(plan.schedule), Counter()
         short, cost = 0, self.machine_cost(placed)
         for period in self.plant.periods:
@@ -102,9 +107,12 @@ class Truth:
             for place, load in loads.items():
                 regular, extra, price = self._hours(place, period, copies)
                 cost += price * min(max(load - regular, 0), extra)
-                short += max(load - regular - extra, 0)
+                assert load <= (regular + extra) * (1 + 1e-6)
+        unmade = {(row.part, row.period): row.pieces for row in plan.unmade}
         for part, period in itertools.product(self.plant.parts, self.plant.periods):
-            assert math.isclose(made[part.name, period.name], part.demand.get(period.name, 0))
+            lot, demand = (part.name, period.name), part.demand.get(period.name, 0)
+            assert math.isclose(made[lot] + unmade.get(lot, 0), demand, rel_tol=1e-6)
+            short += unmade.get(lot, 0) * work(part)
         return short, cost
 
     def _copies(self, standing):
@@ -126,13 +134,14 @@ class Truth:
             ways = [
                 (way, cell)
                 for way in operation.alternatives
-                for cell in [c for c in self.cells if copies[way.machine, c]] or [""]
+                for cell in [*self.cells, ""]
+                if copies[way.machine, cell]
             ]
             steps.append([way for way in ways if way[1] == pin] or ways)
         for route in itertools.product(*steps):
             hours = Counter()
             for way, cell in route:
-                hours[way.machine, cell] += (way.minutes or not copies[way.machine, cell]) / 60
+                hours[way.machine, cell] += way.minutes / 60
             length = sum(
                 itertools.starmap(self.distance, itertools.pairwise(c for _, c in route if c))
             )
@@ -145,28 +154,25 @@ class Truth:
             self._copies(standing),
             [p for p in self.plant.parts if p.demand.get(period.name)],
         )
-        routes = [(p, *way) for p in parts for _, way in self._routes(p, period, copies)]
-        places = sorted({place for _, _, hours in routes for place in hours})
-        if not routes:
+        if not parts:
             return 0, 0
+        # Part, money, hours by place, and hours unmade. Leaving a piece unmade is one more route.
+        routes = [(p, *way, 0) for p in parts for _, way in self._routes(p, period, copies)]
+        routes += [(p, 0, {}, work(p)) for p in parts]
+        places = sorted({place for _, _, hours, _ in routes for place in hours})
         regular, extra, price = np.reshape(
             [self._hours(at, period, copies) for at in places], (-1, 3)
         ).T
         loads = np.reshape(
-            [[h.get(at, 0) for _, _, h in routes] for at in places], (-1, len(routes))
+            [[h.get(at, 0) for _, _, h, _ in routes] for at in places], (-1, len(routes))
         )
-        relief, none = -np.eye(len(places)), np.zeros(len(places))
+        rows, none = np.hstack([loads, -np.eye(len(places))]), np.zeros(len(places))
         program = {
-            "A_eq": [[*(p is part for p, _, _ in routes), *none, *none] for part in parts],
+            "A_eq": [[*(route[0] is part for route in routes), *none] for part in parts],
             "b_eq": [part.demand[period.name] for part in parts],
-            "bounds": [(0, None)] * len(routes)
-            + [(0, e) for e in extra]
-            + [(0, None)] * len(places),
+            "bounds": [(0, None)] * len(routes) + [(0, e) for e in extra],
         }
-        rows, shortage = (
-            np.hstack([loads, relief, relief]),
-            np.r_[np.zeros(len(routes)), none, none + 1],
-        )
-        short = linprog(shortage, rows, regular, **program).fun
-        costs = np.r_[[money for _, money, _ in routes], price, none]
-        return short, linprog(costs, [*rows, shortage], [*regular, short + 1e-9], **program).fun
+        unmade = np.r_[[route[3] for route in routes], none]
+        least = linprog(unmade, rows, regular, **program).fun
+        costs = np.r_[[route[1] for route in routes], price]
+        return least, linprog(costs, [*rows, unmade], [*regular, least + 1e-9], **program).fun

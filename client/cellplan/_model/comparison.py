@@ -28,8 +28,17 @@ class Comparison:
 
     @property
     def efficient(self) -> tuple[Scenario, ...]:
-        """The scenarios that no other beats on both cost and worst spread, cheapest first."""
-        scored = [(s.plan.total_cost, s.plan.worst_spread, s) for s in self.scenarios if s.plan]
+        """The scenarios that no other beats on both cost and worst spread, cheapest first.
+
+        Only those that make the most count, as pieces that are left unmade cost nothing.
+        """
+        plans = [(s.plan, s) for s in self.scenarios if s.plan]
+        unmade = [sum(each.hours for each in plan.unmade) for plan, _ in plans]
+        scored = [
+            (plan.total_cost, plan.worst_spread, scenario)
+            for (plan, scenario), hours in zip(plans, unmade, strict=True)
+            if hours <= min(unmade) * (1 + 1e-6)
+        ]
         front, evenest = [], float("inf")
         for _, spread, scenario in sorted(scored, key=lambda entry: entry[:2]):
             if spread < evenest:

@@ -1,7 +1,7 @@
 """A comparison in plain words. The command and the report both say these."""
 
 from cellplan._model.comparison import Comparison, Scenario
-from cellplan._model.plan_summary import trips_as_lots
+from cellplan._model.plan_summary import trips_as_lots, unmade
 from cellplan._wording import counted, percent
 
 # Warnings that hold for one plan, and not for its plant.
@@ -30,5 +30,6 @@ def cautions(comparison: Comparison) -> list[str]:
             f"With {cells}: {warning.message}" if warning.code in _OF_ONE_PLAN else warning.message
             for warning in scenario.plan.warnings
         ]
+        lines += [f"With {cells}: {sentence}" for sentence in unmade(scenario.plan)]
         lines += trips_as_lots(scenario.plan)
     return list(dict.fromkeys(lines))

@@ -95,8 +95,19 @@ class Purchase:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Unmade:
+    """Pieces that a plan neither makes nor buys, and their hours of work."""
+
+    period: str
+    part: str
+    variant: str = ""
+    pieces: float
+    hours: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Shortage:
-    """Hours of work beyond the whole fleet of a machine type."""
+    """Hours of work beyond what the copies of a machine type can do."""
 
     period: str
     machine: str

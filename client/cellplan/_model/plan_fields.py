@@ -20,6 +20,7 @@ from cellplan._model.figures import (
     SharedLoad,
     Shortage,
     Traffic,
+    Unmade,
 )
 from cellplan._model.plant import Plant
 from cellplan._pickles import opens_older_pickles
@@ -117,3 +118,4 @@ class PlanFields:
     move_groups: Sequence[MoveGroup] = ()
     machine_orders: Sequence[MachineOrder] = ()
     staying_plan: StayingPlan | None = None
+    unmade: Sequence[Unmade] = ()

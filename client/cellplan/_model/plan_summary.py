@@ -1,6 +1,7 @@
 """A plan in plain words. The command, the report and `Plan.summary` all say these."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from cellplan._model import move_advice
@@ -9,6 +10,7 @@ from cellplan._model.plan_fields import PlanFields
 from cellplan._model.routings import in_demand
 from cellplan._wording import counted, hours, joined, number, percent
 
+_MOST_PARTS = 3
 COST_KINDS = {
     "relocation": "installing and moving machines",
     "purchase": "buying machines",
@@ -80,7 +82,22 @@ def trips_as_lots(plan: PlanFields) -> list[str]:
 
 
 def _money(plan: PlanFields) -> list[str]:
-    return [_cost(plan), *savings(plan), *trips_as_lots(plan)]
+    return [_cost(plan), *unmade(plan), *savings(plan), *trips_as_lots(plan)]
+
+
+def unmade(plan: PlanFields) -> Iterator[str]:
+    pieces: dict[str, float] = defaultdict(float)
+    for each in plan.unmade:
+        pieces[each.part] += each.pieces
+    if pieces:
+        parts = sorted(pieces, key=lambda part: -pieces[part])
+        named = [f"{number(pieces[part])} of {part}" for part in parts[:_MOST_PARTS]]
+        if rest := parts[_MOST_PARTS:]:
+            named.append(f"{number(sum(map(pieces.__getitem__, rest)))} of other parts")
+        yield (
+            f"It leaves pieces unmade: {joined(named)}. They are "
+            f"{hours(sum(each.hours for each in plan.unmade))} of work, and are not in the cost."
+        )
 
 
 def _first_plan(plan: PlanFields) -> Figures | None:

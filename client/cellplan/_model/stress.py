@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cellplan._model.common import Method, Notice
+from cellplan._pickles import opens_older_pickles
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Draw:
     """One made-up demand, priced for the plan and for staying put."""
@@ -17,6 +19,8 @@ class Draw:
     staying_put_hours_short: float | None = None
     saving: float | None = None
     plan_wins: bool = False
+    hours_unmade: float | None = None
+    staying_put_hours_unmade: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

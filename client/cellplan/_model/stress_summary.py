@@ -15,13 +15,14 @@ def sentences(result: StressResult) -> list[str]:
 
 def caveats(result: StressResult) -> list[str]:
     work = "takes its cheapest routes" if result.method == "flow" else "stays in its cells"
+    better = "less unmade" if result.method == "flow" else "fewer hours short"
     return [
         "The draws are made up around the forecast, and say nothing of how likely such errors "
         f"are. In each, every part's demand is up to {percent(result.swing)} higher or lower, by "
         f"a factor of its own. The machines stand as planned, and the work {work}.",
         "Hours short have no price, so the cost of a draw that has some is too low."
         + (
-            " Whichever leaves fewer hours short wins, and cost decides only if they are level."
+            f" Whichever leaves {better} wins, and cost decides only if they are level."
             if result.wins is not None
             else ""
         ),
@@ -36,7 +37,7 @@ def _outcome(result: StressResult) -> Iterator[str]:
         rest += [f"is level in {level:,}"] if level else []
         yield f"The plan {joined([f'beats staying put in {result.wins:,} of {draws}', *rest])}."
     if overloaded := sum((draw.saving or 0) > 0 and not draw.plan_wins for draw in result.draws):
-        yield f"In {counted(overloaded, 'draw')} it costs less, but leaves more hours short."
+        yield f"In {counted(overloaded, 'draw')} it costs less, but leaves more work undone."
     if savings := [draw.saving for draw in result.draws if draw.saving is not None]:
         yield (
             f"It saves {number(result.mean_saving or 0)} on average, from {number(min(savings))} "

@@ -19,6 +19,7 @@ from cellplan import (
     SharedLoad,
     Shortage,
     StressResult,
+    Unmade,
 )
 from cellplan._model.comparison_summary import is_limited
 from cellplan._model.plan_summary import cautions, worst_hours_spread
@@ -54,7 +55,10 @@ def headline(plan: Plan) -> dict[str, Value]:
     for name in ("before_refinement", "staying_put"):
         if other := getattr(plan, name):
             figures |= {f"{name}_{key}": value for key, value in dataclasses.asdict(other).items()}
-    return figures | {"worst_hours_spread": worst_hours_spread(plan)}
+    return figures | {
+        "worst_hours_spread": worst_hours_spread(plan),
+        "hours_unmade": sum(each.hours for each in plan.unmade) if plan.method == "flow" else None,
+    }
 
 
 def audit_sheet(audit: Iterable[Account]) -> Sheet:
@@ -94,6 +98,7 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
         "moves": _moves(plan),
         "purchases": _records(Purchase, plan.purchases),
         "shortages": _records(Shortage, plan.shortages),
+        "unmade": _records(Unmade, plan.unmade),
         "period_costs": Sheet(
             (
                 *("period", "relocation_cost", "transfer_cost", "switch_cost"),
@@ -184,7 +189,7 @@ def comparison_sheet(comparison: Comparison) -> Sheet:
 def draws_sheet(result: StressResult) -> Sheet:
     figures = (
         *("total_cost", "staying_put_cost", "hours_short", "staying_put_hours_short"),
-        *("saving", "plan_wins"),
+        *("saving", "plan_wins", "hours_unmade", "staying_put_hours_unmade"),
     )
     return Sheet(("draw", *figures), list(map(attrgetter("number", *figures), result.draws)))
 

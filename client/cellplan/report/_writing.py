@@ -151,7 +151,7 @@ def _plan_files(plan: Plan, reading: Reading | None) -> dict[str, bytes]:
     if plan.routes:
         summary["fingerprints"] = fingerprints(plan.schedule, plan.routes, plan.plant)
     # A file with no rows is written too, so that none of an earlier plan is left beside this one.
-    names = "part_cells", "machine_cells", "moves", "routes", "machine_order"
+    names = "part_cells", "machine_cells", "moves", "routes", "machine_order", "unmade"
     files = _csv_files({name: sheets[name] for name in names} | {"flows": sheets["traffic"]})
     return files | {
         "summary.json": _summary(summary, reading),

@@ -106,6 +106,7 @@ class Plan(google.protobuf.message.Message):
     MOVE_GROUPS_FIELD_NUMBER: builtins.int
     MACHINE_ORDERS_FIELD_NUMBER: builtins.int
     STAYING_PLAN_FIELD_NUMBER: builtins.int
+    UNMADE_FIELD_NUMBER: builtins.int
     total_cost: builtins.float
     """The sum of `costs`, in money."""
     worst_spread: builtins.float
@@ -156,7 +157,7 @@ class Plan(google.protobuf.message.Message):
 
     @property
     def shortages(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Shortage]:
-        """Work that the whole fleet cannot do."""
+        """The machine hours that are lacking to meet all demand. Warnings of code "shortage" say why."""
 
     @property
     def machine_loads(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___MachineLoad]:
@@ -246,6 +247,12 @@ class Plan(google.protobuf.message.Message):
         the machines stay.
         """
 
+    @property
+    def unmade(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Unmade]:
+        """The pieces that are neither made nor bought, by period and part. They have no route and no
+        cost. Flow method only.
+        """
+
     def __init__(
         self,
         *,
@@ -285,9 +292,10 @@ class Plan(google.protobuf.message.Message):
         move_groups: collections.abc.Iterable[global___MoveGroup] | None = ...,
         machine_orders: collections.abc.Iterable[global___MachineOrder] | None = ...,
         staying_plan: global___StayingPlan | None = ...,
+        unmade: collections.abc.Iterable[global___Unmade] | None = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_lower_bound", b"_lower_bound", "_saving", b"_saving", "before_refinement", b"before_refinement", "costs", b"costs", "families", b"families", "lower_bound", b"lower_bound", "placement", b"placement", "plant", b"plant", "rules", b"rules", "saving", b"saving", "staying_plan", b"staying_plan", "staying_put", b"staying_put"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_lower_bound", b"_lower_bound", "_saving", b"_saving", "before_refinement", b"before_refinement", "broken_rules", b"broken_rules", "carried_parts", b"carried_parts", "cell_of_family", b"cell_of_family", "cells", b"cells", "costs", b"costs", "families", b"families", "flows", b"flows", "history", b"history", "lower_bound", b"lower_bound", "machine_loads", b"machine_loads", "machine_orders", b"machine_orders", "method", b"method", "method_note", b"method_note", "move_groups", b"move_groups", "moves", b"moves", "part_switches", b"part_switches", "periods", b"periods", "placement", b"placement", "plant", b"plant", "purchases", b"purchases", "refined", b"refined", "routes", b"routes", "rules", b"rules", "saving", b"saving", "schedule", b"schedule", "shared_loads", b"shared_loads", "shortages", b"shortages", "started_from_plan", b"started_from_plan", "staying_plan", b"staying_plan", "staying_put", b"staying_put", "stopped_by", b"stopped_by", "total_cost", b"total_cost", "traffic", b"traffic", "warnings", b"warnings", "worst_spread", b"worst_spread"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_lower_bound", b"_lower_bound", "_saving", b"_saving", "before_refinement", b"before_refinement", "broken_rules", b"broken_rules", "carried_parts", b"carried_parts", "cell_of_family", b"cell_of_family", "cells", b"cells", "costs", b"costs", "families", b"families", "flows", b"flows", "history", b"history", "lower_bound", b"lower_bound", "machine_loads", b"machine_loads", "machine_orders", b"machine_orders", "method", b"method", "method_note", b"method_note", "move_groups", b"move_groups", "moves", b"moves", "part_switches", b"part_switches", "periods", b"periods", "placement", b"placement", "plant", b"plant", "purchases", b"purchases", "refined", b"refined", "routes", b"routes", "rules", b"rules", "saving", b"saving", "schedule", b"schedule", "shared_loads", b"shared_loads", "shortages", b"shortages", "started_from_plan", b"started_from_plan", "staying_plan", b"staying_plan", "staying_put", b"staying_put", "stopped_by", b"stopped_by", "total_cost", b"total_cost", "traffic", b"traffic", "unmade", b"unmade", "warnings", b"warnings", "worst_spread", b"worst_spread"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_lower_bound", b"_lower_bound"]) -> typing.Literal["lower_bound"] | None: ...
     @typing.overload
@@ -405,7 +413,7 @@ class Route(google.protobuf.message.Message):
     period: builtins.str
     """The period."""
     pieces: builtins.float
-    """Pieces. Those of a part's routes add up to its demand."""
+    """Pieces. Those of a part's routes add up to its demand, less any that are in Plan.unmade."""
     variant: builtins.str
     """The variant whose pieces and operations these are. Empty if the part has no variants."""
     @property
@@ -757,8 +765,9 @@ class MoveGroup(google.protobuf.message.Message):
     needed: builtins.bool
     """Whether the plan cannot do without it: work would be left undone, or a limit broken."""
     saving_so_far: builtins.float
-    """Money saved against `staying_put` by doing only this group and those before it. Set for the
-    first few, where they can be done without the others.
+    """The cost of `staying_put`, less what Evaluate gives for today's layout with only this group
+    and those before it made. If those alone do not do the work, the needed groups are made too.
+    Set for the first few, where they can be done without the others.
     """
     def __init__(
         self,
@@ -876,8 +885,44 @@ class Purchase(google.protobuf.message.Message):
 global___Purchase = Purchase
 
 @typing.final
+class Unmade(google.protobuf.message.Message):
+    """Demand that a plan does not meet. A piece that lacks any one operation is not made."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    PERIOD_FIELD_NUMBER: builtins.int
+    PART_FIELD_NUMBER: builtins.int
+    VARIANT_FIELD_NUMBER: builtins.int
+    PIECES_FIELD_NUMBER: builtins.int
+    HOURS_FIELD_NUMBER: builtins.int
+    period: builtins.str
+    """The period."""
+    part: builtins.str
+    """The part."""
+    variant: builtins.str
+    """The variant. Empty if the part has none."""
+    pieces: builtins.float
+    """Pieces."""
+    hours: builtins.float
+    """Their hours of work, on each operation's first machine and without outside work. A plan
+    keeps the sum of these as low as it can.
+    """
+    def __init__(
+        self,
+        *,
+        period: builtins.str = ...,
+        part: builtins.str = ...,
+        variant: builtins.str = ...,
+        pieces: builtins.float = ...,
+        hours: builtins.float = ...,
+    ) -> None: ...
+    def ClearField(self, field_name: typing.Literal["hours", b"hours", "part", b"part", "period", b"period", "pieces", b"pieces", "variant", b"variant"]) -> None: ...
+
+global___Unmade = Unmade
+
+@typing.final
 class Shortage(google.protobuf.message.Message):
-    """Work beyond the whole fleet of a machine type. No plan can get it done."""
+    """Work beyond what the copies of a machine type can do."""
 
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
 

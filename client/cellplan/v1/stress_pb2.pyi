@@ -103,6 +103,8 @@ class Draw(google.protobuf.message.Message):
     STAYING_PUT_HOURS_SHORT_FIELD_NUMBER: builtins.int
     SAVING_FIELD_NUMBER: builtins.int
     PLAN_WINS_FIELD_NUMBER: builtins.int
+    HOURS_UNMADE_FIELD_NUMBER: builtins.int
+    STAYING_PUT_HOURS_UNMADE_FIELD_NUMBER: builtins.int
     number: builtins.int
     """From 1."""
     total_cost: builtins.float
@@ -116,7 +118,13 @@ class Draw(google.protobuf.message.Message):
     saving: builtins.float
     """staying_put_cost less total_cost."""
     plan_wins: builtins.bool
-    """Whether the plan leaves fewer hours short than staying put, or as many at less cost."""
+    """Whether the plan leaves fewer hours unmade than staying put, or as many at less cost. The
+    family method goes by the hours short.
+    """
+    hours_unmade: builtins.float
+    """The hours of work in the pieces that the plan cannot make, as in Unmade. Flow method only."""
+    staying_put_hours_unmade: builtins.float
+    """The same for staying put."""
     def __init__(
         self,
         *,
@@ -127,15 +135,21 @@ class Draw(google.protobuf.message.Message):
         staying_put_hours_short: builtins.float | None = ...,
         saving: builtins.float | None = ...,
         plan_wins: builtins.bool = ...,
+        hours_unmade: builtins.float | None = ...,
+        staying_put_hours_unmade: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_saving", b"_saving", "_staying_put_cost", b"_staying_put_cost", "_staying_put_hours_short", b"_staying_put_hours_short", "saving", b"saving", "staying_put_cost", b"staying_put_cost", "staying_put_hours_short", b"staying_put_hours_short"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_saving", b"_saving", "_staying_put_cost", b"_staying_put_cost", "_staying_put_hours_short", b"_staying_put_hours_short", "hours_short", b"hours_short", "number", b"number", "plan_wins", b"plan_wins", "saving", b"saving", "staying_put_cost", b"staying_put_cost", "staying_put_hours_short", b"staying_put_hours_short", "total_cost", b"total_cost"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_hours_unmade", b"_hours_unmade", "_saving", b"_saving", "_staying_put_cost", b"_staying_put_cost", "_staying_put_hours_short", b"_staying_put_hours_short", "_staying_put_hours_unmade", b"_staying_put_hours_unmade", "hours_unmade", b"hours_unmade", "saving", b"saving", "staying_put_cost", b"staying_put_cost", "staying_put_hours_short", b"staying_put_hours_short", "staying_put_hours_unmade", b"staying_put_hours_unmade"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_hours_unmade", b"_hours_unmade", "_saving", b"_saving", "_staying_put_cost", b"_staying_put_cost", "_staying_put_hours_short", b"_staying_put_hours_short", "_staying_put_hours_unmade", b"_staying_put_hours_unmade", "hours_short", b"hours_short", "hours_unmade", b"hours_unmade", "number", b"number", "plan_wins", b"plan_wins", "saving", b"saving", "staying_put_cost", b"staying_put_cost", "staying_put_hours_short", b"staying_put_hours_short", "staying_put_hours_unmade", b"staying_put_hours_unmade", "total_cost", b"total_cost"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_hours_unmade", b"_hours_unmade"]) -> typing.Literal["hours_unmade"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_saving", b"_saving"]) -> typing.Literal["saving"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_staying_put_cost", b"_staying_put_cost"]) -> typing.Literal["staying_put_cost"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_staying_put_hours_short", b"_staying_put_hours_short"]) -> typing.Literal["staying_put_hours_short"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_staying_put_hours_unmade", b"_staying_put_hours_unmade"]) -> typing.Literal["staying_put_hours_unmade"] | None: ...
 
 global___Draw = Draw
 

@@ -17,6 +17,7 @@ from cellplan_services.assignment.request.options import (
     check_stress,
     with_defaults,
 )
+from cellplan_services.assignment.request.overruled import overruled
 from cellplan_services.assignment.request.plant import missing_for_a_plan
 from cellplan_services.faults import Faults
 from cellplan_services.shop import validation
@@ -58,7 +59,9 @@ def assign(request: AssignRequest, watch: Watch) -> plan_pb2.Plan:
     if direct:
         return place_workload(request, rules, watch)
     chosen = method.choose(request.plant, "options.rules", options, request.families)
-    plan = _calls(chosen).assign(request, read_shop(request.plant), watch)
+    shop = read_shop(request.plant)
+    plan = _calls(chosen).assign(request, shop, watch)
+    plan.warnings.extend(overruled(request.plant, shop, chosen))
     method.explain(plan, request.plant)
     return plan
 
@@ -70,7 +73,9 @@ def evaluate(request: assignment_pb2.EvaluateRequest, watch: Watch) -> plan_pb2.
     watch.check()
     options = assignment_pb2.PlanOptions(rules=request.rules)
     chosen = method.choose(request.plant, "rules", options, families_pb2.Families())
-    plan = _calls(chosen).evaluate(request, read_shop(request.plant), watch)
+    shop = read_shop(request.plant)
+    plan = _calls(chosen).evaluate(request, shop, watch)
+    plan.warnings.extend(overruled(request.plant, shop, chosen))
     method.explain(plan, request.plant)
     return plan
 
@@ -108,6 +113,7 @@ def check_plant(
         return response
     chosen = method.choose(plant, "options.rules", request.options, families_pb2.Families())
     response.warnings.extend(_calls(chosen).check(plant, shop, watch))
+    response.warnings.extend(overruled(plant, shop, chosen))
     response.warnings.extend(method.variant_warnings(plant, chosen))
     return response
 

@@ -52,7 +52,7 @@ def undone(placed: Ints, steps: Iterable[Step]) -> Ints:
 
 
 def done(placed: Ints, steps: Iterable[Step]) -> Ints | None:
-    """Another plan's placement with these steps made too. None if it lacks their copies."""
+    """A placement with these steps made. None if it lacks their copies."""
     placed = placed.copy()
     possible = all(_shift(placed, step, step.source, step.target) for step in sorted(steps))
     return placed if possible else None

@@ -2,7 +2,7 @@
 
 import dataclasses
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -11,7 +11,6 @@ from cellplan.v1 import plan_pb2
 from cellplan_services.arrays import Floats, Ints
 from cellplan_services.assignment.answer.move_groups import (
     Group,
-    Step,
     done,
     grouped,
     read_steps,
@@ -32,11 +31,8 @@ class MovePricing(Protocol):
     def guess(self, placed: Ints) -> float:
         """Roughly what the placement costs, up to a constant, to tell large moves from small."""
 
-    def near_plan(self, placed: Ints) -> Floats | None:
-        """None if it leaves more work undone than the plan."""
-
-    def near_staying(self, placed: Ints) -> float | None:
-        """The total for one near staying put. None if it leaves more undone, or would take long."""
+    def costs(self, placed: Ints) -> Floats | None:
+        """What `evaluate` gives for the plan with these machines. None if they make less."""
 
     def is_spent(self) -> bool:
         """Whether valuing has had its share of the work."""
@@ -50,26 +46,28 @@ class _Valued(NamedTuple):
 def add_move_values(
     plan: plan_pb2.Plan,
     floor: Floor,
-    placements: tuple[Ints, Ints | None],
+    placed: Ints,
     pricing: MovePricing,
     watch: Watch,
 ) -> None:
-    """`placements` are the plan's and that of staying put."""
-    placed, staying = placements
+    """The plan must have been compared with staying put."""
     steps = read_steps(floor, plan.moves)
     dearest = sorted(steps, key=lambda step: -plan.moves[step.row].cost)
     steps = sorted(dearest[: int(_MOST_ENTRIES / placed.size)])
     if watch.seconds_left() > 0 and steps:
         groups = grouped(floor, placed, steps, watch)
-        if staying is not None:  # A limit that staying put keeps is no reason to need a move.
+        if plan.HasField(
+            "staying_plan"
+        ):  # A limit that staying put keeps is no reason to need a move.
             lax = dataclasses.replace(floor, least=np.zeros_like(floor.least))
             groups = [group for group in groups if lax.allows(undone(placed, group))]
-        valued = _Valuer(floor, placed, pricing, watch).all(groups)
+        valuer = _Valuer(floor, placed, pricing, watch)
+        valued = valuer.all(groups)
         valued.sort(key=lambda each: np.inf if each.gains is None else -each.gains.sum())
         for each in valued:
             _add_group(plan, floor, each)
-        if staying is not None and plan.saving > 0:
-            _add_savings_so_far(plan, floor, staying, valued, pricing, watch)
+        if plan.saving > 0:
+            _add_savings_so_far(plan, floor, valued, valuer, watch)
     if left_out := sum(not move.HasField("group") for move in plan.moves):
         plan.warnings.add(
             code="moves_not_valued",
@@ -82,7 +80,7 @@ def add_move_values(
 class _Valuer:
     def __init__(self, floor: Floor, placed: Ints, pricing: MovePricing, watch: Watch) -> None:
         self._floor, self._placed, self._pricing, self._watch = floor, placed, pricing, watch
-        self._costs = pricing.near_plan(placed)
+        self._costs = pricing.costs(placed)
 
     def all(self, groups: Sequence[Group]) -> list[_Valued]:
         guess = self._pricing.guess
@@ -98,14 +96,19 @@ class _Valuer:
                     valued[both.group] = both
         return list(valued.values())
 
+    def dearer_by(self, placed: Ints | None) -> Floats | None:
+        """By period, against the plan. None if the placement breaks a rule, or makes less."""
+        if placed is None or self._costs is None or not self._floor.allows(placed):
+            return None
+        costs = self._pricing.costs(placed)
+        return None if costs is None else costs - self._costs
+
     def _may_go_on(self, _: object) -> bool:
         self._watch.check()
         return not self._pricing.is_spent() and self._watch.seconds_left() > 0
 
     def _value(self, group: Group) -> _Valued:
-        without = undone(self._placed, group)
-        costs = self._pricing.near_plan(without) if self._floor.allows(without) else None
-        return _Valued(group, None if costs is None or self._costs is None else costs - self._costs)
+        return _Valued(group, self.dearer_by(undone(self._placed, group)))
 
 
 def _neighbours(groups: Sequence[Group]) -> Iterator[tuple[Group, Group]]:
@@ -155,45 +158,18 @@ def _price_paid(plan: plan_pb2.Plan, move: plan_pb2.Move) -> float:
 
 
 def _add_savings_so_far(
-    plan: plan_pb2.Plan,
-    floor: Floor,
-    staying: Ints,
-    ranked: Sequence[_Valued],
-    pricing: MovePricing,
-    watch: Watch,
+    plan: plan_pb2.Plan, floor: Floor, ranked: Sequence[_Valued], valuer: _Valuer, watch: Watch
 ) -> None:
+    """Each is for today's layout with the first groups made, and nothing that is not listed.
+
+    If those alone do not do the work, the groups that the plan needs are made too.
+    """
+    needed = [step for each in ranked if each.gains is None for step in each.group]
     for n, group in enumerate(plan.move_groups[:_FIRST_FEW], 1):
         if group.needed or watch.seconds_left() <= 0:
             return
-        steps = [step for each in ranked[:n] for step in each.group]
-        if (cost := _cost_with_only(steps, floor, staying, pricing)) is not None:
-            group.saving_so_far = plan.staying_put.total_cost - cost
-
-
-def _cost_with_only(
-    steps: Sequence[Step], floor: Floor, staying: Ints, pricing: MovePricing
-) -> float | None:
-    """The cost of staying put but for these steps. None if no way was found to do that.
-
-    Staying put may add machines that the steps make needless, or that take their room or their
-    budget of changes. Such types are left as they are today, the least missed first.
-    """
-    today = floor.as_today
-    added = set(np.flatnonzero((staying != today).any(axis=(1, 2))).tolist())
-
-    def without(types: set[int]) -> Ints | None:
-        is_dropped = np.isin(np.arange(len(today)), [*types])
-        return done(np.where(is_dropped[:, None, None], today, staying), steps)
-
-    def cheapest(choices: Iterable[set[int]]) -> tuple[bool, float, set[int]] | None:
-        ways = [(way, types) for types in choices if (way := without(types)) is not None]
-        allowed = [(way, types) for way, types in ways if floor.allows(way)]
-        priced = [(pricing.near_staying(way), types) for way, types in allowed or ways]
-        known = [(bool(allowed), cost, types) for cost, types in priced if cost is not None]
-        return min(known, key=lambda each: each[1], default=None)
-
-    alike = added & {step.machine for step in steps}
-    best = cheapest([alike, set()] if alike else [set()])
-    while best and not best[0]:
-        best = cheapest([best[2] | {i} for i in sorted(added - best[2])])
-    return best[1] if best else None
+        first = [step for each in ranked[:n] for step in each.group]
+        for steps in [first, first + needed] if needed else [first]:
+            if (gains := valuer.dearer_by(done(floor.as_today, steps))) is not None:
+                group.saving_so_far = plan.saving - gains.sum()
+                break

@@ -22,6 +22,7 @@ class Trial(NamedTuple):
     asked: Floats
     offered: Floats
     short: Floats
+    unmade: float | None = None  # The family method does not follow pieces.
 
 
 Trials = Callable[[Floats], tuple[Trial, Trial | None]]
@@ -70,7 +71,13 @@ def draw_demands(
 
 
 def _draw(number: int, plan: Trial, staying: Trial | None) -> stress_pb2.Draw:
-    draw = stress_pb2.Draw(number=number, total_cost=plan.cost, hours_short=plan.short.sum())
+    draw = stress_pb2.Draw(
+        number=number,
+        total_cost=plan.cost,
+        hours_short=plan.short.sum(),
+        hours_unmade=plan.unmade,
+        staying_put_hours_unmade=staying.unmade if staying else None,
+    )
     if staying:
         draw.staying_put_cost, draw.staying_put_hours_short = staying.cost, staying.short.sum()
         draw.saving = _difference(staying.cost, plan.cost)
@@ -80,6 +87,8 @@ def _draw(number: int, plan: Trial, staying: Trial | None) -> stress_pb2.Draw:
 
 def _lead(draw: stress_pb2.Draw) -> float:
     """Above 0 if the plan does better than staying put, and below if worse."""
+    if draw.HasField("hours_unmade"):
+        return _difference(draw.staying_put_hours_unmade, draw.hours_unmade) or draw.saving
     return _difference(draw.staying_put_hours_short, draw.hours_short) or draw.saving
 
 

@@ -13,27 +13,28 @@ from cellplan_services.assignment.answer.claims import mark_improved
 from cellplan_services.assignment.answer.machine_rules import broken_machine_rules
 from cellplan_services.assignment.answer.stress import draw_demands
 from cellplan_services.assignment.flow.answer.assumptions import assumptions
-from cellplan_services.assignment.flow.answer.audit import broken_rules, overloads
-from cellplan_services.assignment.flow.answer.fleet import sure_shortages
-from cellplan_services.assignment.flow.answer.move_pricing import FlowMovePricing
+from cellplan_services.assignment.flow.answer.audit import broken_rules, needless_unmade
 from cellplan_services.assignment.flow.answer.plan import describe, describe_planned
-from cellplan_services.assignment.flow.planning import Planned, make_plan, stay_put
+from cellplan_services.assignment.flow.planning import (
+    Planned,
+    make_plan,
+    rationed_staying,
+    stay_put,
+)
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.request.plant import read_problem
 from cellplan_services.assignment.flow.request.routes import read_routes
 from cellplan_services.assignment.flow.request.shared_purchases import with_shared_bought
 from cellplan_services.assignment.flow.routed_plan import RoutedPlan
-from cellplan_services.assignment.flow.routing.cheapest import cheapest
-from cellplan_services.assignment.flow.routing.router import Router
 from cellplan_services.assignment.flow.search import initial
 from cellplan_services.assignment.flow.search.initial import Initial
 from cellplan_services.assignment.flow.search.search import SearchOptions
+from cellplan_services.assignment.flow.shortage.shortfall import Shortfall, sure_shortages
 from cellplan_services.assignment.flow.stress import flow_trials
 from cellplan_services.assignment.model.feasibility import any_placement
 from cellplan_services.assignment.request.options import AssignRequest, StressRequest
 from cellplan_services.assignment.request.plant import cell_names
 from cellplan_services.assignment.request.start import read_families, read_schedule, read_stressed
-from cellplan_services.kernels import THREADS
 from cellplan_services.shop.shop import Shop, natural_order
 from cellplan_services.watch import Watch
 
@@ -47,11 +48,13 @@ def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) 
     given = read_schedule("schedule", request.schedule, shop)
     problem = _read(request.plant, shop, given.cells, watch)
     if not request.routes:
-        return describe(_routed(problem, given.placed, watch), watch)
+        return describe(RoutedPlan.cheapest(problem, given.placed, watch), watch)
     routed = RoutedPlan(given.placed, read_routes(problem, request.routes))
     plan = describe(routed, watch)
-    if routed.hours_short:
-        plan.broken_rules.extend(overloads(routed, _routed(problem, given.placed, watch)))
+    if routed.unmade.any():
+        plan.broken_rules.extend(
+            needless_unmade(routed, RoutedPlan.cheapest(problem, given.placed, watch))
+        )
     return plan
 
 
@@ -61,8 +64,9 @@ def stress(request: StressRequest, shop: Shop, watch: Watch) -> stress_pb2.Stres
     held = staying.placed if staying else None
     if not staying:
         order = _search_order(problem)
-        if stayed := stay_put(problem.with_cells(order), SearchOptions(1.0, 0), watch)[0]:
-            held = stayed.placed[:, np.argsort(order)]
+        options = SearchOptions(1.0, 0)
+        if stayed := stay_put(problem.with_cells(order), options, watch):
+            held = rationed_staying(stayed, options, watch).placed[:, np.argsort(order)]
     names = shop.parts, problem.machines[: problem.own_types], problem.floor.periods
     result = draw_demands(request, flow_trials(problem, given.placed, held, watch), names, watch)
     result.method = common_pb2.METHOD_FLOW
@@ -87,7 +91,7 @@ def _plan_from_families(request: AssignRequest, shop: Shop, watch: Watch) -> pla
     home = initial.match_cells(problem.with_cells(order), family_of)
     first = partial(initial.from_families, cell_of=home[family_of])
     watch.cut_short |= families.stopped_by == common_pb2.LIMIT_TIME
-    plan = describe_planned(*_plan(problem, order, first, request, watch), watch)
+    plan = describe_planned(_plan(problem, order, first, request, watch), watch)
     for family, j in zip(families.groups, order[home], strict=True):
         plan.cell_of_family[family.name] = plan.cells[j]
     return plan
@@ -97,14 +101,12 @@ def _plan_from_schedule(request: AssignRequest, shop: Shop, watch: Watch) -> pla
     given = read_schedule("start_from", request.start_from, shop)
     problem = _read(request.plant, shop, given.cells, watch)
     order = _search_order(problem)
-    planned, pricing = _plan(
-        problem, order, initial.from_plan(given.placed[:, order]), request, watch
-    )
+    planned = _plan(problem, order, initial.from_plan(given.placed[:, order]), request, watch)
     as_given = planned.start
-    if not np.array_equal(as_given.placed, given.placed):
-        as_given = _routed(problem, given.placed, watch)
-    plan = describe_planned(dataclasses.replace(planned, start=as_given), pricing, watch)
-    mark_improved(plan, list(broken_rules(as_given)))
+    if as_given.overload.any() or not np.array_equal(as_given.placed, given.placed):
+        as_given = RoutedPlan.cheapest(problem, given.placed, watch)
+    plan = describe_planned(dataclasses.replace(planned, start=as_given), watch)
+    mark_improved(plan, list(broken_rules(as_given, Shortfall(as_given, watch))))
     return plan
 
 
@@ -121,7 +123,7 @@ def _search_order(problem: FlowProblem) -> Ints:
 
 def _plan(
     problem: FlowProblem, order: Ints, first: Initial, request: AssignRequest, watch: Watch
-) -> tuple[Planned, FlowMovePricing]:
+) -> Planned:
     options = SearchOptions(request.options.effort or 1.0, request.options.seed)
     planned = make_plan(problem.with_cells(order), first, options, watch)
 
@@ -131,15 +133,9 @@ def _plan(
         )
 
     best, stayed = restored(planned.best), planned.staying_put
-    pricing = FlowMovePricing(planned, order, watch)
-    planned = dataclasses.replace(
+    return dataclasses.replace(
         planned,
         best=best,
         start=restored(planned.start),
         staying_put=best if stayed is planned.best else stayed and restored(stayed),
     )
-    return planned, pricing
-
-
-def _routed(problem: FlowProblem, placed: Ints, watch: Watch) -> RoutedPlan:
-    return RoutedPlan(placed, cheapest([Router(problem) for _ in range(THREADS)], placed, watch))

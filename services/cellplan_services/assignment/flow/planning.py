@@ -10,29 +10,28 @@ from cellplan_services.assignment.flow import proof
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.assignment.flow.routing.cheapest import cheapest
-from cellplan_services.assignment.flow.routing.router import Router
 from cellplan_services.assignment.flow.search import initial
 from cellplan_services.assignment.flow.search.annealer import Priced
 from cellplan_services.assignment.flow.search.initial import Initial
 from cellplan_services.assignment.flow.search.search import Search, SearchOptions
+from cellplan_services.assignment.flow.shortage.rationing import rationed
 from cellplan_services.assignment.model.feasibility import any_placement, placement_if_any
 from cellplan_services.watch import Watch
 
 # With today's machines held still, only those that are added need a place.
 _STAYING_EFFORT = 0.15
+_SHARE_IF_SHORT = 0.6  # of the time. The rest is kept for rationing.
 
 
 @dataclass(frozen=True)
 class Planned:
     best: RoutedPlan
-    start: RoutedPlan
+    start: RoutedPlan  # If the best meets all demand, this one's routes may overload machines.
     staying_put: RoutedPlan | None
     is_staying_hurried: bool  # The time limit cut its search short, so it may cost too much.
     bound: float | None  # money
     history: list[float]
     work: int  # that each thread was given; see Router.work
-    routers: list[Router]  # with the routes of the best, as `by_period` shares them
-    staying_routers: list[Router]  # likewise
 
 
 def make_plan(
@@ -49,50 +48,62 @@ def make_plan(
 
     was_cut_short, watch.cut_short = watch.cut_short, False
     with watch.sharing(_STAYING_EFFORT):
-        stayed, staying_routers = stay_put(problem, options, watch)
+        stayed = stay_put(problem, options, watch)
     is_hurried, watch.cut_short = watch.cut_short, watch.cut_short or was_cut_short
-    if stayed:
-        search.keep(Priced.of(problem, stayed.placed, stayed.hours_short, stayed.routing_cost))
+    if stayed:  # Its hours unmade are no fewer than its hours short, and it is weighed again below.
+        unmade = stayed.hours_unmade.sum()
+        search.keep(Priced.of(problem, stayed.placed, unmade, stayed.routing_cost))
     is_provable = proof.is_within_reach(problem)
     with watch.sharing(0.5 if is_provable else 0.75):
-        options = dataclasses.replace(options, shown=(_STAYING_EFFORT * bool(stayed), 1))
         others = _packed(search, watch) or ([initial.from_today] if stayed else [])
-        search.run([first, *others], options)
+        share = _SHARE_IF_SHORT if search.best.short else 1
+        options = dataclasses.replace(options, shown=(_STAYING_EFFORT * bool(stayed), share))
+        with watch.sharing(share):
+            search.run([first, *others], options)
     with watch.sharing(0.85):
         bound = _prove(search, watch) if is_provable else None
 
-    best = _routed(search, watch)
+    best = searched = _routed(search, watch)
+    options = dataclasses.replace(options, shown=(share, share))
+    # If the plan meets all demand, how far staying put falls short is not worth a long search.
+    if stayed and stayed.unmade.any() and (best.unmade.any() or is_provable):
+        with watch.sharing(0.3):
+            effort = options.effort * _STAYING_EFFORT
+            stayed = rationed_staying(stayed, dataclasses.replace(options, effort=effort), watch)
+        is_hurried |= watch.cut_short
+    if stayed:
+        best = best.or_better(stayed.for_problem(problem))
+    if best.unmade.any():
+        start = _routed(search, watch, start.placed)
+        best = rationed([searched, best, start], options, watch)
     if stayed and floor.staying_put().allows(best.placed):
-        stayed, staying_routers = best, search.routers
-    history = [*search.history, best.cost]
+        stayed = best
     return Planned(
-        best,
-        start,
-        stayed,
-        is_hurried,
-        bound,
-        history,
-        search.work,
-        search.routers,
-        staying_routers,
+        best, start, stayed, is_hurried, bound, [*search.history, best.cost], search.work
     )
 
 
-def stay_put(
-    problem: FlowProblem, options: SearchOptions, watch: Watch
-) -> tuple[RoutedPlan | None, list[Router]]:
+def stay_put(problem: FlowProblem, options: SearchOptions, watch: Watch) -> RoutedPlan | None:
     """The best plan found that moves none of today's machines, though it may add others."""
     held = problem.staying_put()
     today = held.floor.as_today
     if not today.any() or not held.floor.allows(today):
-        return None, []
+        return None
     search = Search(held, watch)
     search.offer(today, initial.near(held, initial.from_today(held), today))
     effort, shown = options.effort * _STAYING_EFFORT, (0, _STAYING_EFFORT)
     search.run([initial.from_today], dataclasses.replace(options, effort=effort, shown=shown))
-    if search.has_choices and proof.is_within_reach(held):
+    if held.has_choices and proof.is_within_reach(held):
         _prove(search, watch)
-    return _routed(search, watch), search.routers
+    return _routed(search, watch)
+
+
+def rationed_staying(stayed: RoutedPlan, options: SearchOptions, watch: Watch) -> RoutedPlan:
+    """It makes no less than today's layout does."""
+    known, held = [stayed], stayed.problem
+    if stayed.unmade.any() and not np.array_equal(today := held.floor.as_today, stayed.placed):
+        known.append(RoutedPlan.cheapest(held, today, watch))
+    return rationed(known, options, watch)
 
 
 def _packed(search: Search, watch: Watch) -> list[Initial]:
@@ -118,6 +129,6 @@ def _prove(search: Search, watch: Watch) -> float | None:
     return None if search.best.short or not proven.bound > -np.inf else max(proven.bound, 0)
 
 
-def _routed(search: Search, watch: Watch) -> RoutedPlan:
-    placed: Ints = search.best.placed
+def _routed(search: Search, watch: Watch, placed: Ints | None = None) -> RoutedPlan:
+    placed = search.best.placed if placed is None else placed
     return RoutedPlan(placed, cheapest(search.routers, placed, watch))

@@ -15,13 +15,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellplan_services.arrays import Bools, Floats, Ints, beyond
+from cellplan_services.arrays import Bools, Floats, Ints, beyond, ratio
 from cellplan_services.assignment.model.fleet import Fleet
 from cellplan_services.assignment.model.floor import Floor
 from cellplan_services.shop.balance import NOWHERE
 from cellplan_services.wording import quoted
 
 ROUNDING = 1e-7  # Hours past a limit by this share of it are not short.
+_LEAST_WORK = 1 / 60  # Hours a piece, for a part whose operations take no time.
 
 
 class Routings(NamedTuple):
@@ -64,7 +65,7 @@ class Prices:
     """By machine type, shared ones too, unless more axes are given."""
 
     purchase: Floats  # money a copy; NaN where there is none
-    is_purchase_unused: Bools  # The plant gives a price, but the type is fixed.
+    is_fixed: Bools
     on_hand: Ints  # machine x period, copies that need not be bought
     upkeep: Floats  # machine x period, money a copy
     hourly: Floats  # money an hour
@@ -117,6 +118,23 @@ class FlowProblem:
         found: Bools = ~np.isnan(self.prices.purchase[len(self.floor.machines) :])
         return found
 
+    @property
+    def has_choices(self) -> bool:
+        """Whether any copy may be placed, besides those that stay."""
+        return bool((self.floor.most.max(axis=1) > self.floor.stays.sum(axis=1)).any())
+
+    @property
+    def is_alternative(self) -> Bools:
+        """By machine: whether some operation has a choice of it."""
+        ways = np.diff(self.routings.first_way)
+        return np.isin(range(len(self.machines)), self.routings.machine[np.repeat(ways > 1, ways)])
+
+    @property
+    def cannot_be_had(self) -> Bools:
+        """By machine: whether it never has a copy, and none can be bought."""
+        found: Bools = np.isnan(self.prices.purchase) & ~self.fleet.available.any(axis=1)
+        return found
+
     def with_shared(self, placed: Ints) -> Ints:
         """A placement on the floor, with the shared machines and the outside added."""
         everywhere = np.pad(placed, ((0, len(self.shared_copies)), (0, 1), (0, 0)))
@@ -140,6 +158,14 @@ class FlowProblem:
             hours, routings.machine, hours_a_piece[:, None] * self.demand[routings.part_of_way]
         )
         return hours
+
+    @cached_property
+    def work_a_piece(self) -> Floats:
+        """By part: the hours that an unmade piece counts for, on its first machines but vendors."""
+        routings, first = self.routings, self.routings.first_way[:-1]
+        hours = routings.hours[first] * (routings.machine[first] < self.own_types)
+        work = np.bincount(routings.part_of_way[first], hours, self.parts)
+        return np.where(work > 0, work, _LEAST_WORK)
 
     @cached_property
     def unavoidable_hours(self) -> Floats:
@@ -189,6 +215,16 @@ class FlowProblem:
     def staying_put(self) -> "FlowProblem":
         """The same problem where today's machines never leave, though others may be added."""
         return dataclasses.replace(self, floor=self.floor.staying_put())
+
+    def with_less_demand(self, demand: Floats) -> "FlowProblem":
+        """The same floor and fleet, of which fewer copies may be needed."""
+        less, routings, fleet = dataclasses.replace(self, demand=demand), self.routings, self.fleet
+        is_first = np.isin(np.arange(len(routings.machine)), routings.first_way)
+        hours = less.hours_by_machine((routings.hours + 1e-12) * is_first)
+        a_copy = fleet.hours_a_copy * (1 + self.prices.max_overtime[:, None])
+        needed = np.minimum(np.ceil(ratio(hours, a_copy)), fleet.needed).astype(np.int64)
+        fleet = dataclasses.replace(fleet, hours_required=hours, needed=needed)
+        return dataclasses.replace(less, fleet=fleet)
 
     def with_cells(self, order: Ints) -> "FlowProblem":
         """The same problem with its cells in another order."""

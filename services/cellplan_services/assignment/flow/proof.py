@@ -1,14 +1,12 @@
 """Proves a small plant's optimum, by giving HiGHS the whole model."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.flow.problem import FlowProblem
-from cellplan_services.assignment.flow.whole_model import whole_model
-from cellplan_services.assignment.model.highs import solve
+from cellplan_services.assignment.flow.whole_model import WholeModel
 from cellplan_services.watch import Watch
 
 # Past these sizes, a proof takes minutes. Branching is limited by work and not by time, so
@@ -20,7 +18,7 @@ GAP = 5e-5
 
 class Proven(NamedTuple):
     placed: Ints | None  # None if none was found that costs less than the cutoff
-    bound: float  # No plan that meets all demand costs less.
+    bound: float  # No plan that makes as much costs less.
 
 
 def is_within_reach(problem: FlowProblem) -> bool:
@@ -34,18 +32,9 @@ def is_within_reach(problem: FlowProblem) -> bool:
     return bool(is_small and not problem.shared_for_sale.any())
 
 
-def prove(problem: FlowProblem, start: Ints | None, watch: Watch) -> Proven:
-    """`start` is a placement that meets all demand, if one is known."""
-    program, unit = whole_model(problem)
-    solved = solve(
-        program,
-        watch,
-        seconds=watch.seconds_left(),
-        start=None if start is None else start.ravel().astype(float),
-        options={"mip_rel_gap": GAP, "mip_abs_gap": 0, "mip_max_nodes": _NODES},
-    )
-    if solved.values is None:
-        return Proven(None, -math.inf)
-    shape = problem.floor.shape
-    placed = np.rint(solved.values[: np.prod(shape)]).astype(np.int64).reshape(shape)
-    return Proven(placed, solved.bound * unit)
+def prove(
+    problem: FlowProblem, start: Ints | None, watch: Watch, hours_unmade: float = 0
+) -> Proven:
+    """Among the plans that leave no more unmade. `start` is one of them, if one is known."""
+    options = {"mip_rel_gap": GAP, "mip_abs_gap": 0, "mip_max_nodes": _NODES}
+    return Proven(*WholeModel(problem, hours_unmade).cheapest(start, options, watch))

@@ -1,6 +1,6 @@
 """A placement with its routes, and what they come to. Every figure of a plan is taken from here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +8,19 @@ import numpy as np
 from cellplan.v1 import plan_pb2
 from cellplan_services.arrays import Bools, Floats, Ints, beyond
 from cellplan_services.assignment.flow.problem import ROUNDING, FlowProblem
+from cellplan_services.assignment.flow.routing.cheapest import cheapest
+from cellplan_services.assignment.flow.routing.router import Router
 from cellplan_services.assignment.flow.routing.table import RouteTable
+from cellplan_services.kernels import THREADS
 from cellplan_services.shop.balance import NOWHERE, spreads, switches
+from cellplan_services.watch import Watch
+
+PIECES_ROUNDING = 1e-6  # Routes that miss a part's demand by this share of it meet it.
+
+
+def is_more_unmade(hours: Floats | float, than: Floats | float) -> Bools:
+    more: Bools = np.greater(hours, than * (1 + 1e-6))
+    return more
 
 
 @dataclass(frozen=True)
@@ -18,6 +29,11 @@ class RoutedPlan:
 
     placed: Ints
     routes: RouteTable
+
+    @classmethod
+    def cheapest(cls, problem: FlowProblem, placed: Ints, watch: Watch) -> "RoutedPlan":
+        """A placement with the cheapest routes that make the most."""
+        return cls(placed, cheapest([Router(problem) for _ in range(THREADS)], placed, watch))
 
     @property
     def problem(self) -> FlowProblem:
@@ -33,20 +49,47 @@ class RoutedPlan:
         return self.routes.loads(self.copies)
 
     @cached_property
-    def short(self) -> Floats:
+    def overload(self) -> Floats:
+        """Hours that the routes ask for, and the machines do not have."""
         return beyond(self.hours, self.problem.most_hours(self.placed), ROUNDING)
 
     @cached_property
     def overtime(self) -> Floats:
         regular = self.problem.regular_hours(self.placed)
-        extra = self.hours - self.short - regular
+        extra = self.hours - self.overload - regular
         return np.where(extra > 1e-12 * regular, extra, 0) * (
             self.problem.prices.max_overtime[:, None, None] > 0
         )
 
-    @property
-    def hours_short(self) -> float:
-        return float(self.short.sum())
+    @cached_property
+    def pieces(self) -> Floats:
+        """Part x period: those that are made or bought."""
+        pieces, routes = np.zeros(self.problem.demand.shape), self.routes
+        np.add.at(pieces, (routes.part, routes.period), routes.pieces)
+        return pieces
+
+    @cached_property
+    def unmade(self) -> Floats:
+        """Part x period, in pieces."""
+        return beyond(self.problem.demand, self.pieces, PIECES_ROUNDING)
+
+    @cached_property
+    def hours_unmade(self) -> Floats:
+        """By period: the unmade pieces, each weighted by its hours of work."""
+        return self.problem.work_a_piece @ self.unmade
+
+    def for_problem(self, problem: FlowProblem) -> "RoutedPlan":
+        """The same plan, under other rules on where machines may stand."""
+        return RoutedPlan(self.placed, replace(self.routes, problem=problem))
+
+    def makes_less(self, other: "RoutedPlan") -> bool:
+        """If so, their costs do not compare."""
+        return bool(is_more_unmade(self.hours_unmade.sum(), other.hours_unmade.sum()))
+
+    def or_better(self, other: "RoutedPlan") -> "RoutedPlan":
+        """The one that makes more, or else costs less, or else this one."""
+        is_cheaper = other.cost < self.cost * (1 - 1e-9) and not other.makes_less(self)
+        return other if is_cheaper or self.makes_less(other) else self
 
     @cached_property
     def costs(self) -> dict[str, Floats]:

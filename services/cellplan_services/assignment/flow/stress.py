@@ -7,7 +7,9 @@ from cellplan_services.arrays import Floats, Ints
 from cellplan_services.assignment.answer.stress import Trial, Trials
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.routed_plan import RoutedPlan
+from cellplan_services.assignment.flow.routing.exact import exact_routes
 from cellplan_services.assignment.flow.routing.router import Router, together
+from cellplan_services.assignment.flow.routing.table import RouteTable
 from cellplan_services.watch import Watch
 
 
@@ -30,9 +32,12 @@ def flow_trials(problem: FlowProblem, placed: Ints, staying: Ints | None, watch:
 
 def _trial(drawn: FlowProblem, router: Router, placed: Ints, watch: Watch) -> Trial:
     router.change_demand(drawn)
-    copies = drawn.with_shared(placed)
+    copies, tables, lacking = drawn.with_shared(placed), [], []
     for k in watch.checking(range(drawn.periods)):
-        router.solve(copies, k)
-    routed = RoutedPlan(placed, router.all_routes())
-    hours = routed.hours, drawn.most_hours(placed), routed.short
-    return Trial(routed.cost, *(by_cell[: drawn.own_types].sum(axis=1) for by_cell in hours))
+        short, _ = router.solve(copies, k)
+        lacking.append(router.table(k))
+        tables.append(exact_routes(router, copies, k, watch) if short else lacking[-1])
+    made, asked = (RoutedPlan(placed, RouteTable.joined(each)) for each in (tables, lacking))
+    hours = asked.hours, drawn.most_hours(placed), asked.overload
+    hours_asked, offered, hours_short = (each[: drawn.own_types].sum(axis=1) for each in hours)
+    return Trial(made.cost, hours_asked, offered, hours_short, made.hours_unmade.sum())

@@ -1,117 +1,29 @@
 """The whole flow model as one integer program.
 
-Each lot (a part in a period) flows as a share through its operations and the cells. Rows go by
-tuples that name them.
+Each lot (a part in a period) flows as a share through its operations and the cells.
 """
 
-import math
-from collections.abc import Hashable, Iterable
-from typing import Any
-
 import numpy as np
-from scipy.sparse import csc_array
 
-from cellplan_services.arrays import Ints, ratio
+from cellplan_services.arrays import Ints
+from cellplan_services.assignment.flow.floor_model import FloorModel
 from cellplan_services.assignment.flow.problem import FlowProblem
-from cellplan_services.assignment.model.highs import Program
-from cellplan_services.shop.balance import NOWHERE
-
-_Terms = Iterable[tuple[Hashable, float]]
+from cellplan_services.watch import Watch
 
 
-def whole_model(problem: FlowProblem) -> tuple[Program, float]:
-    """With the money that its costs are counted in."""
-    return _Model(problem).program()
-
-
-def _indices(shape: tuple[int, ...]) -> list[Any]:
-    return list(np.ndindex(shape))
-
-
-class _Model:
-    """The first columns are the copies, in the order of a placement."""
-
-    def __init__(self, problem: FlowProblem) -> None:
-        self._problem = problem
-        self._columns: list[tuple[float, float, bool]] = []  # cost, upper bound, whole
-        self._entries: list[tuple[int, int, float]] = []
-        self._row: dict[Hashable, int] = {}
-        self._limits: dict[Hashable, tuple[float, float]] = {}  # A row is otherwise equal to 0.
-        floor = problem.floor
-        self._most = np.minimum(floor.most, self._enough()[:, None])
-        self._copies = np.array(
-            [self._column(0, [], self._most[i, k], whole=True) for i, _, k in _indices(floor.shape)]
-        ).reshape(floor.shape)
-        self._is_there: dict[tuple[int, int, int], int] = {}
-        self._add_floor()
+class WholeModel(FloorModel):
+    def __init__(self, problem: FlowProblem, hours_unmade: float) -> None:
+        """Pieces with up to so many hours of work may be left unmade."""
+        super().__init__(problem)
+        self._hours_unmade = hours_unmade
         self._add_hours()
         for p, k in np.argwhere(problem.demand > 0).tolist():
             self._add_lot(p, k)
 
-    def program(self) -> tuple[Program, float]:
-        problem = self._problem
-        cost, upper, whole = np.array(self._columns).T
-        rows, columns, values = zip(*self._entries, strict=True)
-        lower, higher = np.array([self._limits.get(name, (0, 0)) for name in self._row], float).T
-        unit = problem.money_scale / 100
-        return Program(
-            offset=float((problem.prices.upkeep[len(self._most) :] * problem.shared_copies).sum())
-            / unit,
-            cost=cost / unit,
-            upper=upper,
-            matrix=csc_array((values, (rows, columns)), (len(self._row), len(cost)), float),
-            row_lower=lower,
-            row_upper=higher,
-            whole=whole.astype(bool),
-        ), unit
-
-    def _enough(self) -> Ints:
-        """By machine: more copies than this could do nothing, even if they took all they can."""
-        problem = self._problem
-        hours = problem.hours_by_machine(problem.routings.hours)
-        today, copies = problem.floor.today, np.ceil(ratio(hours, problem.fleet.hours_a_copy))
-        # Each cell may want that many at some time, and keep them.
-        enough: Ints = (copies[: len(today)].max(axis=1) + 1) * problem.outside + today.sum(axis=1)
-        return enough
-
-    def _column(
-        self, cost: float, terms: _Terms, upper: float = math.inf, whole: bool = False
-    ) -> int:
-        self._columns.append((cost, upper, whole))
-        self._put(len(self._columns) - 1, terms)
-        return len(self._columns) - 1
-
-    def _put(self, column: int, terms: _Terms) -> None:
-        for name, value in terms:
-            self._entries.append((self._row.setdefault(name, len(self._row)), column, value))
-
-    def _at_most(self, name: Hashable, limit: float = 0) -> Hashable:
-        self._limits[name] = -math.inf, limit
-        return name
-
-    def _add_floor(self) -> None:
-        problem, floor, prices = self._problem, self._problem.floor, self._problem.prices
-        for i, j, k in _indices(floor.shape):
-            copies = self._copies[i, j, k]
-            self._limits["stays", i, j, k] = floor.stays[i, j], math.inf
-            self._limits["change", i, j, k] = (0, 0) if k else (floor.today[i, j],) * 2
-            space = self._at_most(("space", j, k), floor.max_space[j, k])
-            terms = [(("stays", i, j, k), 1), (("change", i, j, k), 1), (("total", i, k), 1)]
-            later = [(("change", i, j, k + 1), -1)] if k + 1 < problem.periods else []
-            self._put(copies, [*terms, *later, (space, floor.space[i, k])])
-            budget = self._at_most(("budget", k), floor.max_changes[k])
-            for sign in (1, -1):
-                self._column(
-                    floor.relocation_cost[i, k], [(("change", i, j, k), sign), (budget, 1)]
-                )
-        for i, price in enumerate(prices.purchase[: len(self._most)]):
-            fleets = [
-                self._at_most(("fleet", i, k), prices.on_hand[i, k]) for k in range(problem.periods)
-            ]
-            self._column(np.nan_to_num(price), [(fleet, -1) for fleet in fleets], whole=True)
-            for k, fleet in enumerate(fleets):
-                total = [(("total", i, k), -1), (fleet, 1)]
-                self._column(prices.upkeep[i, k], total, self._most[i, k], whole=True)
+    def cheapest(
+        self, start: Ints | None, options: dict[str, float], watch: Watch
+    ) -> tuple[Ints | None, float]:
+        return self._solve(self._problem.money_scale / 100, start, options, watch)
 
     def _add_hours(self) -> None:
         """A row of hours is counted in copies."""
@@ -141,6 +53,10 @@ class _Model:
             self._column(
                 pieces * problem.subcontract_cost[p], [(("at", p, k, first - 1, outside), -1)]
             )
+        elif self._hours_unmade:
+            weight = pieces * problem.work_a_piece[p] / self._hours_unmade
+            unmade = self._at_most("unmade", 1 + 1e-7)
+            self._column(0, [(("at", p, k, first - 1, outside), -1), (unmade, weight)])
         places = {outside}
         for o in range(first, end):
             ways, reached = range(*routings.first_way[o : o + 2]), set()
@@ -168,17 +84,3 @@ class _Model:
                     terms = [(("at", p, k, o - 1, a), -1), (("to", p, k, o, b), 1)]
                     self._column(fare * problem.distance[a, b], terms)
             places = reached
-
-    def _heed_pin(self, share: int, p: int, k: int, o: int, j: int) -> None:
-        """No share of an operation is done elsewhere, if the pinned cell has a machine for it."""
-        routings, home = self._problem.routings, int(self._problem.pinned[p, k])
-        for i in routings.machine[slice(*routings.first_way[o : o + 2])].tolist():
-            if home in (NOWHERE, j) or i >= len(self._most):
-                continue
-            if (at := (i, home, k)) not in self._is_there:
-                any_copy = self._at_most(("any", *at))
-                self._put(self._copies[at], [(any_copy, 1)])
-                self._is_there[at] = self._column(0, [(any_copy, -self._most[i, k])], 1, whole=True)
-            pin = self._at_most(("pin", share, i), 1)
-            self._put(share, [(pin, 1)])
-            self._put(self._is_there[at], [(pin, 1)])

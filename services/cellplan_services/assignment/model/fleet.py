@@ -63,7 +63,7 @@ def read_fleet(
     working_hours = np.array([period.hours for period in plant.periods])
     hours_a_copy = setting(plant, machines, "availability", _AVAILABILITY) * working_hours
     needed = copies_needed("plant.parts", machines, hours_required, hours_a_copy)
-    installed = _installed(plant, machines)[:, None]
+    installed = installed_copies(plant, machines)[:, None]
     given = setting(plant, machines, "available", np.nan)
     if paper:
         grown = _kept_through_shutdowns(needed, installed, working_hours == 0)
@@ -124,7 +124,7 @@ def _kept_through_shutdowns(needed: Ints, installed: Ints, is_shut: Bools) -> In
     return np.hstack([installed, needed])[:, last_open]
 
 
-def _installed(plant: plant_pb2.Plant, machines: Sequence[str]) -> Ints:
+def installed_copies(plant: plant_pb2.Plant, machines: Sequence[str]) -> Ints:
     row_of, counts = positions(machines), np.zeros(len(machines), np.int64)
     for row in plant.layout:
         if row.machine in row_of:

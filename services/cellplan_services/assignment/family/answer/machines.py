@@ -42,7 +42,8 @@ def shortage_warnings(periods: tuple[str, ...], fleet: Fleet) -> Iterator[Notice
             f"The fleet cannot do {amount(lacking[i].sum())} hours of work on "
             f"{quoted(fleet.machines[i])}, in period {listed(pick(periods, lacking[i] > 0))}. "
             f"At worst the work needs {counted(fleet.needed[i, k], 'copy', 'copies')} "
-            f"and has {fleet.available[i, k]}."
+            f"and has {fleet.available[i, k]}, "
+            + ('as "available" says.' if fleet.stated[i, k] else "as it is fixed.")
         )
 
     return notices("shortage", lacking.any(axis=1), describe)

@@ -75,10 +75,7 @@ def describe_planned(
         plan.staying_plan.traffic.extend(traffic(problem, staying))
     elif problem.floor.today.any() and not cut_short:
         warn_cannot_stay(plan)
-    placements = best.placed, staying.placed if staying else None
-    add_move_values(
-        plan, problem.floor, placements, FamilyMovePricing(problem, best, staying), watch
-    )
+    add_move_values(plan, problem.floor, best.placed, FamilyMovePricing(problem, best), watch)
     add_proof(plan, planned.gap, cut_short=cut_short, has_layout=bool(problem.floor.today.any()))
     return plan
 

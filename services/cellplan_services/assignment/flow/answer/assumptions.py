@@ -34,11 +34,11 @@ def assumptions(problem: FlowProblem) -> Iterator[Notice]:
             message=f"Machine {listed(idle)} has an overtime_cost but no max_overtime, so it works "
             "no overtime.",
         )
-    if fixed := pick(problem.machines, problem.prices.is_purchase_unused):
+    if absent := pick(problem.machines, problem.is_alternative & problem.cannot_be_had):
         yield Notice(
-            code="fixed_not_bought",
-            message=f"Machine {listed(fixed)} has a price but is fixed, so the plan buys none. To "
-            "weigh buying one, make it movable with a high relocation_cost.",
+            code="alternative_unused",
+            message=f"Machine {listed(absent)} is an alternative for some operations, but has no "
+            'copy, so it is never used. Put it in the layout, or give it "available" or a price.',
         )
     if for_sale := pick(problem.machines[len(floor.machines) :], problem.shared_for_sale):
         yield Notice(

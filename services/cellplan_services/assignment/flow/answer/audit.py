@@ -5,46 +5,55 @@ from collections.abc import Iterator
 import numpy as np
 
 from cellplan.v1.common_pb2 import Notice
+from cellplan_services.arrays import Bools
 from cellplan_services.assignment.answer.machine_rules import broken_machine_rules
 from cellplan_services.assignment.answer.notices import notices
-from cellplan_services.assignment.flow.routed_plan import RoutedPlan
+from cellplan_services.assignment.flow.routed_plan import (
+    PIECES_ROUNDING,
+    RoutedPlan,
+    is_more_unmade,
+)
+from cellplan_services.assignment.flow.shortage.shortfall import Shortfall
 from cellplan_services.shop.balance import NOWHERE
 from cellplan_services.wording import amount, quoted
 
 
-def broken_rules(routed: RoutedPlan) -> Iterator[Notice]:
+def broken_rules(routed: RoutedPlan, shortfall: Shortfall) -> Iterator[Notice]:
     yield from broken_machine_rules(routed.problem.floor, routed.placed)
-    yield from _demand(routed)
+    yield from _demand(routed, routed.pieces > routed.problem.demand * (1 + PIECES_ROUNDING))
     yield from _pins(routed)
-    yield from _coverage(routed)
+    yield from _coverage(routed, shortfall)
+    yield from _overloads(routed)
 
 
-def overloads(given: RoutedPlan, cheapest: RoutedPlan) -> Iterator[Notice]:
-    """Given routes break a rule where they leave more hours short than the machines need to."""
-    problem = given.problem
-    worse = given.short.sum(axis=(0, 1)) > cheapest.short.sum(axis=(0, 1)) * (1 + 1e-6)
+def needless_unmade(given: RoutedPlan, cheapest: RoutedPlan) -> Iterator[Notice]:
+    """Given routes break a rule where they leave more unmade than the machines need to."""
+    worse = is_more_unmade(given.hours_unmade, cheapest.hours_unmade)
+    return _demand(given, (given.unmade > 0) & worse)
+
+
+def _overloads(routed: RoutedPlan) -> Iterator[Notice]:
+    problem = routed.problem
     places = [f"in cell {quoted(cell)}" for cell in problem.floor.cells] + ["outside the cells"]
     return notices(
         "overload",
-        (given.short > 0) & worse,
+        routed.overload > 0,
         lambda i, j, k: (
             f"In period {quoted(problem.floor.periods[k])}, the routes give "
-            f"{quoted(problem.machines[i])} {places[j]} {amount(given.hours.item(i, j, k))} "
-            f"hours of work, which is {amount(given.short.item(i, j, k))} more than it can do."
+            f"{quoted(problem.machines[i])} {places[j]} {amount(routed.hours.item(i, j, k))} "
+            f"hours of work, which is {amount(routed.overload.item(i, j, k))} more than it can do."
         ),
     )
 
 
-def _demand(routed: RoutedPlan) -> Iterator[Notice]:
-    problem, demand, routes = routed.problem, routed.problem.demand, routed.routes
-    pieces = np.zeros(demand.shape)
-    np.add.at(pieces, (routes.part, routes.period), routes.pieces)
+def _demand(routed: RoutedPlan, is_off: Bools) -> Iterator[Notice]:
+    problem, pieces = routed.problem, routed.pieces
     return notices(
         "demand",
-        ~np.isclose(pieces, demand, rtol=1e-6, atol=0),
+        is_off,
         lambda p, k: (
             f"In period {quoted(problem.floor.periods[k])}, {problem.owners.in_words(p)} has "
-            f"routes for {pieces[p, k]:.8g} pieces, and a demand of {demand[p, k]:.8g}."
+            f"routes for {pieces[p, k]:.8g} pieces, and a demand of {problem.demand[p, k]:.8g}."
         ),
     )
 
@@ -71,17 +80,12 @@ def _pins(routed: RoutedPlan) -> Iterator[Notice]:
     )
 
 
-def _coverage(routed: RoutedPlan) -> Iterator[Notice]:
-    """Hours are short although one more copy could be placed where they are."""
-    floor, placed = routed.problem.floor, routed.placed
-    short = routed.short[: len(placed)].sum(axis=1)
-    room = (floor.max_space - floor.space_used(placed)).max(axis=0)
-    changes = floor.change_counts(placed)
-    may_change = changes + 1 <= floor.max_changes
-    may_add = (placed.sum(axis=1) < floor.most) & (floor.space <= room)
+def _coverage(routed: RoutedPlan, shortfall: Shortfall) -> Iterator[Notice]:
+    """Pieces are unmade although copies could be added that would make some of them."""
+    floor, short = routed.problem.floor, shortfall.hours.sum(axis=1)
     return notices(
         "coverage",
-        (short > 0) & may_add & may_change & np.append(may_change[1:], True),
+        shortfall.is_avoidable,
         lambda i, k: (
             f"In period {quoted(floor.periods[k])}, {quoted(floor.machines[i])} is "
             f"{amount(short[i, k])} hours short, and there is room for another copy."

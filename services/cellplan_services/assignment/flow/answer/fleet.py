@@ -1,13 +1,10 @@
-"""What a flow plan buys, what its shared machines do, and the hours that it leaves short."""
+"""What a flow plan buys, what its shared machines do, and what it cannot make."""
 
 import dataclasses
-from collections.abc import Iterator
 
 import numpy as np
 
 from cellplan.v1 import plan_pb2
-from cellplan.v1.common_pb2 import Notice
-from cellplan_services import limits
 from cellplan_services.arrays import Floats, ratio
 from cellplan_services.assignment.answer.fleet import (
     add_shared_loads,
@@ -15,16 +12,19 @@ from cellplan_services.assignment.answer.fleet import (
     list_shortages,
     unlisted_shared,
 )
-from cellplan_services.assignment.answer.notices import notices
-from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.routed_plan import RoutedPlan
-from cellplan_services.shop.shop import pick
-from cellplan_services.wording import amount, listed, quoted
+from cellplan_services.assignment.flow.shortage.shortfall import Shortfall
 
 
-def add_fleet(plan: plan_pb2.Plan, routed: RoutedPlan) -> None:
+def hours_required(routed: RoutedPlan, shortfall: Shortfall) -> Floats:
+    """Machine x cell x period: the hours that are run, or where some are short, all it takes."""
+    most = routed.problem.most_hours(routed.placed)
+    return np.where(shortfall.hours > 0, most + shortfall.hours, routed.hours)
+
+
+def add_fleet(plan: plan_pb2.Plan, routed: RoutedPlan, shortfall: Shortfall) -> None:
     problem, in_use = routed.problem, routed.copies.sum(axis=1)
-    hours, short = routed.hours.sum(axis=1), routed.short.sum(axis=1)
+    hours, short = hours_required(routed, shortfall).sum(axis=1), shortfall.hours.sum(axis=1)
     a_copy = problem.fleet.hours_a_copy * (1 + problem.prices.max_overtime[:, None])
     needed = in_use + np.ceil(ratio(short, a_copy) - 1e-9).astype(np.int64)
     fleet = dataclasses.replace(
@@ -41,24 +41,16 @@ def add_fleet(plan: plan_pb2.Plan, routed: RoutedPlan) -> None:
     if problem.floor.today.any():
         plan.warnings.extend(unlisted_shared(fleet.of(shared), bought[shared]))
     list_shortages(plan, fleet, short)
-    plan.warnings.extend(_shortage_warnings(problem, short))
+    plan.warnings.extend(shortfall.warnings())
 
 
-def sure_shortages(problem: FlowProblem) -> Iterator[Notice]:
-    """Work that has no other way, and is beyond the most copies that a type can have."""
-    shared = np.where(problem.shared_for_sale[:, None], limits.COPIES, problem.shared_copies)
-    most = np.vstack([problem.floor.most, shared])
-    return _shortage_warnings(problem, problem.sure_shortage(most))
-
-
-def _shortage_warnings(problem: FlowProblem, short: Floats) -> Iterator[Notice]:
-    return notices(
-        "shortage",
-        short.any(axis=1),
-        lambda i: (
-            f"Demand is not met: {amount(short[i].sum())} hours of work on "
-            f"{quoted(problem.machines[i])} cannot be done, in period "
-            f"{listed(pick(problem.floor.periods, short[i] > 0))}. A plan still routes all of "
-            "the demand, and has no price for what is left undone."
-        ),
-    )
+def add_unmade(plan: plan_pb2.Plan, routed: RoutedPlan) -> None:
+    problem = routed.problem
+    for k, p in np.argwhere(routed.unmade.T).tolist():
+        plan.unmade.add(
+            period=problem.floor.periods[k],
+            part=problem.owners.name(p),
+            variant=problem.owners.variants[p],
+            pieces=routed.unmade[p, k],
+            hours=routed.unmade[p, k] * problem.work_a_piece[p],
+        )

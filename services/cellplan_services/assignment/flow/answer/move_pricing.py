@@ -1,78 +1,69 @@
 """Prices placements near a flow plan's, for valuing its moves."""
 
-from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from cellplan_services.arrays import Floats, Ints
-from cellplan_services.assignment.flow.planning import Planned
-from cellplan_services.assignment.flow.routed_plan import RoutedPlan
+from cellplan_services.assignment.flow.routed_plan import RoutedPlan, is_more_unmade
+from cellplan_services.assignment.flow.routing.exact import exact_routes
 from cellplan_services.assignment.flow.routing.paths import cheapest_routes
 from cellplan_services.assignment.flow.routing.router import Router, by_period
+from cellplan_services.kernels import THREADS
 from cellplan_services.watch import Watch
 
-# Shares of the work that the plan took, and the least that is worth setting out with.
-_VALUING, _FIRST_FEW = 0.25, 0.05
-_LEAST_WORK = 2e8
+# The share of the work that the plan took, and the least that is worth setting out with.
+_VALUING, _LEAST_WORK = 0.25, 2e8
+# For a period that leaves pieces unmade, and so needs HiGHS: work a routing step, and to begin.
+_EXACT_WORK, _EXACT_START = 2e4, 2e6
 
 
 class FlowMovePricing:
-    """Placements come with their cells as in the answer, and go to the routers in `order`."""
-
-    def __init__(self, planned: Planned, order: Ints, watch: Watch) -> None:
-        self._order = order
-        work = max(planned.work, _LEAST_WORK)
-        self._plan = _Near(planned.best, planned.routers, _VALUING * work, watch)
-        stayed = planned.staying_put
-        self._staying = stayed and _Near(stayed, planned.staying_routers, _FIRST_FEW * work, watch)
-
-    def guess(self, placed: Ints) -> float:
-        return self._plan.guess(placed[:, self._order])
-
-    def near_plan(self, placed: Ints) -> Floats | None:
-        return self._plan.costs(placed[:, self._order])
-
-    def near_staying(self, placed: Ints) -> float | None:
-        if not self._staying or self._staying.is_spent():
-            return None
-        costs = self._staying.costs(placed[:, self._order])
-        return None if costs is None else float(costs.sum())
-
-    def is_spent(self) -> bool:
-        return self._plan.is_spent()
-
-
-class _Near:
-    """The routers hold the plan's routes, each for its share of the periods."""
-
-    def __init__(
-        self, routed: RoutedPlan, routers: Sequence[Router], work: float, watch: Watch
-    ) -> None:
-        self._plan, self._routers, self._watch = routed, routers, watch
-        self._until = self._work() + work
-        self._routing = sum(routed.costs.values()) - self._machine_costs(routed.placed)
-        self._short = routed.short.sum(axis=(0, 1))
+    def __init__(self, routed: RoutedPlan, work: int, watch: Watch) -> None:
+        """`work` is what each thread was given for the search."""
+        self._plan, self._watch = routed, watch
+        self._allowed = _VALUING * max(work, _LEAST_WORK)
+        self._routing = self._routing_costs(routed)
         self._dual: dict[int, float] = {}
+        self._exact_work = 0.0
+
+    @cached_property
+    def _routers(self) -> list[Router]:
+        """They hold the plan's routes, each for its share of the periods.
+
+        Those of the search will not do, as they pass over small gains.
+        """
+        routers = [Router(self._plan.problem) for _ in range(THREADS)]
+        by_period(lambda router, k: router.solve(self._plan.copies, k), routers, self._watch)
+        self._allowed += max(router.work for router in routers)
+        return routers
 
     def is_spent(self) -> bool:
-        return self._work() > self._until
+        return max(router.work for router in self._routers) + self._exact_work > self._allowed
 
     def costs(self, placed: Ints) -> Floats | None:
-        copies = self._plan.problem.with_shared(placed)
+        problem, unmade = self._plan.problem, self._plan.hours_unmade
+        copies = problem.with_shared(placed)
         changed = (placed != self._plan.placed).any(axis=(0, 1))
-        if (
-            self._plan.problem.sure_shortage(copies.sum(axis=1)).sum(axis=0) > self._most_short()
-        ).any():
+        if (problem.sure_shortage(copies.sum(axis=1)).any(axis=0) & (unmade == 0)).any():
             return None
 
-        def solve(router: Router, k: int) -> tuple[float, float]:
-            return router.attempt(copies, k) if changed[k] else (self._short[k], self._routing[k])
+        def solve(router: Router, k: int) -> float:
+            """Infinite if more is left unmade."""
+            if not changed[k]:
+                return float(self._routing[k])
+            if not unmade[k]:
+                short, cost = router.attempt(copies, k)
+                return np.inf if short else cost
+            other = RoutedPlan(placed, exact_routes(router, copies, k, self._watch))
+            router.solve(self._plan.copies, k)
+            is_worse = is_more_unmade(other.hours_unmade[k], unmade[k])
+            return np.inf if is_worse else float(self._routing_costs(other)[k])
 
-        short, routing = np.transpose(by_period(solve, self._routers, self._watch))
-        if (short > self._most_short()).any():
-            return None
-        costs: Floats = routing + self._machine_costs(placed)
-        return costs
+        a_period = _EXACT_START + _EXACT_WORK * len(problem.routings.machine)
+        self._exact_work += a_period * np.count_nonzero(changed * unmade) / THREADS
+        costs = np.array(by_period(solve, self._routers, self._watch)) + self._machine_costs(placed)
+        return costs if np.isfinite(costs).all() else None
 
     def guess(self, placed: Ints) -> float:
         """From one period, with every machine's hours at the prices that they have in the plan."""
@@ -97,13 +88,10 @@ class _Near:
         hours = now * problem.fleet.hours_a_copy[:, k, None]
         return float((costs * problem.demand[:, k]).sum() - (prices * hours).sum())
 
-    def _most_short(self) -> Floats:
-        most: Floats = self._short * (1 + 1e-6)
-        return most
+    def _routing_costs(self, routed: RoutedPlan) -> Floats:
+        costs: Floats = sum(routed.costs.values()) - self._machine_costs(routed.placed)
+        return costs
 
     def _machine_costs(self, placed: Ints) -> Floats:
         costs: Floats = np.sum(list(self._plan.problem.machine_costs(placed).values()), axis=0)
         return costs
-
-    def _work(self) -> int:
-        return max(router.work for router in self._routers)

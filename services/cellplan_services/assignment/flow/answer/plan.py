@@ -9,14 +9,17 @@ from cellplan.v1.common_pb2 import Notice
 from cellplan_services.assignment.answer.claims import add_proof, set_saving, warn_cannot_stay
 from cellplan_services.assignment.answer.machine_order import add_machine_orders
 from cellplan_services.assignment.answer.machines import Usage, describe_machines, schedule
-from cellplan_services.assignment.answer.move_values import MovePricing, add_move_values
+from cellplan_services.assignment.answer.move_values import add_move_values
 from cellplan_services.assignment.answer.parts import add_parts, list_parts
 from cellplan_services.assignment.flow import proof
 from cellplan_services.assignment.flow.answer import fleet, routes
 from cellplan_services.assignment.flow.answer.assumptions import assumptions
 from cellplan_services.assignment.flow.answer.audit import broken_rules
+from cellplan_services.assignment.flow.answer.move_pricing import FlowMovePricing
+from cellplan_services.assignment.flow.answer.no_effect import without_effect
 from cellplan_services.assignment.flow.planning import Planned
 from cellplan_services.assignment.flow.routed_plan import RoutedPlan
+from cellplan_services.assignment.flow.shortage.shortfall import Shortfall
 from cellplan_services.shop.shop import pick
 from cellplan_services.watch import Watch
 from cellplan_services.wording import amount, listed
@@ -24,10 +27,10 @@ from cellplan_services.wording import amount, listed
 
 def describe(routed: RoutedPlan, watch: Watch) -> plan_pb2.Plan:
     """All that follows from the decisions, whoever made them."""
-    problem = routed.problem
+    problem, shortfall = routed.problem, Shortfall(routed, watch)
     on_floor = np.s_[: len(routed.placed), :-1]
     usage = Usage(
-        required=routed.hours[on_floor],
+        required=fleet.hours_required(routed, shortfall)[on_floor],
         run=routed.hours[on_floor],
         overtime=routed.overtime[on_floor],
         transfer_cost=routes.costs_of_arriving(routed)[on_floor],
@@ -43,26 +46,29 @@ def describe(routed: RoutedPlan, watch: Watch) -> plan_pb2.Plan:
     plan.total_cost = routed.cost
     plan.routes.extend(watch.checking(routes.named_routes(routed.routes)))
     routes.add_carrying(plan, routed)
-    fleet.add_fleet(plan, routed)
+    fleet.add_fleet(plan, routed, shortfall)
+    fleet.add_unmade(plan, routed)
     add_machine_orders(plan, problem.floor, routed.placed, routes.inner_trips(routed.routes), watch)
-    plan.broken_rules.extend(broken_rules(routed))
+    plan.broken_rules.extend(broken_rules(routed, shortfall))
     plan.warnings.extend(assumptions(problem))
+    plan.warnings.extend(without_effect(routed))
     return plan
 
 
-def describe_planned(planned: Planned, pricing: MovePricing, watch: Watch) -> plan_pb2.Plan:
+def describe_planned(planned: Planned, watch: Watch) -> plan_pb2.Plan:
     """That, and what the search knows of its answer."""
     best, stayed = planned.best, planned.staying_put
     plan, has_layout = describe(best, watch), bool(best.problem.floor.today.any())
     plan.refined, cut_short = True, watch.cut_short
     plan.history.extend(planned.history)
-    if not _falls_shorter(planned.start, best):
+    if not (planned.start.overload.any() or planned.start.makes_less(best)):
         plan.before_refinement.CopyFrom(planned.start.figures())
-    if stayed and _falls_shorter(stayed, best):
+    if stayed and stayed.makes_less(best):
         plan.warnings.add(
             code="cannot_stay",
-            message=f"With the machines left where they are, {amount(stayed.hours_short)} hours "
-            "of work could not be done, so there is no saving to show.",
+            message="The best way found to leave the machines where they are leaves pieces with "
+            f"{amount(stayed.hours_unmade.sum())} hours of work unmade. This plan makes more, so "
+            "there is no saving to show.",
         )
     elif stayed and (stayed is best or not planned.is_staying_hurried):
         set_saving(plan, stayed.figures())
@@ -71,10 +77,9 @@ def describe_planned(planned: Planned, pricing: MovePricing, watch: Watch) -> pl
         warn_cannot_stay(plan)
     if stayed:
         plan.staying_plan.CopyFrom(_staying_plan(stayed))
-    add_move_values(
-        plan, best.problem.floor, (best.placed, stayed.placed if stayed else None), pricing, watch
-    )
-    gap = 1.0 if plan.total_cost or best.hours_short else 0.0
+    pricing = FlowMovePricing(best, planned.work, watch)
+    add_move_values(plan, best.problem.floor, best.placed, pricing, watch)
+    gap = 1.0 if plan.total_cost or plan.unmade else 0.0
     if planned.bound is not None:
         plan.lower_bound = min(planned.bound, plan.total_cost)
         gap *= 1 - plan.lower_bound / (plan.total_cost or 1)
@@ -97,11 +102,6 @@ def _staying_plan(stayed: RoutedPlan) -> plan_pb2.StayingPlan:
     )
 
 
-def _falls_shorter(other: RoutedPlan, best: RoutedPlan) -> bool:
-    """Whether it leaves more work undone, so that the two costs do not compare."""
-    return other.hours_short > best.hours_short * (1 + 1e-6)
-
-
 def _what_staying_adds(stayed: RoutedPlan, best: RoutedPlan) -> Iterator[Notice]:
     """A reader would take it for today's floor and no more."""
     floor = best.problem.floor
@@ -110,5 +110,6 @@ def _what_staying_adds(stayed: RoutedPlan, best: RoutedPlan) -> Iterator[Notice]
         yield Notice(
             code="staying_adds",
             message="The saving is against the cheapest way found to leave today's machines where "
-            f"they are. That way adds copies of {listed(more)}, which this plan does without.",
+            f"they are. That way adds copies of {listed(more)}, which this plan does without. "
+            "The saving by stopping after the first moves is without them too.",
         )

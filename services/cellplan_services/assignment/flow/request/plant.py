@@ -154,7 +154,7 @@ def _read_prices(plant: plant_pb2.Plant, machines: Sequence[str], periods: int) 
     fixed, purchase = is_fixed(plant, machines), _column(rows, "price", np.nan)
     return Prices(
         purchase=np.where(fixed, np.nan, purchase),
-        is_purchase_unused=fixed & ~np.isnan(purchase),
+        is_fixed=fixed,
         on_hand=np.zeros((len(rows), periods), np.int64),
         upkeep=np.repeat(_column(rows, "upkeep", 0)[:, None], periods, axis=1),
         hourly=_column(rows, "hourly_cost", 0),
@@ -182,9 +182,15 @@ def _read_fleet(
     fleet = read_fleet(plant, machines, hours, paper=False)
     with_overtime = fleet.hours_a_copy * (1 + prices.max_overtime[:, None])
     needed = np.maximum(copies_needed("plant.parts", machines, hours, with_overtime), has_idle_stop)
+    # What stands on the floor need not be bought. A fall in `available` later on still counts.
+    installed = fleet.installed[:, None]
+    unstated = (
+        np.maximum(installed - fleet.available[:, :1], 0) * ~np.isnan(prices.purchase)[:, None]
+    )
+    stated = np.minimum(fleet.available + unstated, np.maximum(fleet.available, installed))
     grows = np.isnan(prices.purchase) & ~is_fixed(plant, machines)
     grown = np.maximum.accumulate(needed, axis=1) * grows[:, None]
-    available = np.where(fleet.stated, fleet.available, np.maximum(grown, fleet.installed[:, None]))
+    available = np.where(fleet.stated, stated, np.maximum(grown, installed))
     return dataclasses.replace(fleet, needed=needed, available=available)
 
 

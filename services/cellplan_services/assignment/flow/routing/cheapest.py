@@ -11,7 +11,7 @@ from cellplan_services.watch import Watch
 
 
 def cheapest(routers: Sequence[Router], placed: Ints, watch: Watch) -> RouteTable:
-    """The cheapest routes for a placement. They are found whatever the time limit."""
+    """The cheapest routes that make the most. They are found whatever the time limit."""
     copies = routers[0].problem.with_shared(placed)
     tables = by_period(lambda router, k: exact_routes(router, copies, k, watch), routers, watch)
     return steadied(RouteTable.joined(tables), copies, watch)

@@ -20,39 +20,68 @@ from cellplan_services.watch import Watch
 _TOLERANCE = 1e-9
 _MOST_ROUNDS = 200  # A guard against rounding, which can offer the same route for ever.
 _MANY_PARTS = 4_000  # Then one run is long enough to be worth a check at each of its steps.
+# Hours that are short go to a machine that stands on the floor, before one that does not.
+_ABSENT = 1e3
 
 
 def exact_routes(router: Router, copies: Ints, k: int, watch: Watch) -> RouteTable:
-    """First the fewest hours short, and then the least cost. `copies` has the shared machines."""
+    """The routes that make the most, at the least cost. `copies` has the shared machines.
+
+    A piece that lacks any operation is not made, and so it has no route.
+    """
+    return _routes(router, copies, k, watch, may_overload=False)
+
+
+def overloading_routes(router: Router, copies: Ints, k: int, watch: Watch) -> RouteTable:
+    """Routes for all of the demand, with the fewest hours beyond those that the machines have."""
+    return _routes(router, copies, k, watch, may_overload=True)
+
+
+def _routes(
+    router: Router, copies: Ints, k: int, watch: Watch, *, may_overload: bool
+) -> RouteTable:
     short, _ = router.solve(copies, k)
+    found = router.rationed(copies, k) if short and not may_overload else router.table(k)
     watch.check()
-    start = router.table(k)
-    if not len(start):
-        return start
-    program = _Program(router, copies, k, watch)
-    program.add(start)
-    program.limit_shortage(program.optimise(money=0) if short else 0)
-    program.optimise(money=1)
-    return program.routes() or start
+    if not router.problem.demand[:, k].any():
+        return found
+    program = _Program(router, copies, k, watch, may_overload)
+    program.add(found)
+    least = program.optimise(money=0) if short else 0
+    for slack in (0, 1e-9, 1e-7) if least else (0,):  # Rounding may put the least out of reach.
+        program.limit_lack(least * (1 + slack))
+        program.optimise(money=1)
+        if (best := program.routes()) is not None:
+            return best
+    return found
 
 
 class _Program:
-    """Rows: each part's demand, each type's hours in each cell, and the hours short in all.
-    Columns: overtime and hours short for each row of hours, and then each route's share.
+    """Rows: each part's demand, each type's hours in each cell, and what is lacking in all.
+    Columns: overtime for each row of hours, what is lacking, and then each route's share.
+
+    What is lacking is either hours for each row of hours, or an unmade share of each part.
     """
 
-    def __init__(self, router: Router, copies: Ints, k: int, watch: Watch) -> None:
+    def __init__(
+        self, router: Router, copies: Ints, k: int, watch: Watch, may_overload: bool
+    ) -> None:
         problem = router.problem
         self._router, self._copies, self._k, self._watch = router, copies, k, watch
-        self._demand = problem.demand[:, k]
+        self._demand, self._may_overload = problem.demand[:, k], may_overload
         self._tables: list[RouteTable] = []
         # HiGHS's tolerances are absolute, so hours are in copies and money is in typical lots.
         self._hours = float(problem.fleet.hours_a_copy[:, k].mean())
         self._money = problem.money_scale / 100
         regular = (copies[:, :, k] * problem.fleet.hours_a_copy[:, k, None]).ravel() / self._hours
         cells, places, parts = copies.shape[1], len(regular), len(self._demand)
-        self._places = places
-        self._costs = [np.repeat(problem.prices.overtime, cells) * self._hours, np.zeros(places)]
+        if may_overload:
+            eased, self._weights = parts + np.arange(places), np.where(regular > 0, 1, _ABSENT)
+        else:
+            eased = np.arange(parts)
+            self._weights = self._demand * problem.work_a_piece / self._hours
+        self._lacking = slice(places, places + len(eased))
+        self._costs = [np.repeat(problem.prices.overtime, cells) * self._hours, 0.0 * eased]
 
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._highs.silent()
@@ -64,12 +93,15 @@ class _Program:
         wanted = (self._demand > 0).astype(float)
         lower = np.concatenate([wanted, np.full(places + 1, -np.inf)])
         self._highs.addRows(len(lower), lower, np.r_[wanted, regular, np.inf], 0, [], [], [])
-        place = np.arange(places)
-        rows = np.r_[parts + place, parts + place, np.full(places, parts + places)]
-        values = np.repeat([-1.0, -1.0, 1.0], places)
+        place, lack = np.arange(places), np.arange(len(eased))
         overtime = regular * np.repeat(problem.prices.max_overtime, cells)
-        columns = np.r_[place, places + place, places + place]
-        self._add_columns(np.r_[overtime, np.full(places, np.inf)], values, rows, columns)
+        self._add_columns(overtime, -np.ones(places), parts + place, place)
+        self._add_columns(
+            np.full(len(lack), np.inf),
+            np.r_[np.full(len(lack), -1.0 if may_overload else 1.0), self._weights],
+            np.r_[eased, np.full(len(lack), parts + places)],
+            np.r_[lack, lack],
+        )
 
     def add(self, table: RouteTable) -> None:
         self._tables.append(table)
@@ -83,14 +115,14 @@ class _Program:
             np.r_[np.arange(len(table)), table.route],
         )
 
-    def limit_shortage(self, most: float) -> None:
-        self._highs.changeRowBounds(len(self._demand) + self._places, -np.inf, most)
+    def limit_lack(self, most: float) -> None:
+        self._highs.changeRowBounds(self._highs.getNumRow() - 1, -np.inf, most)
 
     def optimise(self, money: float) -> float:
-        """The least cost, or with `money` 0 the least shortage."""
+        """The least cost, or with `money` 0 the least that is lacking."""
         for _ in range(_MOST_ROUNDS):
             costs = money * np.concatenate(self._costs) / self._money
-            costs[self._places : 2 * self._places] = 1 - money
+            costs[self._lacking] = (1 - money) * self._weights
             self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
             self._highs.run()
             self._watch.check()
@@ -104,11 +136,13 @@ class _Program:
         """None if rounding has made it look impossible."""
         if not self._is_solved():
             return None
-        table = RouteTable.joined(self._tables)
-        share = np.array(self._highs.getSolution().col_value)[2 * self._places :]
-        used = np.flatnonzero(share > _TOLERANCE)
-        part, share = table.part[used], share[used]
-        return table.take(used, self._demand[part] * share / np.bincount(part, share)[part])
+        table, values = RouteTable.joined(self._tables), self._highs.getSolution().col_value
+        share = np.where(np.array(values) > _TOLERANCE, values, 0)
+        unmade = 0 if self._may_overload else share[self._lacking]
+        share = share[self._lacking.stop :]
+        used = np.flatnonzero(share)
+        part, whole = table.part[used], np.bincount(table.part, share, len(self._demand)) + unmade
+        return table.take(used, self._demand[part] * share[used] / whole[part])
 
     def _is_solved(self) -> bool:
         return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)

@@ -1,5 +1,7 @@
 """The simplex method as Python sees it, and two threads of it at once."""
 
+import copy
+import dataclasses
 from collections.abc import Callable, Sequence
 from concurrent.futures import wait
 from functools import partial
@@ -28,6 +30,7 @@ class Router:
         # A slot for each period, and then one more each for a trial.
         self.routes = basis.new_routes(self.shop, 2 * problem.periods, rows)
         self._latest = 0  # the period that was solved last, from which a new one starts
+        self._rationing: Router | None = None
 
     @property
     def work(self) -> int:
@@ -41,6 +44,25 @@ class Router:
     def change_demand(self, problem: FlowProblem) -> None:
         """Go on with a problem that differs only in the sizes of its lots."""
         self.problem, self.shop.demand[:] = problem, problem.demand.T
+        if self._rationing:
+            self._rationing.change_demand(problem)
+
+    def rationed(self, copies: Ints, k: int) -> RouteTable:
+        """Routes that leave pieces unmade in place of hours short, as if they were bought dearly.
+
+        They are nearly always the best, but only HiGHS can put making before money for certain.
+        """
+        cost = self.problem.subcontract_cost
+        if not self._rationing:  # It shares the room to work in, and so the count of work too.
+            dear = np.where(
+                np.isinf(cost), self.shop.shortage_cost * self.problem.work_a_piece, cost
+            )
+            twin = self._rationing = copy.copy(self)
+            twin.shop = new_shop(dataclasses.replace(self.problem, subcontract_cost=dear))
+            twin.routes = basis.new_routes(twin.shop, len(self.routes.period), len(self.lp.load))
+        self._rationing.solve(copies, k)
+        table = self._rationing.table(k)
+        return table.take(np.flatnonzero(~table.bought | np.isfinite(cost[table.part])))
 
     def attempt(self, copies: Ints, k: int, gain: float = 0.0) -> tuple[float, float]:
         """The hours short and the cost of a period's routes, which are not kept.

@@ -28,6 +28,8 @@ class _Way(NamedTuple):
 
 def steadied(table: RouteTable, copies: Ints, watch: Watch) -> RouteTable:
     """The same cost and no more hours short. It is sorted by period, by part, and largest first."""
+    if not len(table):
+        return table
     ties = _Ties(table, copies, watch)
     for _ in range(_MOST_SWEEPS):
         if not sum(map(ties.settle, watch.checking(ties.lots))) or watch.seconds_left() <= 0:
@@ -79,7 +81,8 @@ class _Ties:
             if way and list(lots[k]) != [way]:
                 for (i, j), hours in self._shift(lots[k], way).items():
                     self._loads[i][j][k] += hours
-                lots[k], changed = {way: float(self._problem.demand[p, k])}, True
+                made, demand = sum(lots[k].values()), float(self._problem.demand[p, k])
+                lots[k], changed = {way: demand if math.isclose(made, demand) else made}, True
         return changed
 
     def _free_ways(self, p: int, k: int, ways: list[_Way]) -> list[_Way]:

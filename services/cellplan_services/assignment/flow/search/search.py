@@ -41,11 +41,6 @@ class Search:
     def best(self) -> Priced:
         return self._found[0]
 
-    @property
-    def has_choices(self) -> bool:
-        floor = self.problem.floor
-        return bool((floor.most.max(axis=1) > floor.stays.sum(axis=1)).any())
-
     def keep(self, *priced: Priced) -> None:
         self._found = _best_of([*self._found, *priced])
 
@@ -58,7 +53,7 @@ class Search:
     def run(self, initials: Sequence[Initial], options: SearchOptions) -> None:
         """Some placement that the floor allows must have been offered."""
         problem = self.problem
-        if not self.has_choices:
+        if not problem.has_choices:
             return
         *broad, last = all_levels = levels(problem, options.effort)
         progress = _Progress(self._watch, all_levels, options.shown)
