@@ -128,12 +128,14 @@ def without_steps(
     keys = [header.headings.index(h) for h in named if h in header.headings]
     used = [n for n, heading in enumerate(header.headings) if heading in recipe.used()]
     order = recipe.columns.get("order")
+    filled = {h for step in recipe.steps if isinstance(step, FillDown) for h in step.columns}
+    are_filled = len(keys) > 1 and all(header.headings[n] in filled for n in keys)
     layout = Layout(
         keys=keys or used[:1],
         used=used if used and recipe.columns else range(len(header.headings)),
         order=header.headings.index(order) if order in header.headings else None,
         is_wide=recipe.unpivot is not None,
-        is_shaped=len(keys) < len(schema.keys) and recipe.unpivot is None,
+        is_shaped=(len(keys) < len(schema.keys) or are_filled) and recipe.unpivot is None,
     )
     body = find_body(grid, header, layout, known)
     ledger += [

@@ -12,7 +12,7 @@ from cellplan.tables._apply.body import SKIPPED
 from cellplan.tables._apply.columns.bookings import read_bookings
 from cellplan.tables._propose.beginning import begin
 from cellplan.tables._propose.draft import Draft
-from cellplan.tables._propose.headings import match, says_per_piece
+from cellplan.tables._propose.headings import match, rules_out_times, says_per_piece
 from cellplan.tables._propose.sample import Sample, correlation, median
 from cellplan.tables._propose.vocabulary import listed, says
 from cellplan.tables._recipe.table_recipe import TableRecipe
@@ -60,6 +60,13 @@ def basis_of(draft: Draft, heading: str, has_bookings: bool) -> Basis | None:
     if "base_quantity" in draft and not shown:
         return "minutes" if set(sample.figures(draft["base_quantity"])) != {1} else None
     return shown or ("minutes" if _are_too_short_for_jobs(draft, heading) else None)
+
+
+def may_hold_times(draft: Draft, heading: str) -> bool:
+    """Whether neither a column's values nor its heading rule out that they are lengths of time."""
+    sample = draft.sample
+    is_other = sample.has_times_of_day(heading) or sample.has_row_numbers(heading)
+    return sample.has_times(heading) and not is_other and not rules_out_times(heading)
 
 
 def row_pieces(draft: Draft) -> Sequence[float | None]:

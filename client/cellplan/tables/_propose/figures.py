@@ -8,6 +8,7 @@ from cellplan._wording import number, quoted, some
 from cellplan.tables._apply.work.minutes import minutes_a_piece
 from cellplan.tables._propose.basis import (
     is_business_central,
+    may_hold_times,
     row_pieces,
     unit_by_elapsed,
     usual_minutes,
@@ -17,7 +18,6 @@ from cellplan.tables._propose.headings import (
     hints_at,
     is_understood,
     match,
-    rules_out_times,
     says_per_piece,
 )
 from cellplan.tables._propose.sample import are_proportional, correlation, median
@@ -130,7 +130,7 @@ def _time(draft: Draft) -> str:
 def _may_be_times(draft: Draft, heading: str) -> bool:
     """Whether a column could be one of times that are not yet read in another."""
     sample = draft.sample
-    if rules_out_times(heading) or not sample.has_times(heading) or sample.has_codes(heading):
+    if not may_hold_times(draft, heading) or sample.has_codes(heading):
         return False
     if min(filter(None, sample.figures(heading)), default=0) <= 0:
         return False
@@ -189,19 +189,20 @@ def _as_the_time(draft: Draft, heading: str) -> str | None:
         return None
     if not _may_be_times(draft, heading):
         return None
-    figures, role = sample.figures(heading), "minutes" if "minutes" in draft else "total_minutes"
     if sample.determines(draft.first("order", "part"), heading):
         return None
-    each = correlation(figures, sample.figures(time))
-    # Beside the time of one piece, about that for all the pieces may be the time worked.
-    in_all = [
-        a and b and a * b for a, b in zip(sample.figures(time), row_pieces(draft), strict=True)
-    ]
-    if role == "minutes" and draft.recipe.row != "step" and median(in_all):
-        is_near = hints_at(heading, "minutes") and 0.7 < median(figures) / median(in_all) < 2
-        if correlation(figures, in_all) > max(each, 0.4 if is_near else 0.75):
-            return "total_minutes"
-    return role if each >= 0.75 else None
+    figures, times = sample.figures(heading), sample.figures(time)
+    role, other = ("minutes", "total_minutes")[:: 1 if "minutes" in draft else -1]
+    # The same times on the other basis: for all the pieces, or for one.
+    power = 1 if role == "minutes" else -1
+    pieces = row_pieces(draft) if draft.recipe.row != "step" else ()
+    rebased = [a and b and a * b**power for a, b in zip(times, pieces, strict=False)]
+    alike = correlation(figures, times)
+    if median(rebased):
+        is_near = 0.7 < median(figures) / median(rebased) < 2
+        if correlation(figures, rebased) > max(alike, 0.4 if is_near else 0.75):
+            return other
+    return role if alike >= 0.75 else None
 
 
 def _may_be_for_several(draft: Draft) -> bool:
@@ -226,7 +227,7 @@ def _may_be_bases(draft: Draft, heading: str) -> bool:
         return True
     if not sample.has_counts(heading) or has_step_numbers(draft, heading) or unit_within(heading):
         return False
-    if len(sample) > 8 and sample.count_distinct(heading) == len(sample):  # A running number.
+    if sample.has_row_numbers(heading):
         return False
     kinds = set(filter(None, sample.figures(heading)))
     if kinds == {1} or is_business_central(draft, time):

@@ -88,7 +88,8 @@ def is_remark(heading: str) -> bool:
 def _spellings(heading: str, role: str) -> Iterator[tuple[str, bool]]:
     """The heading, and then what is left without each decoration that systems add."""
     yield heading, False
-    if (prefixed := _PREFIXED.fullmatch(heading)) and key(prefixed[1]) in listed("field_prefixes"):
+    prefixed = key(heading) not in ranked("columns", "order") and _PREFIXED.fullmatch(heading)
+    if prefixed and key(prefixed[1]) in listed("field_prefixes"):
         yield prefixed[2], False
     if bracketed := _BRACKETED.fullmatch(heading):
         is_child = not listed("child_tables").keys().isdisjoint(words(bracketed[2]))

@@ -53,6 +53,19 @@ def fill_blanks(draft: Draft) -> None:
         draft.add(FillDown(columns=(draft["part"],), within=draft["order"]))
 
 
+def continue_bookings(draft: Draft) -> None:
+    """A row with a start and an end, and no names, is one more booking of the row above it."""
+    codes = "unnamed_total", "nothing_taken"
+    skipped = [e.frame for e in draft.sample.table.ledger if e.code in codes and e.frame]
+    moments = draft.of("start", "end")
+    if not moments or draft.of("minutes", "total_minutes"):
+        return
+    for frame in skipped:
+        if all(heading in frame and any(frame[heading]) for heading in moments):
+            above = [h for h in draft.roles.values() if h in frame and not any(frame[h])]
+            draft.add(FillDown(columns=tuple(dict.fromkeys(above)), under=draft["machine"]))
+
+
 def _has_blanks(draft: Draft, heading: str) -> bool:
     return any(map(is_blank, set(draft.sample[heading])))
 

@@ -129,8 +129,10 @@ def _choose_ordered_or_booked(draft: Draft, steady: list[str]) -> None:
     for heading in steady:
         ordered = [sample.figures(heading)[order] for order in most]
         ratio = median(a / b for a, b in zip(made, ordered, strict=True) if b)
-        if 0.2 < ratio < 1.5 or not ratio:
-            near.append((correlation(made, ordered) > 0.6 and len(most) >= 8, heading))
+        is_near = 0.2 < ratio < 1.5 or not ratio
+        if is_near or (1 < ratio < 4 and correlation(made, ordered) > 0.6):
+            is_proven = correlation(made, ordered) > 0.6 and len(most) >= 8 and is_near
+            near.append((is_proven, heading))
     if [is_proven for is_proven, _ in near] == [True]:
         draft.roles["quantity"] = near[0][1]
         draft.note(f"{quoted(near[0][1])} is the order's quantity, as the pieces booked go with it")
@@ -249,7 +251,7 @@ def _alike_in_an_order(draft: Draft) -> tuple[str, ...]:
         [*quantity, *date],
         quantity,
         *[date] * bool(date),
-        *[[]] * ("operation" in draft),
+        *[[]] * ("operation" in draft and "start" not in draft),
     ):
         groups = alike_or_blank(parts, map(sample.__getitem__, columns))
         orders = rounds(groups, steps, sample[draft["machine"]])

@@ -29,7 +29,7 @@ from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.figures import ask_about_lots, ask_about_unread_figures
 from cellplan.tables._propose.floor import settle_settings
 from cellplan.tables._propose.moments import find_moments
-from cellplan.tables._propose.nesting import fill_blanks
+from cellplan.tables._propose.nesting import continue_bookings, fill_blanks
 from cellplan.tables._propose.orders import find_quantity, group_into_orders, settle_kind_of_rows
 from cellplan.tables._propose.outside import find_outside_work
 from cellplan.tables._propose.repeats import (
@@ -107,6 +107,7 @@ _OF_WORK: tuple[_Stage, ...] = (
     group_into_orders,
     # What its time is, and what it is for.
     choose_time,
+    continue_bookings,
     settle_units,
     find_setup_bookings,
     find_outside_work,

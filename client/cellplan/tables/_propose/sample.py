@@ -72,6 +72,16 @@ class Sample:
     def has_dates(self, heading: str) -> bool:
         return self.mostly(heading, _is_a_date)
 
+    def has_times_of_day(self, heading: str) -> bool:
+        """Such as follow their days, and are no lengths of time."""
+        before = self.headings[: self.headings.index(heading)][-1:]
+        return self.has_moments(heading) and any(map(self.has_dates, before))
+
+    def has_row_numbers(self, heading: str) -> bool:
+        figures = set(filter(None, self.figures(heading)))
+        is_dense = len(figures) > 8 and max(figures) - min(figures) == len(figures) - 1
+        return is_dense and len(figures) == self.counts(heading).total()
+
     def has_moments(self, heading: str) -> bool:
         """Times of day, with their days or without."""
         return any(map(has_time_of_day, self.counts(heading))) and self.mostly(

@@ -7,6 +7,7 @@ from cellplan.tables._propose.basis import (
     basis_of,
     elapsed,
     may_be_for_jobs,
+    may_hold_times,
     row_pieces,
     unit_by_elapsed,
 )
@@ -16,7 +17,6 @@ from cellplan.tables._propose.headings import (
     is_aside,
     is_understood,
     match,
-    rules_out_times,
 )
 from cellplan.tables._propose.moments import unnamed_bookings
 from cellplan.tables._propose.orders import has_repeats
@@ -210,7 +210,7 @@ def _ask_which_basis(draft: Draft, heading: str) -> DoubtError:
 
 
 def _with_figures(draft: Draft) -> list[str]:
-    return [h for h in draft.free() if draft.sample.has_times(h) and not rules_out_times(h)]
+    return [h for h in draft.free() if may_hold_times(draft, h)]
 
 
 def _unnamed_times(draft: Draft) -> list[str]:
@@ -248,25 +248,18 @@ def _ask_which_time(draft: Draft) -> DoubtError:
 
 def _ask_about_working_time(draft: Draft) -> None:
     """A figure that follows the time from start to end, but is not it, may leave out breaks."""
-    lengths = elapsed(draft)
+    sample, lengths = draft.sample, elapsed(draft)
     is_headed = match(draft["start"], "start") or match(draft["end"], "end")
-    for heading in _unnamed_times(draft):
-        follows = correlation(draft.sample.figures(heading), lengths) > 0.6
-        is_fine = not (is_headed or draft.sample.has_counts(heading))
-        if (follows or is_fine) and not unit_by_elapsed(draft, heading):
-            whole = draft.answer_with(
-                "all that time is work", start=draft["start"], end=draft["end"]
-            )
-            cause = "was not read, but may be the time worked between start and end"
-            answers = [whole, draft.answer_with("it is the time worked", total_minutes=heading)]
-            raise ask(
-                "which_time",
-                draft.place(heading),
-                cause,
-                answers,
-                may_lapse=True,
-                as_released=whole,
-            )
+    follows = {h: correlation(sample.figures(h), lengths) for h in _unnamed_times(draft)}
+    found = [h for h, r in follows.items() if r > 0.6 or not (is_headed or sample.has_counts(h))]
+    found = [h for h in sorted(found, key=lambda h: -follows[h]) if not unit_by_elapsed(draft, h)]
+    if found:
+        label = f"work runs from {quoted(draft['start'])} to {quoted(draft['end'])}"
+        whole = draft.answer_with(label, start=draft["start"], end=draft["end"])
+        answers = [whole, *(one for heading in found[:4] for one in _ways_to_read(draft, heading))]
+        cause = "was not read, but may be the time worked between start and end"
+        place = draft.place(found[0])
+        raise ask("which_time", place, cause, answers, may_lapse=True, as_released=whole)
 
 
 def _ask_about_long_bookings(draft: Draft) -> None:

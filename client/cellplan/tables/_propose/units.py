@@ -154,6 +154,8 @@ def _find_unit_column(draft: Draft, role: str, unit_role: str) -> None:
         draft.of("time_unit") if key(draft.roles.get("time_unit", "")) in listed("units") else []
     )
     found = [h for h in (*draft.free(), *shared) if _has_units_for(sample, h, own)]
+    if role != "minutes":  # "Pieces/h" is the unit of the run time alone.
+        found = [h for h in found if not any(map(_is_for_pieces, sample.texts(h)))]
     if unit_within(own):  # Beside "Hours", a unit M is metres, but "h/lot" is of the time.
         found = [h for h in found if any(says(text, "lots") for text in sample.texts(h))]
     after = sample.headings[sample.headings.index(own) + 1 :][:1]
@@ -167,6 +169,10 @@ def _find_unit_column(draft: Draft, role: str, unit_role: str) -> None:
         draft.roles[unit_role] = heading
 
 
+def _is_for_pieces(unit: str) -> bool:
+    return says(unit, "per") and says(unit, "pieces")
+
+
 def _has_units_for(sample: Sample, heading: str, times: str) -> bool:
     if not 0 < sample.count_distinct(heading) <= 2 * _MOST_BASES or not sample.has_text(heading):
         return False
@@ -175,7 +181,8 @@ def _has_units_for(sample: Sample, heading: str, times: str) -> bool:
     # pandas numbers repeated headers, as in "Unit.1".
     is_headed = key(as_written(heading)).rstrip("123456789") in listed("units")
     is_size = {key(as_text(value)) for value in beside} <= {"s", "m"}
-    return sum(units) > (0.5 if is_headed else 0.9) * beside.total() and (is_headed or not is_size)
+    is_plain = is_headed or any(_is_for_pieces(as_text(value)) for value in beside)
+    return sum(units) > (0.5 if is_plain else 0.9) * beside.total() and (is_headed or not is_size)
 
 
 def _name_the_marks(draft: Draft) -> None:

@@ -9,6 +9,7 @@ from cellplan.tables._apply.header import as_written
 from cellplan.tables._grids.sources import Source
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import hints_at, is_aside
+from cellplan.tables._propose.nesting import fill_blanks
 from cellplan.tables._propose.roles import ask_about_rivals, give_roles, is_raw_stock
 from cellplan.tables._propose.sample import Sample
 from cellplan.tables._propose.vocabulary import listed
@@ -17,7 +18,7 @@ from cellplan.tables._recipe.steps import Split
 from cellplan.tables._schemas import BOM, DEMAND, MACHINES, ROUTINGS, WORKLIST
 from cellplan.tables._values.measures import MEASURES
 from cellplan.tables._values.steps import step_number
-from cellplan.tables._values.values import as_text, is_number
+from cellplan.tables._values.values import as_text, is_blank, is_number
 from cellplan.tables._values.words import key
 
 _MOST_OFFERED = 6
@@ -46,13 +47,13 @@ def missing_column(
 
 
 def shortlist(sample: Sample, candidates: Iterable[str], role: str) -> list[str]:
-    """Those whose heading has a word for the role, or else those that are about nothing else.
+    """Those that are about nothing else, and first those whose heading has a word for the role.
 
     Of a code and its description, the first is enough.
     """
     found = list(candidates)
     found = [h for h in found if not is_aside(h)] or found
-    found = [h for h in found if hints_at(h, role)] or found
+    found.sort(key=lambda heading: not hints_at(heading, role))
     kept: list[str] = []
     for heading in found:
         is_twin = role not in MEASURES and len(sample) > _PROOF
@@ -101,14 +102,19 @@ def find_order(draft: Draft) -> None:
     sample = draft.sample
     if draft.schema is not WORKLIST and not draft.of("quantity", "good_quantity", "start"):
         return
+    if _heads_each_group(draft, first := sample.headings[0]):
+        draft.roles["order"] = first
+        draft.note(f"{quoted(first)} is the order, as it is new beside each quantity")
+        fill_blanks(draft)
+        return
     found = [h for h in draft.free() if _may_be_the_order(draft, h)]
     if "part" not in draft and found:
         finest = max(map(sample.count_distinct, found))
         found = [h for h in found if sample.count_distinct(h) > 0.8 * finest]
     if "part" in draft:  # As coarse as the part, it would add nothing.
         parts = sample.count_distinct(draft["part"])
-        finer = [h for h in found if sample.count_distinct(h) > parts or hints_at(h, "order")]
-        found = finer or found * _is_a_log(draft)
+        finer = [h for h in found if sample.count_distinct(h) > parts]
+        found = finer or [h for h in found if _is_a_log(draft) or hints_at(h, "order")]
     found.sort(
         key=lambda h: (
             not sample.has_codes(h) and not sample.has_text(h),
@@ -131,6 +137,17 @@ def find_order(draft: Draft) -> None:
         may_lapse=True,
         as_released=none,
     )
+
+
+def _heads_each_group(draft: Draft, heading: str) -> bool:
+    """An order's details may stand on its first row alone."""
+    sample = draft.sample
+    if heading not in draft.unknown() or "quantity" not in draft or sample.has_dates(heading):
+        return False
+    pairs = sample.frame.rows((heading, draft["quantity"]))
+    is_new = _PROOF <= sample.count_distinct(heading) == sample.counts(heading).total()
+    is_beside = sum(is_blank(a) != is_blank(b) for a, b in pairs) <= 1
+    return is_new and is_beside and sample.share_filled(heading) < 0.7
 
 
 def _is_a_log(draft: Draft) -> bool:
@@ -225,9 +242,10 @@ def find_machine(draft: Draft) -> None:
 def _take_or_ask(draft: Draft, role: str, candidates: Sequence[str], *more: Answer) -> None:
     """A column needs no question if its values and a word of its heading speak for it alone."""
     offered = shortlist(draft.sample, candidates, role)
-    if len(offered) != 1 or not hints_at(offered[0], role) or len(draft.sample) < _PROOF:
+    hinted = [heading for heading in offered if hints_at(heading, role)]
+    if len(hinted) != 1 or len(draft.sample) < _PROOF:
         raise ask_which(draft, role, offered, *more)
-    draft.roles = {r: h for r, h in draft.roles.items() if h != offered[0]} | {role: offered[0]}
+    draft.roles = {r: h for r, h in draft.roles.items() if h != hinted[0]} | {role: hinted[0]}
 
 
 def find_part(draft: Draft) -> None:
@@ -347,6 +365,8 @@ def has_step_numbers(draft: Draft, heading: str) -> bool:
 
 
 def find_operation(draft: Draft) -> None:
+    if "operation" in draft and not draft.chosen("operation"):
+        _prefer_step_numbers(draft)
     if (
         not draft.is_open("operation")
         or draft.recipe.unpivot
@@ -387,6 +407,20 @@ def find_operation(draft: Draft) -> None:
             and machines < count < len(sample) / 5
             and sample.determines(heading, draft["machine"], 0.9)
         ):
+            draft.roles["operation"] = heading
+            return
+
+
+def _prefer_step_numbers(draft: Draft) -> None:
+    """A route may have two steps of one name, which only their numbers tell apart."""
+    sample, owner = draft.sample, draft.first("order", "part")
+    if sample.has_numbers(draft["operation"]) or len(sample) < _PROOF or draft.is_clean():
+        return
+    for heading in (h for h in draft.unknown() if has_step_numbers(draft, h)):
+        is_finer = sample.count_distinct(*owner, heading) > sample.count_distinct(
+            *owner, draft["operation"]
+        )
+        if is_finer and sample.determines([*owner, heading], draft["operation"], 1):
             draft.roles["operation"] = heading
             return
 

@@ -1,7 +1,7 @@
 """Finds the columns that say that a row is cancelled or deleted."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from cellplan._wording import quoted, some
@@ -35,7 +35,8 @@ def leave_out_withdrawn(draft: Draft) -> None:
 def _ask_about_codes(draft: Draft) -> None:
     """A status such as "X" or 90 says nothing to an outsider. Cancelled orders are the few."""
     sample = draft.sample
-    for heading in draft.of("status") if draft.chosen("status") is None else ():
+    lettered = (h for h in draft.unknown() if _has_an_x_among_letters(draft.sample.texts(h)))
+    for heading in (draft.of("status") or lettered) if draft.chosen("status") is None else ():
         counts = sample.counts(heading).most_common()[::-1]
         rare = [as_text(value).strip() for value, n in counts if n < _RARE * len(sample)]
         codes = [text for text in rare if len(text) <= 3 and key(text) not in listed("in_force")]
@@ -51,6 +52,11 @@ def _ask_about_codes(draft: Draft) -> None:
                 may_lapse=True,
                 as_released=every,
             )
+
+
+def _has_an_x_among_letters(texts: Sequence[str]) -> bool:
+    is_lettered = 1 < len(texts) <= 6 and all(len(text) == 1 for text in texts)
+    return is_lettered and "X" in texts and "Y" not in texts
 
 
 def _ask_about_states(draft: Draft) -> None:

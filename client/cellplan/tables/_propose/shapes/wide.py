@@ -109,16 +109,18 @@ def _worklist(draft: Draft) -> None:
 def _machines_across(draft: Draft) -> list[str]:
     """Only a table of visits has gaps. A long table's unknown columns are filled throughout."""
     sample, free, owner = draft.sample, draft.free(), draft.first("order", "part")
-    if not owner or any(sample.has_text(h) and not sample.determines(owner, h, 0.5) for h in free):
-        return []
     figures = [h for h in free if sample.has_numbers(h) and not is_a_period(h)]
     found = [h for h in figures if not is_remark(h) and not says(h, "totals")]
-    gappy = [h for h in found if sum(map(bool, sample.figures(h))) < 0.95 * len(sample)]
-    if "quantity" in draft and "minutes" in draft.missing:
-        is_wide = len(gappy) > len(found) / 3 and len(found) > 1
-    else:
-        is_wide = len(gappy) > 2 and sample.count_distinct(*owner) >= len(sample) - 1
-    if not is_wide:
+    shares = {h: sum(map(bool, sample.figures(h))) / max(len(sample), 1) for h in found}
+    gappy = [h for h in found if shares[h] < 0.95]
+    names = [h for h in free if sample.has_text(h)]
+    is_wide = draft.missing == ["machine", "minutes"] and "quantity" in draft and len(found) > 1
+    is_wide = is_wide and len(gappy) > len(found) / 3
+    is_wide = is_wide and all(sample.determines(owner, h, 0.5) for h in names)
+    # With fewer headings to go by: a row for each name, and many columns that are mostly empty.
+    is_listed = any(sample.count_distinct(h) >= len(sample) - 1 for h in (*owner, *names))
+    is_sparse = sum(sample.share_filled(h) < 0.7 for h in found) > max(len(found) / 2, 3)
+    if not is_wide and not (is_listed and is_sparse and not draft.of("operation", "start")):
         return []
     # A price, a weight or the demand stands to one side of the machines.
     inside = found[found.index(gappy[0]) : found.index(gappy[-1]) + 1]
