@@ -68,6 +68,11 @@ def test_a_stray_cell_is_found_before_the_library_fills_the_gap(tmp_path, save):
         read_plant(tmp_path / "plant.xls")
 
 
+def test_a_sheet_that_is_wider_than_any_spreadsheet_is_refused(tmp_path):
+    with pytest.raises(InvalidInputError, match="1,000,000 columns, past the limit of 16,384"):
+        read_plant(repeated_ods(tmp_path / "plant.ods", 2, 1_000_000))
+
+
 def test_sheets_that_are_loaded_together_are_counted_together(tmp_path):
     with pytest.raises(InvalidInputError, match="90,000,000 cells, past the limit of 60,000,000"):
         read_plant(repeated_ods(tmp_path / "plant.ods", 30_000, 1_000, sheets=3))

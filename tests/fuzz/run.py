@@ -3,6 +3,7 @@
 import argparse
 import itertools
 import resource
+import signal
 import sys
 import tempfile
 import time
@@ -16,7 +17,16 @@ from tests.jobs.samples import ENDLESS
 from tests.jobs.server import Server
 
 _MEMORY = 6 * 2**30  # For each process, in addresses.
+_PATIENCE_SECONDS = 30  # For the SDK to read one input, which is a few kilobytes.
 _JOB = ENDLESS | {"options": {"cells": 3, "effort": 0.3}}
+
+
+class _TooSlow(BaseException):
+    """No reader catches it."""
+
+
+def _interrupt(*_: object) -> None:
+    raise _TooSlow
 
 
 def main() -> None:
@@ -27,6 +37,7 @@ def main() -> None:
     parser.add_argument("samples", type=Path, nargs="*", help="more files or folders to damage")
     given = parser.parse_args()
     resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
+    signal.signal(signal.SIGALRM, _interrupt)
     counts, slowest = Counter[str](), (0.0, 0)
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -40,10 +51,13 @@ def main() -> None:
         ):
             files, began = damaged_files(seed, given.samples), time.monotonic()
             try:
+                signal.alarm(_PATIENCE_SECONDS)
                 counts["read" if trials.read(files, seed) else "refused"] += 1
+                signal.alarm(0)
                 if seed % 2:
                     counts["jobs" if trials.upload(files, seed, caller) else "answered 400"] += 1
-            except Exception:
+            except (Exception, _TooSlow):
+                signal.alarm(0)
                 counts["failed"] += 1
                 (found := given.found / str(seed)).mkdir(parents=True, exist_ok=True)
                 for name, content in files.items():

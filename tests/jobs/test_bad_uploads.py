@@ -7,7 +7,8 @@ import pytest
 from cellplan import InvalidInputError
 from cellplan._apart import Apart
 from cellplan.tables import ReadOptions
-from cellplan_services.jobs.intake import isolation
+from cellplan.v1 import jobs_pb2
+from cellplan_services.jobs.intake import isolation, job_input
 from tests.fuzz import trials
 from tests.fuzz.inputs import damaged_files
 from tests.jobs.samples import ENDLESS, upload
@@ -35,3 +36,16 @@ def test_a_reading_gets_more_memory_once_and_is_then_refused(monkeypatch, tmp_pa
     raw = repeated_ods(tmp_path / "a.ods", 1_000, 100, text="x" * 30_000).read_bytes()
     with pytest.raises(InvalidInputError, match=r'"a\.ods": takes more than the limit of 2 GiB'):
         isolation.inspect_apart({"a.ods": raw}, ReadOptions(), False)
+
+
+@pytest.mark.parametrize(
+    ("plant", "told"),
+    [
+        ({"pins": [{}] * 200}, "more faults than these 100"),
+        ({"parts": [{"variants": [{}] * 100_000}, {}]}, "100,001 is past the limit"),
+    ],
+)
+def test_a_plant_that_is_plainly_unfit_is_refused_before_it_is_converted(monkeypatch, plant, told):
+    monkeypatch.delattr(job_input, "from_message")
+    with pytest.raises(InvalidInputError, match=told):
+        job_input.read_input(jobs_pb2.CheckJobRequest(plant=plant))

@@ -6,6 +6,8 @@ FILE_BYTES = 200 * 2**20
 UNPACKED_BYTES = 500 * 2**20
 # Rows times columns, as a table is held whole even where it is empty.
 TABLE_CELLS = 40_000_000
+# No spreadsheet program has more.
+SHEET_COLUMNS = 16_384
 # Of all sheets of an ods or xls workbook, which are loaded together.
 WORKBOOK_CELLS = 60_000_000
 # For the process that reads a workbook.

@@ -11,7 +11,8 @@ from cellplan_services.wording import quoted
 
 
 def check_plant(plant: plant_pb2.Plant, faults: Faults) -> None:
-    check_sizes(plant)
+    with Faults() as too_large:  # Refused at once, before any time goes into the rest.
+        _check_sizes(plant, too_large)
     if not plant.parts:
         faults.add("plant.parts", "at least one part is required")
     parts = faults.unique("plant.parts", (part.name for part in plant.parts))
@@ -28,12 +29,6 @@ def check_plant(plant: plant_pb2.Plant, faults: Faults) -> None:
     _check_cells(plant, machines, periods, faults)
     _check_pins(plant, parts, periods, faults)
     check_geometry(plant, faults)
-
-
-def check_sizes(plant: plant_pb2.Plant) -> None:
-    """Refuse a plant that is too large at once, before any time goes into the rest."""
-    with Faults() as faults:
-        _check_sizes(plant, faults)
 
 
 def machine_names(plant: plant_pb2.Plant) -> set[str]:

@@ -64,10 +64,10 @@ class _Open:
         place = place_of(self._path, name)
         if not (self._archive and self._parts):
             if self._archive:
-                _limits.check_cells(place, *extents.of_xlsb_sheet(self._archive, name))
+                _check_extent(place, *extents.of_xlsb_sheet(self._archive, name))
             return self._values(name, place)
         xml = self._archive.read(self._parts[name])
-        _limits.check_cells(place, *sheet_xml.extent(xml))
+        _check_extent(place, *sheet_xml.extent(xml))
         rows = self._values(name, place)
         for row, column, shown in sheet_xml.failed_cells(xml):
             _reaching(rows, row, column)[column] = shown
@@ -80,13 +80,13 @@ class _Open:
 
     def _values(self, name: str, place: str) -> list[list[Value]]:
         sheet = self._book.get_sheet_by_name(name)
-        _limits.check_cells(place, *(last + 1 for last in sheet.end or (0, 0)))
+        _check_extent(place, *(last + 1 for last in sheet.end or (0, 0)))
         return [list(map(as_value, row)) for row in sheet.to_python(skip_empty_area=False)]
 
     def _check_together(self, sheets: list[extents.Extent]) -> None:
         """For the formats of which the library loads all sheets at once."""
         for sheet in sheets:
-            _limits.check_cells(place_of(self._path, sheet.name), sheet.rows, sheet.columns)
+            _check_extent(place_of(self._path, sheet.name), sheet.rows, sheet.columns)
         if (cells := sum(sheet.rows * sheet.columns for sheet in sheets)) > _limits.WORKBOOK_CELLS:
             raise invalid(
                 self._path,
@@ -106,6 +106,16 @@ class _Open:
         # This also proves the stated sizes, which the library would not keep to.
         if (entry := archive.testzip()) is not None:
             raise zipfile.BadZipFile(f"{entry} fails its checksum")
+
+
+def _check_extent(place: str, rows: int, columns: int) -> None:
+    _limits.check_cells(place, rows, columns)
+    if columns > _limits.SHEET_COLUMNS:
+        raise invalid(
+            place,
+            f"spans {columns:,} columns, past the limit of {_limits.SHEET_COLUMNS:,}; delete the "
+            "columns and stray cells that are not needed",
+        )
 
 
 _opened = functools.lru_cache(maxsize=1)(_Open)

@@ -15,7 +15,7 @@ from cellplan_services.faults import Faults
 from cellplan_services.jobs import limits
 from cellplan_services.jobs.intake.isolation import inspect_apart
 from cellplan_services.runtime.json_requests import read_request
-from cellplan_services.shop.validation import check_sizes
+from cellplan_services.shop.validation import check_plant
 from cellplan_services.wording import quoted
 
 Request = jobs_pb2.CreateJobRequest | jobs_pb2.CheckJobRequest
@@ -57,7 +57,8 @@ def read_input(request: Request) -> JobInput:
     options = _merged(request.settings)
     plant = _saved_plant(files) if files else request.plant
     if plant is not None:
-        check_sizes(plant)
+        # This raises for a size, or at 100 faults. Fewer are told later, with those of the options.
+        check_plant(plant, Faults())
         with Faults() as faults:  # Plain data has no word for an unknown kind, and would drop it.
             for n, machine in enumerate(plant.machines):
                 faults.choice(f"plant.machines[{n}]", machine, "kind")
