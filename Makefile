@@ -9,7 +9,7 @@ COMMENTED ?= services/cellplan_services/jobs/web/contract.binpb
 # Without kept bytecode, every server that a test starts would take seconds longer.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test fuzz kernels lint docs bench stubs check-stubs pins
+.PHONY: demo test test-windows fuzz kernels lint docs bench stubs check-stubs pins
 
 demo: $(READY)  ## Plan the shipped example.
 	rm -rf out/demo
@@ -20,6 +20,9 @@ demo: $(READY)  ## Plan the shipped example.
 # tests/conftest.py groups and orders the tests for them.
 test: $(READY)  ## Run the tests. ARGS='-m packaging' runs those that install from the index.
 	$(BIN)/pytest -n 3 --dist loadgroup --no-loadscope-reorder -m "not packaging" $(ARGS)
+
+test-windows: $(READY)  ## Test the wheel under Wine. EXPORT=file plans an export of your own.
+	bash tests/wine/run.sh $(ARGS)
 
 fuzz: $(READY)  ## Give damaged files to the readers and a server. ARGS='--seconds 600 --seed 7'
 	$(BIN)/python -m tests.fuzz.run $(ARGS)

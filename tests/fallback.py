@@ -21,9 +21,9 @@ def print_plans() -> None:
 if __name__ == "__main__":
     if way := sys.argv[1:]:
         if way == ["numba"]:
-            declaring._has_failed.set()
+            declaring._failures.append("as this check asks")
         print_plans()
-        sys.exit(way == ["ours"] and declaring._has_failed.is_set())
+        sys.exit(way == ["ours"] and bool(declaring._failures))
     command = sys.executable, "-m", "tests.fallback"
     ours, numbas = (subprocess.check_output([*command, way]) for way in ("ours", "numba"))
     print("The plans are the same." if ours == numbas else "The plans differ.")

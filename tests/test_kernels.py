@@ -185,7 +185,7 @@ def fail(*_):
 def test_where_our_loader_fails_numba_takes_over(
     kept, sample, monkeypatch, caplog, module, name, stand_in
 ):
-    monkeypatch.setattr(declaring, "_has_failed", threading.Event())
+    monkeypatch.setattr(declaring, "_failures", [])
     monkeypatch.setattr(module, name, stand_in)
     kernels = sample()
     if name == "MachineCode":

@@ -56,7 +56,8 @@ def test_a_reading_comes_with_its_audit_suggestions_and_recipe(check, tmp_path):
 
 
 @pytest.mark.parametrize("heading", ["--Hours", "- Hours", 'Hours "net"', "Hours' $x", "Hours=x"])
-def test_any_heading_survives_as_a_flag(check, cellplan, tmp_path, heading):
+def test_any_heading_survives_as_a_flag(check, cellplan, tmp_path, monkeypatch, heading):
+    monkeypatch.setenv("MSYSTEM", "MINGW64")  # Then even Windows quotes as `shlex` reads.
     quoted = heading.replace('"', '""')
     rows = "1,A,30,Saw,4\n1,A,30,Mill,2\n2,B,50,Mill,5\n"
     path = saved(tmp_path, f'Job,Item,Qty,Machine,"{quoted}"\n{rows}')

@@ -92,15 +92,15 @@ def test_harmless_warnings_and_an_earlier_recipe_stay_out(local, tmp_path):
 
 
 def test_users_text_stays_text_and_the_workbook_reads_back(cellplan, tmp_path):
-    saved(tmp_path, ORDERS.replace("Planner", "<u>Who</u>"), "=1+1 <i>.csv")
-    cellplan("plan", "=1+1 <i>.csv", *FLOW, *QUICKLY, "--out", "out")
+    saved(tmp_path, ORDERS.replace("Planner", "<u>Who</u>"), "=1+1 &lt.csv")
+    cellplan("plan", "=1+1 &lt.csv", *FLOW, *QUICKLY, "--out", "out")
     page = Page(tmp_path / "out/report.html")
     assert ["worklist", "<u>Who</u>", "Left out: ignored"] in page.tables["audit-columns"]
     assert "u" not in page.tags
     sheet = CalamineWorkbook.from_path(tmp_path / "out/plan.xlsx").get_sheet_by_name("audit")
-    assert sheet.to_python()[1][1] == "=1+1 <i>.csv, row 2"
+    assert sheet.to_python()[1][1] == "=1+1 &lt.csv, row 2"
     for plan in ("out", "out/plan.xlsx"):
-        code, said = cellplan("evaluate", "=1+1 <i>.csv", plan, *FLOW, "--out", "again")
+        code, said = cellplan("evaluate", "=1+1 &lt.csv", plan, *FLOW, "--out", "again")
         assert (code, "was not read" in said) == (0, False)
         assert summary(tmp_path / "again")["total_cost"] == summary(tmp_path / "out")["total_cost"]
 

@@ -3,10 +3,10 @@
 import functools
 import logging
 import os
-import threading
 from collections.abc import Callable, Sequence
 from typing import Any, cast
 
+from cellplan._cpp_runtime import naming_missing_runtime
 from cellplan_services.kernels import compiling, waiting
 from cellplan_services.kernels.arguments import Table, layout_of, plain_values
 from cellplan_services.kernels.cache import CachedCode
@@ -18,7 +18,7 @@ _AS_PYTHON = os.environ.get("NUMBA_DISABLE_JIT", "0") != "0"
 _Run = Callable[[Sequence[Any]], Any]
 
 _large: list["_Kernel"] = []
-_has_failed = threading.Event()
+_failures: list[str] = []  # Of our own loader. After the first it is not tried again.
 
 
 def kernel(function: Function) -> Function:
@@ -68,13 +68,14 @@ class _Kernel:
         return CachedCode(self._function)
 
     def _by_own_loader(self) -> _Run | None:
-        if _has_failed.is_set():
+        if _failures:
             return None
         try:
             code = MachineCode(self._cached.read() or self._compile())
         except Exception as error:
             waiting.check()  # A call that is no longer wanted is no failure of the loader.
-            _give_up(error)
+            _failures.append(str(error).strip().rpartition("\n")[2] or type(error).__name__)
+            compiling.stop()
             return None
         return lambda arguments: code.run(Table(self._layout, arguments))
 
@@ -87,18 +88,17 @@ class _Kernel:
 
     def _by_numba(self) -> _Run:
         with waiting.compilation():
-            from cellplan_services.kernels.fallback import jitted
-
+            with naming_missing_runtime():
+                from cellplan_services.kernels.fallback import jitted
+            _warn_of(_failures[0])
             function = jitted(self._function)
         return lambda arguments: function(*plain_values(self._layout, arguments))
 
 
-def _give_up(error: Exception) -> None:
-    if not _has_failed.is_set():
-        _has_failed.set()
-        compiling.stop()
-        logging.getLogger(__name__).warning(
-            "The solver's own compiler failed (%s). Numba's takes over: it is slower, and gives "
-            "the same plan.",
-            str(error).strip().rpartition("\n")[2] or type(error).__name__,
-        )
+@functools.cache
+def _warn_of(failure: str) -> None:
+    logging.getLogger(__name__).warning(
+        "The solver's own compiler failed (%s). Numba's takes over: it is slower, and gives the "
+        "same plan.",
+        failure,
+    )
