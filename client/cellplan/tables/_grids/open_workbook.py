@@ -13,8 +13,6 @@ from cellplan.tables import _limits
 from cellplan.tables._grids import extents, sheet_xml
 from cellplan.tables._values.values import Value, as_text, as_value
 
-ZIP = b"PK\x03\x04"
-OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _CONTENTS = {sheet_xml.WORKBOOK, extents.XLSB_WORKBOOK, extents.ODS_CONTENT}
 
 
@@ -43,7 +41,7 @@ class _Open:
 
         self._path = path
         self._parts: dict[str, str] = {}  # The XML of each sheet, if it is an xlsx workbook.
-        self._archive = zipfile.ZipFile(io.BytesIO(raw)) if raw.startswith(ZIP) else None
+        self._archive = zipfile.ZipFile(io.BytesIO(raw)) if raw.startswith(b"PK") else None
         if self._archive is None:
             self._check_together(extents.of_xls(raw))
         else:
