@@ -1,5 +1,7 @@
 """The tables as documented, and the faults that can be made in them."""
 
+from pathlib import Path
+
 import pytest
 
 from cellplan import Cell, Installation, Machine, MachinePeriod, Part, Period, Pin, Plant
@@ -130,7 +132,7 @@ def test_the_faults_of_all_tables_come_at_once(folder):
         machines="colour\nred\n",
         pins="part,cell\nNut,A\n",
     ).splitlines()
-    files = [fault.split(".csv")[0].rsplit("/")[-1] for fault in faults]
+    files = [Path(fault.split(".csv")[0]).name for fault in faults]
     assert sorted(files) == ["demand", "demand", "machines", "pins", "routings"]
 
 

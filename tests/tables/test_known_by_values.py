@@ -2,6 +2,7 @@
 
 import pytest
 
+from cellplan import InvalidInputError
 from cellplan.tables import ReadOptions, inspect_plant
 from tests.tables.shop import (
     DEMAND,
@@ -149,3 +150,52 @@ def test_machines_are_looked_up_by_a_process_code(tmp_path):
         demand=DEMAND,
     )
     assert is_the_shop(read_twice(path))
+
+
+def _answers(folder, **tables):
+    with pytest.raises(InvalidInputError) as caught:
+        folder.inspect(**({"routings": None, "demand": None} | tables))
+    return caught.value.faults[0].answers
+
+
+def test_a_row_of_data_with_telling_words_is_not_the_header(folder):
+    rows = "".join(f"J{n},Axle,10,Saw,Machine,Item,Run,{n + 1}\n" for n in range(3))
+    jobs = f"Job,Part,Qty,Resource,Za,Zb,Zc,Zd\n{rows}"
+    assert all("Zd" in one.flag for one in _answers(folder, jobs=jobs))
+
+
+def test_a_jobs_suffix_tells_its_lots_apart(folder):
+    jobs = "Job,Job suffix,Part,Qty,Op,Machine,Cycle time (min)\n"
+    jobs += "J1,0,Axle,30,10,Saw,2\nJ1,0,Axle,30,20,Mill,2\nJ1,1,Axle,60,10,Saw,2\n"
+    totals = folder.inspect(routings=None, demand=None, jobs=jobs).totals
+    assert totals.pieces == 90
+    assert totals.hours_by_machine == pytest.approx({"Saw": 3, "Mill": 1})
+
+
+def test_a_bare_unit_among_units_for_a_piece_is_for_the_lot(folder):
+    jobs = "Job,Part,Qty,Machine,Run time,Time unit\n"
+    jobs += (
+        "J1,Axle,30,Saw,0.1,Hours/unit\nJ1,Axle,30,Mill,15,Units/hour\nJ1,Axle,30,Oven,4,Hours\n"
+    )
+    totals = folder.inspect(routings=None, demand=None, jobs=jobs).totals
+    assert totals.hours_by_machine == {"Oven": 4, "Saw": 3, "Mill": 2}
+
+
+def test_a_rate_is_offered_as_pieces_an_hour(folder):
+    jobs = "Job,Part,Qty,Machine,Standard rate\nJ1,Axle,300,Saw,150\nJ1,Axle,300,Mill,25\n"
+    assert _answers(folder, jobs=jobs)[0].totals.hours == 2 + 12
+
+
+def test_operations_are_joined_to_their_orders_under_any_heading(folder):
+    steps = "".join(f"K{n},{machine},6\n" for n in range(6) for machine in ("Saw", "Mill"))
+    orders = "".join(f"K{n},P{n % 2},10\n" for n in range(6))
+    tables = {"a": f"Zq,Machine,Cycle time (min)\n{steps}", "b": f"Zq,Part,Qty\n{orders}"}
+    totals = folder.inspect(routings=None, demand=None, **tables).totals
+    assert (totals.parts, totals.pieces, totals.hours) == (2, 60, 12)
+
+
+def test_people_among_the_resources_are_asked_about(folder):
+    jobs = (
+        "Job,Part,Qty,Resource,Zq,Actual hours\nJ1,Axle,5,Saw,Machine,4\nJ1,Axle,5,Ann,Person,2\n"
+    )
+    assert [one.totals.hours for one in _answers(folder, jobs=jobs)] == [4, 6]

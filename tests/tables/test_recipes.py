@@ -108,3 +108,8 @@ def test_settings_of_the_release_meet_no_new_question(folder):
     reading = folder.inspect(saved, routings=routings)
     assert reading.totals.hours == pytest.approx((1280 * 2 + 5 * 3) / 60)
     assert "unasked" in {warning.code for warning in reading.warnings}
+
+
+def test_a_column_of_status_leaves_cancelled_rows_out_with_no_step(read):
+    recipe = RECIPE.replace('ignored = ["F"]\n', "") + 'status = "F"'
+    assert read(recipe, JOBS.replace(",S\n", ",Cancelled\n")).totals.pieces == 100

@@ -135,7 +135,7 @@ def _question(node: _Node, doubt: Doubt) -> Question:
 def _cause_beside(first: Doubt, further: Doubt) -> str:
     place, cause = further.place, further.cause
     if further.code == "missing_column":  # Its list of all the headings would hide the rest.
-        cause = cause.partition(" among ")[0]
+        cause = "there is no " + cause.partition(" among ")[0].partition("no ")[2]
     if place.source != first.place.source:
         return f"And {place}: {cause}"
     return f"And column {quoted(place.column)}: {cause}" if place.column else f"And {cause}"
@@ -147,7 +147,7 @@ def _unfolded(one: Answer, end: _Node, first: Doubt) -> list[tuple[Answer, _Node
         return [(one, end)]
     column, branches = end.doubt.place.column, []
     for own in end.doubt.answers:
-        is_clear = column in (None, first.place.column) or quoted(column or "") in own.label
+        is_clear = column in (None, first.place.column) or '"' in own.label
         label = own.label if is_clear else f"as for {quoted(column or '')}, {own.label}"
         named = dataclasses.replace(own, label=label)
         branches.append((both(one, named), end.after(own).settled()[0]))

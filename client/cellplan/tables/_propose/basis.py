@@ -48,7 +48,7 @@ def basis_of(draft: Draft, heading: str, has_bookings: bool) -> Basis | None:
     step = draft.of("order", "part", "operation", "machine")
     if has_bookings and not sample.determines(step, heading, 0.9):
         return "total_minutes"  # An operation's bookings differ in it.
-    is_summed = _has_its_sum_below(sample, heading)
+    is_summed = has_its_sum_below(sample, heading)
     if is_named_total:
         is_doubtful = shown == "minutes" or (not shown and _are_too_short_for_jobs(draft, heading))
         return "total_minutes" if is_summed or says(heading, "booked") or not is_doubtful else None
@@ -171,7 +171,7 @@ def _shown_by_quantities(draft: Draft, heading: str) -> Basis | None:
     return "total_minutes" if is_plain and votes["minutes"] <= votes.total() / 4 else None
 
 
-def _has_its_sum_below(sample: Sample, heading: str) -> bool:
+def has_its_sum_below(sample: Sample, heading: str) -> bool:
     """Nobody adds up the times of single pieces of different orders."""
     frames = (e.frame for e in sample.table.ledger if e.frame and e.code not in SKIPPED)
     gone = (value for frame in frames if heading in frame for value in frame[heading])

@@ -54,8 +54,9 @@ def _header_row(draft: Draft, grid: Grid) -> int | None:
             else {}
         )
         is_whole = not draft.schema.missing(roles)
-        if has_figures and n != wide[0] and not is_whole:
-            roles = {}  # A row of data may well hold a word such as "Machine".
+        is_under_words = best is not None and best[0][3] >= len(rows[n])
+        if has_figures and n != wide[0] and (is_under_words or not is_whole):
+            roles, is_whole = {}, False  # A row of data may well hold a word such as "Machine".
         merit = is_whole, len(roles), not has_figures, len(rows[n]) * (not has_figures)
         if not best or merit > best[0]:
             best = merit, n

@@ -288,6 +288,8 @@ def choose_tables(choice: Choice, *, needs_demand: bool) -> None:
         _take_worklist(choice)
     else:
         _take_by_content(choice, needed)
+        if needed == [ROUTINGS, DEMAND]:
+            _take_operations_with_orders(choice)
     if choice.is_open(BOM) and WORKLIST not in choice and not is_listed:
         bills = [
             s
@@ -376,7 +378,8 @@ def _take_worklist(choice: Choice) -> None:
         choice.put_back(DEMAND)
     if choice.is_open(WORKLIST):
         fitting = [source for source in choice.unread if choice.holds(source, WORKLIST)]
-        choice.take(WORKLIST, fitting or _work_tables(choice) or choice.unread[:])
+        joining = [source for source in _work_tables(choice) if _joins_another(choice, source)]
+        choice.take(WORKLIST, fitting or joining or _work_tables(choice) or choice.unread[:])
     choice.require(WORKLIST)
 
 
@@ -423,6 +426,22 @@ def _take_by_content(choice: Choice, needed: Sequence[Schema]) -> None:
             s for s in left if (draft := choice.probe(s, schema)) and len(draft.missing) < 2
         ] or left
         choice.take(schema, left if len(left) == 1 else [])
+
+
+def _take_operations_with_orders(choice: Choice) -> None:
+    """Operations that name no part are a work list, if another table has each one's order."""
+    for source in choice.taken.get(ROUTINGS.name) or _work_tables(choice):
+        routings = choice.probe(source, ROUTINGS)
+        is_open = routings and "part" not in routings and choice.is_open(WORKLIST)
+        if is_open and _joins_another(choice, source):
+            for schema in (ROUTINGS, DEMAND):
+                choice.unread += choice.taken.pop(schema.name, ())
+            choice.take(WORKLIST, [source])
+
+
+def _joins_another(choice: Choice, source: Source) -> bool:
+    draft = choice.probe(source, WORKLIST)
+    return bool(draft and any(isinstance(step, Join) for step in draft.recipe.steps))
 
 
 def _take_as_worklist(choice: Choice, source: Source) -> None:

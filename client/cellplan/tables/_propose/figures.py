@@ -73,6 +73,7 @@ def ask_about_unread_figures(draft: Draft) -> None:
         for h in counts
         if draft.is_open("base_quantity") and _is_of_the_bill(draft, h)
     ]
+    found.sort(key=lambda pair: not hints_at(*pair))
     if draft.recipe.row == "step":
         draft.drop(
             "quantity",
@@ -152,8 +153,11 @@ def _may_be_setups(draft: Draft, heading: str) -> bool:
     """A set-up differs along a route, and is the same whenever a part comes to a machine."""
     sample, time = draft.sample, _time(draft)
     has_unit = bool(unit_within(heading))
-    if not _may_be_times(draft, heading):
+    if not _may_be_times(draft, heading) or says(heading, "rates"):
         return False
+    is_rare = sum(map(bool, sample.figures(heading))) < 0.3 * len(sample) > 6
+    if is_rare and sample.has_counts(heading) and not hints_at(heading, "setup_minutes"):
+        return False  # As scrap is.
     if "total_minutes" in draft and (says(time, "all_in") or unit_by_elapsed(draft, time)):
         return False
     is_expected = (
@@ -218,7 +222,7 @@ def _may_be_for_several(draft: Draft) -> bool:
 
 
 def _may_be_bases(draft: Draft, heading: str) -> bool:
-    if not _may_be_for_several(draft):
+    if not _may_be_for_several(draft) or says(heading, "rates"):
         return False
     sample, time = draft.sample, draft["minutes"]
     if set(bases_named(sample, heading).values()) - {"1"}:

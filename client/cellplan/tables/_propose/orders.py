@@ -60,6 +60,7 @@ def find_quantity(draft: Draft) -> None:
     sample = draft.sample
     if (
         "quantity" in draft
+        and not _has_own_lots(draft)
         and "good_quantity" not in draft
         and _are_booked(draft, draft["quantity"])
     ):
@@ -67,7 +68,7 @@ def find_quantity(draft: Draft) -> None:
     if not draft.is_open("quantity"):
         _ask_about_a_rival(draft)
         return
-    owner = draft.first("order", "part")[0]
+    owner = draft.of("order", "part", "order_line")
     counts = [h for h in draft.free() if sample.has_counts(h) and not has_step_numbers(draft, h)]
     counts = [h for h in counts if sample.share_filled(h) > 0.1 and not is_aside(h)]
     steady = [h for h in counts if sample.determines(owner, h, 0.9) or "order" not in draft]
@@ -96,6 +97,15 @@ def find_quantity(draft: Draft) -> None:
         if not any(hints_at(h, "quantity") or _grows_with(draft, h) for h in offered):
             answers.append(draft.answer_with("each order is for one piece", quantity=""))
         raise missing_column(draft, "quantity", answers, "is one table, and has ")
+
+
+def _has_own_lots(draft: Draft) -> bool:
+    """Whether the quantity differs within an order, and not within each of its numbered lots."""
+    if not draft.of("order", "order_line", "quantity")[2:]:
+        return False
+    sample, order = draft.sample, draft.of("order", "part")
+    share, tried = sample.agreement([*order, draft["order_line"]], draft["quantity"])
+    return bool(tried) and share == 1 and not sample.determines(order, draft["quantity"], 1)
 
 
 def _is_in_each_order(draft: Draft, heading: str) -> bool:
@@ -304,7 +314,7 @@ def _splits_into_lots(draft: Draft, heading: str) -> bool:
 
 def _find_lots(draft: Draft) -> None:
     """An order may have several lines or deliveries, each with all the operations."""
-    if draft.chosen("order_line"):
+    if draft.chosen("order_line") or _has_own_lots(draft):
         return
     sample, candidates = draft.sample, _possible_lots(draft)
     line = draft.roles.pop("order_line", None)

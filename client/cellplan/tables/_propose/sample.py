@@ -18,7 +18,7 @@ from cellplan.tables._values.values import Value, as_text, is_nothing, is_number
 
 # Totals, notes and slips keep a real column from being all of one kind.
 _MOST = 0.8
-_DAY_MINUTES = 24 * 60
+_DAY_MINUTES, _MOST_DIGITS = 24 * 60, 15
 _MOST_CELLS, _FEWEST_ROWS, _STRETCHES = 200_000, 5_000, 10
 _Figures = Sequence[float | None]
 
@@ -114,7 +114,7 @@ class Sample:
         texts = self.texts(heading)
         if not texts or not all(text.isdecimal() and text.isascii() for text in texts):
             return False
-        if any(text[0] == "0" and text[1:] for text in texts):
+        if any((text[0] == "0" and text[1:]) or len(text) > _MOST_DIGITS for text in texts):
             return True
         numbers = [int(text) for text in texts if text != "0"] or [0]
         is_round = all(number % 10 == 0 for number in numbers)

@@ -36,6 +36,10 @@ def saved_draft(schema: Schema, context: Context, taken: Container[Grid]) -> Dra
     if not all(map(draft.chosen, missing)):
         raise invalid(f"recipe.{schema.name}.columns", f"lacks {some(missing)}")
     _override_columns(draft)
+    for role, saying in SAYING.items():
+        step = Filter(column=draft.roles.get(role, ""), saying=saying)
+        if step.column and step not in draft.recipe.steps:
+            draft.set(steps=(*draft.recipe.steps, step))
     given = {
         "time_unit": options.time_unit,
         "setup_unit": options.setup_unit,
@@ -91,9 +95,7 @@ def _override_columns(draft: Draft) -> None:
             s for s in draft.recipe.steps if not (isinstance(s, Filter) and s.column in gone)
         )
     )
-    for role, saying in SAYING.items():
-        for heading in draft.of(role):
-            draft.add(Filter(column=heading, saying=saying))
+
     if "machine" not in draft.schema.keys or draft.schema is MACHINES or draft.schema is LAYOUT:
         return
     if is_retimed and "minutes" not in draft:

@@ -1,11 +1,13 @@
 """Settles which column gives each row's time, and the set-up that goes with it."""
 
+import dataclasses
 import statistics
 
 from cellplan._wording import counted, number, quoted
 from cellplan.tables._propose.basis import (
     basis_of,
     elapsed,
+    has_its_sum_below,
     may_be_for_jobs,
     may_hold_times,
     row_pieces,
@@ -24,8 +26,9 @@ from cellplan.tables._propose.roles import ask_about_rivals, matches, rivals_of
 from cellplan.tables._propose.sample import correlation, median
 from cellplan.tables._propose.unnamed import has_step_numbers, missing_column, shortlist
 from cellplan.tables._propose.vocabulary import says
-from cellplan.tables._questions import Answer, DoubtError, ask
+from cellplan.tables._questions import Answer, DoubtError, answer, ask, both
 from cellplan.tables._schemas import VISITS, WORKLIST
+from cellplan.tables._values.units import unit_within
 from cellplan.tables._values.values import as_text
 
 _DAY_MINUTES = 24 * 60
@@ -51,6 +54,8 @@ def choose_time(draft: Draft) -> None:
         draft.roles[role] = heading
     if role == "total_minutes":
         _match_setup(draft, heading)
+        if has_its_sum_below(draft.sample, heading):
+            draft.note(f"the total below {quoted(heading)} is the sum of its rows")
         if unit_by_elapsed(draft, heading):
             draft.set(missing_times="elapsed")
     if role == "minutes":
@@ -187,6 +192,9 @@ def _ways_to_read(draft: Draft, heading: str) -> list[Answer]:
             f"{quoted(heading)} is the time of one piece", minutes=heading, **is_named_total
         ),
     }
+    if says(heading, "rates") and basis != "total_minutes" and not unit_within(heading):
+        rate = answer(f"{quoted(heading)} is the pieces made in an hour", time_unit="pcs/h")
+        return [both(dataclasses.replace(answers["minutes"], label=""), rate), answers["minutes"]]
     return [answers[basis]] if basis else list(answers.values())
 
 

@@ -62,6 +62,8 @@ def settle_units(draft: Draft) -> None:
     heading = draft["minutes"]
     if "base_quantity" in draft:
         _name_the_marks(draft)
+    elif fixed := _units_for_lots(draft):
+        draft.add(Rename(column=draft["time_unit"], values={u: f"{u} per lot" for u in fixed}))
     elif says(heading, "lots"):
         draft.set(time_for="lot")
     elif (
@@ -73,6 +75,14 @@ def settle_units(draft: Draft) -> None:
         draft.note("times are for a whole lot, as in Business Central")
     if pieces_within(heading) > 1 and " per " not in draft.recipe.time_unit:
         draft.set(time_for=float(pieces_within(heading)))
+
+
+def _units_for_lots(draft: Draft) -> list[str]:
+    """Where some rows say "hours per piece", those that say "hours" alone are for the lot."""
+    texts = draft.sample.texts(draft["time_unit"]) if "time_unit" in draft else ()
+    units = {text: unit for text in texts if (unit := parse_unit(text))}
+    each = {unit for text, unit in units.items() if _is_for_pieces(text)}
+    return [text for text, unit in units.items() if unit in each and not says(text, "per")]
 
 
 def _find_unit(draft: Draft, role: str, setting: str) -> None:

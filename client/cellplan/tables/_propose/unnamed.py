@@ -292,7 +292,7 @@ def _keeps_its_route(draft: Draft, heading: str) -> float:
 
 def _ask_about_raw_stock(draft: Draft) -> None:
     sample, part = draft.sample, draft["part"]
-    if draft.chosen("part") or key(part) not in listed("materials"):
+    if draft.chosen("part") or key(part) not in listed("materials") or not sample.counts(part):
         return
     order = draft.roles.get("order")
     others = [*draft.free(), *draft.of("order", "component")]

@@ -30,6 +30,7 @@ def leave_out_withdrawn(draft: Draft) -> None:
         _ask_about_codes(draft)
         _ask_about_states(draft)
         _ask_about_marks(draft)
+        _ask_about_people(draft)
 
 
 def _ask_about_codes(draft: Draft) -> None:
@@ -106,6 +107,29 @@ def _ask_about_marks(draft: Draft) -> None:
                 answers,
                 may_lapse=True,
                 as_released=answers[0],
+            )
+
+
+def _ask_about_people(draft: Draft) -> None:
+    """An operation may have a row for its machine, and another for the person who runs it."""
+    sample, said = draft.sample, set(map(key, draft.options.without))
+    for heading in draft.free() if "machine" in draft else ():
+        kinds = sample.texts(heading) if 1 < sample.count_distinct(heading) <= 6 else []
+        people = [kind for kind in kinds if key(kind) in listed("people")]
+        is_its_kind = people and any(match(kind, "machine") for kind in kinds)
+        if (
+            is_its_kind
+            and key(heading) not in said
+            and sample.determines(draft["machine"], heading)
+        ):
+            both = answer("people are to be planned as machines", ignore_columns=[heading])
+            raise ask(
+                "people",
+                draft.place(heading),
+                f"says that some resources are {quoted(people[0])}, and no machines",
+                [answer("their rows are to be left out", without={heading: people}), both],
+                may_lapse=True,
+                as_released=both,
             )
 
 

@@ -119,7 +119,9 @@ def _row_units(
 
 def _ask_for_unit(table: Table, role: str, place: Place) -> None:
     if table.schema is not VISITS:  # Without demand, times have no bearing.
-        units = ("minutes", "hours", "seconds")
+        figures = (as_text(value).strip() for value in table[role].values[:100])
+        may_be_rates = role == "minutes" and not any(text[:2] in ("0.", "0,") for text in figures)
+        units = ("minutes", "hours", "seconds", *["pieces per hour"] * may_be_rates)
         answers = [answer(f"they are in {unit}", **{_UNIT_ROLES[role]: unit}) for unit in units]
         cause = f"the unit of the {_what(role)} is not stated"
         table.findings.doubt(

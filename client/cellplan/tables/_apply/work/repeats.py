@@ -102,10 +102,8 @@ def _copied_bookings(steps: Steps) -> set[int]:
     # With one start, two bookings are the same hours of their machine.
     weighs = starts and sum(steps.minutes[n] for _, n in again) > _WEIGHTY * sum(steps.minutes)
     labels = "each is work of its own", "they are copies"
-    is_asked = (
-        is_systematic or (again and table.recipe.repeats) or (weighs and table.options.format > 1)
-    )
-    if is_asked and not _are_added_up(steps, again[0], "has the same booking", labels):
+    is_asked = is_systematic or table.recipe.repeats or (weighs and table.options.format > 1)
+    if again and is_asked and not _are_added_up(steps, again[0], "has the same booking", labels):
         copies.update(n for _, n in again)
     return copies
 

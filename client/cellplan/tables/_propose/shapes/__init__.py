@@ -7,14 +7,14 @@ in the file for its kind and list it below.
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.roles import give_roles
 from cellplan.tables._propose.shapes.across import alternative_column, steps_across
-from cellplan.tables._propose.shapes.joins import joined
+from cellplan.tables._propose.shapes.joins import joined, with_its_orders
 from cellplan.tables._propose.shapes.lists import lists_in_cells
 from cellplan.tables._propose.shapes.reports import event_log, indented_bill, printed_report
 
 _OF_ROUTINGS = (printed_report, event_log, steps_across, joined, lists_in_cells, alternative_column)
 _SHAPES = {
     "routings": _OF_ROUTINGS,
-    "worklist": _OF_ROUTINGS,
+    "worklist": (*_OF_ROUTINGS, with_its_orders),
     "demand": (joined,),
     "bom": (indented_bill,),
 }

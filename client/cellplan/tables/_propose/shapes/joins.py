@@ -57,6 +57,22 @@ def joined(draft: Draft) -> None:
             return
 
 
+def with_its_orders(draft: Draft) -> None:
+    """Under any heading, a column may name the one row of another table that is a row's order."""
+    sample = draft.sample
+    if "part" in draft or draft.recipe.steps or len(sample) < 8:
+        return
+    for other in other_tables(draft):
+        for link in (h for h in sample.headings if h in other.sample.headings):
+            ours, theirs = set(sample.texts(link)), other.sample.texts(link)
+            is_its_key = len(theirs) >= len(other.sample) - 1 and 4 < len(ours) < len(sample) / 1.5
+            if is_its_key and len(ours.difference(theirs)) <= 1:
+                take = {draft.new_heading(h): h for h in other.sample.headings if h != link}
+                step = Join(source=other.recipe.source, on={link: link}, take=take)
+                draft.add(step, **({"order": link} if draft.chosen("order") is None else {}))
+                return
+
+
 def _supplied(ours: Draft, theirs: Draft) -> list[str]:
     """The roles that we lack and they have."""
     supplied = [role for role in ours.missing if role not in theirs.missing]
