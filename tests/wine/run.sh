@@ -48,6 +48,5 @@ echo "Without MSVCP140.dll, the exit code is $code after:"$'\n'"$said"
 [[ $code == 3 && $said == *"C++ Redistributable"* && $said != *Traceback* ]]
 
 (($#)) || set -- tests/wine/on_windows.py tests/tables tests/cli tests/test_windows.py \
-    tests/test_large_workbooks.py tests/sdk/test_documents.py tests/report/test_workbook.py \
-    -k 'not the_faults_of_all_tables_come_at_once' # It splits a path at "/".
+    tests/test_large_workbooks.py tests/sdk/test_documents.py tests/report/test_workbook.py
 windows_python -m pytest -q -p no:cacheprovider "$@"
