@@ -199,3 +199,21 @@ def test_people_among_the_resources_are_asked_about(folder):
         "Job,Part,Qty,Resource,Zq,Actual hours\nJ1,Axle,5,Saw,Machine,4\nJ1,Axle,5,Ann,Person,2\n"
     )
     assert [one.totals.hours for one in _answers(folder, jobs=jobs)] == [4, 6]
+
+
+def test_a_run_time_and_a_set_up_are_offered_beside_a_known_time(folder):
+    steps = [(n, *step) for n in range(1, 6) for step in (("Saw", 0.5), ("Mill", 1.5))]
+    rows = "".join(f"J{n},Axle,{n},{m},{n},{n * n * setup},{setup}\n" for n, m, setup in steps)
+    jobs = f"Job,Part,Qty,Machine,Actual hours,Run machine (h),Setup labor (h)\n{rows}"
+    assert {one.totals.hours for one in _answers(folder, jobs=jobs)} >= {30, 110, 120}
+
+
+def test_work_that_a_column_calls_external_needs_no_time(folder):
+    routings = "Item,Work center,Zq,Cycle time (min)\n007,Saw,Interna,3\n007,T1,Esterna,\n"
+    plant = folder.read(routings=routings + "Bolt,Saw,Interna,2\n")
+    assert [machine.name for machine in plant.machines if machine.kind == "outside"] == ["T1"]
+
+
+def test_a_heading_that_is_a_rate_needs_no_other_word(folder):
+    routings = "Part,Machine,Pezzi/ora\n007,Saw,30\nBolt,Saw,10\n"
+    assert folder.inspect(routings=routings).totals.hours == pytest.approx(1280 / 30 + 5 / 10)

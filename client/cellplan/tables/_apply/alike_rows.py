@@ -1,5 +1,7 @@
 """Finds the rows that are alike in some columns."""
 
+import itertools
+import operator
 from collections.abc import Sequence
 
 
@@ -17,4 +19,5 @@ def count_distinct(*columns: Sequence[object]) -> int:
 
 def any_alike(*columns: Sequence[object]) -> bool:
     """Whether two rows may be alike in these columns. Hashes take less memory than the rows do."""
-    return len(set(map(hash, zip(*columns, strict=True)))) < len(columns[0])
+    hashes = sorted(map(hash, zip(*columns, strict=True)))
+    return any(map(operator.eq, hashes, itertools.islice(hashes, 1, None)))

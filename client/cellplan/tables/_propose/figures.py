@@ -54,7 +54,9 @@ def ask_about_unread_figures(draft: Draft) -> None:
         "base_quantity": _may_be_bases,
         "lot_size": _may_be_lots,
     }
-    unknown = draft.unknown()
+    # The labour of a set-up keeps its machine busy too.
+    manned = (h for h in draft.free() if says(h, "labour") and hints_at(h, "setup_minutes"))
+    unknown = [*draft.unknown(), *manned]
     # The pieces beside a plain routing are no order's, and may be what its times are for.
     counts = [h for h in draft.free() if h not in unknown and match(h, "quantity")] + draft.of(
         "quantity"
@@ -87,12 +89,10 @@ def ask_about_unread_figures(draft: Draft) -> None:
         )
     if found:
         headings = list(dict.fromkeys(heading for heading, _ in found))
-        none = answer(
-            f"{quoted(headings[0])} has no bearing"
-            if len(headings) == 1
-            else "none has any bearing",
-            ignore_columns=headings,
-        )
+        label = f"{some(headings, 3)} {'have' if headings[1:] else 'has'} no bearing"
+        if any(role in TIMES for _, role in found):
+            label = f"{quoted(_time(draft))} is the time, and {label}"
+        none = answer(label, ignore_columns=headings)
         if not set(headings) <= set(unknown):  # Another table may need such a heading.
             none = draft.answer_with(
                 none.label, **{role: "" for _, role in found if role not in TIMES}
@@ -153,7 +153,10 @@ def _may_be_setups(draft: Draft, heading: str) -> bool:
     """A set-up differs along a route, and is the same whenever a part comes to a machine."""
     sample, time = draft.sample, _time(draft)
     has_unit = bool(unit_within(heading))
-    if not _may_be_times(draft, heading) or says(heading, "rates"):
+    is_of_the_run = says(heading, "rates") or says(heading, "runs")
+    if not _may_be_times(draft, heading) or (
+        is_of_the_run and not hints_at(heading, "setup_minutes")
+    ):
         return False
     is_rare = sum(map(bool, sample.figures(heading))) < 0.3 * len(sample) > 6
     if is_rare and sample.has_counts(heading) and not hints_at(heading, "setup_minutes"):

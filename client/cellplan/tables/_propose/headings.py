@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from cellplan.tables._propose.vocabulary import listed, ranked, says, section
 from cellplan.tables._schemas import ROUTINGS
 from cellplan.tables._values.measures import MEASURES, is_currency
-from cellplan.tables._values.units import is_about_time, unit_within
+from cellplan.tables._values.units import is_about_time, parse_unit, unit_within
 from cellplan.tables._values.words import key, words
 
 _NAME_ROLES = ("part", "machine", "cell", "period")
@@ -55,6 +55,8 @@ def match(heading: str, role: str) -> Match | None:
             place = ranked("columns", role)[word]
             rank = (is_component, is_loose, place, ending, not is_child, cut)
             return Match(rank, word, is_child)
+    if role == "minutes" and (unit := parse_unit(heading)) and unit.is_rate:
+        return Match((False, True, len(ranked("columns", role))), "piecesperhour", False)
     return _whole_jobs_time(heading) if role == "total_minutes" else None
 
 

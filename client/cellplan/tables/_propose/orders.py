@@ -94,7 +94,9 @@ def find_quantity(draft: Draft) -> None:
             draft.taking(h, "good_quantity")
             for h in booked[: 2 * (not any(hints_at(h, "quantity") for h in offered))]
         )
-        if not any(hints_at(h, "quantity") or _grows_with(draft, h) for h in offered):
+        if not booked and not any(
+            hints_at(h, "quantity") or _grows_with(draft, h) for h in offered
+        ):
             answers.append(draft.answer_with("each order is for one piece", quantity=""))
         raise missing_column(draft, "quantity", answers, "is one table, and has ")
 

@@ -10,8 +10,10 @@ from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.vocabulary import listed, says
 from cellplan.tables._questions import Doubt, Question, answer
 from cellplan.tables._values.labels import is_yes
-from cellplan.tables._values.values import Value, as_text, is_blank, is_nothing
+from cellplan.tables._values.values import Value, as_text, has_time, is_blank, is_nothing
 from cellplan.tables._values.words import key
+
+_MOST_KINDS = 4
 
 
 def find_outside_work(draft: Draft) -> None:
@@ -52,6 +54,10 @@ def says_outside(heading: str) -> bool:
     return any(key(heading).endswith(word) for word in listed("outside"))
 
 
+def _is_outside(value: Value) -> bool:
+    return says(as_text(value), "outside") or key(as_text(value)) in listed("outside_alone")
+
+
 def _named_or_marked(draft: Draft) -> tuple[str, ...]:
     """The machines with no vendor beside them that are called outside, or marked so throughout."""
     sample, machine = draft.sample, draft["machine"]
@@ -61,9 +67,14 @@ def _named_or_marked(draft: Draft) -> tuple[str, ...]:
         return {as_text(own).strip() for own, value in rows if test(value)}
 
     names = sample.texts(machine)
-    found = {n for n in names if says(n, "outside") or key(n) in listed("outside_alone")}
+    found = set(filter(_is_outside, names))
     for heading in filter(says_outside, draft.free()):
         found |= with_any(heading, is_yes) - with_any(heading, lambda value: not is_yes(value))
+    times = draft.first("minutes", "total_minutes")
+    timed = with_any(times[0], has_time) if times else set(names)
+    for heading in (h for h in draft.free() if 1 < sample.count_distinct(h) <= _MOST_KINDS):
+        if any(map(_is_outside, sample.counts(heading))) and sample.determines(machine, heading, 1):
+            found |= with_any(heading, _is_outside) - timed  # Or it is external grinding.
     for heading in draft.of("vendor"):
         found -= with_any(heading, bool)
     return tuple(name for name in names if name in found)

@@ -190,6 +190,8 @@ def _counts_are_not_names(found: _Candidates, draft: Draft) -> None:
 def _judge_parts(found: _Candidates, sample: Sample) -> None:
     """SAP calls a part its material, and everyone else what it is made of."""
     columns = [h for h in found["part"] if sample.counts(h)] or found["part"]
+    if len(sample) >= 8:  # One value throughout is a type or a routing's name.
+        columns = [h for h in columns if sample.count_distinct(h) > 1] or columns
     if len(columns) < 2:
         found["part"] = columns
         return

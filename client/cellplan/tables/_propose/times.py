@@ -149,10 +149,11 @@ def _known_times(draft: Draft) -> list[str]:
     for heading in totals[:]:
         named = (h for _, h in matches(draft, draft.free(), "total_minutes") if sample.has_times(h))
         totals += [h for h in named if says(h, "booked") != says(heading, "booked")][:1]
-    shares = {
-        h: sum(map(bool, sample.figures(h)))
-        for h in (*totals, *draft.of("minutes"), *rivals_of(draft, "minutes"))
-    }
+    headed = [*totals, *draft.of("minutes"), *rivals_of(draft, "minutes")]
+    runs = [
+        h for h in _unnamed_times(draft) if says(h, "runs") and headed and not draft.of("minutes")
+    ]
+    shares = {h: sum(map(bool, sample.figures(h))) for h in (*headed, *runs)}
     rivals = [sum(map(bool, sample.figures(h))) for h in _unnamed_times(draft)]
     most = max([*shares.values(), *rivals * all(says(h, "booked") for h in shares)], default=0)
     return [heading for heading, share in shares.items() if share > _SPARSE * most]

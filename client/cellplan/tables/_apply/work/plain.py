@@ -11,7 +11,7 @@ from cellplan.tables._apply.table import Table
 from cellplan.tables._apply.work.minutes import first_lots, minutes_a_piece
 from cellplan.tables._apply.work.steps import Steps
 from cellplan.tables._values.labels import is_total
-from cellplan.tables._values.values import is_blank, is_nothing
+from cellplan.tables._values.values import as_text, is_blank, is_nothing
 
 
 def plain_steps(table: Table, lot_of_part: Mapping[str, float]) -> Steps:
@@ -65,7 +65,9 @@ def _refuse_half_rows(
     timed = set(itertools.compress(parts, minutes) if table.options.skip_unrouted else parts)
     vendors = table["vendor"].values
     blank = (n for n in times.rows_with(is_nothing) if is_blank(vendors[n]))
-    if rows := [n for n in blank if not is_blank(machines.values[n]) and parts[n] in timed]:
+    outside = {"", *table.recipe.outside, *table.options.outside}
+    blank = (n for n in blank if as_text(machines.values[n]).strip() not in outside)
+    if rows := [n for n in blank if parts[n] in timed]:
         times.fault_in_rows(rows, "is empty; write the time, or 0 for none")
 
 

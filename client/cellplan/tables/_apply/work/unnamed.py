@@ -71,7 +71,8 @@ def _leave_out(table: Table, role: str, rows: Sequence[int]) -> None:
     place = table[role].place(rows[0])
     if not table.options.skip_unrouted:
         answers = [answer(f"work with no {role} is to go unplanned", skip_unrouted=True)]
-        if role == "part" and "order" in table and not table.options.orders_as_parts:
+        orders = table["order"].values
+        if role == "part" and not all(is_no_name(orders[n]) for n in rows):
             answers.append(answer("each such order is a part of its own", orders_as_parts=True))
         raise ask(
             f"no_{role}", place, f"is empty{and_more_rows(len(rows) - 1)}; fill it in", answers
