@@ -12,11 +12,6 @@ def first_alike(*columns: Sequence[object]) -> list[int]:
     return list(map(first.setdefault, rows, range(len(columns[0]))))
 
 
-def count_distinct(*columns: Sequence[object]) -> int:
-    """How many rows differ in these columns."""
-    return len(set(zip(*columns, strict=True)))
-
-
 def any_alike(*columns: Sequence[object]) -> bool:
     """Whether two rows may be alike in these columns. Hashes take less memory than the rows do."""
     hashes = sorted(map(hash, zip(*columns, strict=True)))

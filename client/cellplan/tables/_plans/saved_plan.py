@@ -15,7 +15,7 @@ from cellplan.tables._plans.saved_routes import read_routes, take_routes
 from cellplan.tables._plans.saved_rules import Summary, rules_in_sheet, summary_in
 from cellplan.tables._plans.saved_schedule import ScheduleReader
 from cellplan.tables._plant.reading import is_json
-from cellplan.tables._propose.choosing import Choice
+from cellplan.tables._propose.choice import Choice
 from cellplan.tables._propose.proposal import propose_table
 from cellplan.tables._propose.table_names import table_named
 from cellplan.tables._saved_plan import SavedPlan

@@ -12,7 +12,7 @@ from cellplan.tables._apply.header import header_at
 from cellplan.tables._apply.work.parts import routes_of
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._plans.saved_schedule import ScheduleReader
-from cellplan.tables._propose.choosing import Choice
+from cellplan.tables._propose.choice import Choice
 from cellplan.tables._schemas import ROUTES
 from cellplan.tables._values.values import Value, as_text
 from cellplan.tables._values.words import key

@@ -15,7 +15,7 @@ from cellplan.tables._apply.records.floor import named_cells, new_or_known, warn
 from cellplan.tables._apply.table import Table
 from cellplan.tables._apply.work.parts import machines_of
 from cellplan.tables._findings import Findings
-from cellplan.tables._propose.choosing import Choice
+from cellplan.tables._propose.choice import Choice
 from cellplan.tables._propose.proposal import propose_table
 from cellplan.tables._schemas import CELL_LOADS, MACHINE_CELLS, PART_CELLS, Schema
 from cellplan.tables._values.dates import parse_span

@@ -9,7 +9,7 @@ from cellplan.tables._apply.records.bill_of_material import BillOfMaterial
 from cellplan.tables._apply.table import Table
 from cellplan.tables._findings import Findings
 from cellplan.tables._place import Place
-from cellplan.tables._propose.choosing import Choice
+from cellplan.tables._propose.choice import Choice
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.sample import Sample
 from cellplan.tables._propose.vocabulary import says

@@ -6,9 +6,9 @@ from cellplan._wording import quoted, some
 from cellplan.tables._apply.columns.bookings import is_bare
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import hints_at, is_remark, match
+from cellplan.tables._propose.offers import missing_column
 from cellplan.tables._propose.roles import ask_about_rivals
 from cellplan.tables._propose.sample import Sample, median
-from cellplan.tables._propose.unnamed import missing_column
 from cellplan.tables._propose.vocabulary import listed
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._recipe.steps import DropRepeats, Filter

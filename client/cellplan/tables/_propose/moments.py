@@ -7,11 +7,10 @@ from cellplan.tables._apply.columns.bookings import is_bare
 from cellplan.tables._propose.basis import elapsed
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import is_understood, match
-from cellplan.tables._propose.sample import median
+from cellplan.tables._propose.sample import PROOF, median
 from cellplan.tables._schemas import TIMES, WORKLIST
 
 _DAY_MINUTES = 24 * 60
-_PROOF = 8
 
 
 def find_moments(draft: Draft) -> None:
@@ -23,7 +22,7 @@ def find_moments(draft: Draft) -> None:
         if len(others) == 1 and draft.is_open(lacking):
             trial = _with(draft, **{lacking: others[0]})
             draft.roles = trial.roles if _is_in_order(trial) else draft.roles
-    elif draft.schema is WORKLIST and all(map(draft.is_open, TIMES)) and len(sample) > _PROOF:
+    elif draft.schema is WORKLIST and all(map(draft.is_open, TIMES)) and len(sample) > PROOF:
         for start, end in (pairs := unnamed_bookings(draft))[: len(pairs) == 1]:
             draft.roles |= {"start": start, "end": end}
             draft.note(f"work runs from {quoted(start)} to {quoted(end)}, as no row says otherwise")

@@ -1,27 +1,21 @@
 """Settles what a row of routings or of a work list is, and which rows are one order."""
 
-import itertools
-import operator
 import re
 from collections import Counter, defaultdict
 
-from cellplan._wording import quoted, some
+from cellplan._wording import quoted
 from cellplan.tables._apply.work.orders import alike_or_blank, rounds
 from cellplan.tables._propose.basis import LONG_PIECE_MINUTES, is_marked_per_piece, usual_minutes
 from cellplan.tables._propose.draft import Draft
-from cellplan.tables._propose.headings import hints_at, is_aside, is_understood, match
-from cellplan.tables._propose.roles import ask_about_rivals
-from cellplan.tables._propose.sample import Sample, correlation, median
-from cellplan.tables._propose.unnamed import has_step_numbers, missing_column, shortlist
+from cellplan.tables._propose.headings import match
+from cellplan.tables._propose.sample import Sample
 from cellplan.tables._propose.vocabulary import says
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._recipe.steps import DropRepeats
 from cellplan.tables._schemas import VISITS, WORKLIST
 from cellplan.tables._values.units import unit_within
-from cellplan.tables._values.values import Value, as_text, is_nothing
+from cellplan.tables._values.values import Value, as_text
 
-# Where fewer of the operations with several rows differ in quantity, those orders were amended.
-_BOOKED = 0.2
 _SHARE = re.compile(r"0?[.,]0*[1-9]\d*|.*%")
 # A routing returns to a machine now and then. A log has its steps over and over.
 _UNREPEATED = 0.75
@@ -53,55 +47,7 @@ def settle_kind_of_rows(draft: Draft) -> None:
         draft.drop(*_OF_ORDERS)
 
 
-def find_quantity(draft: Draft) -> None:
-    """An order's quantity is the same in all its rows. A booking's pieces are not."""
-    if draft.recipe.row == "step":
-        return
-    sample = draft.sample
-    if (
-        "quantity" in draft
-        and not _has_own_lots(draft)
-        and "good_quantity" not in draft
-        and _are_booked(draft, draft["quantity"])
-    ):
-        draft.roles["good_quantity"] = draft.roles.pop("quantity")
-    if not draft.is_open("quantity"):
-        _ask_about_a_rival(draft)
-        return
-    owner = draft.of("order", "part", "order_line")
-    counts = [h for h in draft.free() if sample.has_counts(h) and not has_step_numbers(draft, h)]
-    counts = [h for h in counts if sample.share_filled(h) > 0.1 and not is_aside(h)]
-    steady = [h for h in counts if sample.determines(owner, h, 0.9) or "order" not in draft]
-    steady = [h for h in steady if sample.has_pieces(h) or "order" not in draft]
-    steady = [h for h in steady if sample.count_distinct(h) > 1 or len(sample) < 8]
-    if "good_quantity" in draft:
-        if "order" in draft and not draft.chosen("good_quantity"):
-            _choose_ordered_or_booked(draft, [h for h in steady if not is_understood(h)])
-        elif not draft.chosen("good_quantity"):
-            _ask_about_scrap(draft, counts)
-    elif "lot_size" in draft and not any(not is_understood(h) for h in steady):
-        draft.roles["quantity"] = draft["lot_size"]  # Each job is one lot.
-    elif draft.schema is WORKLIST:
-        is_log = "order" in draft and has_repeats(draft)
-        booked = shortlist(
-            sample,
-            (h for h in counts if h not in steady and is_log and _is_in_each_order(draft, h)),
-            "good_quantity",
-        )
-        offered = shortlist(sample, [*steady, *draft.of("lot_size")], "quantity")
-        answers = [draft.taking(h, "quantity") for h in offered]
-        answers += (
-            draft.taking(h, "good_quantity")
-            for h in booked[: 2 * (not any(hints_at(h, "quantity") for h in offered))]
-        )
-        if not booked and not any(
-            hints_at(h, "quantity") or _grows_with(draft, h) for h in offered
-        ):
-            answers.append(draft.answer_with("each order is for one piece", quantity=""))
-        raise missing_column(draft, "quantity", answers, "is one table, and has ")
-
-
-def _has_own_lots(draft: Draft) -> bool:
+def has_own_lots(draft: Draft) -> bool:
     """Whether the quantity differs within an order, and not within each of its numbered lots."""
     if not draft.of("order", "order_line", "quantity")[2:]:
         return False
@@ -110,93 +56,7 @@ def _has_own_lots(draft: Draft) -> bool:
     return bool(tried) and share == 1 and not sample.determines(order, draft["quantity"], 1)
 
 
-def _is_in_each_order(draft: Draft, heading: str) -> bool:
-    """Whether nearly every order has booked some, and not all the same few, as of a shift."""
-    orders, figures = draft.sample.groups(draft["order"]), draft.sample.figures(heading)
-    has_many = len(set(figures)) > 4 or len(figures) < 20
-    return has_many and len(set(itertools.compress(orders, figures))) >= 0.8 * len(set(orders))
-
-
-def _grows_with(draft: Draft, heading: str) -> bool:
-    """Whether some time in the table goes up with a column, as a job's does with its pieces."""
-    sample = draft.sample
-    times = (h for h in sample.headings if h != heading and sample.has_times(h))
-    return len(sample) > 30 and any(
-        correlation(sample.figures(h), sample.figures(heading)) > 0.5 for h in times
-    )
-
-
-def _choose_ordered_or_booked(draft: Draft, steady: list[str]) -> None:
-    """The quantity that was ordered is about what one of the order's operations has booked."""
-    sample = draft.sample
-    steps = sample.groups(draft["order"], *draft.first("operation", "machine"))
-    booked: dict[int, float] = defaultdict(float)
-    for step, count in zip(steps, sample.figures(draft["good_quantity"]), strict=True):
-        booked[step] += count or 0
-    orders, most = sample.groups(draft["order"]), defaultdict[int, float](float)
-    for step, count in booked.items():
-        most[orders[step]] = max(most[orders[step]], count)
-    made = list(most.values())
-    near = []
-    for heading in steady:
-        ordered = [sample.figures(heading)[order] for order in most]
-        ratio = median(a / b for a, b in zip(made, ordered, strict=True) if b)
-        is_near = 0.2 < ratio < 1.5 or not ratio
-        if is_near or (1 < ratio < 4 and correlation(made, ordered) > 0.6):
-            is_proven = correlation(made, ordered) > 0.6 and len(most) >= 8 and is_near
-            near.append((is_proven, heading))
-    if [is_proven for is_proven, _ in near] == [True]:
-        draft.roles["quantity"] = near[0][1]
-        draft.note(f"{quoted(near[0][1])} is the order's quantity, as the pieces booked go with it")
-    elif near:
-        only = draft.answer_with("only the pieces that were booked count", quantity="")
-        answers = [*(draft.taking(h, "quantity") for _, h in sorted(near, reverse=True)), only]
-        cause = f"no heading names the order's quantity, and {some(h for _, h in near)} could be it"
-        raise ask(
-            "quantity_column", draft.place(), cause, answers, may_lapse=True, as_released=only
-        )
-
-
-def _ask_about_scrap(draft: Draft, counts: list[str]) -> None:
-    """A count that is always the good pieces or a few more may be all that were made."""
-    good = draft.sample.figures(draft["good_quantity"])
-    for heading in (h for h in counts if not is_understood(h)):
-        pairs = zip(good, draft.sample.figures(heading), strict=True)
-        ratios = [(b or 0) / a for a, b in pairs if a]
-        if len(ratios) >= 8 and min(ratios) >= 1 and median(ratios) < 1.3:
-            ask_about_rivals(draft, "good_quantity", [heading], is_new=True)
-
-
-def _ask_about_a_rival(draft: Draft) -> None:
-    """A column under an unknown heading that mostly has the same pieces may be the true one."""
-    if "quantity" not in draft or "order" not in draft or draft.chosen("quantity"):
-        return
-    sample, own = draft.sample, draft["quantity"]
-    for heading in filter(sample.has_counts, draft.unknown()):
-        same = sum(map(operator.eq, sample.figures(own), sample.figures(heading)))
-        is_alike = correlation(sample.figures(own), sample.figures(heading)) > 0.5
-        if (
-            len(sample) / 2 < same < len(sample)
-            and is_alike
-            and sample.determines(draft["order"], heading, 1)
-        ):
-            ask_about_rivals(draft, "quantity", [heading], is_new=True)
-
-
-def _are_booked(draft: Draft, heading: str) -> bool:
-    """Whether an operation's rows have quantities of their own, and not the order's."""
-    sample = draft.sample
-    if "order" not in draft:
-        return bool(draft.of("start", "worker")) and not says(heading, "of_demand")
-    kinds: dict[int, list[Value]] = defaultdict(list)
-    for step, value in zip(sample.groups(*_step(draft)), sample[heading], strict=True):
-        kinds[step] += [value] * (not is_nothing(value))
-    several = [own for own in kinds.values() if len(own) > 1]
-    differ = sum(len(set(own)) > 1 for own in several) > _BOOKED * len(several)
-    return differ and not any(_splits_into_lots(draft, h) for h in _possible_lots(draft))
-
-
-def _step(draft: Draft) -> list[str]:
+def step_columns(draft: Draft) -> list[str]:
     """The columns in which the rows of one operation of an order are alike."""
     order = [
         *draft.of("order", "order_line")[: 1 + bool(draft.chosen("order_line"))],
@@ -208,7 +68,7 @@ def _step(draft: Draft) -> list[str]:
 def has_repeats(draft: Draft) -> bool:
     """Whether any order has an operation, or else a machine, in several rows."""
     lots = draft.of("order_line")
-    return draft.sample.count_distinct(*_step(draft), *lots) < len(draft.sample)
+    return draft.sample.count_distinct(*step_columns(draft), *lots) < len(draft.sample)
 
 
 def group_into_orders(draft: Draft) -> None:
@@ -296,13 +156,13 @@ def _alike_in_an_order(draft: Draft) -> tuple[str, ...]:
     )
 
 
-def _possible_lots(draft: Draft) -> list[str]:
+def possible_lots(draft: Draft) -> list[str]:
     sample = draft.sample
     figures = (h for h in draft.free() if sample.has_numbers(h) or sample.has_dates(h))
     return [] if draft.of("start", "worker") else [*draft.of("order_line", "date"), *figures]
 
 
-def _splits_into_lots(draft: Draft, heading: str) -> bool:
+def splits_into_lots(draft: Draft, heading: str) -> bool:
     """Whether an order has all its operations once for each value in a column."""
     sample, order = draft.sample, draft.of("order", "part")
     step = draft.first("operation", "machine")
@@ -316,13 +176,13 @@ def _splits_into_lots(draft: Draft, heading: str) -> bool:
 
 def _find_lots(draft: Draft) -> None:
     """An order may have several lines or deliveries, each with all the operations."""
-    if draft.chosen("order_line") or _has_own_lots(draft):
+    if draft.chosen("order_line") or has_own_lots(draft):
         return
-    sample, candidates = draft.sample, _possible_lots(draft)
+    sample, candidates = draft.sample, possible_lots(draft)
     line = draft.roles.pop("order_line", None)
     if "quantity" not in draft or not has_repeats(draft) or draft.chosen("order_line") == "":
         return
-    for heading in (h for h in candidates if _splits_into_lots(draft, h)):
+    for heading in (h for h in candidates if splits_into_lots(draft, h)):
         is_due = heading in draft.of("date") and match(heading, "date")
         are_alike = sample.determines(draft.of("order", "part"), draft["quantity"], 1)
         if heading == line or (is_due and not are_alike):

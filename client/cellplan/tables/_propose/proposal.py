@@ -16,7 +16,8 @@ from cellplan.tables._grids.sources import Source
 from cellplan.tables._options import ReadOptions
 from cellplan.tables._propose.beginning import begin
 from cellplan.tables._propose.bills import ask_about_unread_bills, bill_applies
-from cellplan.tables._propose.choosing import Choice, choose_tables
+from cellplan.tables._propose.choice import Choice
+from cellplan.tables._propose.choosing import choose_tables
 from cellplan.tables._propose.demand import (
     ask_about_lack_of_periods,
     ask_about_scenarios,
@@ -26,12 +27,18 @@ from cellplan.tables._propose.demand import (
     warn_of_mixed_units,
 )
 from cellplan.tables._propose.draft import Draft
-from cellplan.tables._propose.figures import ask_about_lots, ask_about_unread_figures
+from cellplan.tables._propose.figures import ask_about_unread_figures
 from cellplan.tables._propose.floor import settle_settings
+from cellplan.tables._propose.lots import ask_about_lots
 from cellplan.tables._propose.moments import find_moments
+from cellplan.tables._propose.names import find_machine, find_names_known_elsewhere, find_part
 from cellplan.tables._propose.nesting import continue_bookings, fill_blanks
-from cellplan.tables._propose.orders import find_quantity, group_into_orders, settle_kind_of_rows
+from cellplan.tables._propose.offers import require_columns
+from cellplan.tables._propose.operations import find_operation
+from cellplan.tables._propose.order_column import find_order, split_order_and_step
+from cellplan.tables._propose.orders import group_into_orders, settle_kind_of_rows
 from cellplan.tables._propose.outside import find_outside_work
+from cellplan.tables._propose.quantities import find_quantity
 from cellplan.tables._propose.repeats import (
     ask_about_unnamed_versions,
     drop_copies_for_components,
@@ -53,15 +60,6 @@ from cellplan.tables._propose.spelling import (
 )
 from cellplan.tables._propose.times import choose_time, find_setup_bookings
 from cellplan.tables._propose.units import find_basis_columns, settle_units
-from cellplan.tables._propose.unnamed import (
-    find_machine,
-    find_names_known_elsewhere,
-    find_operation,
-    find_order,
-    find_part,
-    require_columns,
-    split_order_and_step,
-)
 from cellplan.tables._propose.withdrawn import leave_out_withdrawn
 from cellplan.tables._recipe.table_recipe import TableRecipe
 from cellplan.tables._schemas import (

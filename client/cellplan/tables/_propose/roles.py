@@ -10,7 +10,7 @@ from cellplan.tables._apply.header import as_written
 from cellplan.tables._findings import refusal
 from cellplan.tables._propose.draft import Draft, meaning
 from cellplan.tables._propose.headings import Match, match
-from cellplan.tables._propose.sample import Sample
+from cellplan.tables._propose.sample import PROOF, Sample
 from cellplan.tables._propose.vocabulary import listed, says
 from cellplan.tables._questions import ask
 from cellplan.tables._schemas import BOM, ROUTINGS
@@ -190,7 +190,7 @@ def _counts_are_not_names(found: _Candidates, draft: Draft) -> None:
 def _judge_parts(found: _Candidates, sample: Sample) -> None:
     """SAP calls a part its material, and everyone else what it is made of."""
     columns = [h for h in found["part"] if sample.counts(h)] or found["part"]
-    if len(sample) >= 8:  # One value throughout is a type or a routing's name.
+    if len(sample) >= PROOF:  # One value throughout is a type or a routing's name.
         columns = [h for h in columns if sample.count_distinct(h) > 1] or columns
     if len(columns) < 2:
         found["part"] = columns

@@ -16,6 +16,8 @@ from cellplan.tables._values.numerals import parse_numeral
 from cellplan.tables._values.units import parse_unit
 from cellplan.tables._values.values import Value, as_text, is_nothing, is_number
 
+# So many rows that agree are no chance.
+PROOF = 8
 # Totals, notes and slips keep a real column from being all of one kind.
 _MOST = 0.8
 _DAY_MINUTES, _MOST_DIGITS = 24 * 60, 15
@@ -79,7 +81,7 @@ class Sample:
 
     def has_row_numbers(self, heading: str) -> bool:
         figures = set(filter(None, self.figures(heading)))
-        is_dense = len(figures) > 8 and max(figures) - min(figures) == len(figures) - 1
+        is_dense = len(figures) > PROOF and max(figures) - min(figures) == len(figures) - 1
         return is_dense and len(figures) == self.counts(heading).total()
 
     def has_moments(self, heading: str) -> bool:

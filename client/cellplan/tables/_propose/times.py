@@ -21,10 +21,11 @@ from cellplan.tables._propose.headings import (
     match,
 )
 from cellplan.tables._propose.moments import unnamed_bookings
+from cellplan.tables._propose.offers import missing_column, shortlist
+from cellplan.tables._propose.operations import has_step_numbers
 from cellplan.tables._propose.orders import has_repeats
 from cellplan.tables._propose.roles import ask_about_rivals, matches, rivals_of
-from cellplan.tables._propose.sample import correlation, median
-from cellplan.tables._propose.unnamed import has_step_numbers, missing_column, shortlist
+from cellplan.tables._propose.sample import PROOF, correlation, median
 from cellplan.tables._propose.vocabulary import says
 from cellplan.tables._questions import Answer, DoubtError, answer, ask, both
 from cellplan.tables._schemas import VISITS, WORKLIST
@@ -232,7 +233,9 @@ def _unnamed_times(draft: Draft) -> list[str]:
         h for h in found if not (is_understood(h) or (has_step_numbers(draft, h) and found[1:]))
     ]
     changing = [h for h in found if not sample.determines(owner, h, 0.9)]
-    return changing or [h for h in found if not sample.agreement(owner, h)[1] or len(sample) < 8]
+    return changing or [
+        h for h in found if not sample.agreement(owner, h)[1] or len(sample) < PROOF
+    ]
 
 
 def _ask_which_time(draft: Draft) -> DoubtError:

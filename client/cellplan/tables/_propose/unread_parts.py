@@ -4,11 +4,11 @@ import itertools
 
 from cellplan._wording import some
 from cellplan.tables._place import Place
-from cellplan.tables._propose.choosing import Choice
+from cellplan.tables._propose.choice import Choice
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.floor import resembles
+from cellplan.tables._propose.offers import ask_which
 from cellplan.tables._propose.table_names import table_named
-from cellplan.tables._propose.unnamed import ask_which
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._schemas import PART_SETTINGS, PARTS
 from cellplan.tables._values.words import key

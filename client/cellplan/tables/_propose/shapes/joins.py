@@ -15,6 +15,7 @@ from cellplan.tables._propose.beginning import begin
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import match
 from cellplan.tables._propose.roles import give_roles
+from cellplan.tables._propose.sample import PROOF
 from cellplan.tables._propose.table_names import table_named
 from cellplan.tables._propose.vocabulary import listed
 from cellplan.tables._recipe.steps import Join
@@ -60,7 +61,7 @@ def joined(draft: Draft) -> None:
 def with_its_orders(draft: Draft) -> None:
     """Under any heading, a column may name the one row of another table that is a row's order."""
     sample = draft.sample
-    if "part" in draft or draft.recipe.steps or len(sample) < 8:
+    if "part" in draft or draft.recipe.steps or len(sample) < PROOF:
         return
     for other in other_tables(draft):
         for link in (h for h in sample.headings if h in other.sample.headings):

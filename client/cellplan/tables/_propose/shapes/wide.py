@@ -14,7 +14,7 @@ from cellplan.tables._findings import refusal
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import is_aside, is_remark, match
 from cellplan.tables._propose.roles import ALL_HEADINGS
-from cellplan.tables._propose.sample import Sample
+from cellplan.tables._propose.sample import PROOF, Sample
 from cellplan.tables._propose.vocabulary import listed, says
 from cellplan.tables._questions import answer, ask
 from cellplan.tables._recipe.steps import Unpivot
@@ -127,7 +127,7 @@ def _machines_across(draft: Draft) -> list[str]:
     if "quantity" not in draft:
         return inside
     found = [h for h in found if h in inside or not is_aside(h)]
-    return _without_strays(draft, found, inside * (len(sample) >= 8), "machine")
+    return _without_strays(draft, found, inside * (len(sample) >= PROOF), "machine")
 
 
 def role_across(draft: Draft) -> str | None:
@@ -243,7 +243,7 @@ def _without_strays(draft: Draft, taken: list[str], sure: Sequence[str], across:
         full = [heading for heading in taken if all(sample.figures(heading))]
         strays = (
             full
-            if across == "machine" and len(full) == 1 and len(sample) >= 8 and taken[2:]
+            if across == "machine" and len(full) == 1 and len(sample) >= PROOF and taken[2:]
             else []
         )
     if doubtful := [
