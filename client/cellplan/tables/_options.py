@@ -185,7 +185,9 @@ def _faults_in_values(options: ReadOptions) -> Iterator[Fault]:
     for name in ("skip_unrouted", "orders_as_parts"):
         if not isinstance(value := getattr(options, name), bool):
             yield Fault(name, f"must be true or false, not {value!r}")
-    if options.format not in (1, FORMAT):
+    if not isinstance(options.format, int):
+        yield Fault("format", f"must be a whole number with no quotes, not {options.format!r}")
+    elif options.format not in (1, FORMAT):
         yield Fault("format", f"is {options.format!r}, and needs a newer cellplan than this one")
     if not isinstance(options.routing_version, str | None):
         yield Fault("routing_version", f"must be text in quotes, not {options.routing_version!r}")
