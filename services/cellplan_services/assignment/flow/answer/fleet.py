@@ -51,6 +51,11 @@ def add_unmade(plan: plan_pb2.Plan, routed: RoutedPlan) -> None:
             period=problem.floor.periods[k],
             part=problem.owners.name(p),
             variant=problem.owners.variants[p],
-            pieces=routed.unmade[p, k],
-            hours=routed.unmade[p, k] * problem.work_a_piece[p],
+            pieces=_without_noise(routed.unmade[p, k]),
+            hours=_without_noise(routed.unmade[p, k] * problem.work_a_piece[p]),
         )
+
+
+def _without_noise(figure: float) -> float:
+    """A solver's 399.9999999999998 is 400."""
+    return float(f"{figure:.12g}")
