@@ -217,3 +217,16 @@ def test_work_that_a_column_calls_external_needs_no_time(folder):
 def test_a_heading_that_is_a_rate_needs_no_other_word(folder):
     routings = "Part,Machine,Pezzi/ora\n007,Saw,30\nBolt,Saw,10\n"
     assert folder.inspect(routings=routings).totals.hours == pytest.approx(1280 / 30 + 5 / 10)
+
+
+def test_a_standard_routing_is_not_in_hours(folder):
+    routings = "Item,Type,Work center,Run time\n007,STD,Saw,3\nBolt,STD,Saw,2\n"
+    assert "the unit of the times is not stated" in folder.refusal(routings=routings)
+
+
+def test_set_up_and_production_are_no_operations(folder):
+    steps = [(m, *kind) for m in ("Saw", "Mill", "Drill") for kind in (("Setup", 0), ("Run", 20))]
+    rows = "".join(f"J{n},Axle,{m},{kind},{good},1\n" for n in (1, 2) for m, kind, good in steps)
+    log = f"Job,Part,Machine,Activity,Good parts,Actual hours\n{rows}"
+    totals = folder.inspect(routings=None, demand=None, log=log).totals
+    assert (totals.pieces, totals.hours) == (40, 12)

@@ -252,7 +252,13 @@ def _judge_steps(found: _Candidates, sample: Sample) -> None:
             return False, 0, False
         return True, sample.count_distinct(*owner, heading), says(heading, "sequences")
 
-    operations = (h for h in found["operation"] if sample.counts(h))
+    def is_a_kind(heading: str) -> bool:
+        """Under "Activity" there may be "Setup" and "Production", on every machine."""
+        kinds = sample.texts(heading) if sample.count_distinct(heading) <= 6 else ()
+        is_shared = not all(sample.determines(heading, own, 0.6) for own in found["machine"][:1])
+        return any(match(kind, "setup_minutes") for kind in kinds) and is_shared
+
+    operations = (h for h in found["operation"] if sample.counts(h) and not is_a_kind(h))
     found["operation"] = sorted(operations, key=merit, reverse=True)
 
 

@@ -8,7 +8,7 @@ from cellplan._wording import quoted, some
 from cellplan.tables._apply.header import as_written
 from cellplan.tables._propose.basis import elapsed, is_business_central, unit_by_elapsed
 from cellplan.tables._propose.draft import Draft
-from cellplan.tables._propose.headings import match
+from cellplan.tables._propose.headings import hints_at, match
 from cellplan.tables._propose.sample import Sample, median
 from cellplan.tables._propose.vocabulary import listed, meanings, says, section
 from cellplan.tables._questions import answer, ask, flag_for
@@ -171,6 +171,9 @@ def _find_unit_column(draft: Draft, role: str, unit_role: str) -> None:
     after = sample.headings[sample.headings.index(own) + 1 :][:1]
     if set(after) & set(found):
         found = list(after)
+    else:  # "STD" is SAP's hour, and everyone else's standard.
+        is_vague = {h: set(map(key, sample.texts(h))) == {"std"} for h in found}
+        found = [h for h in found if not is_vague[h] or hints_at(h, unit_role) or says(h, "units")]
     if len({tuple(itertools.compress(sample[h], sample.figures(own))) for h in found}) > 1:
         answers = [draft.taking(heading, unit_role) for heading in found]
         cause = f"{some(found)} could each be the unit of {quoted(own)}"
