@@ -113,3 +113,10 @@ def test_settings_of_the_release_meet_no_new_question(folder):
 def test_a_column_of_status_leaves_cancelled_rows_out_with_no_step(read):
     recipe = RECIPE.replace('ignored = ["F"]\n', "") + 'status = "F"'
     assert read(recipe, JOBS.replace(",S\n", ",Cancelled\n")).totals.pieces == 100
+
+
+def test_settings_of_the_release_may_name_several_lists_as_routings(folder):
+    jobs = "Job,Part,Qty,Machine,Cycle time (min)\nJ{},007,10,Saw,3\nK{},Bolt,10,Saw,6\n"
+    saved = ReadOptions.from_toml('[tables]\nroutings = "a.csv and 1 more list"')
+    reading = folder.inspect(saved, routings=None, a=jobs.format(1, 1), b=jobs.format(2, 2))
+    assert reading.totals.hours == pytest.approx((1280 * 3 + 5 * 6) / 60)

@@ -1,6 +1,7 @@
 """Proposes the recipe for each of a plant's tables, stage by stage."""
 
 import dataclasses
+import re
 from collections.abc import Callable, Container, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
@@ -82,6 +83,7 @@ from cellplan.tables._values.units import split_unit
 from cellplan.tables._values.words import key
 
 _Stage = Callable[[Draft], None]
+_SEVERAL = re.compile(r".+ and \d+ more lists?")
 
 _OF_WORK: tuple[_Stage, ...] = (
     # What each row is about.
@@ -148,7 +150,7 @@ def propose(context: Context, *, needs_demand: bool) -> Proposal:
     A fault in the routings, the demand or the periods is raised. One in another table is left
     among the context's findings, so that it is told along with all others.
     """
-    context = dataclasses.replace(context, options=_as_one_table(context.options))
+    context = dataclasses.replace(context, options=_as_one_table(_unlabelled(context.options)))
     drafts = _saved_drafts(context)
     choice = Choice(context, {grid for draft in drafts.values() for grid in draft.grids})
     choose_tables(choice, needs_demand=needs_demand)
@@ -293,6 +295,12 @@ def _calendar(periods: Draft) -> Calendar | None:
     with suppress(InvalidInputError):
         return read_periods(open_table(PERIODS, periods.finished(), periods.grids, context), ())[1]
     return None
+
+
+def _unlabelled(options: ReadOptions) -> ReadOptions:
+    """Settings of format 1 may name lists that are read as one. Their columns find them."""
+    kept = {table: name for table, name in options.tables.items() if not _SEVERAL.fullmatch(name)}
+    return dataclasses.replace(options, tables=kept)
 
 
 def _as_one_table(options: ReadOptions) -> ReadOptions:
