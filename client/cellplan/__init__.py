@@ -47,6 +47,7 @@ from cellplan._model.figures import (
     Traffic,
     Unmade,
 )
+from cellplan._model.lead_time import Delay, LeadTime, LeadTimes, Staffing, Station, Stay
 from cellplan._model.plan import CellPeriod, Plan, Route, Rules, StayingPlan, Stop
 from cellplan._model.plant import (
     Alternative,
@@ -83,6 +84,7 @@ __all__ = [
     "ConflictError",
     "Costs",
     "DeadlineError",
+    "Delay",
     "Distance",
     "Draw",
     "Families",
@@ -94,6 +96,8 @@ __all__ = [
     "GeneticOptions",
     "Installation",
     "InvalidInputError",
+    "LeadTime",
+    "LeadTimes",
     "Machine",
     "MachineLoad",
     "MachineOrder",
@@ -121,6 +125,9 @@ __all__ = [
     "Scenario",
     "SharedLoad",
     "Shortage",
+    "Staffing",
+    "Station",
+    "Stay",
     "StayingPlan",
     "Stop",
     "StressResult",

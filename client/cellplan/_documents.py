@@ -14,7 +14,7 @@ from cellplan.v1 import families_pb2, plan_pb2, plant_pb2
 
 T = TypeVar("T")
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 MAX_BYTES = 512 * 2**20
 _MESSAGES: dict[str, type[Message]] = {
     "Plant": plant_pb2.Plant,

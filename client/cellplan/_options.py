@@ -50,12 +50,13 @@ class _GroupingArguments(_SearchArguments, total=False):
     genetic: GeneticOptions | None
 
 
-class _SwitchArguments(_MeasureArguments, total=False):
+class _SharedRuleArguments(_MeasureArguments, total=False):
     switch_cost: float | None
     forbid_switches: bool | None
+    max_load: float | None
 
 
-class _RefiningArguments(_SearchArguments, _SwitchArguments, total=False):
+class _RefiningArguments(_SearchArguments, _SharedRuleArguments, total=False):
     refine: bool | None
     effort: float | None
 
@@ -66,7 +67,7 @@ class FamilyArguments(_GroupingArguments, total=False):
     cells: int | Literal["auto"] | None
 
 
-class RuleArguments(_SwitchArguments, total=False):
+class RuleArguments(_SharedRuleArguments, total=False):
     """For judging a plan."""
 
     max_spread: float | None

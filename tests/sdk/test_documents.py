@@ -16,6 +16,7 @@ from cellplan.v1 import (
     clustering_pb2,
     common_pb2,
     families_pb2,
+    lead_time_pb2,
     plan_pb2,
     plant_pb2,
     stress_pb2,
@@ -28,6 +29,7 @@ SAVED = Path(__file__).parent / "saved"
 
 def test_plain_data_mirrors_the_contract_field_for_field():
     modules = common_pb2, families_pb2, plan_pb2, plant_pb2, stress_pb2, workload_pb2
+    modules += (lead_time_pb2,)
     messages = [m for module in modules for m in module.DESCRIPTOR.message_types_by_name.values()]
     for message in [*messages, clustering_pb2.GeneticOptions.DESCRIPTOR]:
         fields = dataclasses.fields(getattr(cellplan, message.name))

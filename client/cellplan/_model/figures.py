@@ -22,6 +22,7 @@ class Costs:
     subcontract: float = 0.0
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Figures:
     """The headline figures of another plan, to compare with."""
@@ -29,6 +30,7 @@ class Figures:
     total_cost: float
     worst_spread: float
     part_switches: int
+    holding_cost: float | None = None
 
 
 @opens_older_pickles

@@ -22,10 +22,12 @@ from cellplan._model.figures import (
     Traffic,
     Unmade,
 )
+from cellplan._model.lead_time import LeadTimes, Staffing, Station
 from cellplan._model.plant import Plant
 from cellplan._pickles import opens_older_pickles
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Rules:
     """What a plan is held to, besides the plant's own constraints."""
@@ -35,6 +37,7 @@ class Rules:
     balance_by: LoadMeasure | None = None
     switch_cost: float | None = None
     forbid_switches: bool = False
+    max_load: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,3 +122,9 @@ class PlanFields:
     machine_orders: Sequence[MachineOrder] = ()
     staying_plan: StayingPlan | None = None
     unmade: Sequence[Unmade] = ()
+    holding_cost: float | None = None
+    max_load_cost: float | None = None
+    lead_times: LeadTimes | None = None
+    stations: Sequence[Station] = ()
+    today_stations: Sequence[Station] = ()
+    staffing: Sequence[Staffing] = ()

@@ -17,6 +17,8 @@ class Alternative:
     minutes: float | None
     _: KW_ONLY
     setup_minutes: float | None = None
+    setup_family: str | None = None
+    minor_setup_minutes: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,8 +55,11 @@ class Part:
     subcontract_cost: float | None = None
     lot_size: float | None = None
     variants: Sequence[Variant] = ()
+    holding_cost: float | None = None
+    recorded_lead_time: float | None = None
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True)
 class Period:
     """A planning period, with its working hours and costs."""
@@ -65,6 +70,7 @@ class Period:
     transfer_cost: float | None = None
     relocation_cost: float | None = None
     max_changes: int | None = None
+    move_hours: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,6 +104,8 @@ class Machine:
     overtime_cost: float | None = None
     max_overtime: float | None = None
     members: Sequence[str] = ()
+    variability: float | None = None
+    attendance: float | None = None
 
 
 @opens_older_pickles

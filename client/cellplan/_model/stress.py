@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cellplan._model.common import Method, Notice
+from cellplan._model.lead_time import Stay
 from cellplan._pickles import opens_older_pickles
 
 
@@ -21,6 +22,10 @@ class Draw:
     plan_wins: bool = False
     hours_unmade: float | None = None
     staying_put_hours_unmade: float | None = None
+    lead_time: Stay | None = None
+    staying_put_lead_time: Stay | None = None
+    holding_cost: float | None = None
+    staying_put_holding_cost: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -86,6 +86,14 @@ class RuleFlags(MeasureFlags):
         bool | None,
         _flag("Rules", "Keep every part in one cell.", "--forbid-switches/--allow-switches"),
     ] = None
+    max_load: Annotated[
+        float | None,
+        _flag(
+            "Rules",
+            "The most that a station may be loaded, in the flow method. Default: 0.9.",
+            metavar="SHARE",
+        ),
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -48,6 +48,7 @@ class SubmitArguments(CallArguments, total=False):
     balance_by: LoadMeasure | None
     switch_cost: float | None
     forbid_switches: bool | None
+    max_load: float | None
     objective: Objective | None
     fuzziness: float | None
     genetic: GeneticOptions | None

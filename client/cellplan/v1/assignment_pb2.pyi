@@ -88,7 +88,9 @@ class AssignRequest(google.protobuf.message.Message):
 
     @property
     def start_from(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.plan_pb2.CellPeriod]:
-        """A plan's schedule to improve. If it breaks no rule, the answer never costs more."""
+        """A plan's schedule to improve. If it keeps every rule, the answer never costs more, with its
+        holding cost as the search estimates it.
+        """
 
     @property
     def workload(self) -> cellplan.v1.workload_pb2.Workload:
@@ -154,7 +156,9 @@ class StreamAssignRequest(google.protobuf.message.Message):
 
     @property
     def start_from(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.plan_pb2.CellPeriod]:
-        """A plan's schedule to improve. If it breaks no rule, the answer never costs more."""
+        """A plan's schedule to improve. If it keeps every rule, the answer never costs more, with its
+        holding cost as the search estimates it.
+        """
 
     @property
     def workload(self) -> cellplan.v1.workload_pb2.Workload:

@@ -27,8 +27,8 @@ class _MethodEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumTyp
     """The default, as the field that holds it describes."""
     METHOD_BEST: _Method.ValueType  # 1
     """The flow method if the plant has something that only it can use (distances, prices, overtime,
-    subcontracting, alternatives or variants) and no option of the family method is set.
-    Otherwise the family method.
+    subcontracting, alternatives, variants, holding costs or move hours) or max_load is below 1,
+    and no option of the family method is set. Otherwise the family method.
     """
     METHOD_PAPER: _Method.ValueType  # 2
     """Padayachee and Bright (2016): fuzziness 2, the genetic algorithm alone, a fleet of just what
@@ -48,8 +48,8 @@ METHOD_UNSPECIFIED: Method.ValueType  # 0
 """The default, as the field that holds it describes."""
 METHOD_BEST: Method.ValueType  # 1
 """The flow method if the plant has something that only it can use (distances, prices, overtime,
-subcontracting, alternatives or variants) and no option of the family method is set.
-Otherwise the family method.
+subcontracting, alternatives, variants, holding costs or move hours) or max_load is below 1,
+and no option of the family method is set. Otherwise the family method.
 """
 METHOD_PAPER: Method.ValueType  # 2
 """Padayachee and Bright (2016): fuzziness 2, the genetic algorithm alone, a fleet of just what

@@ -39,6 +39,7 @@ class JobOptions(google.protobuf.message.Message):
     EFFORT_FIELD_NUMBER: builtins.int
     SEED_FIELD_NUMBER: builtins.int
     TIME_LIMIT_FIELD_NUMBER: builtins.int
+    MAX_LOAD_FIELD_NUMBER: builtins.int
     cells: builtins.int
     """The number of cells. Unset: the plant's own cells if it has `cells` or a `layout`, or else
     chosen as by choose_cells.
@@ -69,6 +70,8 @@ class JobOptions(google.protobuf.message.Message):
     """Seconds of planning after which the best plan so far is taken, above 0. Time in the queue
     does not count. Unset: the server's limit.
     """
+    max_load: builtins.float
+    """The most that a station's load may be, above 0 and at most 1. Flow method only. Unset: 0.9."""
     @property
     def genetic(self) -> cellplan.v1.clustering_pb2.GeneticOptions:
         """Settings of the genetic algorithm."""
@@ -90,15 +93,18 @@ class JobOptions(google.protobuf.message.Message):
         effort: builtins.float | None = ...,
         seed: builtins.int = ...,
         time_limit: builtins.float | None = ...,
+        max_load: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_cells", b"_cells", "_effort", b"_effort", "_fuzziness", b"_fuzziness", "_max_spread", b"_max_spread", "_refine", b"_refine", "_switch_cost", b"_switch_cost", "_time_limit", b"_time_limit", "cells", b"cells", "effort", b"effort", "fuzziness", b"fuzziness", "genetic", b"genetic", "max_spread", b"max_spread", "refine", b"refine", "switch_cost", b"switch_cost", "time_limit", b"time_limit"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_cells", b"_cells", "_effort", b"_effort", "_fuzziness", b"_fuzziness", "_max_spread", b"_max_spread", "_refine", b"_refine", "_switch_cost", b"_switch_cost", "_time_limit", b"_time_limit", "balance_by", b"balance_by", "cells", b"cells", "choose_cells", b"choose_cells", "effort", b"effort", "forbid_switches", b"forbid_switches", "fuzziness", b"fuzziness", "genetic", b"genetic", "max_spread", b"max_spread", "method", b"method", "objective", b"objective", "refine", b"refine", "seed", b"seed", "switch_cost", b"switch_cost", "time_limit", b"time_limit"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_cells", b"_cells", "_effort", b"_effort", "_fuzziness", b"_fuzziness", "_max_load", b"_max_load", "_max_spread", b"_max_spread", "_refine", b"_refine", "_switch_cost", b"_switch_cost", "_time_limit", b"_time_limit", "cells", b"cells", "effort", b"effort", "fuzziness", b"fuzziness", "genetic", b"genetic", "max_load", b"max_load", "max_spread", b"max_spread", "refine", b"refine", "switch_cost", b"switch_cost", "time_limit", b"time_limit"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_cells", b"_cells", "_effort", b"_effort", "_fuzziness", b"_fuzziness", "_max_load", b"_max_load", "_max_spread", b"_max_spread", "_refine", b"_refine", "_switch_cost", b"_switch_cost", "_time_limit", b"_time_limit", "balance_by", b"balance_by", "cells", b"cells", "choose_cells", b"choose_cells", "effort", b"effort", "forbid_switches", b"forbid_switches", "fuzziness", b"fuzziness", "genetic", b"genetic", "max_load", b"max_load", "max_spread", b"max_spread", "method", b"method", "objective", b"objective", "refine", b"refine", "seed", b"seed", "switch_cost", b"switch_cost", "time_limit", b"time_limit"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_cells", b"_cells"]) -> typing.Literal["cells"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_effort", b"_effort"]) -> typing.Literal["effort"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_fuzziness", b"_fuzziness"]) -> typing.Literal["fuzziness"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_max_load", b"_max_load"]) -> typing.Literal["max_load"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_max_spread", b"_max_spread"]) -> typing.Literal["max_spread"] | None: ...
     @typing.overload

@@ -6,6 +6,7 @@ isort:skip_file
 import builtins
 import cellplan.v1.common_pb2
 import cellplan.v1.families_pb2
+import cellplan.v1.lead_time_pb2
 import cellplan.v1.plant_pb2
 import collections.abc
 import google.protobuf.descriptor
@@ -107,6 +108,12 @@ class Plan(google.protobuf.message.Message):
     MACHINE_ORDERS_FIELD_NUMBER: builtins.int
     STAYING_PLAN_FIELD_NUMBER: builtins.int
     UNMADE_FIELD_NUMBER: builtins.int
+    HOLDING_COST_FIELD_NUMBER: builtins.int
+    MAX_LOAD_COST_FIELD_NUMBER: builtins.int
+    LEAD_TIMES_FIELD_NUMBER: builtins.int
+    STATIONS_FIELD_NUMBER: builtins.int
+    TODAY_STATIONS_FIELD_NUMBER: builtins.int
+    STAFFING_FIELD_NUMBER: builtins.int
     total_cost: builtins.float
     """The sum of `costs`, in money."""
     worst_spread: builtins.float
@@ -121,7 +128,7 @@ class Plan(google.protobuf.message.Message):
     """What ended the search."""
     saving: builtins.float
     """The cost of staying_put less total_cost, in money. Set when staying_put is. If it is
-    negative, the warning "dearer_than_staying" names the rule that forces that.
+    negative, the warning "dearer_than_staying" names the rule or the holding cost behind that.
     """
     started_from_plan: builtins.bool
     """Whether it started from a given plan rather than from families."""
@@ -131,6 +138,15 @@ class Plan(google.protobuf.message.Message):
     """Money that no plan can go below, if such a bound was proven. Flow method only."""
     method_note: builtins.str
     """For people: which method was used, and what the other would take into account."""
+    holding_cost: builtins.float
+    """Money for the work in progress of `lead_times`, at each part's holding_cost. It is no part of
+    total_cost, and the search makes the sum of the two low. Unset if a part with a holding_cost
+    has no lead time. This field and those below are for the flow method only.
+    """
+    max_load_cost: builtins.float
+    """Money: about how much less the cheapest plan found with max_load 1 costs, holding included.
+    Unset if max_load is 1, if the plan was only evaluated, or if time was too short to tell.
+    """
     @property
     def cells(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:
         """The cells."""
@@ -253,6 +269,22 @@ class Plan(google.protobuf.message.Message):
         cost. Flow method only.
         """
 
+    @property
+    def lead_times(self) -> cellplan.v1.lead_time_pb2.LeadTimes:
+        """Lead time and work in progress. Unset if no part has a lot size."""
+
+    @property
+    def stations(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.lead_time_pb2.Station]:
+        """Every station that has copies, by period."""
+
+    @property
+    def today_stations(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.lead_time_pb2.Station]:
+        """The same on today's layout."""
+
+    @property
+    def staffing(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.lead_time_pb2.Staffing]:
+        """The people that each cell needs, by period."""
+
     def __init__(
         self,
         *,
@@ -293,11 +325,21 @@ class Plan(google.protobuf.message.Message):
         machine_orders: collections.abc.Iterable[global___MachineOrder] | None = ...,
         staying_plan: global___StayingPlan | None = ...,
         unmade: collections.abc.Iterable[global___Unmade] | None = ...,
+        holding_cost: builtins.float | None = ...,
+        max_load_cost: builtins.float | None = ...,
+        lead_times: cellplan.v1.lead_time_pb2.LeadTimes | None = ...,
+        stations: collections.abc.Iterable[cellplan.v1.lead_time_pb2.Station] | None = ...,
+        today_stations: collections.abc.Iterable[cellplan.v1.lead_time_pb2.Station] | None = ...,
+        staffing: collections.abc.Iterable[cellplan.v1.lead_time_pb2.Staffing] | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_lower_bound", b"_lower_bound", "_saving", b"_saving", "before_refinement", b"before_refinement", "costs", b"costs", "families", b"families", "lower_bound", b"lower_bound", "placement", b"placement", "plant", b"plant", "rules", b"rules", "saving", b"saving", "staying_plan", b"staying_plan", "staying_put", b"staying_put"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_lower_bound", b"_lower_bound", "_saving", b"_saving", "before_refinement", b"before_refinement", "broken_rules", b"broken_rules", "carried_parts", b"carried_parts", "cell_of_family", b"cell_of_family", "cells", b"cells", "costs", b"costs", "families", b"families", "flows", b"flows", "history", b"history", "lower_bound", b"lower_bound", "machine_loads", b"machine_loads", "machine_orders", b"machine_orders", "method", b"method", "method_note", b"method_note", "move_groups", b"move_groups", "moves", b"moves", "part_switches", b"part_switches", "periods", b"periods", "placement", b"placement", "plant", b"plant", "purchases", b"purchases", "refined", b"refined", "routes", b"routes", "rules", b"rules", "saving", b"saving", "schedule", b"schedule", "shared_loads", b"shared_loads", "shortages", b"shortages", "started_from_plan", b"started_from_plan", "staying_plan", b"staying_plan", "staying_put", b"staying_put", "stopped_by", b"stopped_by", "total_cost", b"total_cost", "traffic", b"traffic", "unmade", b"unmade", "warnings", b"warnings", "worst_spread", b"worst_spread"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_lower_bound", b"_lower_bound", "_max_load_cost", b"_max_load_cost", "_saving", b"_saving", "before_refinement", b"before_refinement", "costs", b"costs", "families", b"families", "holding_cost", b"holding_cost", "lead_times", b"lead_times", "lower_bound", b"lower_bound", "max_load_cost", b"max_load_cost", "placement", b"placement", "plant", b"plant", "rules", b"rules", "saving", b"saving", "staying_plan", b"staying_plan", "staying_put", b"staying_put"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_lower_bound", b"_lower_bound", "_max_load_cost", b"_max_load_cost", "_saving", b"_saving", "before_refinement", b"before_refinement", "broken_rules", b"broken_rules", "carried_parts", b"carried_parts", "cell_of_family", b"cell_of_family", "cells", b"cells", "costs", b"costs", "families", b"families", "flows", b"flows", "history", b"history", "holding_cost", b"holding_cost", "lead_times", b"lead_times", "lower_bound", b"lower_bound", "machine_loads", b"machine_loads", "machine_orders", b"machine_orders", "max_load_cost", b"max_load_cost", "method", b"method", "method_note", b"method_note", "move_groups", b"move_groups", "moves", b"moves", "part_switches", b"part_switches", "periods", b"periods", "placement", b"placement", "plant", b"plant", "purchases", b"purchases", "refined", b"refined", "routes", b"routes", "rules", b"rules", "saving", b"saving", "schedule", b"schedule", "shared_loads", b"shared_loads", "shortages", b"shortages", "staffing", b"staffing", "started_from_plan", b"started_from_plan", "stations", b"stations", "staying_plan", b"staying_plan", "staying_put", b"staying_put", "stopped_by", b"stopped_by", "today_stations", b"today_stations", "total_cost", b"total_cost", "traffic", b"traffic", "unmade", b"unmade", "warnings", b"warnings", "worst_spread", b"worst_spread"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_holding_cost", b"_holding_cost"]) -> typing.Literal["holding_cost"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_lower_bound", b"_lower_bound"]) -> typing.Literal["lower_bound"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_max_load_cost", b"_max_load_cost"]) -> typing.Literal["max_load_cost"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_saving", b"_saving"]) -> typing.Literal["saving"] | None: ...
 
@@ -314,6 +356,7 @@ class Rules(google.protobuf.message.Message):
     BALANCE_BY_FIELD_NUMBER: builtins.int
     SWITCH_COST_FIELD_NUMBER: builtins.int
     FORBID_SWITCHES_FIELD_NUMBER: builtins.int
+    MAX_LOAD_FIELD_NUMBER: builtins.int
     method: cellplan.v1.common_pb2.Method.ValueType
     """The method, which decides capacity, fleet and coverage. Default: that of the families, or best."""
     max_spread: builtins.float
@@ -329,6 +372,12 @@ class Rules(google.protobuf.message.Message):
     """
     forbid_switches: builtins.bool
     """Keep every part in one cell throughout."""
+    max_load: builtins.float
+    """The most that a station's load may be, above 0 and at most 1. A type whose own work, shared
+    evenly over its copies, is above it has that load as its limit. Where keeping it would leave
+    work undone it gives way, with the warning "max_load". Flow method only: below 1, it makes
+    `best` choose that method. Unset: 0.9 for a plan from families, and 1 for a given plan.
+    """
     def __init__(
         self,
         *,
@@ -337,9 +386,12 @@ class Rules(google.protobuf.message.Message):
         balance_by: cellplan.v1.common_pb2.LoadMeasure.ValueType = ...,
         switch_cost: builtins.float | None = ...,
         forbid_switches: builtins.bool = ...,
+        max_load: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_max_spread", b"_max_spread", "_switch_cost", b"_switch_cost", "max_spread", b"max_spread", "switch_cost", b"switch_cost"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_max_spread", b"_max_spread", "_switch_cost", b"_switch_cost", "balance_by", b"balance_by", "forbid_switches", b"forbid_switches", "max_spread", b"max_spread", "method", b"method", "switch_cost", b"switch_cost"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_max_load", b"_max_load", "_max_spread", b"_max_spread", "_switch_cost", b"_switch_cost", "max_load", b"max_load", "max_spread", b"max_spread", "switch_cost", b"switch_cost"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_max_load", b"_max_load", "_max_spread", b"_max_spread", "_switch_cost", b"_switch_cost", "balance_by", b"balance_by", "forbid_switches", b"forbid_switches", "max_load", b"max_load", "max_spread", b"max_spread", "method", b"method", "switch_cost", b"switch_cost"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_max_load", b"_max_load"]) -> typing.Literal["max_load"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_max_spread", b"_max_spread"]) -> typing.Literal["max_spread"] | None: ...
     @typing.overload
@@ -552,20 +604,26 @@ class Figures(google.protobuf.message.Message):
     TOTAL_COST_FIELD_NUMBER: builtins.int
     WORST_SPREAD_FIELD_NUMBER: builtins.int
     PART_SWITCHES_FIELD_NUMBER: builtins.int
+    HOLDING_COST_FIELD_NUMBER: builtins.int
     total_cost: builtins.float
     """Its total cost, in money."""
     worst_spread: builtins.float
     """Its highest spread of any period."""
     part_switches: builtins.int
     """Its number of part switches."""
+    holding_cost: builtins.float
+    """Its holding cost, as in Plan."""
     def __init__(
         self,
         *,
         total_cost: builtins.float = ...,
         worst_spread: builtins.float = ...,
         part_switches: builtins.int = ...,
+        holding_cost: builtins.float | None = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["part_switches", b"part_switches", "total_cost", b"total_cost", "worst_spread", b"worst_spread"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "holding_cost", b"holding_cost"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "holding_cost", b"holding_cost", "part_switches", b"part_switches", "total_cost", b"total_cost", "worst_spread", b"worst_spread"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing.Literal["_holding_cost", b"_holding_cost"]) -> typing.Literal["holding_cost"] | None: ...
 
 global___Figures = Figures
 
@@ -756,6 +814,7 @@ class MoveGroup(google.protobuf.message.Message):
     """Its place in Plan.move_groups, from 1."""
     saves: builtins.float
     """Money: how much dearer the plan is with the group undone, net of what the group itself costs.
+    It includes an estimate of the holding cost that the group saves or adds.
     Unset if it is needed. Groups help and hinder each other, so these do not add up.
     """
     pays_back_in: builtins.str

@@ -170,6 +170,8 @@ class Part(google.protobuf.message.Message):
     SUBCONTRACT_COST_FIELD_NUMBER: builtins.int
     LOT_SIZE_FIELD_NUMBER: builtins.int
     VARIANTS_FIELD_NUMBER: builtins.int
+    HOLDING_COST_FIELD_NUMBER: builtins.int
+    RECORDED_LEAD_TIME_FIELD_NUMBER: builtins.int
     name: builtins.str
     """Unique among the parts."""
     pieces_per_trip: builtins.float
@@ -177,7 +179,16 @@ class Part(google.protobuf.message.Message):
     subcontract_cost: builtins.float
     """Money for buying one piece instead of making it. Unset: not possible. Flow method only."""
     lot_size: builtins.float
-    """Pieces that are released and worked together, above 0. It has no bearing on a plan's cost."""
+    """Pieces that are released and worked together, above 0. Unset: pieces_per_trip. With neither,
+    the part has no lead time.
+    """
+    holding_cost: builtins.float
+    """Money for one piece being on the floor for a whole period. Unset: 0. Flow method only."""
+    recorded_lead_time: builtins.float
+    """Hours by the clock from an order's first start to its last end, as the shop's log records
+    them: the mean over its pieces. It is shown beside the simulated lead time, and has no bearing
+    on a plan.
+    """
     @property
     def minutes(self) -> google.protobuf.internal.containers.ScalarMap[builtins.str, builtins.float]:
         """Minutes that one piece takes, with its share of set-up, by machine type. A type with 0 is
@@ -216,13 +227,19 @@ class Part(google.protobuf.message.Message):
         subcontract_cost: builtins.float | None = ...,
         lot_size: builtins.float | None = ...,
         variants: collections.abc.Iterable[global___Variant] | None = ...,
+        holding_cost: builtins.float | None = ...,
+        recorded_lead_time: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_lot_size", b"_lot_size", "_pieces_per_trip", b"_pieces_per_trip", "_subcontract_cost", b"_subcontract_cost", "lot_size", b"lot_size", "pieces_per_trip", b"pieces_per_trip", "subcontract_cost", b"subcontract_cost"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_lot_size", b"_lot_size", "_pieces_per_trip", b"_pieces_per_trip", "_subcontract_cost", b"_subcontract_cost", "demand", b"demand", "lot_size", b"lot_size", "minutes", b"minutes", "name", b"name", "operations", b"operations", "pieces_per_trip", b"pieces_per_trip", "subcontract_cost", b"subcontract_cost", "variants", b"variants"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_lot_size", b"_lot_size", "_pieces_per_trip", b"_pieces_per_trip", "_recorded_lead_time", b"_recorded_lead_time", "_subcontract_cost", b"_subcontract_cost", "holding_cost", b"holding_cost", "lot_size", b"lot_size", "pieces_per_trip", b"pieces_per_trip", "recorded_lead_time", b"recorded_lead_time", "subcontract_cost", b"subcontract_cost"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_lot_size", b"_lot_size", "_pieces_per_trip", b"_pieces_per_trip", "_recorded_lead_time", b"_recorded_lead_time", "_subcontract_cost", b"_subcontract_cost", "demand", b"demand", "holding_cost", b"holding_cost", "lot_size", b"lot_size", "minutes", b"minutes", "name", b"name", "operations", b"operations", "pieces_per_trip", b"pieces_per_trip", "recorded_lead_time", b"recorded_lead_time", "subcontract_cost", b"subcontract_cost", "variants", b"variants"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_holding_cost", b"_holding_cost"]) -> typing.Literal["holding_cost"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_lot_size", b"_lot_size"]) -> typing.Literal["lot_size"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_pieces_per_trip", b"_pieces_per_trip"]) -> typing.Literal["pieces_per_trip"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_recorded_lead_time", b"_recorded_lead_time"]) -> typing.Literal["recorded_lead_time"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_subcontract_cost", b"_subcontract_cost"]) -> typing.Literal["subcontract_cost"] | None: ...
 
@@ -230,7 +247,7 @@ global___Part = Part
 
 @typing.final
 class Variant(google.protobuf.message.Message):
-    """A routing that some of a part's orders take. The part's pins and subcontract_cost hold for it."""
+    """A routing that some of a part's orders take. The part's pins and costs hold for it."""
 
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
 
@@ -320,23 +337,37 @@ class Alternative(google.protobuf.message.Message):
     MACHINE_FIELD_NUMBER: builtins.int
     MINUTES_FIELD_NUMBER: builtins.int
     SETUP_MINUTES_FIELD_NUMBER: builtins.int
+    SETUP_FAMILY_FIELD_NUMBER: builtins.int
+    MINOR_SETUP_MINUTES_FIELD_NUMBER: builtins.int
     machine: builtins.str
     """The machine type, at most once in an operation."""
     minutes: builtins.float
     """Minutes that one piece takes, with its share of set-up. 0 is a stop with no load. Required."""
     setup_minutes: builtins.float
-    """Minutes to set up for one lot, whose share `minutes` includes. It has no bearing on a plan."""
+    """Minutes to set up for one lot, whose share `minutes` includes. Unset: 0."""
+    setup_family: builtins.str
+    """A name that it shares with the work on this machine type that is set up alike. Unset: none."""
+    minor_setup_minutes: builtins.float
+    """Minutes to set up after a lot of the same setup_family, at most setup_minutes. The saving
+    shortens queues, but the planned load counts every set-up in full. Unset: setup_minutes.
+    """
     def __init__(
         self,
         *,
         machine: builtins.str = ...,
         minutes: builtins.float | None = ...,
         setup_minutes: builtins.float | None = ...,
+        setup_family: builtins.str | None = ...,
+        minor_setup_minutes: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_minutes", b"_minutes", "_setup_minutes", b"_setup_minutes", "minutes", b"minutes", "setup_minutes", b"setup_minutes"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_minutes", b"_minutes", "_setup_minutes", b"_setup_minutes", "machine", b"machine", "minutes", b"minutes", "setup_minutes", b"setup_minutes"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_minor_setup_minutes", b"_minor_setup_minutes", "_minutes", b"_minutes", "_setup_family", b"_setup_family", "_setup_minutes", b"_setup_minutes", "minor_setup_minutes", b"minor_setup_minutes", "minutes", b"minutes", "setup_family", b"setup_family", "setup_minutes", b"setup_minutes"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_minor_setup_minutes", b"_minor_setup_minutes", "_minutes", b"_minutes", "_setup_family", b"_setup_family", "_setup_minutes", b"_setup_minutes", "machine", b"machine", "minor_setup_minutes", b"minor_setup_minutes", "minutes", b"minutes", "setup_family", b"setup_family", "setup_minutes", b"setup_minutes"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_minor_setup_minutes", b"_minor_setup_minutes"]) -> typing.Literal["minor_setup_minutes"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_minutes", b"_minutes"]) -> typing.Literal["minutes"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_setup_family", b"_setup_family"]) -> typing.Literal["setup_family"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_setup_minutes", b"_setup_minutes"]) -> typing.Literal["setup_minutes"] | None: ...
 
@@ -353,6 +384,7 @@ class Period(google.protobuf.message.Message):
     TRANSFER_COST_FIELD_NUMBER: builtins.int
     RELOCATION_COST_FIELD_NUMBER: builtins.int
     MAX_CHANGES_FIELD_NUMBER: builtins.int
+    MOVE_HOURS_FIELD_NUMBER: builtins.int
     name: builtins.str
     """Unique among the periods."""
     hours: builtins.float
@@ -369,6 +401,10 @@ class Period(google.protobuf.message.Message):
     """The most machines that may be gained plus lost at the start of the period, so a move counts
     as two. Unset: no limit.
     """
+    move_hours: builtins.float
+    """Working hours that a trip to another cell adds to a lot's lead time, with the wait for
+    transport. Unset: 0. Flow method only.
+    """
     def __init__(
         self,
         *,
@@ -377,13 +413,16 @@ class Period(google.protobuf.message.Message):
         transfer_cost: builtins.float | None = ...,
         relocation_cost: builtins.float | None = ...,
         max_changes: builtins.int | None = ...,
+        move_hours: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_hours", b"_hours", "_max_changes", b"_max_changes", "_relocation_cost", b"_relocation_cost", "_transfer_cost", b"_transfer_cost", "hours", b"hours", "max_changes", b"max_changes", "relocation_cost", b"relocation_cost", "transfer_cost", b"transfer_cost"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_hours", b"_hours", "_max_changes", b"_max_changes", "_relocation_cost", b"_relocation_cost", "_transfer_cost", b"_transfer_cost", "hours", b"hours", "max_changes", b"max_changes", "name", b"name", "relocation_cost", b"relocation_cost", "transfer_cost", b"transfer_cost"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_hours", b"_hours", "_max_changes", b"_max_changes", "_move_hours", b"_move_hours", "_relocation_cost", b"_relocation_cost", "_transfer_cost", b"_transfer_cost", "hours", b"hours", "max_changes", b"max_changes", "move_hours", b"move_hours", "relocation_cost", b"relocation_cost", "transfer_cost", b"transfer_cost"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_hours", b"_hours", "_max_changes", b"_max_changes", "_move_hours", b"_move_hours", "_relocation_cost", b"_relocation_cost", "_transfer_cost", b"_transfer_cost", "hours", b"hours", "max_changes", b"max_changes", "move_hours", b"move_hours", "name", b"name", "relocation_cost", b"relocation_cost", "transfer_cost", b"transfer_cost"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_hours", b"_hours"]) -> typing.Literal["hours"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_max_changes", b"_max_changes"]) -> typing.Literal["max_changes"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_move_hours", b"_move_hours"]) -> typing.Literal["move_hours"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_relocation_cost", b"_relocation_cost"]) -> typing.Literal["relocation_cost"] | None: ...
     @typing.overload
@@ -410,6 +449,8 @@ class Machine(google.protobuf.message.Message):
     OVERTIME_COST_FIELD_NUMBER: builtins.int
     MAX_OVERTIME_FIELD_NUMBER: builtins.int
     MEMBERS_FIELD_NUMBER: builtins.int
+    VARIABILITY_FIELD_NUMBER: builtins.int
+    ATTENDANCE_FIELD_NUMBER: builtins.int
     name: builtins.str
     """Unique among the machine types."""
     relocation_cost: builtins.float
@@ -434,6 +475,10 @@ class Machine(google.protobuf.message.Message):
     """Money for an hour past the regular ones, on top of hourly_cost. Unset: 0."""
     max_overtime: builtins.float
     """The most overtime, as a share of the regular hours. Unset: 0."""
+    variability: builtins.float
+    """The standard deviation of a lot's time over its mean, from 0 to 10. Unset: 0.5."""
+    attendance: builtins.float
+    """The people that an hour of running needs, from 0 to 100: 0.5 if one tends two. Unset: 1."""
     @property
     def by_period(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___MachinePeriod]:
         """Settings that differ in single periods."""
@@ -458,9 +503,13 @@ class Machine(google.protobuf.message.Message):
         overtime_cost: builtins.float | None = ...,
         max_overtime: builtins.float | None = ...,
         members: collections.abc.Iterable[builtins.str] | None = ...,
+        variability: builtins.float | None = ...,
+        attendance: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_availability", b"_availability", "_available", b"_available", "_hourly_cost", b"_hourly_cost", "_max_overtime", b"_max_overtime", "_overtime_cost", b"_overtime_cost", "_price", b"_price", "_relocation_cost", b"_relocation_cost", "_space", b"_space", "_upkeep", b"_upkeep", "availability", b"availability", "available", b"available", "hourly_cost", b"hourly_cost", "max_overtime", b"max_overtime", "overtime_cost", b"overtime_cost", "price", b"price", "relocation_cost", b"relocation_cost", "space", b"space", "upkeep", b"upkeep"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_availability", b"_availability", "_available", b"_available", "_hourly_cost", b"_hourly_cost", "_max_overtime", b"_max_overtime", "_overtime_cost", b"_overtime_cost", "_price", b"_price", "_relocation_cost", b"_relocation_cost", "_space", b"_space", "_upkeep", b"_upkeep", "availability", b"availability", "available", b"available", "by_period", b"by_period", "hourly_cost", b"hourly_cost", "kind", b"kind", "max_overtime", b"max_overtime", "members", b"members", "name", b"name", "overtime_cost", b"overtime_cost", "price", b"price", "relocation_cost", b"relocation_cost", "space", b"space", "upkeep", b"upkeep"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_attendance", b"_attendance", "_availability", b"_availability", "_available", b"_available", "_hourly_cost", b"_hourly_cost", "_max_overtime", b"_max_overtime", "_overtime_cost", b"_overtime_cost", "_price", b"_price", "_relocation_cost", b"_relocation_cost", "_space", b"_space", "_upkeep", b"_upkeep", "_variability", b"_variability", "attendance", b"attendance", "availability", b"availability", "available", b"available", "hourly_cost", b"hourly_cost", "max_overtime", b"max_overtime", "overtime_cost", b"overtime_cost", "price", b"price", "relocation_cost", b"relocation_cost", "space", b"space", "upkeep", b"upkeep", "variability", b"variability"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_attendance", b"_attendance", "_availability", b"_availability", "_available", b"_available", "_hourly_cost", b"_hourly_cost", "_max_overtime", b"_max_overtime", "_overtime_cost", b"_overtime_cost", "_price", b"_price", "_relocation_cost", b"_relocation_cost", "_space", b"_space", "_upkeep", b"_upkeep", "_variability", b"_variability", "attendance", b"attendance", "availability", b"availability", "available", b"available", "by_period", b"by_period", "hourly_cost", b"hourly_cost", "kind", b"kind", "max_overtime", b"max_overtime", "members", b"members", "name", b"name", "overtime_cost", b"overtime_cost", "price", b"price", "relocation_cost", b"relocation_cost", "space", b"space", "upkeep", b"upkeep", "variability", b"variability"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_attendance", b"_attendance"]) -> typing.Literal["attendance"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_availability", b"_availability"]) -> typing.Literal["availability"] | None: ...
     @typing.overload
@@ -479,6 +528,8 @@ class Machine(google.protobuf.message.Message):
     def WhichOneof(self, oneof_group: typing.Literal["_space", b"_space"]) -> typing.Literal["space"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_upkeep", b"_upkeep"]) -> typing.Literal["upkeep"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_variability", b"_variability"]) -> typing.Literal["variability"] | None: ...
 
 global___Machine = Machine
 

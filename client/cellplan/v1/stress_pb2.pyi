@@ -5,6 +5,7 @@ isort:skip_file
 
 import builtins
 import cellplan.v1.common_pb2
+import cellplan.v1.lead_time_pb2
 import collections.abc
 import google.protobuf.descriptor
 import google.protobuf.internal.containers
@@ -105,6 +106,10 @@ class Draw(google.protobuf.message.Message):
     PLAN_WINS_FIELD_NUMBER: builtins.int
     HOURS_UNMADE_FIELD_NUMBER: builtins.int
     STAYING_PUT_HOURS_UNMADE_FIELD_NUMBER: builtins.int
+    LEAD_TIME_FIELD_NUMBER: builtins.int
+    STAYING_PUT_LEAD_TIME_FIELD_NUMBER: builtins.int
+    HOLDING_COST_FIELD_NUMBER: builtins.int
+    STAYING_PUT_HOLDING_COST_FIELD_NUMBER: builtins.int
     number: builtins.int
     """From 1."""
     total_cost: builtins.float
@@ -119,12 +124,26 @@ class Draw(google.protobuf.message.Message):
     """staying_put_cost less total_cost."""
     plan_wins: builtins.bool
     """Whether the plan leaves fewer hours unmade than staying put, or as many at less cost. The
-    family method goes by the hours short.
+    family method goes by the hours short. Holding costs count where both are known.
     """
     hours_unmade: builtins.float
     """The hours of work in the pieces that the plan cannot make, as in Unmade. Flow method only."""
     staying_put_hours_unmade: builtins.float
     """The same for staying put."""
+    holding_cost: builtins.float
+    """Money for the plan's work in progress, as in Plan. It is no part of total_cost or saving."""
+    staying_put_holding_cost: builtins.float
+    """The same for staying put."""
+    @property
+    def lead_time(self) -> cellplan.v1.lead_time_pb2.Stay:
+        """The plan's lead time over all parts and periods, from a shorter simulation than a plan's own.
+        Flow method only. Without lot sizes it has only the shares.
+        """
+
+    @property
+    def staying_put_lead_time(self) -> cellplan.v1.lead_time_pb2.Stay:
+        """The same for staying put."""
+
     def __init__(
         self,
         *,
@@ -137,15 +156,23 @@ class Draw(google.protobuf.message.Message):
         plan_wins: builtins.bool = ...,
         hours_unmade: builtins.float | None = ...,
         staying_put_hours_unmade: builtins.float | None = ...,
+        lead_time: cellplan.v1.lead_time_pb2.Stay | None = ...,
+        staying_put_lead_time: cellplan.v1.lead_time_pb2.Stay | None = ...,
+        holding_cost: builtins.float | None = ...,
+        staying_put_holding_cost: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_hours_unmade", b"_hours_unmade", "_saving", b"_saving", "_staying_put_cost", b"_staying_put_cost", "_staying_put_hours_short", b"_staying_put_hours_short", "_staying_put_hours_unmade", b"_staying_put_hours_unmade", "hours_unmade", b"hours_unmade", "saving", b"saving", "staying_put_cost", b"staying_put_cost", "staying_put_hours_short", b"staying_put_hours_short", "staying_put_hours_unmade", b"staying_put_hours_unmade"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_hours_unmade", b"_hours_unmade", "_saving", b"_saving", "_staying_put_cost", b"_staying_put_cost", "_staying_put_hours_short", b"_staying_put_hours_short", "_staying_put_hours_unmade", b"_staying_put_hours_unmade", "hours_short", b"hours_short", "hours_unmade", b"hours_unmade", "number", b"number", "plan_wins", b"plan_wins", "saving", b"saving", "staying_put_cost", b"staying_put_cost", "staying_put_hours_short", b"staying_put_hours_short", "staying_put_hours_unmade", b"staying_put_hours_unmade", "total_cost", b"total_cost"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_hours_unmade", b"_hours_unmade", "_saving", b"_saving", "_staying_put_cost", b"_staying_put_cost", "_staying_put_holding_cost", b"_staying_put_holding_cost", "_staying_put_hours_short", b"_staying_put_hours_short", "_staying_put_hours_unmade", b"_staying_put_hours_unmade", "holding_cost", b"holding_cost", "hours_unmade", b"hours_unmade", "lead_time", b"lead_time", "saving", b"saving", "staying_put_cost", b"staying_put_cost", "staying_put_holding_cost", b"staying_put_holding_cost", "staying_put_hours_short", b"staying_put_hours_short", "staying_put_hours_unmade", b"staying_put_hours_unmade", "staying_put_lead_time", b"staying_put_lead_time"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_hours_unmade", b"_hours_unmade", "_saving", b"_saving", "_staying_put_cost", b"_staying_put_cost", "_staying_put_holding_cost", b"_staying_put_holding_cost", "_staying_put_hours_short", b"_staying_put_hours_short", "_staying_put_hours_unmade", b"_staying_put_hours_unmade", "holding_cost", b"holding_cost", "hours_short", b"hours_short", "hours_unmade", b"hours_unmade", "lead_time", b"lead_time", "number", b"number", "plan_wins", b"plan_wins", "saving", b"saving", "staying_put_cost", b"staying_put_cost", "staying_put_holding_cost", b"staying_put_holding_cost", "staying_put_hours_short", b"staying_put_hours_short", "staying_put_hours_unmade", b"staying_put_hours_unmade", "staying_put_lead_time", b"staying_put_lead_time", "total_cost", b"total_cost"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_holding_cost", b"_holding_cost"]) -> typing.Literal["holding_cost"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_hours_unmade", b"_hours_unmade"]) -> typing.Literal["hours_unmade"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_saving", b"_saving"]) -> typing.Literal["saving"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_staying_put_cost", b"_staying_put_cost"]) -> typing.Literal["staying_put_cost"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_staying_put_holding_cost", b"_staying_put_holding_cost"]) -> typing.Literal["staying_put_holding_cost"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_staying_put_hours_short", b"_staying_put_hours_short"]) -> typing.Literal["staying_put_hours_short"] | None: ...
     @typing.overload
