@@ -40,17 +40,26 @@ class Schema:
 _TIMING = ("setup_minutes", "lot_size", "base_quantity", "time_unit", "setup_unit", "time_format")
 MACHINE_SETTINGS = ("relocation_cost", "availability", "available", "space")
 MACHINE_COSTS = ("price", "upkeep", "hourly_cost", "overtime_cost", "max_overtime")
-PART_SETTINGS = ("pieces_per_trip", "subcontract_cost")
-PERIOD_SETTINGS = ("hours", "transfer_cost", "relocation_cost", "max_changes")
+MACHINE_TRAITS = (*MACHINE_COSTS, "variability", "attendance")
+PART_SETTINGS = ("pieces_per_trip", "subcontract_cost", "holding_cost", "recorded_lead_time")
+PERIOD_SETTINGS = ("hours", "transfer_cost", "relocation_cost", "max_changes", "move_hours")
 
+_FAMILY = ("setup_family", "minor_setup_minutes")
 _STATES = ("status", "deleted")
 _OF_A_JOB = ("order", "order_line", "quantity", "good_quantity", "total_minutes", "start", "end")
 _OF_A_BOOKING = ("start_day", "end_day", "booking_type")
-_OF_A_STEP = ("operation", "priority", "component", "worker", "vendor", *_TIMING)
+_OF_A_STEP = ("operation", "priority", "component", "worker", "vendor", *_TIMING, *_FAMILY)
 _OTHER_TIMES = (("minutes", "total_minutes"), ("minutes", "start", "end"))
 
 # The roles that may give the time of a row.
 TIMES = ("minutes", "total_minutes", "start", "end")
+# The role, and the field of a recipe, that gives the unit of each time.
+UNIT_ROLES = {
+    "minutes": "time_unit",
+    "total_minutes": "time_unit",
+    "setup_minutes": "setup_unit",
+    "minor_setup_minutes": "setup_unit",
+}
 
 ROUTINGS = Schema(
     "routings",
@@ -78,7 +87,10 @@ WORKLIST = Schema(
 BOM = Schema("bom", ("parent", "component"), "quantity")
 PERIODS = Schema("periods", ("period",), None, (*PERIOD_SETTINGS, "start", "end", "year"))
 MACHINES = Schema(
-    "machines", ("machine",), None, ("period", *MACHINE_SETTINGS, "kind", *MACHINE_COSTS, "members")
+    "machines",
+    ("machine",),
+    None,
+    ("period", *MACHINE_SETTINGS, "kind", *MACHINE_TRAITS, "members"),
 )
 LAYOUT = Schema("layout", ("machine", "cell"), "count")
 CELLS = Schema("cells", ("cell",), None, ("period", "max_space", "x", "y"))

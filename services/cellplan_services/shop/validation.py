@@ -92,7 +92,8 @@ def _check_parts(
         if wanted and not (routed or part.operations or part.variants):
             faults.add(f"{field}.minutes", f"part {quoted(part.name)} has demand but no routing")
         _check_routing(field, part.name, part, machines, faults)
-        faults.optional(field, part, "subcontract_cost", of=part.name)
+        for name in ("subcontract_cost", "holding_cost", "recorded_lead_time"):
+            faults.optional(field, part, name, of=part.name)
         if part.variants:
             _check_variants(field, part, machines, periods, faults)
 
@@ -129,6 +130,11 @@ def _check_routing(
             faults.known(f"{here}[{m}].machine", "machine", way.machine, machines)
             faults.required(f"{here}[{m}]", way, "minutes", of=part)
             faults.optional(f"{here}[{m}]", way, "setup_minutes", of=part)
+            if way.HasField("minor_setup_minutes"):
+                most = way.setup_minutes if way.setup_minutes > 0 else 0
+                faults.optional(f"{here}[{m}]", way, "minor_setup_minutes", 0, most, of=part)
+            if way.HasField("setup_family"):
+                faults.name(f"{here}[{m}].setup_family", way.setup_family)
     for name in ("pieces_per_trip", "lot_size"):
         faults.optional(field, routing, name, above_zero=True, of=part)
 
@@ -151,7 +157,7 @@ def _check_periods(plant: plant_pb2.Plant, faults: Faults) -> None:
         # A shutdown has no hours, and so can have no demand.
         works = period.hours == 0 and any(_has_demand(part, period.name) for part in plant.parts)
         faults.optional(field, period, "hours", above_zero=works, of=period.name)
-        for name in ("transfer_cost", "relocation_cost", "max_changes"):
+        for name in ("transfer_cost", "relocation_cost", "max_changes", "move_hours"):
             faults.optional(field, period, name, of=period.name)
 
 
@@ -172,6 +178,8 @@ def _check_machines(plant: plant_pb2.Plant, periods: set[str], faults: Faults) -
         for name in ("price", "upkeep", "hourly_cost", "overtime_cost"):
             faults.optional(field, machine, name, of=machine.name)
         faults.optional(field, machine, "max_overtime", 0, limits.OVERTIME, of=machine.name)
+        faults.optional(field, machine, "variability", 0, 10, of=machine.name)
+        faults.optional(field, machine, "attendance", 0, 100, of=machine.name)
         faults.unique(f"{field}.members", machine.members, key="")
         faults.unique(f"{field}.by_period", (row.period for row in machine.by_period), "period")
         for k, row in enumerate(machine.by_period):

@@ -113,6 +113,13 @@ def _merged(variants: Sequence[Variant]) -> Variant:
     lots = [
         count / (variant.lot_size or 1) for count, variant in zip(pieces, variants, strict=True)
     ]
+
+    def minor(ways: Sequence[Alternative]) -> float | None:
+        given = [way.minor_setup_minutes for way in ways]
+        pairs = zip(ways, given, strict=True)
+        each = (way.setup_minutes if own is None else own for way, own in pairs)
+        return None if set(given) == {None} else mean(each, lots)
+
     operations = (
         Operation(
             steps[0].name,
@@ -121,6 +128,8 @@ def _merged(variants: Sequence[Variant]) -> Variant:
                     ways[0].machine,
                     mean((way.minutes for way in ways), pieces),
                     setup_minutes=mean((way.setup_minutes for way in ways), lots) or None,
+                    setup_family=next((way.setup_family for way in ways if way.setup_family), None),
+                    minor_setup_minutes=minor(ways),
                 )
                 for ways in zip(*(step.alternatives for step in steps), strict=True)
             ),

@@ -13,7 +13,12 @@ from cellplan.tables._apply.work.parts import routes_of
 from cellplan.tables._csv_writing import csv_bytes
 from cellplan.tables._grids.files import table_files
 from cellplan.tables._propose.table_names import table_named
-from cellplan.tables._schemas import MACHINE_COSTS, MACHINE_SETTINGS, PART_SETTINGS, PERIOD_SETTINGS
+from cellplan.tables._schemas import (
+    MACHINE_SETTINGS,
+    MACHINE_TRAITS,
+    PART_SETTINGS,
+    PERIOD_SETTINGS,
+)
 from cellplan.tables._values.numerals import without_noise
 from cellplan.tables._values.steps import step_number
 
@@ -28,11 +33,20 @@ _COLUMNS = {
         "*minutes",
         "setup_minutes",
         "lot_size",
+        "setup_family",
+        "minor_setup_minutes",
     ),
     "demand": ("*part", "variant", "*period", "*quantity"),
     "parts": ("*part", "variant", *PART_SETTINGS, "lot_size"),
-    "periods": ("*period", "*hours", "*transfer_cost", "relocation_cost", "max_changes"),
-    "machines": ("*machine", "period", *MACHINE_SETTINGS, "kind", *MACHINE_COSTS, "members"),
+    "periods": (
+        "*period",
+        "*hours",
+        "*transfer_cost",
+        "relocation_cost",
+        "max_changes",
+        "move_hours",
+    ),
+    "machines": ("*machine", "period", *MACHINE_SETTINGS, "kind", *MACHINE_TRAITS, "members"),
     "layout": ("*machine", "*cell", "*count"),
     "cells": ("*cell", "period", "max_space", "x", "y"),
     "distances": ("*from_cell", "*to_cell", "*distance"),
@@ -115,7 +129,7 @@ def _rows(plant: Plant) -> dict[str, Sequence[_Row]]:
 
 def _part_rows(part: Part) -> Iterator[_Row]:
     for variant in part.variants:
-        yield part.name, variant.name, variant.pieces_per_trip, None, variant.lot_size
+        yield part.name, variant.name, variant.pieces_per_trip, None, None, None, variant.lot_size
     yield part.name, None, *_values(part, PART_SETTINGS), part.lot_size
 
 
@@ -129,7 +143,7 @@ def _demand_rows(part: Part) -> Iterator[_Row]:
 def _routing_rows(part: Part) -> Iterator[_Row]:
     if not part.operations and not part.variants:
         visits = part.minutes.items() or [(None, 0)]
-        yield from ((part.name, None, None, *visit, None, None) for visit in visits)
+        yield from ((part.name, None, None, *visit, *[None] * 4) for visit in visits)
     for route in routes_of(part):
         names = [operation.name or str(n) for n, operation in enumerate(route.operations, 1)]
         numbers = [number for name in names if (number := step_number(name)) is not None]
@@ -137,29 +151,24 @@ def _routing_rows(part: Part) -> Iterator[_Row]:
         if len(numbers) == len(names) and numbers != sorted(numbers):
             names = [str(n) for n in range(1, len(names) + 1)]
         variant = None if route is part else route.name
+        lot = route.lot_size or part.lot_size
         for name, operation in zip(names, route.operations, strict=True):
             for way in operation.alternatives:
-                yield (
-                    part.name,
-                    variant,
-                    name,
-                    way.machine,
-                    *_times(way, route.lot_size or part.lot_size),
-                )
+                run, setup = _times(way, lot or route.pieces_per_trip or part.pieces_per_trip)
+                minor = way.minor_setup_minutes and setup and way.minor_setup_minutes
+                times = run, setup, setup and lot, way.setup_family, minor
+                yield part.name, variant, name, way.machine, *times
 
 
-def _times(way: Alternative, lot: float | None) -> _Row:
+def _times(way: Alternative, lot: float | None) -> tuple[float | None, float | None]:
     """In a table, the minutes are without the set-up that stands beside them."""
     if not (way.minutes and way.setup_minutes and lot):
-        return way.minutes, None, None
+        return way.minutes, None
     share = way.setup_minutes / lot
     run = max(way.minutes - share, 0)
     rounded = (float(f"{run:.{digits}f}") for digits in range(12))
-    return (
-        next((own for own in rounded if without_noise(own + share) == way.minutes), run),
-        way.setup_minutes,
-        lot,
-    )
+    exact = (own for own in rounded if without_noise(own + share) == way.minutes)
+    return next(exact, run), way.setup_minutes
 
 
 def _listed(names: Sequence[str]) -> str | None:
@@ -176,7 +185,7 @@ def _machine_rows(plant: Plant) -> Iterator[_Row]:
             None,
             *_values(machine, MACHINE_SETTINGS),
             machine.kind,
-            *_values(machine, MACHINE_COSTS),
+            *_values(machine, MACHINE_TRAITS),
             _listed(machine.members),
         )
         for special in machine.by_period:
@@ -185,7 +194,7 @@ def _machine_rows(plant: Plant) -> Iterator[_Row]:
                 special.period,
                 *_values(special, MACHINE_SETTINGS),
                 None,
-                *[None] * (len(MACHINE_COSTS) + 1),
+                *[None] * (len(MACHINE_TRAITS) + 1),
             )
 
 

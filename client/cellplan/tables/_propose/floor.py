@@ -39,7 +39,7 @@ def settle_settings(draft: Draft) -> None:
             no = "movable" if yes == "fixed" else "fixed"
             said = (text for text in draft.sample.texts(heading) if is_yes(text) or is_no(text))
             draft.add(Rename(column=heading, values={t: yes if is_yes(t) else no for t in said}))
-    shares = draft.of("availability", "max_overtime")
+    shares = draft.of("availability", "max_overtime", "variability", "attendance")
     draft.set(
         percent=tuple(h for h in shares if words(h)[-1] in ("%", "percent", "pct", "prozent"))
     )

@@ -36,6 +36,8 @@ def settle_kind_of_rows(draft: Draft) -> None:
     if draft.schema is VISITS:  # Without demand, times and orders have no bearing.
         by_order = bool(draft.of("order", "start", "total_minutes"))
         draft.drop(*_OF_ORDERS, *(("minutes", "operation", "setup_minutes") if by_order else ()))
+        if "minutes" not in draft:
+            draft.drop("minor_setup_minutes")
         if by_order:
             draft.add(DropRepeats(by=tuple(draft.of("part", "machine"))))
         return

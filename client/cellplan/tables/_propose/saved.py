@@ -106,5 +106,5 @@ def _override_columns(draft: Draft) -> None:
     ):
         draft.set(order_by=())
         group_into_orders(draft)
-    if is_retimed or "setup_minutes" in chosen or "base_quantity" in chosen:
+    if is_retimed or chosen.keys() & {"setup_minutes", "minor_setup_minutes", "base_quantity"}:
         settle_units(draft)

@@ -13,13 +13,13 @@ from cellplan.tables._propose.sample import Sample, median
 from cellplan.tables._propose.vocabulary import listed, meanings, says, section
 from cellplan.tables._questions import answer, ask, flag_for
 from cellplan.tables._recipe.steps import Join, Rename
+from cellplan.tables._schemas import UNIT_ROLES
 from cellplan.tables._values.durations import parse_duration
 from cellplan.tables._values.labels import is_no, is_yes, named_basis
 from cellplan.tables._values.units import Unit, parse_unit, pieces_within, unit_in_row, unit_within
 from cellplan.tables._values.values import Value, as_text
 from cellplan.tables._values.words import key
 
-_UNIT_ROLES = {"minutes": "time_unit", "total_minutes": "time_unit", "setup_minutes": "setup_unit"}
 _CLOCK_UNITS = {"hh:mm": "hours", "h:mm": "hours", "mm:ss": "minutes"}
 _PLAIN_UNITS = {"minutes": 1, "hours": 60, "seconds": 1 / 60}
 _BASE_WITHIN = re.compile(r"\D*(?<![^\W\d])(10{0,4})\D*")
@@ -50,8 +50,11 @@ def find_basis_columns(draft: Draft) -> None:
 
 
 def settle_units(draft: Draft) -> None:
-    for role, unit_role in _UNIT_ROLES.items():
-        if role in draft:
+    for role, unit_role in UNIT_ROLES.items():
+        if role == "minor_setup_minutes":
+            stated = unit_within(draft[role]) if role in draft else None
+            draft.set(minor_setup_unit=str(stated or ""))
+        elif role in draft:
             _find_unit_column(draft, role, unit_role)
             _find_unit(draft, role, unit_role)
     if "setup_minutes" not in draft:

@@ -37,7 +37,7 @@ def ask_about_unread_parts(choice: Choice, *, prices_trips: bool) -> None:
 
 def _ask(draft: Draft, is_exact: bool, prices_trips: bool) -> None:
     figures = list(filter(draft.sample.has_numbers, draft.free()))
-    roles = [role for role in PART_SETTINGS if draft.chosen(role) != ""]
+    roles = [role for role in PART_SETTINGS[:2] if draft.chosen(role) != ""]
     alike = [(heading, role) for heading in figures for role in roles if resembles(heading, role)]
     if not (draft.of(*PART_SETTINGS) or (is_exact and (prices_trips or alike))):
         return

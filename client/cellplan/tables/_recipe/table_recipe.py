@@ -25,6 +25,7 @@ class TableRecipe:
         order_by: With no column for the order, those in which an order's rows are alike.
         time_for: The pieces that a time under `minutes` is for, unless its row says otherwise.
         missing_times: What a row takes that has no time under `total_minutes`.
+        minor_setup_unit: Only where it is not that of the set-up.
         setup_marks: What `booking_type` says of a booking that is a set-up.
         outside: Machines that are vendors, besides those beside a `vendor`.
         same_operation: What two machines are, if an operation with a name and no number has both.
@@ -45,6 +46,7 @@ class TableRecipe:
     time_for: Literal["piece", "lot"] | float = "piece"
     missing_times: Literal["zero", "elapsed"] = "zero"
     setup_unit: str = ""
+    minor_setup_unit: str = ""
     setup_marks: Headings = ()
     outside: Headings = ()
     same_operation: Literal["", "alternatives", "steps"] = ""

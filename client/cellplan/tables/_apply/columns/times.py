@@ -10,14 +10,13 @@ from cellplan.tables._apply.columns.numbers import Numbers
 from cellplan.tables._apply.table import Table
 from cellplan.tables._place import Place
 from cellplan.tables._questions import Doubt, answer
-from cellplan.tables._schemas import VISITS
+from cellplan.tables._schemas import UNIT_ROLES, VISITS
 from cellplan.tables._values.durations import clock_figure, parse_duration
 from cellplan.tables._values.numerals import without_noise
 from cellplan.tables._values.units import Unit, parse_unit, unit_in_row
 from cellplan.tables._values.values import Value, as_text, is_blank, is_nothing
 from cellplan.tables._values.words import key, listed, section
 
-_UNIT_ROLES = {"minutes": "time_unit", "total_minutes": "time_unit", "setup_minutes": "setup_unit"}
 _MINUTES = Unit("minutes", 1.0)
 _DAY_HOURS = 24
 
@@ -35,8 +34,9 @@ def minutes_in(table: Table, role: str, bases: Sequence[float] | None = None) ->
     times = column.meanings(lambda value: _time(table, reader, value))
     # The unit beside a time of 0 does not matter, and is often one that is not a time.
     bare = {value for value, time in times.items() if time and time[0] and not time[1]}
-    cells, units = _row_units(table, role, bare)
-    usual = parse_unit(getattr(table.recipe, _UNIT_ROLES[role]))
+    own = table.recipe.minor_setup_unit if role == "minor_setup_minutes" else ""
+    cells, units = ((), {}) if own else _row_units(table, role, bare)
+    usual = parse_unit(own or getattr(table.recipe, UNIT_ROLES[role]))
     if bare and not usual:
         rows = enumerate(zip(column.values, cells or itertools.repeat(""), strict=False))
         lacking = next((n for n, (v, cell) in rows if v in bare and is_blank(cell)), None)
@@ -92,9 +92,9 @@ def _row_units(
 ) -> tuple[Sequence[Value], Mapping[Value, Unit | None]]:
     """What each row says of its unit, and the units that those are."""
     is_format = role == "minutes" and "time_format" in table
-    if not is_format and _UNIT_ROLES[role] not in table:
+    if not is_format and UNIT_ROLES[role] not in table:
         return (), {}
-    column = table["time_format" if is_format else _UNIT_ROLES[role]]
+    column = table["time_format" if is_format else UNIT_ROLES[role]]
 
     def read(value: Value) -> Unit | None:
         if is_blank(value):
@@ -122,12 +122,12 @@ def _ask_for_unit(table: Table, role: str, place: Place) -> None:
         figures = (as_text(value).strip() for value in table[role].values[:100])
         may_be_rates = role == "minutes" and not any(text[:2] in ("0.", "0,") for text in figures)
         units = ("minutes", "hours", "seconds", *["pieces per hour"] * may_be_rates)
-        answers = [answer(f"they are in {unit}", **{_UNIT_ROLES[role]: unit}) for unit in units]
+        answers = [answer(f"they are in {unit}", **{UNIT_ROLES[role]: unit}) for unit in units]
         cause = f"the unit of the {_what(role)} is not stated"
         table.findings.doubt(
-            Doubt(code=_UNIT_ROLES[role], place=place, cause=cause, answers=answers)
+            Doubt(code=UNIT_ROLES[role], place=place, cause=cause, answers=answers)
         )
 
 
 def _what(role: str) -> str:
-    return "set-up times" if role == "setup_minutes" else "times"
+    return "set-up times" if UNIT_ROLES[role] == "setup_unit" else "times"

@@ -12,7 +12,7 @@ from cellplan.tables._apply.column import BadValueError
 from cellplan.tables._apply.columns.calendar import Calendar
 from cellplan.tables._apply.columns.numbers import Numbers, numbers, whole_numbers
 from cellplan.tables._apply.table import Table
-from cellplan.tables._schemas import MACHINE_COSTS, MACHINE_SETTINGS
+from cellplan.tables._schemas import MACHINE_SETTINGS, MACHINE_TRAITS
 from cellplan.tables._values.names import KnownNames, difference
 from cellplan.tables._values.numerals import without_noise
 from cellplan.tables._values.values import Value, as_text, is_nothing
@@ -20,7 +20,7 @@ from cellplan.tables._values.words import key, meanings
 
 # An availability from here up, with no sign, can only be a percentage.
 _SURELY_PERCENT = 10
-_MOST_OVERTIME = 5
+_MOST = {"max_overtime": 5, "variability": 10, "attendance": 100}
 
 
 def read_machines(
@@ -54,8 +54,8 @@ def _costs(table: Table) -> dict[str | None, dict[str, Any]]:
     """What holds in all periods, by machine. Any of a machine's rows may give it."""
     costs: dict[str | None, dict[str, Any]] = defaultdict(dict)
     names = table["machine"].names()
-    for role in MACHINE_COSTS:
-        figures = _overtime_shares(table) if role == "max_overtime" else numbers(table, role)
+    for role in MACHINE_TRAITS:
+        figures = _shares(table, role) if role in _MOST else numbers(table, role)
         for n, (name, figure) in enumerate(zip(names, figures, strict=True)):
             if name and figure is not None and costs[name].setdefault(role, figure) != figure:
                 table[role].fault(n, f"{quoted(name)} has another above; it has one in all periods")
@@ -65,9 +65,9 @@ def _costs(table: Table) -> dict[str | None, dict[str, Any]]:
     return costs
 
 
-def _overtime_shares(table: Table) -> list[float | None]:
-    column = table["max_overtime"]
-    reader = Numbers(table, "max_overtime")
+def _shares(table: Table, role: str) -> list[float | None]:
+    column = table[role]
+    reader = Numbers(table, role)
     says_percent = column.heading in table.recipe.percent
 
     def read(value: Value) -> float | None:
@@ -76,7 +76,7 @@ def _overtime_shares(table: Table) -> list[float | None]:
         share, sign = reader.with_unit(value)
         if sign or (says_percent and share > 1):
             return without_noise(share / 100)
-        if share > _MOST_OVERTIME:
+        if share > _MOST[role]:
             raise BadValueError(f"{quoted(as_text(value))} must be a share; write 0.15 or 15%")
         return share
 

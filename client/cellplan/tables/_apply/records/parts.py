@@ -18,20 +18,19 @@ def read_parts(table: Table, routed: KnownNames | None) -> PartSettings:
     names = table["part"].names(
         routed if is_for_planning and not table.options.skip_unrouted else None
     )
-    rows = zip(
-        names,
-        table["variant"].names(required=False),
-        numbers(table, "pieces_per_trip", above_zero=True),
-        numbers(table, "subcontract_cost"),
-        numbers(table, "lot_size"),
-        strict=True,
-    )
+    figures = {
+        role: numbers(table, role, above_zero=role == "pieces_per_trip")
+        for role in (*PART_SETTINGS, "lot_size")
+    }
     parts: PartSettings = {}
-    for n, (name, variant, load, cost, lot) in enumerate(rows):
-        given = {"pieces_per_trip": load, "subcontract_cost": cost, "lot_size": lot or None}
+    for n, (name, variant) in enumerate(
+        zip(names, table["variant"].names(required=False), strict=True)
+    ):
+        given = {role: own[n] for role, own in figures.items()}
+        given["lot_size"] = given["lot_size"] or None
         settings = {setting: value for setting, value in given.items() if value is not None}
-        if variant and cost is not None:
-            table["subcontract_cost"].fault(n, "is for a whole part; give it beside no variant")
+        if variant and (whole := [role for role in PART_SETTINGS[1:] if role in settings]):
+            table[whole[0]].fault(n, "is for a whole part; give it beside no variant")
         elif name and parts.setdefault((name, variant), settings) != settings and is_for_planning:
             table["part"].fault(n, f"{quoted(name)} is listed twice, with other values")
     return parts

@@ -25,10 +25,11 @@ def read_periods(table: Table, labels: Collection[Value]) -> tuple[list[Period],
         numbers(table, "transfer_cost"),
         numbers(table, "relocation_cost"),
         whole_numbers(table, "max_changes"),
+        numbers(table, "move_hours"),
         strict=True,
     )
     periods: dict[str, Period] = {}
-    for n, (name, hours, transfer, relocation, changes) in enumerate(rows):
+    for n, (name, hours, transfer, relocation, changes, move) in enumerate(rows):
         if name in periods:
             table["period"].fault(n, f"{quoted(name)} is listed twice")
         elif name:
@@ -38,6 +39,7 @@ def read_periods(table: Table, labels: Collection[Value]) -> tuple[list[Period],
                 transfer_cost=transfer,
                 relocation_cost=relocation,
                 max_changes=changes,
+                move_hours=move,
             )
     _warn_if_out_of_order(table, list(periods))
     return list(periods.values()), calendar

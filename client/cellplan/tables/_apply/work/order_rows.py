@@ -20,6 +20,7 @@ from cellplan.tables._apply.records.demand import DemandLines, find_periods
 from cellplan.tables._apply.table import Table
 from cellplan.tables._apply.work.minutes import first_lots, minutes_in_all
 from cellplan.tables._apply.work.orders import Ordered, find_orders
+from cellplan.tables._apply.work.setup_families import read_setup_families
 from cellplan.tables._apply.work.steps import Steps
 from cellplan.tables._schemas import WORKLIST
 from cellplan.tables._values.spans import span_around
@@ -67,6 +68,7 @@ class OrderRows:
             minutes=minutes,
             setups=setups,
             lots=(pieces if are_lots else {}) | first_lots(orders.of_row, lots),
+            families=read_setup_families(table, setups),
             starts=self._starts,
         )
 

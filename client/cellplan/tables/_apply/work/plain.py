@@ -7,14 +7,16 @@ from collections.abc import Mapping, Sequence
 
 from cellplan.tables._apply.alike_rows import first_alike
 from cellplan.tables._apply.columns.lots import lot_sizes
+from cellplan.tables._apply.records.parts import PartSettings
 from cellplan.tables._apply.table import Table
 from cellplan.tables._apply.work.minutes import first_lots, minutes_a_piece
+from cellplan.tables._apply.work.setup_families import read_setup_families
 from cellplan.tables._apply.work.steps import Steps
 from cellplan.tables._values.labels import is_total
 from cellplan.tables._values.values import as_text, is_blank, is_nothing
 
 
-def plain_steps(table: Table, lot_of_part: Mapping[str, float]) -> Steps:
+def plain_steps(table: Table, lot_of_part: Mapping[str, float], settings: PartSettings) -> Steps:
     parts = table["part"].names()
     operations = table["operation"].names(required=False)
     machines = table["machine"].names(required=False)
@@ -23,9 +25,10 @@ def plain_steps(table: Table, lot_of_part: Mapping[str, float]) -> Steps:
     )
     lots = lot_sizes(table, [lot_of_part.get(part or "") for part in parts])
     minutes: Sequence[float] = [1.0] * len(table)  # Visits with no times are enough for families.
-    setups = None
+    setups, carried = None, _carried(table, parts, orders, settings)
     if "minutes" in table:
-        times, setups = minutes_a_piece(table, lots)
+        sizes = [lot or carried.get(order) for lot, order in zip(lots, orders, strict=True)]
+        times, setups = minutes_a_piece(table, sizes)
         if table.recipe.unpivot:
             machines = [m if time else None for m, time in zip(machines, times, strict=True)]
         else:
@@ -43,7 +46,22 @@ def plain_steps(table: Table, lot_of_part: Mapping[str, float]) -> Steps:
         minutes=minutes,
         setups=setups,
         lots=first_lots(orders, lots),
+        carried=carried,
+        families=read_setup_families(table, setups),
     )
+
+
+def _carried(
+    table: Table, parts: Sequence[str | None], orders: Sequence[int], settings: PartSettings
+) -> dict[int, float]:
+    """Where a part has no lot size, a lot is its variant's, or else what one trip carries."""
+    variants, sizes = table["variant"].names(required=False), {}
+    for order in set(orders) if settings else ():
+        part = parts[order] or ""
+        own = settings.get((part, None), {}) | settings.get((part, variants[order]), {})
+        if size := own.get("lot_size") or own.get("pieces_per_trip"):
+            sizes[order] = size
+    return sizes
 
 
 def _refuse_half_rows(

@@ -156,7 +156,7 @@ class Work:
         }
         lots |= lots_in_demand(lines) if lines and self._orders else {}
         if table.recipe.row == "step":
-            return plain_steps(table, lots)
+            return plain_steps(table, lots, self.part_settings)
         if not (own := self._order_rows):
             has_orders = lines and "order" in lines.table and "order" in table
             demanded = {name: sum(pieces.values()) for name, pieces in self._demand.items()}

@@ -18,6 +18,8 @@ from cellplan.tables._values.steps import step_number
 
 # A share of some orders' pieces, with the steps that it takes and its part in the time of each.
 _Strand = tuple[float, dict[int, float]]
+# What the rows of a step add up to, by the names in `Steps` and `_Way`.
+_TIMES = ("minutes", "setups", "savings")
 
 
 @dataclass(slots=True, eq=False)
@@ -30,6 +32,7 @@ class _Way:
     extra: list[int] = field(default_factory=list)  # Steps taken on from orders with no pieces.
     minutes: dict[int, float] = field(default_factory=lambda: defaultdict(float))
     setups: dict[int, float] = field(default_factory=lambda: defaultdict(float))
+    savings: dict[int, float] = field(default_factory=lambda: defaultdict(float))
 
 
 @dataclass(slots=True, eq=False)
@@ -126,7 +129,7 @@ class _Finder:
 
     def _add_times(self) -> None:
         steps, step_of, orders = self._steps, self._step_of, self._steps.orders
-        for name in ("minutes", "setups"):
+        for name in _TIMES:
             if times := getattr(steps, name):
                 sums = {order: getattr(way, name) for order, way in self.way_of.items()}
                 for n in self.rows:
@@ -177,8 +180,8 @@ class _Finder:
                 way, same = next(homes, (shortest, step))
                 if same not in (*way.steps, *way.extra):
                     way.extra.append(step)
-                way.minutes[same] += idle.minutes[step]
-                way.setups[same] += idle.setups[step]
+                for name in _TIMES:
+                    getattr(way, name)[same] += getattr(idle, name)[step]
         return live
 
     def _strands(self, way: _Way) -> Iterator[_Strand]:
@@ -222,6 +225,7 @@ class _Finder:
         lots = sum(way.lots * share for way, share, _ in strands)
         lot = without_noise(pieces / lots) if lots else None
         first, _, route = strands[0]
+        size = lot or steps.carried.get(self._first_order[first])
         # For each operation, the part that each strand has in it.
         operations = zip(
             *([(way, *s) for s in own.items()] for way, _, own in strands), strict=True
@@ -230,13 +234,14 @@ class _Finder:
         for name, step, own in zip(self._names(list(route)), route, operations, strict=True):
             minutes = sum(way.minutes[s] * share for way, s, share in own) / (pieces or 1)
             setup = sum(way.setups[s] * share for way, s, share in own) / (pieces or 1)
-            ways = [self._alternative(step, minutes, setup, lot)]
+            saving = sum(way.savings.get(s, 0) * share for way, s, share in own) / (pieces or 1)
+            ways = [self._alternative(step, size, minutes, setup, saving)]
             for n, preferred in self._others.get((first, step), {}).values():
                 own_pieces = steps.pieces[steps.orders[n]] or 1
                 beside = steps.minutes[preferred]
                 scale = minutes / beside if beside and not self._is_exact else 1 / own_pieces
-                setup = steps.setups[n] * scale if steps.setups else 0
-                ways.append(self._alternative(n, steps.minutes[n] * scale, setup, lot))
+                rows = steps.minutes, steps.setups, steps.savings
+                ways.append(self._alternative(n, size, *(t[n] * scale if t else 0 for t in rows)))
             made.append(Operation(name, tuple(ways)))
         variant = self._variants[self._first_order[first]] if self._variants else ""
         return Routing(variant or "", tuple(made), pieces, lot)
@@ -246,13 +251,19 @@ class _Finder:
         return {way: order for order, way in self.way_of.items()}
 
     def _alternative(
-        self, row: int, minutes: float, setup: float, lot: float | None
+        self, row: int, lot: float | None, minutes: float, setup: float, saving: float
     ) -> Alternative:
-        """`setup` is the share of one piece."""
+        """`setup` and `saving` are the shares of one piece."""
+        families, minor = self._steps.families, None
+        if families and (saving or families.minors[row] is not None):
+            minor = round((setup - saving) * (lot or 0), 9)
+        whole = without_noise(setup * lot) if setup and lot else None
         return Alternative(
             self._steps.machines[row] or "",
             minutes if self._is_exact else without_noise(minutes),
-            setup_minutes=without_noise(setup * lot) if setup and lot else None,
+            setup_minutes=whole,
+            setup_family=families.names[row] if families else None,
+            minor_setup_minutes=minor and min(minor, whole or 0),
         )
 
     def _names(self, route: Sequence[int]) -> Sequence[str]:

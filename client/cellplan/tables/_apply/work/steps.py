@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from cellplan.tables._apply.table import Table
+from cellplan.tables._apply.work.setup_families import SetupFamilies
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -20,6 +21,7 @@ class Steps:
         minutes: The minutes for all the pieces that the row is for, with their set-up.
         setups: The set-up among those, if the table has any.
         lots: The size of each order's lots, where it is known.
+        carried: The pieces that share the set-up of an order that has no lot size.
     """
 
     table: Table
@@ -31,12 +33,18 @@ class Steps:
     minutes: Sequence[float]
     setups: Sequence[float] | None = None
     lots: Mapping[int, float] = field(default_factory=dict)
+    carried: Mapping[int, float] = field(default_factory=dict)
+    families: SetupFamilies | None = None
     starts: Sequence[dt.datetime | None] | None = None
 
     @property
     def are_totals(self) -> bool:
         """Whether the table gave the minutes so, and not for one piece."""
         return "minutes" not in self.table and self.table.recipe.row != "step"
+
+    @property
+    def savings(self) -> Sequence[float] | None:
+        return self.families.savings if self.families else None
 
     def in_sequence(self) -> Sequence[int]:
         """The places of the rows: by their starts, or else as they are listed."""
