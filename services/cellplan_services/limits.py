@@ -21,7 +21,6 @@ FLOW_STEPS_BY_PERIODS_BY_CELLS = 40_000_000
 NAME_LENGTH = 200
 NUMBER = 1e12
 COPIES = 100_000
-OVERTIME = 5  # One shift a day may become every hour of the week. More is a percentage.
 
 POPULATION = 1_000
 GENERATIONS = 10_000

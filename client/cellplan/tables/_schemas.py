@@ -3,6 +3,8 @@
 from collections.abc import Container
 from dataclasses import dataclass
 
+from cellplan._model.columns import setting_names
+
 
 @dataclass(frozen=True, slots=True)
 class Schema:
@@ -11,7 +13,7 @@ class Schema:
     Attributes:
         keys: The roles that say what a row is about. All are required.
         figure: The role of the number that a row must give, if there is one.
-        optional: The other roles.
+        optional: The other roles. Figures that a plant holds are in `_model/columns.toml`.
         may_be_wide: Whether the names of one key may run across the header instead.
         stand_ins: Required roles, each with the roles that together do in its place.
     """
@@ -38,11 +40,9 @@ class Schema:
 
 
 _TIMING = ("setup_minutes", "lot_size", "base_quantity", "time_unit", "setup_unit", "time_format")
-MACHINE_SETTINGS = ("relocation_cost", "availability", "available", "space")
 MACHINE_COSTS = ("price", "upkeep", "hourly_cost", "overtime_cost", "max_overtime")
-MACHINE_TRAITS = (*MACHINE_COSTS, "variability", "attendance")
-PART_SETTINGS = ("pieces_per_trip", "subcontract_cost", "holding_cost", "recorded_lead_time")
-PERIOD_SETTINGS = ("hours", "transfer_cost", "relocation_cost", "max_changes", "move_hours")
+# With one of these, a list of parts was made for planning. Any system's has a lot size.
+PART_SETTINGS = tuple(name for name in setting_names("parts") if name != "lot_size")
 
 _FAMILY = ("setup_family", "minor_setup_minutes")
 _STATES = ("status", "deleted")
@@ -85,17 +85,15 @@ WORKLIST = Schema(
     stand_ins=_OTHER_TIMES,
 )
 BOM = Schema("bom", ("parent", "component"), "quantity")
-PERIODS = Schema("periods", ("period",), None, (*PERIOD_SETTINGS, "start", "end", "year"))
+PERIODS = Schema("periods", ("period",), None, (*setting_names("periods"), "start", "end", "year"))
+_BY_PERIOD, _LASTING = (setting_names("machines", varies=varies) for varies in (True, False))
 MACHINES = Schema(
-    "machines",
-    ("machine",),
-    None,
-    ("period", *MACHINE_SETTINGS, "kind", *MACHINE_TRAITS, "members"),
+    "machines", ("machine",), None, ("period", *_BY_PERIOD, "kind", *_LASTING, "members")
 )
 LAYOUT = Schema("layout", ("machine", "cell"), "count")
-CELLS = Schema("cells", ("cell",), None, ("period", "max_space", "x", "y"))
+CELLS = Schema("cells", ("cell",), None, ("period", *setting_names("cells")))
 PINS = Schema("pins", ("part", "cell"), None, ("period",))
-PARTS = Schema("parts", ("part",), None, (*PART_SETTINGS, "lot_size", "variant"))
+PARTS = Schema("parts", ("part",), None, (*setting_names("parts"), "variant"))
 DISTANCES = Schema("distances", ("from_cell", "to_cell"), "distance")
 PLANT_TABLES = {
     s.name: s

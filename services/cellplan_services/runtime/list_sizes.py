@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from cellplan._errors import invalid
+from cellplan._model.columns import SETTINGS
 from cellplan_services import limits
 
 # A shorter message takes little memory whatever it holds.
@@ -51,7 +52,11 @@ LIMITS = {
     "Operation.alternatives": Limit("machine types", limits.MACHINES, limits.OPERATIONS),
     "Machine.by_period": Limit("periods", limits.PERIODS, limits.MACHINES * limits.PERIODS),
     "Machine.members": Limit("members", limits.COPIES),
-    "Cell.max_space_by_period": Limit("periods", limits.PERIODS, limits.CELLS * limits.PERIODS),
+    **{
+        f"Cell.{own.by_period}": Limit("periods", limits.PERIODS, limits.CELLS * limits.PERIODS)
+        for own in SETTINGS["cells"]
+        if own.varies
+    },
     "Families.groups": Limit("cells", limits.CELLS),
     "Families.parts": _PARTS,
     "Families.periods": _PERIODS,

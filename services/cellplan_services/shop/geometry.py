@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from cellplan.v1 import plant_pb2
-from cellplan_services import limits
 from cellplan_services.arrays import Floats
 from cellplan_services.faults import Faults
 from cellplan_services.wording import quoted
@@ -19,7 +18,6 @@ def check_geometry(plant: plant_pb2.Plant, faults: Faults) -> None:
     located = any(cell.HasField("x") or cell.HasField("y") for cell in plant.cells)
     for n, cell in enumerate(plant.cells):
         for axis in ("x", "y"):
-            faults.optional(f"plant.cells[{n}]", cell, axis, -limits.NUMBER, of=cell.name)
             if located and not cell.HasField(axis):
                 faults.add(
                     f"plant.cells[{n}].{axis}",

@@ -1,7 +1,9 @@
 """Checks each field of a plant. Whether its constraints fit together is for stage two."""
 
 from collections.abc import Mapping
+from typing import Any
 
+from cellplan._model.columns import SETTINGS, Setting
 from cellplan.v1 import plant_pb2
 from cellplan_services import limits
 from cellplan_services.faults import Faults
@@ -92,8 +94,7 @@ def _check_parts(
         if wanted and not (routed or part.operations or part.variants):
             faults.add(f"{field}.minutes", f"part {quoted(part.name)} has demand but no routing")
         _check_routing(field, part.name, part, machines, faults)
-        for name in ("subcontract_cost", "holding_cost", "recorded_lead_time"):
-            faults.optional(field, part, name, of=part.name)
+        _check_settings(field, "parts", part, part.name, faults)
         if part.variants:
             _check_variants(field, part, machines, periods, faults)
 
@@ -114,6 +115,7 @@ def _check_variants(
             faults.add(f"{here}.operations", f"variant {quoted(variant.name)} of {whose} has none")
         _check_map(f"{here}.demand", part.name, variant.demand, "period", periods, faults)
         _check_routing(here, part.name, variant, machines, faults)
+        _check_settings(here, "parts", variant, part.name, faults)
 
 
 def _check_routing(
@@ -135,8 +137,6 @@ def _check_routing(
                 faults.optional(f"{here}[{m}]", way, "minor_setup_minutes", 0, most, of=part)
             if way.HasField("setup_family"):
                 faults.name(f"{here}[{m}].setup_family", way.setup_family)
-    for name in ("pieces_per_trip", "lot_size"):
-        faults.optional(field, routing, name, above_zero=True, of=part)
 
 
 def _check_map(
@@ -155,10 +155,9 @@ def _check_periods(plant: plant_pb2.Plant, faults: Faults) -> None:
     for n, period in enumerate(plant.periods):
         field = f"plant.periods[{n}]"
         # A shutdown has no hours, and so can have no demand.
-        works = period.hours == 0 and any(_has_demand(part, period.name) for part in plant.parts)
-        faults.optional(field, period, "hours", above_zero=works, of=period.name)
-        for name in ("transfer_cost", "relocation_cost", "max_changes", "move_hours"):
-            faults.optional(field, period, name, of=period.name)
+        if period.hours == 0 and any(_has_demand(part, period.name) for part in plant.parts):
+            faults.optional(field, period, "hours", above_zero=True, of=period.name)
+        _check_settings(field, "periods", period, period.name, faults)
 
 
 def _has_demand(part: plant_pb2.Part, period: str) -> bool:
@@ -174,26 +173,26 @@ def _check_machines(plant: plant_pb2.Plant, periods: set[str], faults: Faults) -
             faults.add(
                 f"{field}.kind", f"{quoted(machine.name)} is fixed, but the layout has it nowhere"
             )
-        _check_settings(field, machine, machine.name, faults)
-        for name in ("price", "upkeep", "hourly_cost", "overtime_cost"):
-            faults.optional(field, machine, name, of=machine.name)
-        faults.optional(field, machine, "max_overtime", 0, limits.OVERTIME, of=machine.name)
-        faults.optional(field, machine, "variability", 0, 10, of=machine.name)
-        faults.optional(field, machine, "attendance", 0, 100, of=machine.name)
+        _check_settings(field, "machines", machine, machine.name, faults)
         faults.unique(f"{field}.members", machine.members, key="")
         faults.unique(f"{field}.by_period", (row.period for row in machine.by_period), "period")
         for k, row in enumerate(machine.by_period):
             faults.known(f"{field}.by_period[{k}].period", "period", row.period, periods)
-            _check_settings(f"{field}.by_period[{k}]", row, machine.name, faults)
+            _check_settings(f"{field}.by_period[{k}]", "machines", row, machine.name, faults)
 
 
-def _check_settings(
-    field: str, settings: plant_pb2.Machine | plant_pb2.MachinePeriod, owner: str, faults: Faults
-) -> None:
-    faults.optional(field, settings, "relocation_cost", of=owner)
-    faults.optional(field, settings, "availability", 0, 1, above_zero=True, of=owner)
-    faults.optional(field, settings, "available", 0, limits.COPIES, of=owner)
-    faults.optional(field, settings, "space", of=owner)
+def _check_settings(field: str, table: str, message: Any, owner: str, faults: Faults) -> None:
+    """Hold the figures to their declared ranges. A variant or a period has only some of them."""
+    for setting in SETTINGS[table]:
+        if hasattr(message, setting.name) and message.HasField(setting.name):
+            value = getattr(message, setting.name)
+            _check_range(f"{field}.{setting.name}", setting, value, owner, faults)
+
+
+def _check_range(field: str, setting: Setting, value: float, owner: str, faults: Faults) -> None:
+    least = -limits.NUMBER if setting.is_signed else 0
+    most = limits.NUMBER if setting.most is None else setting.most
+    faults.number(field, value, least, most, above_zero=setting.above_zero, of=owner)
 
 
 def _check_cells(
@@ -202,9 +201,12 @@ def _check_cells(
     faults.unique("plant.cells", (cell.name for cell in plant.cells))
     for n, cell in enumerate(plant.cells):
         field = f"plant.cells[{n}]"
-        faults.optional(field, cell, "max_space", of=cell.name)
-        spaces = cell.max_space_by_period
-        _check_map(f"{field}.max_space_by_period", cell.name, spaces, "period", periods, faults)
+        _check_settings(field, "cells", cell, cell.name, faults)
+        for setting in (own for own in SETTINGS["cells"] if own.varies):
+            for period, value in sorted(getattr(cell, setting.by_period).items()):
+                here = f"{field}.{setting.by_period}[{quoted(period)}]"
+                faults.known(here, "period", period, periods)
+                _check_range(here, setting, value, cell.name, faults)
     unplaced = without_a_cell(plant)
     for n, row in enumerate(plant.layout):
         field = f"plant.layout[{n}]"

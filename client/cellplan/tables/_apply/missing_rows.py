@@ -3,19 +3,14 @@
 import difflib
 from collections.abc import Collection, Container, Iterable, Sequence
 
+from cellplan._model.columns import SETTINGS
 from cellplan._model.plant import Part, Plant
 from cellplan._wording import counted, quoted, some
 from cellplan.tables._apply.table import Table
 
-_ASSUMED = {
-    "pieces_per_trip": "carried one piece a trip",
-    "subcontract_cost": "never bought",
-    "holding_cost": "free to hold",
-}
-
 
 def warn_of_unlisted_parts(table: Table, parts: Iterable[Part], listed: Container[str]) -> None:
-    assumed = [_ASSUMED[role] for role in _ASSUMED if role in table]
+    assumed = [own.assumed for own in SETTINGS["parts"] if own.assumed and own.name in table]
     if assumed and (missing := [p.name for p in parts if p.name not in listed and _is_made(p)]):
         table.findings.warn(
             "unlisted_part",

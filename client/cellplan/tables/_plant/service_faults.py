@@ -4,10 +4,10 @@ import re
 from typing import Any
 
 from cellplan._errors import Fault, InvalidInputError
+from cellplan._model.columns import setting_names
 from cellplan._model.plant import Plant
 from cellplan._wording import quoted
 from cellplan.tables._options import ReadOptions
-from cellplan.tables._schemas import PART_SETTINGS
 
 _PLANT_FIELD = re.compile(r"plant\.(\w+)(?:\[(\d*)\])?(?:\.by_period\[(\d+)\])?(?:\.(\w+))?(.*)")
 _OPERATION = re.compile(r"\[(\d+)\](?:\.alternatives\[(\d+)\])?")
@@ -43,7 +43,7 @@ def _place(field: str, plant: Plant) -> str:
                 steps.append(f"machine {quoted(operation.alternatives[int(step[2])].machine)}")
     if entry.startswith('["'):
         steps.append(f"{'machine' if column == 'minutes' else 'period'} {entry[1:-1]}")
-    if table == "parts" and column not in (*PART_SETTINGS, "lot_size"):
+    if table == "parts" and column not in setting_names(table):
         return ", ".join([_PARTS_TABLES.get(column, "routings and demand"), *steps])
     if column and column != "name":
         flag = f" (or --{column.replace('_', '-')})"

@@ -1,57 +1,36 @@
 """Writes a plant as clean tables."""
 
 import csv
+import dataclasses
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from cellplan._errors import Fault, InvalidInputError
 from cellplan._files import StrPath, naming_os_errors, write_files
-from cellplan._model.plant import Alternative, Part, Plant
+from cellplan._model.columns import SETTINGS, setting_names
+from cellplan._model.plant import Alternative, Cell, Machine, Part, Plant
 from cellplan._model.routings import routings
+from cellplan.tables._apply.records.settings import SURELY_PERCENT
 from cellplan.tables._apply.work.parts import routes_of
 from cellplan.tables._csv_writing import csv_bytes
 from cellplan.tables._grids.files import table_files
 from cellplan.tables._propose.table_names import table_named
-from cellplan.tables._schemas import (
-    MACHINE_SETTINGS,
-    MACHINE_TRAITS,
-    PART_SETTINGS,
-    PERIOD_SETTINGS,
-)
+from cellplan.tables._schemas import CELLS, DISTANCES, LAYOUT, MACHINES, PINS, PLANT_TABLES
 from cellplan.tables._values.numerals import without_noise
 from cellplan.tables._values.steps import step_number
 
-_Row = Sequence[object]
-# Each table's columns. Those marked are written even when they are empty.
+_Row = Mapping[str, object]
+_TIMES = ("minutes", "setup_minutes", "lot_size", "setup_family", "minor_setup_minutes")
 _COLUMNS = {
-    "routings": (
-        "*part",
-        "variant",
-        "operation",
-        "*machine",
-        "*minutes",
-        "setup_minutes",
-        "lot_size",
-        "setup_family",
-        "minor_setup_minutes",
-    ),
-    "demand": ("*part", "variant", "*period", "*quantity"),
-    "parts": ("*part", "variant", *PART_SETTINGS, "lot_size"),
-    "periods": (
-        "*period",
-        "*hours",
-        "*transfer_cost",
-        "relocation_cost",
-        "max_changes",
-        "move_hours",
-    ),
-    "machines": ("*machine", "period", *MACHINE_SETTINGS, "kind", *MACHINE_TRAITS, "members"),
-    "layout": ("*machine", "*cell", "*count"),
-    "cells": ("*cell", "period", "max_space", "x", "y"),
-    "distances": ("*from_cell", "*to_cell", "*distance"),
-    "pins": ("*part", "*cell", "period"),
+    "routings": ("part", "variant", "operation", "machine", *_TIMES),
+    "demand": ("part", "variant", "period", "quantity"),
+    "parts": ("part", "variant", *setting_names("parts")),
+    "periods": ("period", *setting_names("periods")),
+    **{schema.name: schema.roles for schema in (MACHINES, LAYOUT, CELLS, DISTANCES, PINS)},
 }
+# A plan needs them, so they are written even when they are empty.
+_TO_FILL_IN = ("hours", "transfer_cost")
 
 
 def write_plant(plant: Plant, folder: StrPath) -> None:
@@ -93,57 +72,75 @@ def _is_clean(path: Path) -> bool:
     with naming_os_errors(path, "read"), path.open("rb") as file:
         header = file.readline(1024).decode("ascii", "replace").rstrip("\r\n")
     # Set-up beside a lot size is as likely the user's own, unless a parts table has that too.
-    own = {name.lstrip("*") for name in _COLUMNS[path.stem]}
+    own = set(_COLUMNS[path.stem])
     if path.stem == "routings" and not _is_clean(path.with_name("parts.csv")):
         own -= {"setup_minutes", "lot_size"}
     return set(header.split(",")) <= own
 
 
 def _table(name: str, rows: Sequence[_Row]) -> bytes:
-    kept = {
-        n: column.lstrip("*")
-        for n, column in enumerate(_COLUMNS[name])
-        if column.startswith("*") or any(row[n] is not None for row in rows)
-    }
-    return csv_bytes(list(kept.values()), ([row[n] for n in kept] for row in rows))
+    needed = *PLANT_TABLES[name].required, *_TO_FILL_IN
+    kept = [c for c in _COLUMNS[name] if c in needed or any(r.get(c) is not None for r in rows)]
+    return csv_bytes(kept, ([row.get(column) for column in kept] for row in rows))
 
 
 def _rows(plant: Plant) -> dict[str, Sequence[_Row]]:
     parts = [row for part in plant.parts for row in _part_rows(part)]
     return {
         "routings": [row for part in plant.parts for row in _routing_rows(part)],
-        "parts": parts if any(set(row[2:]) != {None} for row in parts) else [],
-        "distances": [(way.from_cell, way.to_cell, way.distance) for way in plant.distances],
+        "parts": parts if any(row.keys() - {"part", "variant"} for row in parts) else [],
+        "distances": list(map(dataclasses.asdict, plant.distances)),
         "demand": [row for part in plant.parts for row in _demand_rows(part)],
-        "periods": [(period.name, *_values(period, PERIOD_SETTINGS)) for period in plant.periods],
-        "machines": list(_machine_rows(plant)),
-        "layout": [(place.machine, place.cell, place.count) for place in plant.layout],
-        "cells": [
-            (cell.name, period, space, *((None, None) if period else (cell.x, cell.y)))
-            for cell in plant.cells
-            for period, space in ((None, cell.max_space), *cell.max_space_by_period.items())
-        ],
-        "pins": [(pin.part, pin.cell, pin.period) for pin in plant.pins],
+        "periods": [{"period": own.name, **_settings("periods", own)} for own in plant.periods],
+        "machines": [row for machine in plant.machines for row in _machine_rows(machine)],
+        "layout": list(map(dataclasses.asdict, plant.layout)),
+        "cells": [row for cell in plant.cells for row in _cell_rows(cell)],
+        "pins": list(map(dataclasses.asdict, plant.pins)),
     }
+
+
+def _settings(table: str, owner: object) -> _Row:
+    """Those that are set. A variant, or a machine in one period, has only those that vary."""
+    row = {}
+    for setting in SETTINGS[table]:
+        if (figure := getattr(owner, setting.name, None)) is not None:
+            needs_sign = setting.unit == "share" and figure > SURELY_PERCENT
+            row[setting.name] = f"{100 * figure:.13g}%" if needs_sign else figure
+    return row
 
 
 def _part_rows(part: Part) -> Iterator[_Row]:
     for variant in part.variants:
-        yield part.name, variant.name, variant.pieces_per_trip, None, None, None, variant.lot_size
-    yield part.name, None, *_values(part, PART_SETTINGS), part.lot_size
+        yield {"part": part.name, "variant": variant.name, **_settings("parts", variant)}
+    yield {"part": part.name, **_settings("parts", part)}
+
+
+def _machine_rows(machine: Machine) -> Iterator[_Row]:
+    named = {"machine": machine.name, "kind": machine.kind, "members": _listed(machine.members)}
+    yield {**named, **_settings("machines", machine)}
+    for special in machine.by_period:
+        yield {"machine": machine.name, "period": special.period, **_settings("machines", special)}
+
+
+def _cell_rows(cell: Cell) -> Iterator[_Row]:
+    yield {"cell": cell.name, **_settings("cells", cell)}
+    varying = {own.name: getattr(cell, own.by_period) for own in SETTINGS["cells"] if own.varies}
+    for period in dict.fromkeys(period for figures in varying.values() for period in figures):
+        figures = {name: own.get(period) for name, own in varying.items()}
+        yield {"cell": cell.name, "period": period, **figures}
 
 
 def _demand_rows(part: Part) -> Iterator[_Row]:
-    for variant in routings(part) if part.variants else ():
-        yield from ((part.name, variant.name, *entry) for entry in variant.demand.items())
-    if not part.variants:
-        yield from ((part.name, None, *entry) for entry in part.demand.items())
+    own = [(v.name, v.demand) for v in routings(part)] if part.variants else [(None, part.demand)]
+    for variant, demand in own:
+        for period, pieces in demand.items():
+            yield {"part": part.name, "variant": variant, "period": period, "quantity": pieces}
 
 
 def _routing_rows(part: Part) -> Iterator[_Row]:
     if not part.operations and not part.variants:
-        visits = part.minutes.items() or [(None, 0)]
-        yield from ((part.name, None, None, *visit, *[None] * 4) for visit in visits)
+        for machine, minutes in part.minutes.items() or [(None, 0)]:
+            yield {"part": part.name, "machine": machine, "minutes": minutes}
     for route in routes_of(part):
         names = [operation.name or str(n) for n, operation in enumerate(route.operations, 1)]
         numbers = [number for name in names if (number := step_number(name)) is not None]
@@ -157,7 +154,8 @@ def _routing_rows(part: Part) -> Iterator[_Row]:
                 run, setup = _times(way, lot or route.pieces_per_trip or part.pieces_per_trip)
                 minor = way.minor_setup_minutes and setup and way.minor_setup_minutes
                 times = run, setup, setup and lot, way.setup_family, minor
-                yield part.name, variant, name, way.machine, *times
+                row = part.name, variant, name, way.machine, *times
+                yield dict(zip(_COLUMNS["routings"], row, strict=True))
 
 
 def _times(way: Alternative, lot: float | None) -> tuple[float | None, float | None]:
@@ -176,27 +174,3 @@ def _listed(names: Sequence[str]) -> str | None:
     text = io.StringIO()
     csv.writer(text, delimiter=";", lineterminator="").writerow(names)
     return text.getvalue() or None
-
-
-def _machine_rows(plant: Plant) -> Iterator[_Row]:
-    for machine in plant.machines:
-        yield (
-            machine.name,
-            None,
-            *_values(machine, MACHINE_SETTINGS),
-            machine.kind,
-            *_values(machine, MACHINE_TRAITS),
-            _listed(machine.members),
-        )
-        for special in machine.by_period:
-            yield (
-                machine.name,
-                special.period,
-                *_values(special, MACHINE_SETTINGS),
-                None,
-                *[None] * (len(MACHINE_TRAITS) + 1),
-            )
-
-
-def _values(thing: object, names: Sequence[str]) -> list[object]:
-    return [getattr(thing, name) for name in names]

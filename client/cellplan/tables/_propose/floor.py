@@ -2,20 +2,14 @@
 
 import difflib
 
+from cellplan._model.columns import SETTINGS
 from cellplan._wording import some
 from cellplan.tables._apply.header import as_written
 from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import match
 from cellplan.tables._propose.vocabulary import listed, meanings, ranked, section
 from cellplan.tables._recipe.steps import Rename
-from cellplan.tables._schemas import (
-    MACHINE_COSTS,
-    MACHINE_SETTINGS,
-    PART_SETTINGS,
-    PARTS,
-    PERIOD_SETTINGS,
-    ROUTINGS,
-)
+from cellplan.tables._schemas import MACHINE_COSTS, PART_SETTINGS, PARTS, ROUTINGS
 from cellplan.tables._values.dates import is_dated
 from cellplan.tables._values.labels import is_no, is_yes
 from cellplan.tables._values.numerals import parse_numeral
@@ -23,8 +17,8 @@ from cellplan.tables._values.values import Value, as_text
 from cellplan.tables._values.words import key, words
 
 # Left out by a slip of the pen, these would change the plan without any other sign.
-_MISSED_QUIETLY = {*MACHINE_SETTINGS, *PERIOD_SETTINGS, *MACHINE_COSTS, *PART_SETTINGS}
-_MISSED_QUIETLY |= {"kind", "max_space", "period", "x", "y"}
+_MISSED_QUIETLY = {own.name for table in SETTINGS.values() for own in table} - {"lot_size"}
+_MISSED_QUIETLY |= {"kind", "period"}
 _BY_MOVE = {
     "relocation_cost": " A move costs twice the relocation_cost, so halve the cost of a move.",
     "max_changes": " A move is two changes, a loss and a gain, so double a number of moves.",
@@ -39,7 +33,8 @@ def settle_settings(draft: Draft) -> None:
             no = "movable" if yes == "fixed" else "fixed"
             said = (text for text in draft.sample.texts(heading) if is_yes(text) or is_no(text))
             draft.add(Rename(column=heading, values={t: yes if is_yes(t) else no for t in said}))
-    shares = draft.of("availability", "max_overtime", "variability", "attendance")
+    settings = SETTINGS.get(draft.schema.name, ())
+    shares = draft.of(*(own.name for own in settings if own.unit == "share"))
     draft.set(
         percent=tuple(h for h in shares if words(h)[-1] in ("%", "percent", "pct", "prozent"))
     )

@@ -11,7 +11,7 @@ from cellplan.tables._findings import refusal
 from cellplan.tables._propose.draft import Draft, meaning
 from cellplan.tables._propose.headings import Match, match
 from cellplan.tables._propose.sample import PROOF, Sample
-from cellplan.tables._propose.vocabulary import listed, says
+from cellplan.tables._propose.vocabulary import VAGUE, listed, says
 from cellplan.tables._questions import ask
 from cellplan.tables._schemas import BOM, ROUTINGS
 from cellplan.tables._values.values import Value, as_text
@@ -50,6 +50,7 @@ def give_roles(draft: Draft) -> None:
     fixed |= {role: found[role][0] for role in schema.roles if draft.chosen(role) and found[role]}
     found |= {role: [heading] for role, heading in fixed.items()}
     _counts_are_not_names(found, draft)
+    _doubt_vague_headings(found, draft)
     if "order" in schema.roles:
         _judge_parts(found, sample)
         # Under "Lot" there may be "L-2041", and under "Lot size" a rule such as SAP's "EX".
@@ -185,6 +186,25 @@ def _counts_are_not_names(found: _Candidates, draft: Draft) -> None:
         others = [h for _, h in _own_names(sample.headings)][:1]
     if counts and others:
         found["machine"] = others
+
+
+def _doubt_vague_headings(found: _Candidates, draft: Draft) -> None:
+    """An export's "Holding cost" may be a rate for a year, and its "Setup group" saves nothing.
+
+    A heading that is spelt as in our own tables needs no other sign.
+    """
+    name = draft.schema.keys[0]
+    is_for_planning = any(key(heading) == key(name) for heading in found[name])
+    for role in (*VAGUE, "minor_setup_minutes", "setup_family"):
+        if role not in found or draft.chosen(role):
+            continue
+        if role == "setup_family":
+            meant = found[role] if found["minor_setup_minutes"] else []
+        elif is_for_planning if role in VAGUE else found["setup_minutes"]:
+            meant = [h for h in found[role] if not draft.sample.has_text(h)]
+        else:
+            meant = []
+        found[role] = [h for h in found[role] if h in meant or h == role]
 
 
 def _judge_parts(found: _Candidates, sample: Sample) -> None:

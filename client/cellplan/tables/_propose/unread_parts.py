@@ -13,6 +13,8 @@ from cellplan.tables._questions import answer, ask
 from cellplan.tables._schemas import PART_SETTINGS, PARTS
 from cellplan.tables._values.words import key
 
+# What a plant that prices trips would have a parts table for.
+_OF_FLOW = ("pieces_per_trip", "subcontract_cost")
 _PASSING = answer("it is only a list of parts", tables={PARTS.name: ""})
 
 
@@ -37,8 +39,15 @@ def ask_about_unread_parts(choice: Choice, *, prices_trips: bool) -> None:
 
 def _ask(draft: Draft, is_exact: bool, prices_trips: bool) -> None:
     figures = list(filter(draft.sample.has_numbers, draft.free()))
-    roles = [role for role in PART_SETTINGS[:2] if draft.chosen(role) != ""]
-    alike = [(heading, role) for heading in figures for role in roles if resembles(heading, role)]
+    roles = [role for role in PART_SETTINGS if draft.chosen(role) != ""]
+    # A "Tooling cost" is as like "holding_cost" as a slip is, but only our own tables spell so.
+    alike = [
+        (heading, role)
+        for heading, role in itertools.product(figures, roles)
+        if resembles(heading, role)
+        and (role in _OF_FLOW or ("_" in heading and draft.is_clean("part")))
+    ]
+    roles = [role for role in roles if role in _OF_FLOW]
     if not (draft.of(*PART_SETTINGS) or (is_exact and (prices_trips or alike))):
         return
     if "part" not in draft:

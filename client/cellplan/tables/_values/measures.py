@@ -1,9 +1,12 @@
 """What each column of figures measures, which decides the units and values that it may have."""
 
+import dataclasses
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from cellplan._model.columns import SETTINGS, Setting
+from cellplan.tables._schemas import UNIT_ROLES
 from cellplan.tables._values.units import is_about_time
 from cellplan.tables._values.words import listed
 
@@ -21,6 +24,7 @@ class Measure:
     """
 
     is_unit: Callable[[Sequence[str]], bool]
+    is_money: bool = False
     is_whole: bool = False
     is_bulk: bool = False
     is_signed: bool = False
@@ -63,42 +67,31 @@ def _is_length(said: Sequence[str]) -> bool:
     return {*said} <= {"in", "m", "metres", "meters", "meter", "ft", "feet"}
 
 
-_TIME = Measure(is_unit=_is_time)
-_PIECES = Measure(is_unit=_is_pieces, is_bulk=True)
-_COPIES = Measure(is_unit=_is_pieces, is_whole=True, usual_most=999)
-_AREA = Measure(is_unit=_is_area)
+_UNITS = {
+    "money": Measure(is_unit=_is_money, is_money=True),
+    "hours": Measure(is_unit=_is_hours),
+    "pieces": Measure(is_unit=_is_pieces, is_bulk=True),
+    "copies": Measure(is_unit=_is_pieces, is_whole=True, usual_most=999),
+    "share": Measure(is_unit=_is_share, usual_most=100),
+    "area": Measure(is_unit=_is_area),
+    "length": Measure(is_unit=_is_length),
+}
+
+
+def _measure(setting: Setting) -> Measure:
+    unit = _UNITS[setting.unit]
+    return dataclasses.replace(
+        unit,
+        is_bulk=setting.is_bulk or unit.is_bulk,
+        is_signed=setting.is_signed,
+        usual_most=setting.usual_most or unit.usual_most,
+    )
+
 
 MEASURES = {
-    "minutes": _TIME,
-    "total_minutes": _TIME,
-    "setup_minutes": _TIME,
-    "minor_setup_minutes": _TIME,
-    "move_hours": Measure(is_unit=_is_hours),
-    "recorded_lead_time": Measure(is_unit=_is_hours),
-    "holding_cost": Measure(is_unit=_is_money),
-    "variability": Measure(is_unit=_is_share, usual_most=100),
-    "attendance": Measure(is_unit=_is_share, usual_most=100),
-    "lot_size": _PIECES,
-    "base_quantity": _PIECES,
-    "quantity": _PIECES,
-    "good_quantity": _PIECES,
-    "hours": Measure(is_unit=_is_hours, is_bulk=True, usual_most=20_000),
-    "transfer_cost": Measure(is_unit=_is_money),
-    "relocation_cost": Measure(is_unit=_is_money, is_bulk=True),
-    "availability": Measure(is_unit=_is_share, usual_most=100),
-    "max_changes": _COPIES,
-    "available": _COPIES,
-    "count": _COPIES,
-    "space": _AREA,
-    "max_space": _AREA,
-    "price": Measure(is_unit=_is_money, is_bulk=True),
-    "upkeep": Measure(is_unit=_is_money, is_bulk=True),
-    "hourly_cost": Measure(is_unit=_is_money),
-    "overtime_cost": Measure(is_unit=_is_money),
-    "max_overtime": Measure(is_unit=_is_share, usual_most=100),
-    "pieces_per_trip": _PIECES,
-    "subcontract_cost": Measure(is_unit=_is_money),
-    "x": Measure(is_unit=_is_length, is_signed=True),
-    "y": Measure(is_unit=_is_length, is_signed=True),
-    "distance": Measure(is_unit=_is_length),
+    **dict.fromkeys(UNIT_ROLES, Measure(is_unit=_is_time)),
+    **dict.fromkeys(("base_quantity", "quantity", "good_quantity"), _UNITS["pieces"]),
+    "count": _UNITS["copies"],
+    "distance": _UNITS["length"],
+    **{setting.name: _measure(setting) for table in SETTINGS.values() for setting in table},
 }

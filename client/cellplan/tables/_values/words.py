@@ -1,5 +1,6 @@
 """Looks words up in a file of word lists, however they are spelt."""
 
+import copy
 import functools
 import re
 import tomllib
@@ -31,8 +32,9 @@ def key(text: str) -> str:
 class WordLists:
     """Sections of named lists, from TOML files in the package, which are read when needed."""
 
-    def __init__(self, *paths: str) -> None:
-        self._paths = paths
+    def __init__(self, *paths: str, **more: dict[str, Any]) -> None:
+        """`more` are entries by section, for which those in the files have the last word."""
+        self._paths, self._more = paths, more
         self.section = functools.cache(self._section)
         self.ranked = functools.cache(self._ranked)
         self.meanings = functools.cache(self._meanings)
@@ -60,7 +62,7 @@ class WordLists:
 
     @functools.cached_property
     def _content(self) -> dict[str, dict[str, Any]]:
-        content: dict[str, dict[str, Any]] = defaultdict(dict)
+        content: dict[str, dict[str, Any]] = defaultdict(dict, copy.deepcopy(self._more))
         for path in self._paths:
             text = resources.files("cellplan.tables").joinpath(path).read_text("utf-8")
             for name, entries in tomllib.loads(text).items():

@@ -27,7 +27,7 @@ class Numbers:
         self._mark = proven.pop() if len(proven) == 1 else table.recipe.decimal
         if self._mark == "comma" and self._numerals:
             table.note("numbers have a decimal comma")
-        if role.endswith(("cost", "price", "upkeep")):
+        if self._measure.is_money:
             self._refuse_mixed_currencies(table, role)
 
     def optional(self, value: Value) -> float | None:
@@ -77,21 +77,12 @@ class Numbers:
             )
 
 
-def numbers(
-    table: Table, role: str, *, above_zero: bool = False, required: bool = False
-) -> list[float | None]:
+def numbers(table: Table, role: str, *, required: bool = False) -> list[float | None]:
     """The numbers of a role, with None where there is none."""
     if role not in table:
         return [None] * len(table)
     reader = Numbers(table, role)
-
-    def read(value: Value) -> float | None:
-        number = reader.required(value) if required else reader.optional(value)
-        if above_zero and number == 0:
-            raise BadValueError("must be above 0")
-        return number
-
-    return table[role].convert(read)
+    return table[role].convert(reader.required if required else reader.optional)
 
 
 def whole_numbers(table: Table, role: str, *, required: bool = False) -> list[int | None]:

@@ -2,60 +2,44 @@
 
 from collections.abc import Container, Iterable
 
+from cellplan._model.columns import SETTINGS
 from cellplan._model.plant import Cell, Distance, Installation, Machine, Pin
 from cellplan._wording import quoted, some
 from cellplan.tables._apply.column import BadValueError, Column
 from cellplan.tables._apply.columns.calendar import Calendar
 from cellplan.tables._apply.columns.numbers import numbers, whole_numbers
 from cellplan.tables._apply.records.machines import periods_in
+from cellplan.tables._apply.records.settings import settings_by_period
 from cellplan.tables._apply.table import Table
 from cellplan.tables._values.names import KnownNames
 from cellplan.tables._values.values import Value, is_nothing
 
 
 def read_cells(table: Table, calendar: Calendar | None) -> list[Cell]:
-    spaces: dict[str, dict[str | None, float | None]] = {}
-    names = table["cell"].names()
-    rows = zip(names, periods_in(table, calendar), numbers(table, "max_space"), strict=True)
-    for n, (name, period, space) in enumerate(rows):
-        if name and spaces.setdefault(name, {}).setdefault(period, space) != space:
-            when = f" for {period}" if period else ""
-            table["cell"].fault(n, f"{quoted(name)} is listed twice{when}, with other values")
-    centres = _centres(table, names)
-    return [
-        Cell(
-            name,
-            x=centres["x"].get(name),
-            y=centres["y"].get(name),
-            max_space=by_period.get(None),
-            max_space_by_period={
-                p: space for p, space in by_period.items() if p and space is not None
-            },
-        )
-        for name, by_period in spaces.items()
-    ]
+    names, cells = table["cell"].names(), []
+    for name, own in settings_by_period(table, names, periods_in(table, calendar)).items():
+        given = own.pop(None)
+        for setting in (setting for setting in SETTINGS["cells"] if setting.varies):
+            figures = ((period, row.get(setting.name)) for period, row in own.items())
+            given[setting.by_period] = {p: figure for p, figure in figures if figure is not None}
+        cells.append(Cell(name, **given))
+    _require_all_centres(table, names)
+    return cells
 
 
-def _centres(table: Table, names: list[str | None]) -> dict[str, dict[str, float | None]]:
-    """Each cell's place along each axis. Any of a cell's rows may give it."""
-    centres: dict[str, dict[str, float | None]] = {"x": {}, "y": {}}
-    for axis, places in centres.items():
-        column = table[axis]
-        for n, (name, place) in enumerate(zip(names, numbers(table, axis), strict=True)):
-            if (
-                name
-                and not is_nothing(column.values[n])
-                and places.setdefault(name, place) != place
-            ):
-                column.fault(n, f"{quoted(name)} has another {axis} above; it has one centre")
-    for axis, places in centres.items() if any(centres.values()) else ():
+def _require_all_centres(table: Table, names: list[str | None]) -> None:
+    placed = {
+        axis: {names[n] for n in table[axis].rows_with(lambda value: not is_nothing(value))}
+        - {None}
+        for axis in ("x", "y")
+    }
+    for axis, places in placed.items() if any(placed.values()) else ():
         advice = "give x and y for every cell or for none"
         if axis not in table:
             other = "y" if axis == "x" else "x"
             table.findings.fault(table.header_place(other), f"has no {axis} beside it; {advice}")
         elif rows := [n for n, name in enumerate(names) if name and name not in places]:
             table[axis].fault_in_rows(rows, f"is empty; {advice}")
-    return centres
 
 
 def read_distances(table: Table, cells: KnownNames) -> list[Distance]:

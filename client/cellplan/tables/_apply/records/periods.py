@@ -6,8 +6,8 @@ from cellplan._model.plant import Period
 from cellplan._wording import quoted
 from cellplan.tables._apply.columns.calendar import Calendar, as_periods
 from cellplan.tables._apply.columns.date_order import with_years
-from cellplan.tables._apply.columns.numbers import numbers, whole_numbers
 from cellplan.tables._apply.columns.period_dates import dates_in, stated_spans
+from cellplan.tables._apply.records.settings import settings_by_row
 from cellplan.tables._apply.table import Table
 from cellplan.tables._values.dates import as_week, parse_span
 from cellplan.tables._values.period_order import in_natural_order
@@ -19,28 +19,12 @@ _ORIGIN = "the periods table"
 def read_periods(table: Table, labels: Collection[Value]) -> tuple[list[Period], Calendar]:
     """The periods, in the table's order. `labels` are what the demand table calls them."""
     names, calendar = _named(table, labels)
-    rows = zip(
-        names,
-        numbers(table, "hours"),
-        numbers(table, "transfer_cost"),
-        numbers(table, "relocation_cost"),
-        whole_numbers(table, "max_changes"),
-        numbers(table, "move_hours"),
-        strict=True,
-    )
     periods: dict[str, Period] = {}
-    for n, (name, hours, transfer, relocation, changes, move) in enumerate(rows):
+    for n, (name, given) in enumerate(zip(names, settings_by_row(table), strict=True)):
         if name in periods:
             table["period"].fault(n, f"{quoted(name)} is listed twice")
         elif name:
-            periods[name] = Period(
-                name,
-                hours=hours,
-                transfer_cost=transfer,
-                relocation_cost=relocation,
-                max_changes=changes,
-                move_hours=move,
-            )
+            periods[name] = Period(name, **given)
     _warn_if_out_of_order(table, list(periods))
     return list(periods.values()), calendar
 
