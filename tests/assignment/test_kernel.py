@@ -67,8 +67,20 @@ def test_running_totals_equal_a_fresh_pricing_after_random_moves(temperature):
         assert truth.faults(homes, copies) <= {"spread", "empty_cell"}
 
         fresh = maker.state(Solution(cell_of, placed))
-        running = (*state.work, *state.layout, state.balance.load, state.balance.parts)
-        expected = (*fresh.work, *fresh.layout, fresh.balance.load, fresh.balance.parts)
+        running = (
+            *state.work,
+            *state.layout,
+            *state.tally,
+            state.balance.load,
+            state.balance.parts,
+        )
+        expected = (
+            *fresh.work,
+            *fresh.layout,
+            *fresh.tally,
+            fresh.balance.load,
+            fresh.balance.parts,
+        )
         for have, want in zip(running, expected, strict=True):
             np.testing.assert_allclose(have, want, atol=1e-6)
         moved += (cell_of != start.cell_of).any() and (placed != start.placed).any()

@@ -19,11 +19,12 @@ def match_cells(problem: Problem, family_of: Ints) -> Ints:
     at_stake = (
         problem.shop.demand * problem.transfer_cost * problem.shop.visits.sum(axis=1)[:, None]
     )
-    wanted = (floor.space[:, None] * ratio(work.hours, floor.capacity[:, None])).sum(axis=0)
+    copies = ratio(work.hours, floor.capacity[:, None])
+    wanted = [(limit, (limit.weight[:, None] * copies).sum(axis=0)) for limit in floor.copy_limits]
     for column, j in enumerate(alike):
         standing = floor.today[:, j, None, None]
         misfit[:, column] = floor.transfer_costs(work, standing).sum(axis=(0, 2))
-        crowded_out = ratio(np.maximum(wanted - floor.max_space[j], 0), wanted)
+        crowded_out = np.max([ratio(np.maximum(w - n.bound[j], 0), w) for n, w in wanted], axis=0)
         misfit[:, column] += (crowded_out * work.stake.sum(axis=0)).sum(axis=1)
         here = problem.pinned == j
         misfit[:, column] -= np.bincount(family_of[here], at_stake[here], problem.cells)
@@ -42,5 +43,6 @@ def sort_cells(problem: Problem, given: Solution) -> Ints:
 def _traits(problem: Problem, j: int) -> tuple[bytes, ...]:
     """All that sets a cell apart, other than its name."""
     floor = problem.floor
-    traits = floor.today[:, j], floor.max_space[j], np.flatnonzero(problem.pinned == j)
+    bounds = [limit.bound[j] for limit in floor.limits if limit.is_by_cell]
+    traits = floor.today[:, j], *bounds, np.flatnonzero(problem.pinned == j)
     return tuple(trait.tobytes() for trait in traits)

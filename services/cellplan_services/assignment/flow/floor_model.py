@@ -13,6 +13,7 @@ from scipy.sparse import csc_array
 from cellplan_services.arrays import Ints, ratio
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.model.highs import Program, solve
+from cellplan_services.assignment.model.limit import Limit
 from cellplan_services.shop.balance import NOWHERE
 from cellplan_services.watch import Watch
 
@@ -88,21 +89,26 @@ class FloorModel:
         self._limits[name] = -math.inf, limit
         return name
 
+    def _row_of(self, limit: Limit, j: int, k: int) -> Hashable:
+        """The row of a limit that a cell counts in, in a period."""
+        at = (j, k)[2 - limit.bound.ndim :]
+        return self._at_most(("limit", limit.name, *at), limit.bound.item(at))
+
     def _add_floor(self) -> None:
         problem, floor, prices = self._problem, self._problem.floor, self._problem.prices
+        on_copies, on_changes = floor.copy_limits, floor.change_limits
         for i, j, k in _indices(floor.shape):
             copies = self._copies[i, j, k]
             self._limits["stays", i, j, k] = floor.stays[i, j], math.inf
             self._limits["change", i, j, k] = (0, 0) if k else (floor.today[i, j],) * 2
-            space = self._at_most(("space", j, k), floor.max_space[j, k])
             terms = [(("stays", i, j, k), 1), (("change", i, j, k), 1), (("total", i, k), 1)]
             later = [(("change", i, j, k + 1), -1)] if k + 1 < problem.periods else []
-            self._put(copies, [*terms, *later, (space, floor.space[i, k])])
-            budget = self._at_most(("budget", k), floor.max_changes[k])
-            for sign in (1, -1):
-                self._column(
-                    floor.relocation_cost[i, k], [(("change", i, j, k), sign), (budget, 1)]
-                )
+            held = [(self._row_of(n, j, k), n.weight[i, k]) for n in on_copies]
+            self._put(copies, [*terms, *later, *held])
+            lost = [(self._row_of(n, j, k), n.loss[i, k]) for n in on_changes]
+            gained = [(self._row_of(n, j, k), n.gain[i, k]) for n in on_changes]
+            for sign, spent in (1, lost), (-1, gained):
+                self._column(floor.relocation_cost[i, k], [(("change", i, j, k), sign), *spent])
         for i, price in enumerate(prices.purchase[: len(self._most)]):
             fleets = [
                 self._at_most(("fleet", i, k), prices.on_hand[i, k]) for k in range(problem.periods)

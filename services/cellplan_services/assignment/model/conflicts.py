@@ -1,50 +1,43 @@
 """Says which limits of a floor cannot all be kept, in the planner's words."""
 
 import dataclasses
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from cellplan import Fault
-from cellplan_services.assignment.model.floor import TOLERANCE, Floor
+from cellplan_services.assignment.model.floor import Floor
+from cellplan_services.assignment.model.limit import ChangeLimit, CopyLimit
 from cellplan_services.wording import amount, counted, joined, quoted
 
 
-class Limit(NamedTuple):
-    """One entry of an array of limits on a floor."""
+class Bound(NamedTuple):
+    """One entry of a limit's bound."""
 
-    array: str  # its name in Floor
-    at: tuple[int, ...]  # the cell and the period, or the period alone
+    limit: int  # its place among the floor's
+    at: tuple[int, ...]  # the cell and the period, the period alone, or neither
 
-
-def _space(floor: Floor, j: int, k: int) -> str:
-    return f"{amount(floor.max_space[j, k])} of space in cell {quoted(floor.cells[j])}"
-
-
-def _changes(floor: Floor, k: int) -> str:
-    return f"at most {counted(int(floor.max_changes[k]), 'change')}"
+    @property
+    def period(self) -> float:
+        return self.at[-1] if self.at else np.inf
 
 
-# The arrays whose limits can conflict, each with the words for one of its entries.
-_WORDS: dict[str, Callable[..., str]] = {"max_space": _space, "max_changes": _changes}
-
-
-def limits_of(floor: Floor) -> list[Limit]:
+def bounds_of(floor: Floor) -> list[Bound]:
     """The latest periods come first."""
-    limits = [
-        Limit(array, tuple(at))
-        for array in _WORDS
-        for at in np.argwhere(np.isfinite(getattr(floor, array))).tolist()
+    bounds = [
+        Bound(n, tuple(at))
+        for n, limit in enumerate(floor.limits)
+        for at in np.argwhere(np.isfinite(limit.bound)).tolist()
     ]
-    return sorted(limits, key=lambda limit: -limit.at[-1])
+    return sorted(bounds, key=lambda bound: -bound.period)
 
 
-def with_only(floor: Floor, limits: list[Limit]) -> Floor:
-    arrays: dict[str, Any] = {name: np.full_like(getattr(floor, name), np.inf) for name in _WORDS}
-    for name, at in limits:
-        arrays[name][at] = getattr(floor, name)[at]
-    return dataclasses.replace(floor, **arrays)
+def with_only(floor: Floor, bounds: list[Bound]) -> Floor:
+    limits = tuple(limit.with_bound(np.full_like(limit.bound, np.inf)) for limit in floor.limits)
+    for n, at in bounds:
+        limits[n].bound[at] = floor.limits[n].bound[at]
+    return dataclasses.replace(floor, limits=limits)
 
 
 def plain_conflicts(floor: Floor) -> Iterator[Fault]:
@@ -56,50 +49,67 @@ def plain_conflicts(floor: Floor) -> Iterator[Fault]:
             f"machine {quoted(floor.machines[i])} has {counted(fixed[i, 0], 'copy', 'copies')} "
             f"fixed in the layout, but {floor.most[i, k]} available {_when(floor, k)}",
         )
-    taken = floor.space_used(np.broadcast_to(floor.stays[:, :, None], floor.shape))
-    room = floor.max_space * (1 + TOLERANCE) - taken
+    for limit in floor.copy_limits:
+        yield from _too_little_room(floor, limit)
+    for budget in floor.change_limits:
+        yield from _too_few_changes(floor, budget)
+
+
+def _too_little_room(floor: Floor, limit: CopyLimit) -> Iterator[Fault]:
+    fixed = floor.stays.sum(axis=1, keepdims=True)
+    taken = limit.held(floor.stays[:, :, None])
+    room = limit.bound * (1 + limit.tolerance) - taken
     for j, k in _first(room < 0):
         yield Fault(
-            "plant.cells",
-            f"cell {quoted(floor.cells[j])} needs {amount(taken[j, k])} of space for its fixed "
-            f"machines and has {amount(floor.max_space[j, k])} {_when(floor, k)}",
+            limit.field.format(k=k),
+            f"cell {quoted(floor.cells[j])} needs {limit.in_words(taken[j, k])} for its fixed "
+            f"machines and has {amount(limit.bound[j, k])} {_when(floor, k)}",
         )
-    for i, k in _first((floor.least > fixed) & (floor.space > room.clip(min=0).max(axis=0))):
+    for i, k in _first((floor.least > fixed) & (limit.weight > room.clip(min=0).max(axis=0))):
         yield Fault(
-            "plant.cells",
-            f"machine {quoted(floor.machines[i])} takes {amount(floor.space[i, k])} of space, and "
+            limit.field.format(k=k),
+            f"machine {quoted(floor.machines[i])} takes {limit.in_words(limit.weight[i, k])}, and "
             f"no cell has more than {amount(max(room[:, k].max(), 0))} free {_when(floor, k)}",
         )
-    needed, offered = (floor.space * np.maximum(floor.least, fixed)).sum(0), floor.max_space.sum(0)
-    for _, k in _first((needed > offered * (1 + TOLERANCE))[None]):
+    needed, offered = (limit.weight * np.maximum(floor.least, fixed)).sum(0), limit.bound.sum(0)
+    for _, k in _first((needed > offered * (1 + limit.tolerance))[None]):
         yield Fault(
-            "plant.cells",
-            f"the machines needed {_when(floor, k)} take {amount(needed[k])} of space, "
+            limit.field.format(k=k),
+            f"the machines needed {_when(floor, k)} take {limit.in_words(needed[k])}, "
             f"and all cells together have {amount(offered[k])}",
         )
+
+
+def _too_few_changes(floor: Floor, limit: ChangeLimit) -> Iterator[Fault]:
     today = floor.today.sum(axis=1, keepdims=True)
-    forced = (np.maximum(floor.least - today, 0) + np.maximum(today - floor.most, 0)).sum(axis=0)
-    allowed = floor.max_changes.cumsum()
+    # A change may be made in any period up to the one that needs it.
+    gain, loss = np.minimum.accumulate([limit.gain, limit.loss], axis=2)
+    gained, lost = np.maximum(floor.least - today, 0), np.maximum(today - floor.most, 0)
+    forced = (gain * gained + loss * lost).sum(axis=0)
+    allowed = np.broadcast_to(np.atleast_2d(limit.bound).sum(axis=0).cumsum(), forced.shape)
     for _, k in _first((forced > allowed)[None]):
         start = "today's layout" if today.any() else "a bare floor"
         yield Fault(
-            f"plant.periods[{k}].max_changes",
+            limit.field.format(k=k),
             f"starting from {start}, the fleet {_when(floor, k)} takes at least "
-            f"{counted(forced[k], 'change')}, and the budgets allow {allowed[k]:.0f} by then",
+            f"{limit.in_words(forced[k])}, and the budgets allow {allowed[k]:.0f} by then",
         )
 
 
-def conflict_among(floor: Floor, limits: list[Limit]) -> Fault:
-    """For limits that a search has shown to conflict."""
+def conflict_among(floor: Floor, bounds: list[Bound]) -> Fault:
+    """For bounds that a search has shown to conflict."""
 
-    def order(limit: Limit) -> tuple[int, bool, list[str]]:
-        *cells, k = limit.at
-        return k, not cells, [floor.cells[j] for j in cells]
+    def order(bound: Bound) -> tuple[float, int, list[str]]:
+        return bound.period, bound.limit, [floor.cells[j] for j in bound.at[:-1]]
 
-    named = [
-        f"{_WORDS[array](floor, *at)} {_when(floor, at[-1])}"
-        for array, at in sorted(limits, key=order)
-    ]
+    def in_words(n: int, at: tuple[int, ...]) -> str:
+        limit = floor.limits[n]
+        most = "at most " if isinstance(limit, ChangeLimit) else ""
+        where = f" in cell {quoted(floor.cells[at[0]])}" if limit.is_by_cell else ""
+        when = _when(floor, at[-1]) if at else "over all periods"
+        return f"{most}{limit.in_words(limit.bound.item(at))}{where} {when}"
+
+    named = [in_words(*bound) for bound in sorted(bounds, key=order)]
     return Fault("plant", f"no placement of the needed machines keeps to {joined(named, 12)}")
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from cellplan import ConflictError, DeadlineError, Fault
 from cellplan_services.arrays import Floats, Ints, ratio
 from cellplan_services.assignment.model.conflicts import (
+    bounds_of,
     conflict_among,
-    limits_of,
     plain_conflicts,
     with_only,
 )
@@ -94,17 +94,17 @@ def _share(counts: Ints, weights: Floats) -> Ints:
 
 
 def _explain(floor: Floor, work: Work, watch: Watch) -> Fault:
-    """Drop limits, in ever smaller groups, for as long as the rest still conflict."""
-    limits = limits_of(floor)
-    size = len(limits)
+    """Drop bounds, in ever smaller groups, for as long as the rest still conflict."""
+    bounds = bounds_of(floor)
+    size = len(bounds)
     while size > 1:
         size = (size + 1) // 2
-        for group in [set(limits[at : at + size]) for at in range(0, len(limits), size)]:
-            rest = [limit for limit in limits if limit not in group]
+        for group in [set(bounds[at : at + size]) for at in range(0, len(bounds), size)]:
+            rest = [bound for bound in bounds if bound not in group]
             if not watch.time_is_up() and _conflict(with_only(floor, rest), work, watch):
-                limits = rest
+                bounds = rest
 
-    return conflict_among(floor, limits)
+    return conflict_among(floor, bounds)
 
 
 def _conflict(floor: Floor, work: Work, watch: Watch) -> bool:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cellplan_services.arrays import Floats, Ints, ratio
+from cellplan_services.assignment.model.limit import TOLERANCE as TOLERANCE
+from cellplan_services.assignment.model.limit import ChangeLimit, CopyLimit, Limit
 
-# Forgives rounding in sums of space, hours and loads.
-TOLERANCE = 1e-9
+SPACE = "space"  # the name of the limit on floor space
 
 
 def token_price(units: float, *costs: Floats | float) -> float:
@@ -39,8 +40,7 @@ class Floor:
     today: Ints  # machine x cell, copies before the first period
     stays: Ints  # machine x cell, copies that never leave
     space: Floats  # machine x period, of one copy
-    max_space: Floats  # cell x period; infinite for no limit
-    max_changes: Floats  # by period, copies gained plus lost; infinite for no limit
+    limits: tuple[Limit, ...] = ()
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -49,7 +49,20 @@ class Floor:
     @property
     def joined(self) -> bool:
         """Whether a limit ties the machine types together."""
-        return bool(np.isfinite(self.max_space).any() or np.isfinite(self.max_changes).any())
+        return any(limit.is_set for limit in self.limits)
+
+    @property
+    def copy_limits(self) -> list[CopyLimit]:
+        return [limit for limit in self.limits if isinstance(limit, CopyLimit)]
+
+    @property
+    def change_limits(self) -> list[ChangeLimit]:
+        return [limit for limit in self.limits if isinstance(limit, ChangeLimit)]
+
+    @property
+    def max_space(self) -> Floats:
+        """Cell x period. For what concerns space alone, such as its default."""
+        return next(limit.bound for limit in self.limits if limit.name == SPACE)
 
     @property
     def as_today(self) -> Ints:
@@ -66,7 +79,7 @@ class Floor:
         return np.diff(placed, prepend=self.today[:, :, None])
 
     def change_counts(self, placed: Ints) -> Ints:
-        """By period: copies gained plus lost, as `max_changes` counts them."""
+        """By period: copies gained plus lost."""
         counts: Ints = np.abs(self.changes(placed)).sum(axis=(0, 1))
         return counts
 
@@ -75,9 +88,23 @@ class Floor:
         used: Floats = (self.space[:, None] * placed).sum(axis=0)
         return used
 
+    def level(self, limit: Limit, placed: Ints) -> Floats:
+        """What the placement uses of a limit, in the shape of its bound."""
+        return limit.level(placed, self.changes(placed))
+
     def overfull(self, placed: Ints) -> Floats:
         """Cell x period: how far it is past what it may hold, or 0."""
-        return np.maximum(self.space_used(placed) - self.max_space * (1 + TOLERANCE), 0)
+        past = np.zeros(self.shape[1:])
+        for limit in self.copy_limits:
+            past += np.maximum(limit.held(placed) - limit.bound * (1 + limit.tolerance), 0)
+        return past
+
+    def room(self, placed: Ints) -> Floats:
+        """Cell x period: what its tightest limit leaves, as the space of that many machines."""
+        room, typical = np.full(self.shape[1:], np.inf), float(self.space.mean()) or 1.0
+        for limit in self.copy_limits:
+            room = np.minimum(room, (limit.bound - limit.held(placed)) * (typical / limit.typical))
+        return room
 
     def deficit_hours(self, work: Work, placed: Ints) -> Floats:
         deficit: Floats = np.maximum(work.hours - self.capacity[:, None] * placed, 0)
@@ -112,8 +139,7 @@ class Floor:
         return bool(
             (placed >= self.stays[:, :, None]).all()
             and ((self.least <= total) & (total <= self.most)).all()
-            and not self.overfull(placed).any()
-            and (self.change_counts(placed) <= self.max_changes).all()
+            and not any(n.is_passed(self.level(n, placed)).any() for n in self.limits if n.is_set)
         )
 
     def with_cells(self, order: Ints) -> "Floor":
@@ -123,14 +149,14 @@ class Floor:
             cells=tuple(self.cells[j] for j in order),
             today=self.today[:, order],
             stays=self.stays[:, order],
-            max_space=self.max_space[order],
+            limits=tuple(n.with_bound(n.bound[order]) if n.is_by_cell else n for n in self.limits),
         )
 
     def with_machines(self, chosen: slice) -> "Floor":
         """The floor of some machine types alone, which is meaningful unless it is joined."""
         by_machine = "machines capacity relocation_cost least most today stays space"
         return dataclasses.replace(
-            self, **{name: getattr(self, name)[chosen] for name in by_machine.split()}
+            self, limits=(), **{name: getattr(self, name)[chosen] for name in by_machine.split()}
         )
 
     def staying_put(self) -> "Floor":

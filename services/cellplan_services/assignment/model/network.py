@@ -3,7 +3,7 @@
 A cell's deficit cost is convex in its copies: each fully used copy saves the same, the one partly
 used copy saves less, and idle copies save nothing. With a column for each of the three, and one
 each for gains and losses, every machine type is a network flow, whose linear program has whole
-optima. Only limits on space and changes, which join the types, need branching.
+optima. Only the floor's limits, which join the types, need branching.
 
 Columns count the copies beyond those that never leave.
 """
@@ -111,12 +111,15 @@ class Network:
         rows.put(rows.add(floor.least - staying, floor.most - staying)[:, None], copies, 1)
 
         if floor.joined:
-            # Each limit is scaled to 1, so that the solver's tolerance on it is relative.
-            limit = floor.max_space
-            unit = np.where(np.isfinite(limit) & (limit > 0), limit, 1)
-            room = np.maximum(limit - floor.space_used(self._stays), 0) / unit
-            rows.put(rows.add(-np.inf, room), copies, np.minimum(floor.space[:, None] / unit, 2))
-            rows.put(rows.add(-np.inf, floor.max_changes), column[_CHANGES], 1)
+            for limit in floor.copy_limits:
+                # Each bound is scaled to 1, so that the solver's tolerance on it is relative.
+                unit = np.where(np.isfinite(limit.bound) & (limit.bound > 0), limit.bound, 1)
+                room = np.maximum(limit.bound - limit.held(self._stays), 0) / unit
+                weight = np.minimum(limit.weight[:, None] / unit, 2)
+                rows.put(rows.add(-np.inf, room), copies, weight)
+            for budget in floor.change_limits:
+                weights = np.array([budget.gain, budget.loss], float)[:, :, None]
+                rows.put(rows.add(-np.inf, budget.bound), column[_CHANGES], weights)
         return rows.finish(column.size)
 
 

@@ -10,6 +10,7 @@ from cellplan.v1 import plant_pb2
 from cellplan_services.arrays import Floats, Ints
 from cellplan_services.assignment.model.fleet import Fleet, is_fixed, setting
 from cellplan_services.assignment.model.floor import Floor
+from cellplan_services.assignment.request.placement_limits import Given, read_limits
 from cellplan_services.faults import Faults
 from cellplan_services.shop.balance import NOWHERE
 from cellplan_services.shop.shop import Shop, pick, positions
@@ -54,17 +55,12 @@ def cell_names(shop: Shop, count: int) -> tuple[str, ...]:
 def read_floor(
     plant: plant_pb2.Plant, shop: Shop, cells: tuple[str, ...], fleet: Fleet, *, paper: bool
 ) -> Floor:
-    machine_at, cell_at, period_at = map(positions, (shop.machines, cells, shop.periods))
+    machine_at, cell_at = positions(shop.machines), positions(cells)
     today = np.zeros((len(machine_at), len(cells)), np.int64)
     for row in plant.layout:
         if row.machine in machine_at:
             today[machine_at[row.machine], cell_at[row.cell]] += row.count
-    max_space = np.full((len(cells), len(period_at)), np.inf)
-    for cell in plant.cells:
-        if cell.HasField("max_space"):
-            max_space[cell_at[cell.name]] = cell.max_space
-        for period, space in cell.max_space_by_period.items():
-            max_space[cell_at[cell.name], period_at[period]] = space
+    space = setting(plant, shop.machines, "space", 1.0)
     working_hours = np.tile([period.hours for period in plant.periods], (len(machine_at), 1))
     return Floor(
         machines=shop.machines,
@@ -76,11 +72,8 @@ def read_floor(
         most=fleet.available,
         today=today,
         stays=today * is_fixed(plant, shop.machines)[:, None],
-        space=setting(plant, shop.machines, "space", 1.0),
-        max_space=max_space,
-        max_changes=np.array(
-            [p.max_changes if p.HasField("max_changes") else np.inf for p in plant.periods], float
-        ),
+        space=space,
+        limits=read_limits(Given(plant, cells, space)),
     )
 
 

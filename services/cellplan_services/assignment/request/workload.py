@@ -59,8 +59,6 @@ def read_workload(workload: workload_pb2.Workload, *, paper: bool) -> tuple[Floo
         today=bare,
         stays=bare,
         space=np.ones((machines, periods)),
-        max_space=np.full((cells, periods), np.inf),
-        max_changes=np.full(periods, np.inf),
     )
     return floor, Work(hours, stake), fleet
 

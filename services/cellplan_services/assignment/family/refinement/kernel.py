@@ -120,7 +120,7 @@ def _step(state: State, stability: Stability, climate: Climate, kind: int, dice:
         for n in range(made, chosen):
             make(state, noted(state, n))
         made = chosen
-        if (not state.machines.joined or within_limits(state.machines, state.layout, lead)) and (
+        if (not state.machines.joined or within_limits(state, lead)) and (
             not state.homes.guarded or keeps_homes(state, made)
         ):
             return

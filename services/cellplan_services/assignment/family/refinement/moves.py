@@ -15,7 +15,12 @@ from cellplan_services.assignment.family.refinement.state import (
     State,
     Work,
 )
-from cellplan_services.assignment.model.floor import TOLERANCE
+from cellplan_services.assignment.model.tally import (
+    count_change,
+    count_copies,
+    is_overfull,
+    is_overspent,
+)
 from cellplan_services.kernels import called, inlined
 from cellplan_services.kernels.lanes import (
     WIDTH,
@@ -65,14 +70,13 @@ def noted(state: State, entry: int) -> Move:
 
 
 @inlined
-def within_limits(machines: Machines, layout: Layout, move: Move) -> bool:
-    """Whether the change budgets hold, and the space in the move's two cells."""
-    for k, changes in enumerate(layout.changes):
-        if changes > machines.max_changes[k]:
+def within_limits(state: State, move: Move) -> bool:
+    """Whether the budgets hold, and the limits on the move's two cells."""
+    for k in range(state.periods):
+        if is_overspent(state.tally, k):
             return False
         for cell in (move.old, move.new):
-            limit = machines.max_space[cell, k] * (1 + TOLERANCE / 2)
-            if cell != NOWHERE and layout.space_used[cell, k] > limit:
+            if cell != NOWHERE and is_overfull(state.tally, k, cell):
                 return False
     return True
 
@@ -221,8 +225,8 @@ def price_copy(state: State, move: Move, part: int, step: int) -> float:
             continue
         for k, shift in ((move.first, sign), (move.last, -sign)):
             if k < state.periods:
-                added = _added_changes(state.machines, state.layout, i, cell, k, shift)
-                change += added * state.machines.relocation_cost[i, k]
+                was = _gained(state.machines, state.layout, i, cell, k)
+                change += (abs(was + shift) - abs(was)) * state.machines.relocation_cost[i, k]
         for k in _lanes_of(move):
             at = i, cell, k
             within = sign * _within(state.before, move, k)
@@ -239,13 +243,10 @@ def price_copy(state: State, move: Move, part: int, step: int) -> float:
 
 
 @inlined
-def _added_changes(
-    machines: Machines, layout: Layout, i: int, cell: int, k: int, shift: int
-) -> int:
-    """If the cell gained `shift` more copies at the start of period k."""
+def _gained(machines: Machines, layout: Layout, i: int, cell: int, k: int) -> int:
+    """The copies that the cell gains at the start of period k."""
     had = layout.placed[i, cell, k - 1] if k else machines.today[i, cell]
-    gained = layout.placed[i, cell, k] - had
-    return int(abs(gained + shift) - abs(gained))
+    return int(layout.placed[i, cell, k] - had)
 
 
 @inlined
@@ -256,13 +257,13 @@ def _move_copy(state: State, move: Move) -> None:
             continue
         for k, shift in ((move.first, sign), (move.last, -sign)):
             if k < state.periods:
-                added = _added_changes(machines, layout, i, cell, k, shift)
-                layout.changes[k] += added
-                state.totals[COST] += added * machines.relocation_cost[i, k]
+                was = _gained(machines, layout, i, cell, k)
+                count_change(state.tally, k, i, cell, was, was + shift)
+                state.totals[COST] += (abs(was + shift) - abs(was)) * machines.relocation_cost[i, k]
         for k in range(move.first, move.last):
             layout.placed[i, cell, k] += sign
             layout.fleet[i, k] += sign
-            layout.space_used[cell, k] += sign * machines.space[i, k]
+            count_copies(state.tally, k, i, cell, sign)
             work.supply[i, cell, k] = machines.capacity[i, k] * layout.placed[i, cell, k]
         for k in _lanes_of(move):
             at = i, cell, k

@@ -24,6 +24,7 @@ from cellplan_services.arrays import (
 from cellplan_services.assignment.family.problem import Problem, Solution
 from cellplan_services.assignment.family.refinement.levelling import Goal
 from cellplan_services.assignment.family.spread_bound import SpreadBound
+from cellplan_services.assignment.model.tally import Tally, new_tally
 from cellplan_services.kernels import by_reference
 from cellplan_services.kernels.lanes import WIDTH
 from cellplan_services.shop.balance import NOWHERE, cell_loads, switches
@@ -70,9 +71,6 @@ class Machines(NamedTuple):
     most: Ints2D
     today: Ints2D
     stays: Ints2D
-    space: Floats2D
-    max_space: Floats2D
-    max_changes: Floats1D
     joined: bool
 
 
@@ -88,8 +86,6 @@ class Work(NamedTuple):
 class Layout(NamedTuple):
     placed: Ints3D  # machine x cell x period
     fleet: Ints2D  # machine x period, copies placed
-    space_used: Floats2D  # cell x period
-    changes: Ints1D  # by period
 
 
 class Balance(NamedTuple):
@@ -121,6 +117,7 @@ class State(NamedTuple):
     homes: Homes
     cell_of: Ints2D  # part x period
     layout: Layout
+    tally: Tally
     work: Work
     balance: Balance
     totals: Floats1D
@@ -173,12 +170,6 @@ class StateMaker:
         problem, floor, (cell_of, placed) = self._problem, self._problem.floor, solution
         periods, work = len(floor.periods), problem.work(cell_of)
         load = cell_loads(self._shares, cell_of, problem.cells)
-        layout = Layout(
-            placed=placed,
-            fleet=placed.sum(axis=1),
-            space_used=floor.space_used(placed),
-            changes=np.abs(floor.changes(placed)).sum(axis=(0, 1)),
-        )
         balance = Balance(
             load=load,
             parts=problem.part_counts(cell_of).astype(float),
@@ -198,7 +189,8 @@ class StateMaker:
             machines=self.machines,
             homes=self._homes,
             cell_of=cell_of.copy(),
-            layout=_owned(layout),
+            layout=_owned(Layout(placed=placed, fleet=placed.sum(axis=1))),
+            tally=new_tally(floor, placed),
             work=_owned(Work(work.hours, work.stake, supply, transfer)),
             balance=_owned(balance),
             totals=np.array([floor.cost(work, placed), switched, 0, np.inf]),

@@ -44,8 +44,7 @@ def merged(problem: FlowProblem, starts: Ints) -> FlowProblem:
             least=floor.least[:, starts],
             most=over(np.maximum, floor.most),
             space=over(np.maximum, floor.space),
-            max_space=over(np.minimum, floor.max_space),
-            max_changes=floor.max_changes[starts],
+            limits=tuple(limit.merged(starts) for limit in floor.limits),
         ),
         fleet=dataclasses.replace(
             fleet,

@@ -1,4 +1,4 @@
-"""First placements to search from. They keep to space where they easily can, and to no budget."""
+"""First placements to search from. They fit the cells where they easily can, and heed no budget."""
 
 from collections.abc import Callable
 
@@ -73,7 +73,7 @@ def near(problem: FlowProblem, wanted: Ints, allowed: Ints) -> Ints:
             lacking = np.minimum(wanted[i].sum(axis=0) - placed[i].sum(axis=0), wanted[i, j]).clip(
                 0
             )
-            for cell in (j, (floor.max_space - floor.space_used(placed)).min(axis=1).argmax()):
+            for cell in (j, floor.room(placed).min(axis=1).argmax()):
                 placed[i, cell] += lacking
                 if not lacking.any() or floor.allows(placed):
                     break
@@ -98,11 +98,13 @@ def _grown(problem: FlowProblem, start: Ints, hours: Floats) -> Ints:
     wanted = np.minimum(problem.fleet.needed[: len(start)], floor.most)
     placed, now = np.zeros(floor.shape, np.int64), start.copy()
     for k in range(problem.periods):
-        space, room = floor.space[:, k, None], floor.max_space[:, k:].min(axis=1)
+        weight = np.array([limit.weight[:, k, None] for limit in floor.copy_limits])
+        room = np.array([limit.bound[:, k:].min(axis=1) for limit in floor.copy_limits])
         worth = ratio(hours[:, :, k:].sum(axis=2), floor.capacity[:, k:].sum(axis=1, keepdims=True))
         while (missing := wanted[:, k] - now.sum(axis=1)).max() > 0:
-            free = room - (space * now).sum(axis=0)
-            rank = worth - now + 1e-9 * free / (1 + np.abs(free)) - 1e6 * (space > free)
+            left = room - (weight * now).sum(axis=1)  # limit x cell
+            free, is_full = left.min(axis=0), (weight > left[:, None]).any(axis=0)
+            rank = worth - now + 1e-9 * free / (1 + np.abs(free)) - 1e6 * is_full
             rank[missing <= 0] = -np.inf
             i, j = np.unravel_index(rank.argmax(), rank.shape)
             now[i, j] += 1 + missing[i] // (4 * len(free))

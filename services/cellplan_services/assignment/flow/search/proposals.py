@@ -7,6 +7,7 @@ import numpy as np
 from cellplan_services.arrays import Ints, Ints1D
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.search.placement import Placement, purchase_cost, put
+from cellplan_services.assignment.model.tally import is_overfull, is_overspent, overspends
 from cellplan_services.kernels import (
     Dice,
     below,
@@ -55,7 +56,7 @@ def propose(
     placement: Placement, choices: Choices, dice: Dice, changes: Ints
 ) -> tuple[int, float, float]:
     """Write some changes and make them. Gives their number, and what `make` gives for them all."""
-    cells, k = placement.used.shape[1], below(dice, len(placement.copies))
+    cells, k = placement.today.shape[1], below(dice, len(placement.copies))
     i = choices.movable[below(dice, len(choices.movable))]
     source = _some_copy(placement, dice, k, i) if uniform(dice) < 0.8 else NO_CELL
     if source == NO_CELL:
@@ -105,7 +106,7 @@ def _can_leave(placement: Placement, k: int, i: int, j: int) -> bool:
 @called
 def _some_copy(placement: Placement, dice: Dice, k: int, i: int) -> int:
     """One of the cells that a copy of the type can leave."""
-    cells = placement.used.shape[1]
+    cells = placement.today.shape[1]
     places = 0
     for j in range(cells):
         places += _can_leave(placement, k, i, j)
@@ -183,10 +184,10 @@ def _make_room(
     placement: Placement, choices: Choices, dice: Dice, last: Ints, change: Ints
 ) -> bool:
     """Answer a limit that the last change has passed."""
-    periods, cells = placement.used.shape
+    periods, cells = len(placement.copies), placement.today.shape[1]
     j, first, end = last[TARGET], periods, 0
     for k in range(last[FIRST], last[END] if j != NO_CELL else 0):
-        if placement.used[k, j] > placement.max_space[k, j]:
+        if is_overfull(placement.tally, k, j):
             first, end = min(first, k), k + 1
     if first >= end:
         return _undo_another(placement, choices, dice, change)
@@ -204,19 +205,19 @@ def _make_room(
 
 @called
 def _undo_another(placement: Placement, choices: Choices, dice: Dice, change: Ints) -> bool:
-    """In a period with more changes than its budget, drop one of them or put it off."""
-    periods, cells = placement.used.shape
+    """Of the changes that weigh on a passed budget, drop one or put it off."""
+    periods, cells = len(placement.copies), placement.today.shape[1]
     for k in range(periods):
-        for _ in range(
-            4 * len(choices.movable) if placement.changes[k] > placement.max_changes[k] else 0
-        ):
+        for _ in range(4 * len(choices.movable) if is_overspent(placement.tally, k) else 0):
             i = choices.movable[below(dice, len(choices.movable))]
             gained, lost = NO_CELL, NO_CELL
             for j in range(cells):
                 before = placement.copies[k - 1, i, j] if k else placement.today[i, j]
                 gained = j if placement.copies[k, i, j] > before else gained
                 lost = j if placement.copies[k, i, j] < before else lost
-            if gained != lost:
+            if (gained != NO_CELL and overspends(placement.tally, k, i, gained, 1)) or (
+                lost != NO_CELL and overspends(placement.tally, k, i, lost, -1)
+            ):
                 _write(change, i, gained, lost, k, k)
                 return _fit(placement, change, k, k, k + 1 if uniform(dice) < 0.3 else periods)
     return False

@@ -19,6 +19,7 @@ from cellplan_services.arrays import (
     Ints3D,
 )
 from cellplan_services.assignment.flow.search.placement import Placement, put
+from cellplan_services.assignment.model.tally import has_room
 from cellplan_services.kernels import Dice, below, called, inlined, kernel, other_than, uniform
 
 
@@ -72,14 +73,10 @@ def _propose(u: Units, placement: Placement) -> tuple[int, float]:
     if periods > 1:
         first, end = _some_periods(u, k, unit)
     draw, size = uniform(u.dice), u.size[k, cell]
-    has_room = (
-        placement.used[k, cell] + placement.space[k, u.machine[unit]]
-        <= placement.max_space[k, cell]
-    )
     if draw * (size + u.size[k, home]) ** 2 < 1:
         return _exchange_cells(u, home, cell, first, end)
     count, rise = 0, 0.0
-    if size == 0 or (has_room and draw > 0.4):
+    if size == 0 or (draw > 0.4 and has_room(placement.tally, k, u.machine[unit], cell)):
         for k in range(first, end):
             if u.cell[k, unit] != outside and u.cell[k, unit] != cell:
                 rise += u.cost_at[k, cell, unit] - u.cost_at[k, u.cell[k, unit], unit]

@@ -59,7 +59,8 @@ def levels(problem: FlowProblem, effort: float) -> list[Level]:
     size = int((problem.demand[problem.routings.part_of_way] > 0).sum())
     coarse = [(1, _SAMPLES[0])] if periods > 1 or parts > 2 * _SAMPLES[0] else []
     coarse += [(3, _SAMPLES[1])] if periods >= 6 else []
-    if size <= _AMPLE_SIZE and np.isfinite(problem.floor.max_changes[1:]).any():
+    later = [limit.bound[..., 1:] for limit in problem.floor.change_limits if limit.bound.ndim]
+    if size <= _AMPLE_SIZE and any(np.isfinite(budgets).any() for budgets in later):
         coarse = []  # Budgets spread the changes over the periods, which merging them would hide.
     rounds = int(np.clip(_MOST_ROUNDS * (1_000 / size) ** 0.3, 2, _MOST_ROUNDS))
     work = max(effort * _WORK * size**_GROWTH / (len(coarse) + 1) / rounds, 1_000)

@@ -27,8 +27,6 @@ _MOST_TRIED = 20  # copies of one type in one period
 _WORDS = {
     "fixed": "it is fixed",
     "available": 'it has no price and no more are "available"',
-    "space": "max_space leaves no space",
-    "changes": "max_changes allows no more changes",
     "shared": 'its number was decided before the layout (give a higher one as "available")',
 }
 
@@ -88,7 +86,7 @@ class Shortfall:
         if cause.pinned:
             said += f" The pin of part {listed(cause.pinned)} keeps work there."
         if cause.rules:
-            return f"{said} {_forbidden(cause.rules)}"
+            return f"{said} {_forbidden(problem, cause.rules)}"
         if self.is_avoidable[i, periods].any():
             return f"{said} No rule forbids another copy."
         return f"{said} Another copy would make nothing more until the other shortages are ended."
@@ -101,7 +99,7 @@ class Shortfall:
         short = self.hours[i, :-1, k]
         held, parts = self._held(i, k)
         # Where it is short, or else where it stands today, or else where there is most room.
-        room = floor.max_space[:, k] - floor.space_used(more)[:, k]
+        room = floor.room(more)[:, k]
         liking = np.lexsort((room, floor.today[i], short)).argsort().astype(float)
         a_copy = problem.fleet.hours_a_copy[i, k] * (1 + problem.prices.max_overtime[i])
         wanted = np.ceil(ratio(self.hours[i, :, k].sum(), a_copy) - 1e-9).clip(1, _MOST_TRIED)
@@ -156,7 +154,7 @@ def sure_shortages(problem: FlowProblem) -> Iterator[Notice]:
 
     def in_words(i: int) -> str:
         lack = _lack(problem, i, short[i].sum(), np.flatnonzero(short[i]).tolist(), ())
-        return f"{lack} {_forbidden((_fleet_rule(problem, i),))}"
+        return f"{lack} {_forbidden(problem, (_fleet_rule(problem, i),))}"
 
     return notices("shortage", short.any(axis=1), in_words)
 
@@ -177,6 +175,7 @@ def _lack(
     )
 
 
-def _forbidden(rules: tuple[str, ...]) -> str:
-    reasons = ", and ".join(_WORDS[rule] for rule in rules)
+def _forbidden(problem: FlowProblem, rules: tuple[str, ...]) -> str:
+    words = _WORDS | {limit.name: limit.no_more for limit in problem.floor.limits}
+    reasons = ", and ".join(words[rule] for rule in rules)
     return f"The copies that it lacks cannot be added, as {reasons}."
