@@ -24,6 +24,11 @@ def hours(value: float) -> str:
     return f"{value:,.0f} h" if value >= 10 else f"{value:.1f} h" if value >= 0.1 else "<0.1 h"
 
 
+def measured(value: float) -> str:
+    """A simulated figure, to no more digits than it deserves."""
+    return f"{value:,.{0 if value >= 99.95 or not value else 1 if value >= 0.995 else 2}f}"
+
+
 def percent(share: float) -> str:
     return f"{100 * share:.1f} %"
 

@@ -4,6 +4,7 @@ import pytest
 
 from cellplan import Alternative, Cell, Installation, Machine, Operation, Part, Plant
 from tests.plants import example, periods
+from tests.report.queues import with_queues
 
 
 @pytest.fixture(scope="session")
@@ -47,3 +48,8 @@ def swap_plan(local):
         layout=[Installation(*home) for home in homes.items()],
     )
     return local.plan(plant, effort=0.1)
+
+
+@pytest.fixture(scope="session")
+def slow_plan(swap_plan):
+    return with_queues(swap_plan)

@@ -1,5 +1,6 @@
 """Reads a page as its reader sees it."""
 
+import csv
 import re
 from html.parser import HTMLParser
 
@@ -44,3 +45,15 @@ def shown(text):
     return pytest.approx(
         value / scale, abs=(step if text.startswith("<") else 0.501 * step) / scale
     )
+
+
+def rows_in(path):
+    """A CSV file's rows, with numbers as numbers and gaps as None. Names stay text."""
+    names = {"period", "part", "machine", "cell", "from_cell", "to_cell", "variant", "operation"}
+
+    def value(column, text):
+        is_number = column not in names and re.fullmatch(r"-?[\d.]+(e[-+]?\d+)?", text)
+        return float(text) if is_number else text or None
+
+    rows = csv.DictReader(path.read_text("utf-8").splitlines())
+    return [{column: value(column, text) for column, text in row.items()} for row in rows]

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from cellplan import Plan
-from cellplan._model.plan_summary import COST_KINDS
+from cellplan._model.cost_summary import COST_KINDS
 from cellplan.report import _charts, write_comparison, write_families, write_plan, write_report
 from cellplan.report._palette import swatches
 from cellplan.report._plot import amounts
@@ -45,18 +45,12 @@ def test_no_table_goes_unchecked(page):
         *("alternatives", "cell", "moves", "shortages", "purchases", "switches", "loads"),
         *("hours-run", "utilisation", "shared", "flows", "carried", "memberships"),
         *("ranked", "needed", "from-to", "from-to-today"),  # in test_floor.py
+        "side-by-side",  # in test_first_screen.py
+        "overloaded",  # in test_loads.py
     }
 
 
-def test_the_answer(plan, page):
-    assert {name: shown(text) for name, text in page.tiles.items()} == {
-        "total-cost": plan.total_cost,
-        "saving": plan.saving,
-        "machines-moved": sum(m.count for m in plan.moves if m.from_cell and m.to_cell),
-        "worst-spread": plan.worst_spread,
-        "hours-spread": max(period.hours_spread for period in plan.periods),
-        "part-switches": plan.part_switches,
-    }
+def test_the_plan_in_words(plan, page):
     costs = re.search(r"costs (\S+): (\S+) for inst.*?, (\S+) for carr.*? and (\S+) for", page.text)
     assert list(map(shown, costs.groups())) == [
         plan.total_cost,
@@ -214,6 +208,7 @@ def test_the_workbook_has_real_numbers_frozen_headers_and_filters(plan, folder):
         for row, record in zip(rows, getattr(plan, name), strict=True):
             written = dict(zip(header, row, strict=True))
             written.pop("saving_so_far", None)  # It is the group's, and not the move's.
+            written.pop("price", None)  # It is the plant's.
             assert written == pytest.approx(dataclasses.asdict(record))
 
 
@@ -254,4 +249,6 @@ def test_any_plan_has_a_page(local, plan, folder, tmp_path):
         local.place(moving_work(30)),
     ):
         write_report(other, tmp_path / "report.html")
-        assert shown(Page(tmp_path / "report.html").tiles["total-cost"]) == other.total_cost
+        assert (
+            shown(Page(tmp_path / "report.html").tables["side-by-side"][1][-1]) == other.total_cost
+        )

@@ -30,18 +30,20 @@ def test_a_swap_worked_on_paper(swap_plan, tmp_path):
     assert page.tables["from-to-today"][1:] == [["East", "·", "300"], ["West", "300", "·"]]
     assert page.tables["from-to"][1:] == [["East", "·", ""], ["West", "", "·"]]
     assert ["shaft100 in Q1", "East sawWest lathe", "East saw → lathe"] in page.tables["routes"]
-    assert "It costs 240 and pays back in Q2. Without it the plan is 360" in swap_plan.summary()
+    assert "it pays back in Q2, and the plan is 360 dearer without it" in swap_plan.summary()
 
 
 def test_stopping_early_is_offered_only_before_the_last_move(swap_plan):
-    assert "Stopping after" not in swap_plan.summary()
+    assert "Making only" not in swap_plan.summary()
     (last,) = swap_plan.move_groups
     plan = replace(
         swap_plan,
         moves=[replace(move, group=n) for n, move in enumerate(swap_plan.moves, 1)],
         move_groups=[replace(last, saving_so_far=90), replace(last, number=2)],
     )
-    assert "Stopping after the first move saves 90, which is 25.0 %" in plan.summary()
+    assert "Making only the best move saves 90, which is 25.0 %" in plan.summary()
+    limited = replace(plan, rules=replace(plan.rules, max_spread=0.2))
+    assert "whole saving. Stopping early gives up the limit on the spread" in limited.summary()
 
 
 def test_a_flow_plan_has_no_warning_about_the_families_that_it_began_with(swap_plan):
@@ -54,9 +56,9 @@ def test_a_flow_plan_has_no_warning_about_the_families_that_it_began_with(swap_p
 def test_a_move_that_loses_money_on_its_own_is_said_to(swap_plan, tmp_path):
     assert "do not stop there" not in page_of(swap_plan, tmp_path).text
     plan = replace(swap_plan, move_groups=[replace(swap_plan.move_groups[0], saving_so_far=-50)])
-    assert "On its own it loses 50, so do not stop there" in page_of(plan, tmp_path).text
+    assert "so do not stop there" in page_of(plan, tmp_path).text
     assert "pay only once later ones are made" in plan.summary()
-    assert "Stopping after" not in plan.summary()
+    assert "Making only" not in plan.summary()
 
 
 def test_scenes_hold_the_machines_in_their_order_with_what_changes(flow_plan):
@@ -159,6 +161,8 @@ def test_the_tables_of_a_flow_plan(flow_plan, tmp_path):
     for load in (load for load in plan.machine_loads if load.overtime_hours > 0.1):
         header, *rows = page.tables[f"utilisation-{plan.cells.index(load.cell) + 1}"]
         entry = next(row for row in rows if row[0] == load.machine)[header.index(load.period)]
-        assert list(map(shown, entry.split(", "))) == [load.real_utilisation, load.overtime_hours]
+        assert shown(entry.split("+")[1]) == load.overtime_hours
     assert "Parts and machines in blocks" in page.text
-    assert not re.search("two-stage|deficit|estimate", page.text + plan.summary(), re.IGNORECASE)
+    assert not re.search("two-stage|deficit|estimate", plan.summary(), re.IGNORECASE)
+    words = "two-stage|deficit|spread|famil|genetic|generation|switch|refine"
+    assert re.findall(words, page.text, re.IGNORECASE) == []

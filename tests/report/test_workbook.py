@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
-from cellplan.report._sheets import Sheet
 from cellplan.report._workbook import workbook_bytes
+from cellplan.report._xlsx import Sheet
 
 PLAIN_TEXTS = ["=1+1", "007", " a ", "<r>&amp;]]>", "two\nlines\t", "部品🔩", "#N/A", "TRUE", "\"'"]
 ENCODED_TEXTS = ["a\x1b\x00b", "a\r\nb", "_x0041_", "_x005F_x0041_", "_x0041\x01", "\uffff"]

@@ -25,9 +25,25 @@ GivenPlan = RuledSchedule | Sequence[CellPeriod]
 
 def inherited_rules(own: Rules, asked: Mapping[str, Any]) -> dict[str, Any]:
     """A plan keeps its rules except where others are asked for, unless those change its method."""
-    if asked.get("method") == "flow" or (own.method == "flow" and asked):
-        return dict(asked)
-    return dataclasses.asdict(own) | dict(asked)
+    kept, method = dataclasses.asdict(own), _method_asked_for(asked)
+    if own.method == "flow" and method not in (None, "flow"):
+        kept = {"max_load": own.max_load} if method == "best" else {}
+    elif own.method != "flow" and method == "flow":
+        kept = {"max_load": own.max_load}
+    elif method in ("families", "paper"):
+        del kept["max_load"]
+    return {name: value for name, value in kept.items() if value is not None} | dict(asked)
+
+
+def _method_asked_for(asked: Mapping[str, Any]) -> str | None:
+    """A rule that only one method has asks for that method."""
+    method: str | None = asked.get("method")
+    if method not in (None, "best"):
+        return method
+    if asked.get("forbid_switches") or asked.keys() & {"max_spread", "balance_by", "switch_cost"}:
+        return "families"
+    limit = asked.get("max_load")
+    return "flow" if isinstance(limit, int | float) and limit < 1 else method
 
 
 def routes_to_price(given: GivenPlan, plant: Plant | None) -> Sequence[Route]:

@@ -5,7 +5,10 @@ from cellplan._model.plan_summary import trips_as_lots, unmade
 from cellplan._wording import counted, percent
 
 # Warnings that hold for one plan, and not for its plant.
-_OF_ONE_PLAN = {"balance_on_paper", "dearer_than_staying", "idle_cell", "uneven_loads"}
+_OF_ONE_PLAN = {
+    *("balance_on_paper", "dearer_than_staying", "idle_cell", "uneven_loads"),
+    *("full_station", "longer_lead_time", "max_load"),
+}
 
 
 def is_limited(comparison: Comparison) -> bool:

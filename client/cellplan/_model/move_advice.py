@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from cellplan._model import payoff
 from cellplan._model.figures import Move, MoveGroup
 from cellplan._model.plan_fields import PlanFields
 from cellplan._wording import joined, number, percent
@@ -89,8 +90,8 @@ def best(plan: PlanFields) -> list[Ranked]:
 
 def worth(group: MoveGroup) -> str:
     return (
-        f"It costs {number(group.cost)} and pays back in {group.pays_back_in}. "
-        f"Without it the plan is {number(group.saves or 0)} dearer."
+        f"It costs {number(group.cost)}. With the other moves made, it pays back in "
+        f"{group.pays_back_in}, and the plan is {number(group.saves or 0)} dearer without it."
     )
 
 
@@ -104,16 +105,29 @@ def early_stop(plan: PlanFields) -> MoveGroup | None:
     return max(few, key=lambda group: group.saving_so_far or 0, default=None)
 
 
-def first_few(plan: PlanFields) -> str | None:
-    """What stopping early would save."""
-    if not (last := early_stop(plan)) or not plan.saving:
-        return None
+def stopping_early(plan: PlanFields) -> Iterator[str]:
+    """What making only the best moves would save, and what it gives up."""
+    whole = payoff.whole_saving(plan) or 0
+    if not (last := early_stop(plan)) or whole <= 0:
+        return
     saving = last.saving_so_far or 0
-    moves = "move" if last.number == 1 else f"{last.number} moves"
-    return (
-        f"Stopping after the first {moves} saves {number(saving)}, "
-        f"which is {percent(saving / plan.saving)} of the whole saving."
+    moves = "best move" if last.number == 1 else f"{last.number} best moves"
+    also = ", and any that the work needs," if needed(plan) else ""
+    said = (
+        f"Making only the {moves}{also} saves {number(saving)}, "
+        f"which is {percent(saving / whole)} of the whole saving."
     )
+    yield f"{said} {given_up(plan)}".rstrip()
+
+
+def given_up(plan: PlanFields) -> str:
+    """What holds for the whole plan, and was not checked for a part of it."""
+    if plan.rules.max_spread is not None:
+        return "Stopping early gives up the limit on the spread, which is for the whole plan."
+    if plan.stations:
+        figures = "loads and lead time" if plan.lead_times else "loads"
+        return f"The {figures} shown are for the whole plan, and may be worse if you stop early."
+    return ""
 
 
 def saving_falls(plan: PlanFields) -> bool:
@@ -127,8 +141,7 @@ def sentences(plan: PlanFields) -> Iterator[str]:
         yield f"Best move {each.group.number}: {each}. {worth(each.group)}"
     if len(best(plan)) > 1:
         yield 'The "dearer" figures rank the moves, and do not add up. Decide by what is saved.'
-    if sentence := first_few(plan):
-        yield sentence
+    yield from stopping_early(plan)
     if saving_falls(plan):
         yield "Some of the best moves pay only once later ones are made."
 

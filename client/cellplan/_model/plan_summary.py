@@ -4,48 +4,32 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from cellplan._model import move_advice
-from cellplan._model.figures import Figures, Proof
+from cellplan._model import cost_summary, lead_time_summary, move_advice
+from cellplan._model.figures import Proof
 from cellplan._model.plan_fields import PlanFields
 from cellplan._model.routings import in_demand
 from cellplan._wording import counted, hours, joined, number, percent
 
 _MOST_PARTS = 3
-COST_KINDS = {
-    "relocation": "installing and moving machines",
-    "purchase": "buying machines",
-    "upkeep": "upkeep",
-    "transfer": "carrying parts between cells",
-    "running": "running machines",
-    "overtime": "overtime",
-    "subcontract": "bought pieces",
-    "switches": "part switches",
-}
 
 
 def sentences(plan: PlanFields) -> list[str]:
-    """Cost, saving, the best moves, what to do, balance and what is proven, in that order."""
-    return [*_money(plan), *move_advice.sentences(plan), *_details(plan)]
+    """Cost, saving, lead time, the best moves, what to do and what is proven, in that order."""
+    said = [*_money(plan), *lead_time_summary.sentences(plan), *move_advice.sentences(plan)]
+    return [*said, *_details(plan), *filter(None, [plan.method_note])]
 
 
 def background(plan: PlanFields) -> list[str]:
-    """The same without the best moves, for a page that shows those in a table."""
-    return [*_money(plan), *_details(plan)]
-
-
-def alternatives(plan: PlanFields) -> list[tuple[str, PlanFields | Figures]]:
-    """The plan and those that it was compared with, if there are any."""
-    first = "The given plan" if plan.started_from_plan else "Two-stage plan"
-    others = {"Machines stay put": plan.staying_put, first: _first_plan(plan)}
-    named = [(name, figures) for name, figures in others.items() if figures]
-    return [("This plan", plan), *named] if named else []
+    """The same for a page, which has sections for lead time and moves, and names the method."""
+    note = [plan.method_note] if plan.method_note and plan.method != "flow" else []
+    return [*_money(plan), *_details(plan), *note]
 
 
 def cautions(plan: PlanFields) -> list[str]:
     """Both stages' warnings, each once."""
     of_families = plan.families.warnings if plan.families else ()
     if plan.method == "flow":  # Families only start its search.
-        of_families = [notice for notice in of_families if notice.code != "indistinct_families"]
+        of_families = [notice for notice in of_families if notice.code == "time_limit"]
     notices = [*plan.warnings, *of_families]
     return list(dict.fromkeys(notice.message for notice in notices))
 
@@ -82,7 +66,18 @@ def trips_as_lots(plan: PlanFields) -> list[str]:
 
 
 def _money(plan: PlanFields) -> list[str]:
-    return [_cost(plan), *unmade(plan), *savings(plan), *trips_as_lots(plan)]
+    return [
+        cost_summary.cost(plan),
+        *cost_summary.holding(plan),
+        *unmade(plan),
+        *cost_summary.savings(plan),
+        *cost_summary.unpriced_purchases(plan),
+        *cost_summary.payback(plan),
+        *cost_summary.break_even(plan),
+        *cost_summary.load_limit(plan),
+        *cost_summary.travel(plan),
+        *trips_as_lots(plan),
+    ]
 
 
 def unmade(plan: PlanFields) -> Iterator[str]:
@@ -100,49 +95,8 @@ def unmade(plan: PlanFields) -> Iterator[str]:
         )
 
 
-def _first_plan(plan: PlanFields) -> Figures | None:
-    """Where the flow method's search happened to start is no alternative that a planner has."""
-    return plan.before_refinement if plan.started_from_plan or plan.method != "flow" else None
-
-
 def _details(plan: PlanFields) -> list[str]:
-    said = [*to_do(plan), *_balance(plan), *proof(plan)]
-    return [*said, plan.method_note] if plan.method_note else said
-
-
-def _cost(plan: PlanFields) -> str:
-    shown = {"relocation", "transfer"} | (
-        {"switches"} if plan.rules.switch_cost is not None else set()
-    )
-    kinds = [
-        f"{number(cost)} for {label}"
-        for kind, label in COST_KINDS.items()
-        if (cost := getattr(plan.costs, kind)) or kind in shown
-    ]
-    size = f"{counted(len(plan.cells), 'cell')} over {counted(len(plan.periods), 'period')}"
-    return f"The plan for {size} costs {number(plan.total_cost)}: {joined(kinds)}."
-
-
-def savings(plan: PlanFields) -> Iterator[str]:
-    if plan.staying_put and plan.saving == 0 and not any(move.from_cell for move in plan.moves):
-        yield "No move of today's machines was found that pays for itself."
-    elif plan.staying_put:
-        other = "leaving the machines where they are"
-        yield _against(plan, plan.staying_put.total_cost, other, "for the reason in the warnings")
-    if before := _first_plan(plan):
-        other = "the given plan" if plan.started_from_plan else "the two-stage plan"
-        fault = "which breaks rules" if plan.started_from_plan else "which is less well balanced"
-        yield _against(plan, before.total_cost, other, fault)
-
-
-def _against(plan: PlanFields, cost: float, other: str, why_cheaper: str) -> str:
-    saving = cost - plan.total_cost
-    if abs(saving) <= 1e-9 * cost:
-        return f"It costs the same as {other}."
-    share = f" ({percent(abs(saving) / cost)})" if cost else ""
-    if saving > 0:
-        return f"It saves {number(saving)}{share} against {other}."
-    return f"It costs {number(-saving)}{share} more than {other}, {why_cheaper}."
+    return [*to_do(plan), *_balance(plan), *proof(plan)]
 
 
 def to_do(plan: PlanFields) -> Iterator[str]:

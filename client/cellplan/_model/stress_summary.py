@@ -1,16 +1,17 @@
 """A stress test in plain words. The command and the report both say these."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from cellplan._model.stress import StressResult
-from cellplan._wording import counted, hours, joined, number, percent
+from cellplan._model.lead_time import Stay
+from cellplan._model.stress import Draw, StressResult
+from cellplan._wording import counted, hours, joined, measured, number, percent
 
 _MOST_NAMED = 3
 
 
 def sentences(result: StressResult) -> list[str]:
     """How often the plan wins, by how much, and what runs out."""
-    return [*_outcome(result), *_shortages(result)]
+    return [*_outcome(result), *_holding(result), *_lead_time(result), *_shortages(result)]
 
 
 def caveats(result: StressResult) -> list[str]:
@@ -23,10 +24,62 @@ def caveats(result: StressResult) -> list[str]:
         "Hours short have no price, so the cost of a draw that has some is too low."
         + (
             f" Whichever leaves {better} wins, and cost decides only if they are level."
+            + " Holding cost counts where both sides have one." * holds(result)
             if result.wins is not None
             else ""
         ),
     ]
+
+
+def holds(result: StressResult) -> bool:
+    """Whether any draw has a holding cost."""
+    return any(draw.holding_cost or draw.staying_put_holding_cost for draw in result.draws)
+
+
+def whole_saving(draw: Draw) -> float | None:
+    """With holding cost, if that is known on both sides."""
+    if draw.saving is None or draw.holding_cost is None or draw.staying_put_holding_cost is None:
+        return draw.saving
+    return draw.saving + draw.staying_put_holding_cost - draw.holding_cost
+
+
+def savings_with_holding(result: StressResult) -> list[float]:
+    """Of the draws in which both sides have a holding cost."""
+    known = (d for d in result.draws if None not in (d.holding_cost, d.staying_put_holding_cost))
+    return [whole_saving(draw) or 0 for draw in known] if holds(result) else []
+
+
+def lead_time_range(stays: Sequence[Stay | None]) -> str | None:
+    """Over the draws that have a figure."""
+    known = [stay.hours for stay in stays if stay and stay.hours is not None]
+    return " to ".join(dict.fromkeys(measured(end(known)) for end in (min, max))) if known else None
+
+
+def _holding(result: StressResult) -> Iterator[str]:
+    if savings := savings_with_holding(result):
+        some = len(savings) < len(result.draws)
+        where = f" in the {counted(len(savings), 'draw')} where both sides have one" * some
+        yield (
+            f"With holding cost counted{where}, it saves {number(sum(savings) / len(savings))} on "
+            f"average, from {number(min(savings))} to {number(max(savings))}."
+        )
+    elif held := [draw.holding_cost for draw in result.draws if draw.holding_cost]:
+        yield f"Holding cost adds from {number(min(held))} to {number(max(held))}."
+
+
+def _lead_time(result: StressResult) -> Iterator[str]:
+    for who, side in ("The plan", "lead_time"), ("Staying put", "staying_put_lead_time"):
+        stays: list[Stay | None] = [getattr(draw, side) for draw in result.draws]
+        span, forecast = lead_time_range(stays), lead_time_range([getattr(result.forecast, side)])
+        if full := sum(bool(stay and stay.full_share) for stay in stays):
+            rest = f" In the others its lead time is {span} working hours." if span else ""
+            yield (
+                f"{who} fills a station in {counted(full, 'draw')}, where lead time has no "
+                f"figure.{rest}"
+            )
+        elif span:
+            at_forecast = f", and {forecast} at the forecast" if forecast else ""
+            yield f"{who} has a lead time of {span} working hours{at_forecast}."
 
 
 def _outcome(result: StressResult) -> Iterator[str]:
@@ -36,11 +89,12 @@ def _outcome(result: StressResult) -> Iterator[str]:
         rest = [f"loses {result.losses:,}"] if result.losses else []
         rest += [f"is level in {level:,}"] if level else []
         yield f"The plan {joined([f'beats staying put in {result.wins:,} of {draws}', *rest])}."
-    if overloaded := sum((draw.saving or 0) > 0 and not draw.plan_wins for draw in result.draws):
+    if overloaded := sum((whole_saving(d) or 0) > 0 and not d.plan_wins for d in result.draws):
         yield f"In {counted(overloaded, 'draw')} it costs less, but leaves more work undone."
     if savings := [draw.saving for draw in result.draws if draw.saving is not None]:
+        it = "Holding cost aside, it" if holds(result) else "It"
         yield (
-            f"It saves {number(result.mean_saving or 0)} on average, from {number(min(savings))} "
+            f"{it} saves {number(result.mean_saving or 0)} on average, from {number(min(savings))} "
             f"to {number(max(savings))}. At the forecast it saves "
             f"{number(result.forecast.saving or 0)}."
         )

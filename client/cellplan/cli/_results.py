@@ -4,8 +4,8 @@ from collections import Counter
 from pathlib import Path
 
 from cellplan import Families, Plan, StressResult
-from cellplan._model import move_advice, plan_summary, stress_summary
-from cellplan._wording import counted, number, percent
+from cellplan._model import cost_summary, move_advice, plan_summary, stress_summary
+from cellplan._wording import counted, number
 from cellplan.cli import _terminal
 from cellplan.report._audit import for_results, headlines
 from cellplan.tables import Reading
@@ -105,16 +105,9 @@ def _show_scores(families: Families) -> None:
 
 
 def _show_alternatives(plan: Plan) -> None:
-    """The flow method weighs neither balance nor switches, so it shows only the costs."""
-    if others := plan_summary.alternatives(plan):
-        header = "", "Cost", "Worst spread", "Switches"
-        rows = [
-            (name, number(f.total_cost), percent(f.worst_spread), number(f.part_switches))
-            for name, f in others
-        ]
-        shown = 2 if plan.method == "flow" else len(header)
+    if table := cost_summary.alternatives_table(plan):
         _terminal.say()
-        _terminal.table(header[:shown], (row[:shown] for row in rows))
+        _terminal.table(table[0], table[1:])
 
 
 def _show_cells(plan: Plan) -> None:

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from markupsafe import Markup
 
 from cellplan import Comparison, Draw, Families, Plan, StressResult
-from cellplan._model.plan_summary import COST_KINDS
+from cellplan._model.cost_summary import COST_KINDS
+from cellplan._model.stress_summary import whole_saving
 from cellplan._wording import number, percent
 from cellplan.report._palette import GREY, INK, MIST, PALE, RUST, Swatch
 from cellplan.report._plot import Axis, Plot, amounts, categories
@@ -144,7 +145,8 @@ def draws(result: StressResult) -> Markup:
     """A bar for each draw's saving, or for its cost if there is nothing to compare with."""
 
     def height(draw: Draw) -> float:
-        return draw.total_cost if draw.saving is None else draw.saving
+        saving = whole_saving(draw)
+        return draw.total_cost if saving is None else saving
 
     ranked = sorted(result.draws, key=height)
     plot = Plot(

@@ -7,7 +7,7 @@ from cellplan._model.plan_summary import trips_as_lots
 from cellplan._model.routings import in_demand, routings
 from cellplan._wording import counted, joined, number, percent, quoted, some
 
-_DEFAULT_AVAILABILITY = 0.8  # as plant.proto gives it
+_DEFAULT_AVAILABILITY, _DEFAULT_VARIABILITY = 0.8, 0.5  # as plant.proto gives them
 _MOST_POOLS, _MOST_MEMBERS = 20, 10
 _METHODS = {
     "flow": "Flow, which prices each trip between cells.",
@@ -27,6 +27,8 @@ def given(plan: Plan) -> list[tuple[str, str]]:
         "Cannot move": _unmovable(plant),
         "Trips" if plan.method == "flow" else "Carrying": _trips(plan, plant),
         "Working time": _working_time(plant),
+        "Load limit": _load_limit(plan),
+        "Queues and people": _queues(plan, plant),
         "Variants": _variants(plan, plant),
         "Pooled machines": _pools(plant),
         "Outside work": _outside_work(plant),
@@ -118,6 +120,29 @@ def _working_time(plant: Plant) -> Iterator[str]:
         yield f"Assumed: a machine can run for {100 * _DEFAULT_AVAILABILITY:g} % of them{names}."
 
 
+def _load_limit(plan: Plan) -> Iterator[str]:
+    if plan.method != "flow":
+        return
+    if (limit := plan.rules.max_load or 1) < 1:
+        yield f"{100 * limit:g} % of what a station can do, unless its type's own work is more."
+    else:
+        yield "None: a station may be filled."
+
+
+def _queues(plan: Plan, plant: Plant) -> Iterator[str]:
+    if plan.lead_times:
+        if hours := [period.move_hours for period in plant.periods if period.move_hours]:
+            yield f"A trip to another cell adds {_range(hours)} hours."
+        else:
+            yield "Assumed: a trip to another cell takes no time."
+        if (names := _without(plant, "variability")) is not None:
+            yield f"Assumed: a lot's time varies by {_DEFAULT_VARIABILITY:g} of its mean{names}."
+        if not any(part.holding_cost for part in plant.parts):
+            yield "No holding cost was given, so waiting has no price."
+    if plan.staffing and (names := _without(plant, "attendance")) is not None:
+        yield f"Assumed: a machine needs a person whenever it runs{names}."
+
+
 def _variants(plan: Plan, plant: Plant) -> Iterator[str]:
     if counts := [len(part.variants) for part in plant.parts if part.variants]:
         yield f"{counted(sum(counts), 'route')} for {counted(len(counts), 'part')}."
@@ -150,6 +175,15 @@ def _lacking(plant: Plant, setting: str) -> str | None:
         and sum(getattr(each, setting) is not None for each in machine.by_period)
         < len(plant.periods)
     ]
+    return _which(plant, names)
+
+
+def _without(plant: Plant, setting: str) -> str | None:
+    """The same for a setting that is the same in all periods."""
+    return _which(plant, [each.name for each in _own(plant) if getattr(each, setting) is None])
+
+
+def _which(plant: Plant, names: Sequence[str]) -> str | None:
     if len(names) == len(_own(plant)):
         return ""
     return f" ({some(names)})" if names else None

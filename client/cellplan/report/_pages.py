@@ -86,6 +86,7 @@ def _environment() -> jinja2.Environment:
     environment.filters |= {
         "number": _wording.number,
         "hours": _wording.hours,
+        "measured": _wording.measured,
         "percent": _wording.percent,
         "counted": _wording.counted,
         "brief": _wording.brief,

@@ -4,7 +4,7 @@ import dataclasses
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 from cellplan import (
     Carried,
@@ -14,26 +14,22 @@ from cellplan import (
     Move,
     MoveGroup,
     Plan,
-    Purchase,
     Route,
     SharedLoad,
     Shortage,
     StressResult,
     Unmade,
 )
+from cellplan._model import payoff
 from cellplan._model.comparison_summary import is_limited
 from cellplan._model.plan_summary import cautions, worst_hours_spread
 from cellplan._wording import some
+from cellplan.report import _lead_time_sheets
 from cellplan.report._audit import MOST_ROWS
-from cellplan.report._xlsx import Value
+from cellplan.report._xlsx import Sheet, Value
 from cellplan.tables import Account
 
 _FLOW_COSTS = "purchase", "upkeep", "running", "overtime", "subcontract"
-
-
-class Sheet(NamedTuple):
-    header: Sequence[str]
-    rows: Sequence[Sequence[Value]]
 
 
 def headline(plan: Plan) -> dict[str, Value]:
@@ -55,9 +51,18 @@ def headline(plan: Plan) -> dict[str, Value]:
     for name in ("before_refinement", "staying_put"):
         if other := getattr(plan, name):
             figures |= {f"{name}_{key}": value for key, value in dataclasses.asdict(other).items()}
+    paid = payoff.payback(plan)
+    with_holding = payoff.holding_saved(plan, plan.staying_put) is not None
     return figures | {
         "worst_hours_spread": worst_hours_spread(plan),
         "hours_unmade": sum(each.hours for each in plan.unmade) if plan.method == "flow" else None,
+        "holding_cost": plan.holding_cost,
+        "saving_with_holding_cost": payoff.whole_saving(plan) if with_holding else None,
+        "max_load_cost": plan.max_load_cost,
+        "paid_back_by": paid.period if paid else None,
+        "break_even_relocation_cost": payoff.break_even(plan),
+        **_travel(plan),
+        **_lead_time_sheets.headline(plan),
     }
 
 
@@ -96,7 +101,13 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
         ),
         "rules": Sheet(("rule", "value"), list(dataclasses.asdict(plan.rules).items())),
         "moves": _moves(plan),
-        "purchases": _records(Purchase, plan.purchases),
+        "purchases": Sheet(
+            ("period", "machine", "count", "cost", "price"),
+            [
+                (p.period, p.machine, p.count, p.cost, price)
+                for p, price in payoff.list_prices(plan)
+            ],
+        ),
         "shortages": _records(Shortage, plan.shortages),
         "unmade": _records(Unmade, plan.unmade),
         "period_costs": Sheet(
@@ -148,6 +159,9 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
             ],
         ),
         "move_groups": _records(MoveGroup, plan.move_groups),
+        "costs": _costs(plan),
+        "period_totals": _period_totals(plan),
+        **_lead_time_sheets.sheets(plan),
     }
     if plan.families and all(member.degrees for member in plan.families.parts):
         sheets["memberships"] = Sheet(
@@ -190,8 +204,48 @@ def draws_sheet(result: StressResult) -> Sheet:
     figures = (
         *("total_cost", "staying_put_cost", "hours_short", "staying_put_hours_short"),
         *("saving", "plan_wins", "hours_unmade", "staying_put_hours_unmade"),
+        *("holding_cost", "staying_put_holding_cost"),
     )
-    return Sheet(("draw", *figures), list(map(attrgetter("number", *figures), result.draws)))
+    rows = [
+        {"draw": draw.number}
+        | {name: getattr(draw, name) for name in figures}
+        | _lead_time_sheets.of_draw(draw)
+        for draw in (result.forecast, *result.draws)
+    ]
+    return Sheet(list(rows[0]), [list(row.values()) for row in rows[1:]])
+
+
+def _costs(plan: Plan) -> Sheet:
+    rows: list[Sequence[Value]] = []
+    for layout, figures, charges in (
+        ("plan", plan, payoff.charges(plan)),
+        ("staying_put", plan.staying_put, payoff.staying_charges(plan)),
+    ):
+        rows += [(layout, *charge) for charge in charges]
+        if figures and figures.holding_cost:
+            rows.append((layout, None, "holding", figures.holding_cost))
+    return Sheet(("layout", "period", "kind", "cost"), rows)
+
+
+def _travel(plan: Plan, period: str = "") -> dict[str, Value]:
+    sides = list(zip(("", "staying_put_"), payoff.travel(plan, period), strict=True))
+    return {
+        prefix + measure: getattr(side, measure, None)
+        for measure in payoff.Travel._fields
+        for prefix, side in sides
+    }
+
+
+def _period_totals(plan: Plan) -> Sheet:
+    """The last row has no period, and is for all of them."""
+    costs = {each.period: sum(dataclasses.astuple(each.costs)) for each in plan.periods}
+    rows = [
+        {"period": period or None, "total_cost": float(cost)}
+        | _lead_time_sheets.of_period(plan, period)
+        | _travel(plan, period)
+        for period, cost in (*costs.items(), ("", plan.total_cost))
+    ]
+    return Sheet(list(rows[0]), [list(row.values()) for row in rows])
 
 
 def _routes(plan: Plan) -> Sheet:

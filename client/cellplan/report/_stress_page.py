@@ -14,6 +14,7 @@ def stress_page(result: StressResult, reading: Reading | None) -> bytes:
         result=result,
         sentences=stress_summary.sentences(result),
         caveats=stress_summary.caveats(result),
+        summary=stress_summary,
         chart=_charts.draws(result),
         legend=_charts.DRAW_SWATCHES,
     )

@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from cellplan.report._sheets import Sheet
-from cellplan.report._xlsx import Column, Style, Value, xlsx_bytes
+from cellplan.report._xlsx import Column, Sheet, Style, Value, xlsx_bytes
 
 _MOST_ROWS = 1_048_575  # Excel's limit, less the header
 _MOST_ROUTE_ROWS = 20_000  # More would take longer to write and to open than all the rest.

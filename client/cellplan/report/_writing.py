@@ -12,9 +12,10 @@ from cellplan import CellplanError, Comparison, Families, Plan, Plant, StressRes
 from cellplan._documents import as_json
 from cellplan._errors import invalid
 from cellplan._files import StrPath, write_files
-from cellplan.report import _sheets
+from cellplan.report import _lead_time_sheets, _sheets
 from cellplan.report._audit import for_results, reading_json
 from cellplan.report._workbook import workbook_bytes
+from cellplan.report._xlsx import Sheet
 from cellplan.tables import Reading
 from cellplan.tables._csv_writing import csv_bytes
 from cellplan.tables._fingerprints import fingerprints
@@ -22,6 +23,10 @@ from cellplan.tables._fingerprints import fingerprints
 RECIPE = "recipe.toml"
 _FOR_EXCEL = "for-excel"
 _OTHER_RESULTS = "plan.json", "machine_cells.csv", "families.json", "comparison.csv"
+_PLAN_TABLES = (
+    *("part_cells", "machine_cells", "moves", "routes", "machine_order", "unmade", "purchases"),
+    *("costs", "period_totals", "lead_times", "cell_totals", "stations", "waits"),
+)
 
 
 def write_plan(plan: Plan, folder: StrPath, *, reading: Reading | None = None) -> None:
@@ -144,6 +149,7 @@ def _plan_files(plan: Plan, reading: Reading | None) -> dict[str, bytes]:
     summary = {
         "cells": list(plan.cells),
         **_sheets.headline(plan),
+        "lead_time_by_period": _lead_time_sheets.by_period(plan),
         "rules": dataclasses.asdict(plan.rules),
         "broken_rules": [dataclasses.asdict(rule) for rule in plan.broken_rules],
         "warnings": [dataclasses.asdict(warning) for warning in plan.warnings],
@@ -151,8 +157,7 @@ def _plan_files(plan: Plan, reading: Reading | None) -> dict[str, bytes]:
     if plan.routes:
         summary["fingerprints"] = fingerprints(plan.schedule, plan.routes, plan.plant)
     # A file with no rows is written too, so that none of an earlier plan is left beside this one.
-    names = "part_cells", "machine_cells", "moves", "routes", "machine_order", "unmade"
-    files = _csv_files({name: sheets[name] for name in names} | {"flows": sheets["traffic"]})
+    files = _csv_files({name: sheets[name] for name in _PLAN_TABLES} | {"flows": sheets["traffic"]})
     return files | {
         "summary.json": _summary(summary, reading),
         "plan.json": as_json(plan),
@@ -161,11 +166,11 @@ def _plan_files(plan: Plan, reading: Reading | None) -> dict[str, bytes]:
     }
 
 
-def _workbook(sheets: dict[str, _sheets.Sheet], reading: Reading | None) -> bytes:
+def _workbook(sheets: dict[str, Sheet], reading: Reading | None) -> bytes:
     if reading:
         header, rows = sheets["warnings"]
         told = [("reading", warning.message) for warning in reading.warnings]
-        sheets = sheets | {"warnings": _sheets.Sheet(header, [*rows, *told])}
+        sheets = sheets | {"warnings": Sheet(header, [*rows, *told])}
         if reading.audit:
             sheets["audit"] = _sheets.audit_sheet(reading.audit)
     return workbook_bytes(sheets)
@@ -182,7 +187,7 @@ def _page(plan: Plan, reading: Reading | None) -> bytes:
     return plan_page(plan, reading)
 
 
-def _csv_files(sheets: Mapping[str, _sheets.Sheet]) -> dict[str, bytes]:
+def _csv_files(sheets: Mapping[str, Sheet]) -> dict[str, bytes]:
     return {f"{name}.csv": csv_bytes(*sheet) for name, sheet in sheets.items()}
 
 

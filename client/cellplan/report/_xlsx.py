@@ -24,6 +24,11 @@ class Style(IntEnum):
     SHARE = 4
 
 
+class Sheet(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[Value]]
+
+
 class Column(NamedTuple):
     title: str
     values: Sequence[Value]

@@ -72,7 +72,7 @@ async function submit() {
   const supplied = given(SUPPLIED).map((name) => `${name} = ${inputs[name].valueAsNumber}`);
   const options = { method: inputs.way.value };
   for (const name of given(["cells", "time_limit"])) options[name] = inputs[name].valueAsNumber;
-  if (inputs.max_spread.value) options.max_spread = inputs.max_spread.valueAsNumber / 100;
+  for (const name of given(["max_spread", "max_load"])) options[name] = inputs[name].valueAsNumber / 100;
   const body = form(files.values(), [...settings(), ...supplied]);
   body.append("options", JSON.stringify(options));
   body.append("name", inputs.title.value);
