@@ -24,3 +24,7 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 
 def amount(number: float) -> str:
     return f"{number:,.2f}".rstrip("0").rstrip(".") if abs(number) >= 1 else f"{number:.3g}"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:,.1f}".removesuffix(".0") + " %"

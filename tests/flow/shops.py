@@ -18,7 +18,7 @@ from cellplan import (
     Variant,
 )
 
-QUICK = {"method": "flow", "effort": 0.02}
+QUICK = {"method": "flow", "effort": 0.02, "max_load": 1}
 
 
 def part(name, pieces, *steps, **settings):

@@ -46,6 +46,7 @@ class LeadTimes:
     change: float | None = None
     delays: Sequence[Delay] = ()
     recorded_hours: float | None = None
+    compared_share: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

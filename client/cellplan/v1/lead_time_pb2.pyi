@@ -19,7 +19,8 @@ class LeadTimes(google.protobuf.message.Message):
 
     Each route's lots are released at random through the period, and move whole. The copies of a
     machine type in a cell are a station, with one queue, first come first served. Today's layout
-    has the routes that Evaluate finds for it under the plan's rules.
+    has the routes that Evaluate finds for it under the plan's rules. But where it lacks hours, all
+    demand is routed, so that its loads may be above 1.
     """
 
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -31,6 +32,7 @@ class LeadTimes(google.protobuf.message.Message):
     CHANGE_FIELD_NUMBER: builtins.int
     DELAYS_FIELD_NUMBER: builtins.int
     RECORDED_HOURS_FIELD_NUMBER: builtins.int
+    COMPARED_SHARE_FIELD_NUMBER: builtins.int
     change: builtins.float
     """The plan's lead time over today's, less 1: 0.1 is a tenth longer. It is taken over the parts
     and periods that have both figures. Unset if there are none.
@@ -39,6 +41,8 @@ class LeadTimes(google.protobuf.message.Message):
     """The mean of Part.recorded_lead_time, weighted by pieces. These are hours by the clock, with
     nights, days off and waits that the model does not know. Unset if no part has one.
     """
+    compared_share: builtins.float
+    """The share of the plan's pieces that `change` is taken over."""
     @property
     def overall(self) -> global___LeadTime:
         """All parts in all periods. Its work in progress is the mean over the working hours."""
@@ -69,9 +73,10 @@ class LeadTimes(google.protobuf.message.Message):
         change: builtins.float | None = ...,
         delays: collections.abc.Iterable[global___Delay] | None = ...,
         recorded_hours: builtins.float | None = ...,
+        compared_share: builtins.float = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_change", b"_change", "_recorded_hours", b"_recorded_hours", "change", b"change", "overall", b"overall", "recorded_hours", b"recorded_hours"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_change", b"_change", "_recorded_hours", b"_recorded_hours", "cells", b"cells", "change", b"change", "delays", b"delays", "overall", b"overall", "parts", b"parts", "periods", b"periods", "recorded_hours", b"recorded_hours"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_change", b"_change", "_recorded_hours", b"_recorded_hours", "cells", b"cells", "change", b"change", "compared_share", b"compared_share", "delays", b"delays", "overall", b"overall", "parts", b"parts", "periods", b"periods", "recorded_hours", b"recorded_hours"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_change", b"_change"]) -> typing.Literal["change"] | None: ...
     @typing.overload

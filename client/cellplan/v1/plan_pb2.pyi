@@ -128,7 +128,7 @@ class Plan(google.protobuf.message.Message):
     """What ended the search."""
     saving: builtins.float
     """The cost of staying_put less total_cost, in money. Set when staying_put is. If it is
-    negative, the warning "dearer_than_staying" names the rule or the holding cost behind that.
+    negative even with the two holding costs, the warning "dearer_than_staying" says why.
     """
     started_from_plan: builtins.bool
     """Whether it started from a given plan rather than from families."""

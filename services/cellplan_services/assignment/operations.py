@@ -6,6 +6,7 @@ from typing import Protocol, cast
 
 from cellplan.v1 import assignment_pb2, common_pb2, families_pb2, plan_pb2, plant_pb2, stress_pb2
 from cellplan.v1.common_pb2 import Notice
+from cellplan_services.assignment.answer.full_stations import full_stations
 from cellplan_services.assignment.family.calls import place_workload
 from cellplan_services.assignment.request import method
 from cellplan_services.assignment.request.options import (
@@ -61,9 +62,7 @@ def assign(request: AssignRequest, watch: Watch) -> plan_pb2.Plan:
     chosen = method.choose(request.plant, "options.rules", options, request.families)
     shop = read_shop(request.plant)
     plan = _calls(chosen).assign(request, shop, watch)
-    plan.warnings.extend(overruled(request.plant, shop, chosen))
-    method.explain(plan, request.plant)
-    return plan
+    return _explained(plan, request.plant, shop, options.rules)
 
 
 def evaluate(request: assignment_pb2.EvaluateRequest, watch: Watch) -> plan_pb2.Plan:
@@ -75,9 +74,7 @@ def evaluate(request: assignment_pb2.EvaluateRequest, watch: Watch) -> plan_pb2.
     chosen = method.choose(request.plant, "rules", options, families_pb2.Families())
     shop = read_shop(request.plant)
     plan = _calls(chosen).evaluate(request, shop, watch)
-    plan.warnings.extend(overruled(request.plant, shop, chosen))
-    method.explain(plan, request.plant)
-    return plan
+    return _explained(plan, request.plant, shop, options.rules)
 
 
 def stress(request: StressRequest, watch: Watch) -> stress_pb2.StressResult:
@@ -129,6 +126,16 @@ def warm_up() -> None:
     request.options.rules.method = common_pb2.METHOD_FAMILIES
     request.options.rules.max_spread = 1
     assign(request, Watch())
+
+
+def _explained(
+    plan: plan_pb2.Plan, plant: plant_pb2.Plant, shop: Shop, asked: plan_pb2.Rules
+) -> plan_pb2.Plan:
+    if plan.method != common_pb2.METHOD_PAPER:  # It knows nothing of availability.
+        plan.warnings.extend(full_stations(plan, plant))
+    plan.warnings.extend(overruled(plant, shop, plan.method))
+    method.explain(plan, plant, asked)
+    return plan
 
 
 def _calls(chosen: common_pb2.Method.ValueType) -> Calls:

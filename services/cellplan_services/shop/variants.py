@@ -38,7 +38,10 @@ def as_parts(part: plant_pb2.Part) -> dict[str, plant_pb2.Part]:
             operations=variant.operations,
             demand=demand,
             pieces_per_trip=variant.pieces_per_trip or part.pieces_per_trip or None,
+            lot_size=variant.lot_size or part.lot_size or None,
             subcontract_cost=part.subcontract_cost if part.HasField("subcontract_cost") else None,
+            holding_cost=part.holding_cost,
+            recorded_lead_time=part.recorded_lead_time or None,
         )
     return found
 

@@ -31,6 +31,13 @@ def set_saving(plan: plan_pb2.Plan, staying_put: plan_pb2.Figures) -> None:
     plan.saving = saving if abs(saving) > 1e-9 * plan.total_cost else 0
 
 
+def saving_with_holding(plan: plan_pb2.Plan) -> float:
+    """The holding costs count where both are known."""
+    if plan.HasField("holding_cost") and plan.staying_put.HasField("holding_cost"):
+        return plan.saving + plan.staying_put.holding_cost - plan.holding_cost
+    return plan.saving
+
+
 def warn_cannot_stay(plan: plan_pb2.Plan) -> None:
     plan.warnings.add(
         code="cannot_stay",

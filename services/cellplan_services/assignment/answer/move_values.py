@@ -9,6 +9,7 @@ import numpy as np
 
 from cellplan.v1 import plan_pb2
 from cellplan_services.arrays import Floats, Ints
+from cellplan_services.assignment.answer.claims import saving_with_holding
 from cellplan_services.assignment.answer.move_groups import (
     Group,
     done,
@@ -66,7 +67,7 @@ def add_move_values(
         valued.sort(key=lambda each: np.inf if each.gains is None else -each.gains.sum())
         for each in valued:
             _add_group(plan, floor, each)
-        if plan.saving > 0:
+        if saving_with_holding(plan) > 0:
             _add_savings_so_far(plan, floor, valued, valuer, watch)
     if left_out := sum(not move.HasField("group") for move in plan.moves):
         plan.warnings.add(
@@ -171,5 +172,5 @@ def _add_savings_so_far(
         first = [step for each in ranked[:n] for step in each.group]
         for steps in [first, first + needed] if needed else [first]:
             if (gains := valuer.dearer_by(done(floor.as_today, steps))) is not None:
-                group.saving_so_far = plan.saving - gains.sum()
+                group.saving_so_far = saving_with_holding(plan) - gains.sum()
                 break

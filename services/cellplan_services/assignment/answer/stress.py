@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellplan.v1 import stress_pb2
+from cellplan.v1 import lead_time_pb2, stress_pb2
 from cellplan_services.arrays import Floats, ratio
 from cellplan_services.assignment.request.options import StressRequest
 from cellplan_services.watch import Watch
@@ -22,7 +22,10 @@ class Trial(NamedTuple):
     asked: Floats
     offered: Floats
     short: Floats
-    unmade: float | None = None  # The family method does not follow pieces.
+    # The family method does not follow pieces, and so has none of these:
+    unmade: float | None = None
+    lead_time: lead_time_pb2.Stay | None = None
+    holding_cost: float | None = None
 
 
 Trials = Callable[[Floats], tuple[Trial, Trial | None]]
@@ -77,6 +80,10 @@ def _draw(number: int, plan: Trial, staying: Trial | None) -> stress_pb2.Draw:
         hours_short=plan.short.sum(),
         hours_unmade=plan.unmade,
         staying_put_hours_unmade=staying.unmade if staying else None,
+        lead_time=plan.lead_time,
+        staying_put_lead_time=staying.lead_time if staying else None,
+        holding_cost=plan.holding_cost,
+        staying_put_holding_cost=staying.holding_cost if staying else None,
     )
     if staying:
         draw.staying_put_cost, draw.staying_put_hours_short = staying.cost, staying.short.sum()
@@ -88,7 +95,9 @@ def _draw(number: int, plan: Trial, staying: Trial | None) -> stress_pb2.Draw:
 def _lead(draw: stress_pb2.Draw) -> float:
     """Above 0 if the plan does better than staying put, and below if worse."""
     if draw.HasField("hours_unmade"):
-        return _difference(draw.staying_put_hours_unmade, draw.hours_unmade) or draw.saving
+        is_held = draw.HasField("holding_cost") and draw.HasField("staying_put_holding_cost")
+        saving = draw.saving + is_held * (draw.staying_put_holding_cost - draw.holding_cost)
+        return _difference(draw.staying_put_hours_unmade, draw.hours_unmade) or saving
     return _difference(draw.staying_put_hours_short, draw.hours_short) or draw.saving
 
 

@@ -5,5 +5,6 @@ planning      the course of one plan
 search/       looks for the placement; `proof` solves a small plant's `whole_model`
 routing/      the cheapest routes for a placement
 routed_plan   a placement with its routes, and every figure that they come to
+lead_time/    simulates its lots
 answer/       the message
 """

@@ -12,9 +12,12 @@ from cellplan_services.arrays import Ints
 from cellplan_services.assignment.answer.claims import mark_improved
 from cellplan_services.assignment.answer.machine_rules import broken_machine_rules
 from cellplan_services.assignment.answer.stress import draw_demands
+from cellplan_services.assignment.flow import load_limit
 from cellplan_services.assignment.flow.answer.assumptions import assumptions
 from cellplan_services.assignment.flow.answer.audit import broken_rules, needless_unmade
 from cellplan_services.assignment.flow.answer.plan import describe, describe_planned
+from cellplan_services.assignment.flow.answer.stations import over_limit
+from cellplan_services.assignment.flow.lead_time.floors import floors_of
 from cellplan_services.assignment.flow.planning import (
     Planned,
     make_plan,
@@ -46,21 +49,22 @@ def assign(request: AssignRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
 
 def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
     given = read_schedule("schedule", request.schedule, shop)
-    problem = _read(request.plant, shop, given.cells, watch)
+    problem = _read(request.plant, shop, given.cells, request.rules.max_load or 1, watch)
     if not request.routes:
-        return describe(RoutedPlan.cheapest(problem, given.placed, watch), watch)
-    routed = RoutedPlan(given.placed, read_routes(problem, request.routes))
-    plan = describe(routed, watch)
-    if routed.unmade.any():
-        plan.broken_rules.extend(
-            needless_unmade(routed, RoutedPlan.cheapest(problem, given.placed, watch))
-        )
+        routed = RoutedPlan.cheapest(problem, given.placed, watch)
+        return describe(floors_of(routed, None, watch), watch)
+    cheapest = routed = RoutedPlan(given.placed, read_routes(problem, request.routes))
+    if routed.unmade.any() or routed.over_limit.any():
+        cheapest = RoutedPlan.cheapest(problem, given.placed, watch)
+    floors = floors_of(routed, None, watch)
+    plan = describe(floors, watch, may_give_way=not routed.is_more_over(cheapest))
+    plan.broken_rules.extend(needless_unmade(routed, cheapest))
     return plan
 
 
 def stress(request: StressRequest, shop: Shop, watch: Watch) -> stress_pb2.StressResult:
     given, staying = read_stressed(request, shop)
-    problem = _read(request.plant, shop, given.cells, watch)
+    problem = _read(request.plant, shop, given.cells, request.rules.max_load or 1, watch)
     held = staying.placed if staying else None
     if not staying:
         order = _search_order(problem)
@@ -86,7 +90,8 @@ def _plan_from_families(request: AssignRequest, shop: Shop, watch: Watch) -> pla
     family_of = read_families(families, shop)[
         np.arange(len(shop.parts)), shop.demand.argmax(axis=1)
     ]
-    problem = _read(request.plant, shop, cell_names(shop, len(families.groups)), watch)
+    max_load = request.options.rules.max_load or load_limit.DEFAULT
+    problem = _read(request.plant, shop, cell_names(shop, len(families.groups)), max_load, watch)
     order, family_of = _search_order(problem), family_of[problem.owners.of]
     home = initial.match_cells(problem.with_cells(order), family_of)
     first = partial(initial.from_families, cell_of=home[family_of])
@@ -99,20 +104,29 @@ def _plan_from_families(request: AssignRequest, shop: Shop, watch: Watch) -> pla
 
 def _plan_from_schedule(request: AssignRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
     given = read_schedule("start_from", request.start_from, shop)
-    problem = _read(request.plant, shop, given.cells, watch)
+    problem = _read(request.plant, shop, given.cells, request.options.rules.max_load or 1, watch)
     order = _search_order(problem)
     planned = _plan(problem, order, initial.from_plan(given.placed[:, order]), request, watch)
     as_given = planned.start
-    if as_given.overload.any() or not np.array_equal(as_given.placed, given.placed):
+    is_rough = as_given.overload.any() or as_given.over_limit.any() or problem.lots.are_priced
+    if is_rough or not np.array_equal(as_given.placed, given.placed):
         as_given = RoutedPlan.cheapest(problem, given.placed, watch)
-    plan = describe_planned(dataclasses.replace(planned, start=as_given), watch)
-    mark_improved(plan, list(broken_rules(as_given, Shortfall(as_given, watch))))
+    broken = [*broken_rules(as_given, Shortfall(as_given, watch))]
+    best = planned.best if broken else planned.best.or_better(as_given)
+    if as_given.is_more_over(best):
+        broken += over_limit(as_given, "Other machines would pass it less.")
+    planned = dataclasses.replace(planned, start=as_given, best=best)
+    plan = describe_planned(planned, watch, was_given=True)
+    mark_improved(plan, broken)
     return plan
 
 
-def _read(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str], watch: Watch) -> FlowProblem:
+def _read(
+    plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str], max_load: float, watch: Watch
+) -> FlowProblem:
     watch.check()
-    return with_shared_bought(read_problem(plant, shop, cells), watch)
+    problem = with_shared_bought(read_problem(plant, shop, cells), watch)
+    return load_limit.with_load_limit(problem, max_load)
 
 
 def _search_order(problem: FlowProblem) -> Ints:

@@ -15,11 +15,13 @@ from cellplan_services.assignment.flow.search.annealer import Priced
 from cellplan_services.assignment.flow.search.initial import Initial
 from cellplan_services.assignment.flow.search.search import Search, SearchOptions
 from cellplan_services.assignment.flow.shortage.rationing import rationed
+from cellplan_services.assignment.flow.whole_model import Slack
 from cellplan_services.assignment.model.feasibility import any_placement, placement_if_any
 from cellplan_services.watch import Watch
 
 # With today's machines held still, only those that are added need a place.
 _STAYING_EFFORT = 0.15
+_UNLIMITED_EFFORT = 0.15  # It goes on from the plan, to learn what the load limit costs.
 _SHARE_IF_SHORT = 0.6  # of the time. The rest is kept for rationing.
 
 
@@ -30,6 +32,7 @@ class Planned:
     staying_put: RoutedPlan | None
     is_staying_hurried: bool  # The time limit cut its search short, so it may cost too much.
     bound: float | None  # money
+    unlimited: float | None  # money, for the cheapest plan found with no load limit
     history: list[float]
     work: int  # that each thread was given; see Router.work
 
@@ -50,9 +53,8 @@ def make_plan(
     with watch.sharing(_STAYING_EFFORT):
         stayed = stay_put(problem, options, watch)
     is_hurried, watch.cut_short = watch.cut_short, watch.cut_short or was_cut_short
-    if stayed:  # Its hours unmade are no fewer than its hours short, and it is weighed again below.
-        unmade = stayed.hours_unmade.sum()
-        search.keep(Priced.of(problem, stayed.placed, unmade, stayed.routing_cost))
+    if stayed:  # It is weighed again below.
+        search.keep(Priced.of(problem, stayed.placed, stayed.outcome))
     is_provable = proof.is_within_reach(problem)
     with watch.sharing(0.5 if is_provable else 0.75):
         others = _packed(search, watch) or ([initial.from_today] if stayed else [])
@@ -62,6 +64,10 @@ def make_plan(
             search.run([first, *others], options)
     with watch.sharing(0.85):
         bound = _prove(search, watch) if is_provable else None
+    with watch.sharing(0.4):
+        unlimited = _without_load_limit(
+            search, dataclasses.replace(options, shown=(share, share)), watch
+        )
 
     best = searched = _routed(search, watch)
     options = dataclasses.replace(options, shown=(share, share))
@@ -79,7 +85,14 @@ def make_plan(
     if stayed and floor.staying_put().allows(best.placed):
         stayed = best
     return Planned(
-        best, start, stayed, is_hurried, bound, [*search.history, best.cost], search.work
+        best,
+        start,
+        stayed,
+        is_hurried,
+        bound,
+        unlimited,
+        [*search.history, best.cost_with_holding],
+        search.work,
     )
 
 
@@ -107,9 +120,9 @@ def rationed_staying(stayed: RoutedPlan, options: SearchOptions, watch: Watch) -
 
 
 def _packed(search: Search, watch: Watch) -> list[Initial]:
-    """If work is left undone, try a placement with every needed copy, however tight the fit."""
+    """If hours are lacking, try a placement with every needed copy, however tight the fit."""
     problem, floor = search.problem, search.problem.floor
-    if not search.best.short:
+    if not (search.best.short or search.best.over):
         return []
     least = np.minimum(problem.fleet.needed[: len(floor.machines)], floor.most)
     covered = dataclasses.replace(floor, least=least)
@@ -123,10 +136,33 @@ def _packed(search: Search, watch: Watch) -> list[Initial]:
 def _prove(search: Search, watch: Watch) -> float | None:
     if watch.time_is_up():
         return None
-    proven = proof.prove(search.problem, None if search.best.short else search.best.placed, watch)
-    if proven.placed is not None:
-        search.offer(proven.placed)
+    best = search.best
+    slacks = [Slack()]
+    if best.over or (best.short and search.problem.max_load < 1):
+        slacks.append(Slack(0, np.inf if best.short else best.over))
+    for slack in slacks:
+        is_within = not best.short and best.over <= slack.hours_over
+        proven = proof.prove(search.problem, best.placed if is_within else None, slack, watch)
+        if proven.placed is not None:
+            search.offer(proven.placed)
+            break
     return None if search.best.short or not proven.bound > -np.inf else max(proven.bound, 0)
+
+
+def _without_load_limit(search: Search, options: SearchOptions, watch: Watch) -> float | None:
+    """The search is offered what is found, or its own slack would be blamed on the limit."""
+    if search.problem.max_load == 1 or search.best.short or watch.seconds_left() <= 0:
+        return None
+    was_cut_short, watch.cut_short = watch.cut_short, False
+    free, placed = Search(search.problem.without_load_limit(), watch), search.best.placed
+    free.offer(placed)
+    effort = options.effort * _UNLIMITED_EFFORT
+    free.run([initial.from_plan(placed)], dataclasses.replace(options, effort=effort))
+    is_hurried, watch.cut_short = watch.cut_short, watch.cut_short or was_cut_short
+    if is_hurried:
+        return None
+    search.offer(free.best.placed)
+    return free.best.cost
 
 
 def _routed(search: Search, watch: Watch, placed: Ints | None = None) -> RoutedPlan:

@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellplan_services.arrays import Bools, Floats, Ints, beyond, ratio
+from cellplan_services.assignment.flow.lots import Lots
 from cellplan_services.assignment.model.fleet import Fleet
 from cellplan_services.assignment.model.floor import Floor
 from cellplan_services.shop.balance import NOWHERE
@@ -92,6 +93,9 @@ class FlowProblem:
     fleet: Fleet  # of all types, as if each operation ran on its first machine
     shared_copies: Ints  # shared machine x period
     prices: Prices
+    lots: Lots
+    max_load: float  # as it was asked for
+    load_limit: Floats  # machine x period: the share of `most_hours` that a station may work
 
     @property
     def outside(self) -> int:
@@ -104,6 +108,11 @@ class FlowProblem:
     @property
     def periods(self) -> int:
         return len(self.floor.periods)
+
+    @cached_property
+    def size(self) -> int:
+        """Its routing steps, counted in each period with demand."""
+        return int((self.demand[self.routings.part_of_way] > 0).sum())
 
     @cached_property
     def owner_pins(self) -> Ints:
@@ -151,6 +160,16 @@ class FlowProblem:
         hours: Floats = self.regular_hours(placed) * (1 + self.prices.max_overtime[:, None, None])
         return hours
 
+    def limit_hours(self, placed: Ints) -> Floats:
+        """The same, up to the load limit."""
+        hours: Floats = self.most_hours(placed) * self.load_limit[:, None]
+        return hours
+
+    @property
+    def most_hours_a_copy(self) -> Floats:
+        """Machine x period, with all the overtime that is allowed."""
+        return self.fleet.hours_a_copy * (1 + self.prices.max_overtime[:, None])
+
     def hours_by_machine(self, hours_a_piece: Floats) -> Floats:
         """Machine x period, if every piece took every way for these hours (by way)."""
         routings, hours = self.routings, np.zeros(self.fleet.hours_required.shape)
@@ -176,8 +195,7 @@ class FlowProblem:
 
     def sure_shortage(self, copies: Ints) -> Floats:
         """Machine x period, like `copies`: hours that are short wherever those copies stand."""
-        most = copies * self.fleet.hours_a_copy * (1 + self.prices.max_overtime[:, None])
-        return beyond(self.unavoidable_hours, most, ROUNDING)
+        return beyond(self.unavoidable_hours, copies * self.most_hours_a_copy, ROUNDING)
 
     def bought(self, placed: Ints) -> Ints:
         """Machine x period: copies that have a price, by the period that first needs them."""
@@ -202,6 +220,8 @@ class FlowProblem:
         between = self.distance[:-1, :-1]
         trips = self.trips_a_piece * np.diff(self.routings.first_operation)
         carrying = (trips[:, None] * self.demand * self.transfer_cost).sum() * between.mean()
+        held = np.diff(self.routings.first_operation) @ (self.demand * self.lots.value)
+        carrying += held @ self.lots.move_hours * (1 - 1 / self.outside)
         copies = max(int(self.fleet.needed.sum()), 1)
         prices = self.prices
         running = (prices.hourly + prices.overtime)[:, None] * self.fleet.hours_required
@@ -216,15 +236,18 @@ class FlowProblem:
         """The same problem where today's machines never leave, though others may be added."""
         return dataclasses.replace(self, floor=self.floor.staying_put())
 
-    def with_less_demand(self, demand: Floats) -> "FlowProblem":
-        """The same floor and fleet, of which fewer copies may be needed."""
-        less, routings, fleet = dataclasses.replace(self, demand=demand), self.routings, self.fleet
+    def without_load_limit(self) -> "FlowProblem":
+        return dataclasses.replace(self, max_load=1.0, load_limit=np.ones(self.load_limit.shape))
+
+    def with_demand(self, demand: Floats) -> "FlowProblem":
+        """The same floor and fleet, of which fewer copies may be needed, but never more."""
+        other, routings, fleet = dataclasses.replace(self, demand=demand), self.routings, self.fleet
         is_first = np.isin(np.arange(len(routings.machine)), routings.first_way)
-        hours = less.hours_by_machine((routings.hours + 1e-12) * is_first)
-        a_copy = fleet.hours_a_copy * (1 + self.prices.max_overtime[:, None])
+        hours = other.hours_by_machine((routings.hours + 1e-12) * is_first)
+        a_copy = self.most_hours_a_copy * self.load_limit
         needed = np.minimum(np.ceil(ratio(hours, a_copy)), fleet.needed).astype(np.int64)
         fleet = dataclasses.replace(fleet, hours_required=hours, needed=needed)
-        return dataclasses.replace(less, fleet=fleet)
+        return dataclasses.replace(other, fleet=fleet)
 
     def with_cells(self, order: Ints) -> "FlowProblem":
         """The same problem with its cells in another order."""

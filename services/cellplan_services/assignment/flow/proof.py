@@ -6,7 +6,7 @@ import numpy as np
 
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.flow.problem import FlowProblem
-from cellplan_services.assignment.flow.whole_model import WholeModel
+from cellplan_services.assignment.flow.whole_model import Slack, WholeModel
 from cellplan_services.watch import Watch
 
 # Past these sizes, a proof takes minutes. Branching is limited by work and not by time, so
@@ -22,19 +22,17 @@ class Proven(NamedTuple):
 
 
 def is_within_reach(problem: FlowProblem) -> bool:
-    """Bought copies of a shared type are no decision of the model, so it could prove nothing."""
+    """The model has no queues, and does not decide how many copies of a shared type are bought."""
     routings, cells = problem.routings, problem.outside
     ways = np.diff(routings.first_way[routings.first_operation])
     columns = cells * ways + cells**2 * (np.diff(routings.first_operation) - 1).clip(min=0)
     lots = (problem.demand > 0).sum(axis=1)
     all_columns = columns @ lots + 4 * np.prod(problem.floor.shape)
     is_small = lots.sum() <= _MOST_LOTS and all_columns <= _MOST_COLUMNS
-    return bool(is_small and not problem.shared_for_sale.any())
+    return bool(is_small and not problem.shared_for_sale.any() and not problem.lots.are_priced)
 
 
-def prove(
-    problem: FlowProblem, start: Ints | None, watch: Watch, hours_unmade: float = 0
-) -> Proven:
-    """Among the plans that leave no more unmade. `start` is one of them, if one is known."""
+def prove(problem: FlowProblem, start: Ints | None, slack: Slack, watch: Watch) -> Proven:
+    """Among the plans that need no more slack. `start` is one of them, if one is known."""
     options = {"mip_rel_gap": GAP, "mip_abs_gap": 0, "mip_max_nodes": _NODES}
-    return Proven(*WholeModel(problem, hours_unmade).cheapest(start, options, watch))
+    return Proven(*WholeModel(problem, slack).cheapest(start, options, watch))

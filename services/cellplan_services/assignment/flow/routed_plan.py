@@ -9,7 +9,8 @@ from cellplan.v1 import plan_pb2
 from cellplan_services.arrays import Bools, Floats, Ints, beyond
 from cellplan_services.assignment.flow.problem import ROUNDING, FlowProblem
 from cellplan_services.assignment.flow.routing.cheapest import cheapest
-from cellplan_services.assignment.flow.routing.router import Router
+from cellplan_services.assignment.flow.routing.holding import estimated_holding
+from cellplan_services.assignment.flow.routing.router import Outcome, Router
 from cellplan_services.assignment.flow.routing.table import RouteTable
 from cellplan_services.kernels import THREADS
 from cellplan_services.shop.balance import NOWHERE, spreads, switches
@@ -18,7 +19,7 @@ from cellplan_services.watch import Watch
 PIECES_ROUNDING = 1e-6  # Routes that miss a part's demand by this share of it meet it.
 
 
-def is_more_unmade(hours: Floats | float, than: Floats | float) -> Bools:
+def is_more(hours: Floats | float, than: Floats | float) -> Bools:
     more: Bools = np.greater(hours, than * (1 + 1e-6))
     return more
 
@@ -54,6 +55,17 @@ class RoutedPlan:
         return beyond(self.hours, self.problem.most_hours(self.placed), ROUNDING)
 
     @cached_property
+    def over_limit(self) -> Floats:
+        """Hours that the machines do have, but past the load limit."""
+        return beyond(self.hours - self.overload, self.problem.limit_hours(self.placed), ROUNDING)
+
+    @property
+    def hours_over(self) -> Floats:
+        """The same, by period."""
+        hours: Floats = self.over_limit.sum(axis=(0, 1))
+        return hours
+
+    @cached_property
     def overtime(self) -> Floats:
         regular = self.problem.regular_hours(self.placed)
         extra = self.hours - self.overload - regular
@@ -84,12 +96,20 @@ class RoutedPlan:
 
     def makes_less(self, other: "RoutedPlan") -> bool:
         """If so, their costs do not compare."""
-        return bool(is_more_unmade(self.hours_unmade.sum(), other.hours_unmade.sum()))
+        return bool(is_more(self.hours_unmade.sum(), other.hours_unmade.sum()))
 
-    def or_better(self, other: "RoutedPlan") -> "RoutedPlan":
-        """The one that makes more, or else costs less, or else this one."""
-        is_cheaper = other.cost < self.cost * (1 - 1e-9) and not other.makes_less(self)
-        return other if is_cheaper or self.makes_less(other) else self
+    def is_more_over(self, other: "RoutedPlan") -> bool:
+        return bool(is_more(self.hours_over.sum(), other.hours_over.sum()))
+
+    def keeps_up_with(self, other: "RoutedPlan") -> bool:
+        """Whether it makes more, or makes as much and passes the load limit no further."""
+        return other.makes_less(self) or not (self.makes_less(other) or self.is_more_over(other))
+
+    def or_better(self, other: "RoutedPlan", by: float = 1e-9) -> "RoutedPlan":
+        """The one that makes more, or else passes the load limit less, or else costs less."""
+        if self.keeps_up_with(other) and other.keeps_up_with(self):
+            return other if other.cost_with_holding < self.cost_with_holding * (1 - by) else self
+        return self if self.keeps_up_with(other) else other
 
     @cached_property
     def costs(self) -> dict[str, Floats]:
@@ -106,9 +126,20 @@ class RoutedPlan:
     def cost(self) -> float:
         return float(sum(costs.sum() for costs in self.costs.values()))
 
+    @cached_property
+    def holding(self) -> Floats:
+        """By period: the holding cost as the search estimates it."""
+        return estimated_holding(self.routes, self.copies)
+
     @property
-    def routing_cost(self) -> float:
-        return self.cost - self.problem.machine_cost(self.placed)
+    def cost_with_holding(self) -> float:
+        return self.cost + float(self.holding.sum())
+
+    @property
+    def outcome(self) -> Outcome:
+        """Its hours unmade stand for the hours short, as they are never fewer."""
+        routing = self.cost_with_holding - self.problem.machine_cost(self.placed)
+        return Outcome(self.hours_unmade.sum(), self.hours_over.sum(), routing)
 
     @property
     def active(self) -> Bools:

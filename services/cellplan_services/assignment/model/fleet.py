@@ -61,7 +61,7 @@ def read_fleet(
     plant: plant_pb2.Plant, machines: tuple[str, ...], hours_required: Floats, *, paper: bool
 ) -> Fleet:
     working_hours = np.array([period.hours for period in plant.periods])
-    hours_a_copy = setting(plant, machines, "availability", _AVAILABILITY) * working_hours
+    hours_a_copy = availability(plant, machines) * working_hours
     needed = copies_needed("plant.parts", machines, hours_required, hours_a_copy)
     installed = installed_copies(plant, machines)[:, None]
     given = setting(plant, machines, "available", np.nan)
@@ -81,6 +81,11 @@ def read_fleet(
         stated=~np.isnan(given),
         installed=installed[:, 0],
     )
+
+
+def availability(plant: plant_pb2.Plant, machines: Sequence[str]) -> Floats:
+    """Machine x period."""
+    return setting(plant, machines, "availability", _AVAILABILITY)
 
 
 def copies_needed(

@@ -29,11 +29,12 @@ def choose(
         return asked
     by_hours = common_pb2.LOAD_MEASURE_HOURS in (rules.balance_by, families.balance_by)
     needs_flow = any(part.variants for part in plant.parts) or any(_only_for_flow(plant))
+    needs_flow |= 0 < rules.max_load < 1
     wants_flow = needs_flow and not (for_families or by_hours)
     return METHOD_FLOW if wants_flow else METHOD_FAMILIES
 
 
-def explain(plan: plan_pb2.Plan, plant: plant_pb2.Plant) -> None:
+def explain(plan: plan_pb2.Plan, plant: plant_pb2.Plant, asked: plan_pb2.Rules) -> None:
     plan.warnings.extend(variant_warnings(plant, plan.method))
     if plan.method == METHOD_FLOW:
         plan.method_note = (
@@ -55,6 +56,12 @@ def explain(plan: plan_pb2.Plan, plant: plant_pb2.Plant) -> None:
             code="flow_inputs_unused",
             message=f"This plan takes no account of the plant's {joined(unused, 10)}, as only the "
             "flow method can.",
+        )
+    plan.rules.ClearField("max_load")
+    if 0 < asked.max_load < 1:
+        plan.warnings.add(
+            code="max_load",
+            message="This plan takes no account of max_load, as only the flow method can.",
         )
     if differing := [part.name for part in plant.parts if contradicts_itself(part)]:
         plan.warnings.add(
@@ -109,6 +116,10 @@ def _only_for_flow(plant: plant_pb2.Plant) -> Iterator[str]:
         yield "overtime"
     if any(part.HasField("subcontract_cost") for part in parts):
         yield "subcontracting"
+    if any(part.holding_cost for part in parts):
+        yield "holding costs"
+    if any(period.move_hours for period in plant.periods):
+        yield "move hours"
     if any(map(_has_own_trip_size, parts)):
         yield "pieces per trip"
     steps = (step for part in parts for each in routings(part) for step in each.operations)

@@ -35,6 +35,7 @@ def check_rules(field: str, rules: plan_pb2.Rules, faults: Faults) -> None:
     faults.choice(field, rules, "balance_by")
     faults.optional(field, rules, "max_spread")
     faults.optional(field, rules, "switch_cost")
+    faults.optional(field, rules, "max_load", 0, 1, above_zero=True)
 
 
 def with_defaults(rules: plan_pb2.Rules, families: families_pb2.Families) -> plan_pb2.Rules:

@@ -11,7 +11,7 @@ from cellplan_services.assignment.answer.notices import notices
 from cellplan_services.assignment.flow.routed_plan import (
     PIECES_ROUNDING,
     RoutedPlan,
-    is_more_unmade,
+    is_more,
 )
 from cellplan_services.assignment.flow.shortage.shortfall import Shortfall
 from cellplan_services.shop.balance import NOWHERE
@@ -28,7 +28,7 @@ def broken_rules(routed: RoutedPlan, shortfall: Shortfall) -> Iterator[Notice]:
 
 def needless_unmade(given: RoutedPlan, cheapest: RoutedPlan) -> Iterator[Notice]:
     """Given routes break a rule where they leave more unmade than the machines need to."""
-    worse = is_more_unmade(given.hours_unmade, cheapest.hours_unmade)
+    worse = is_more(given.hours_unmade, cheapest.hours_unmade)
     return _demand(given, (given.unmade > 0) & worse)
 
 

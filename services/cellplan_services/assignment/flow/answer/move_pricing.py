@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from cellplan_services.arrays import Floats, Ints
-from cellplan_services.assignment.flow.routed_plan import RoutedPlan, is_more_unmade
+from cellplan_services.assignment.flow.routed_plan import RoutedPlan, is_more
 from cellplan_services.assignment.flow.routing.exact import exact_routes
 from cellplan_services.assignment.flow.routing.paths import cheapest_routes
 from cellplan_services.assignment.flow.routing.router import Router, by_period
@@ -24,6 +24,8 @@ class FlowMovePricing:
         self._plan, self._watch = routed, watch
         self._allowed = _VALUING * max(work, _LEAST_WORK)
         self._routing = self._routing_costs(routed)
+        # By period: what the plan's own routes cost beyond a router's, which heed queues less.
+        self._offset = np.zeros(routed.problem.periods)
         self._dual: dict[int, float] = {}
         self._exact_work = 0.0
 
@@ -34,7 +36,9 @@ class FlowMovePricing:
         Those of the search will not do, as they pass over small gains.
         """
         routers = [Router(self._plan.problem) for _ in range(THREADS)]
-        by_period(lambda router, k: router.solve(self._plan.copies, k), routers, self._watch)
+        own = by_period(lambda router, k: router.solve(self._plan.copies, k), routers, self._watch)
+        if self._plan.problem.lots.are_priced:
+            self._offset = self._routing - [each.cost for each in own]
         self._allowed += max(router.work for router in routers)
         return routers
 
@@ -53,11 +57,12 @@ class FlowMovePricing:
             if not changed[k]:
                 return float(self._routing[k])
             if not unmade[k]:
-                short, cost = router.attempt(copies, k)
-                return np.inf if short else cost
+                short, over, cost = router.attempt(copies, k)
+                is_worse = short or is_more(over, self._plan.hours_over[k])
+                return np.inf if is_worse else cost + self._offset[k]
             other = RoutedPlan(placed, exact_routes(router, copies, k, self._watch))
             router.solve(self._plan.copies, k)
-            is_worse = is_more_unmade(other.hours_unmade[k], unmade[k])
+            is_worse = is_more(other.hours_unmade[k], unmade[k])
             return np.inf if is_worse else float(self._routing_costs(other)[k])
 
         a_period = _EXACT_START + _EXACT_WORK * len(problem.routings.machine)
@@ -90,7 +95,7 @@ class FlowMovePricing:
 
     def _routing_costs(self, routed: RoutedPlan) -> Floats:
         costs: Floats = sum(routed.costs.values()) - self._machine_costs(routed.placed)
-        return costs
+        return costs + routed.holding
 
     def _machine_costs(self, placed: Ints) -> Floats:
         costs: Floats = np.sum(list(self._plan.problem.machine_costs(placed).values()), axis=0)

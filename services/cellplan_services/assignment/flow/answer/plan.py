@@ -6,27 +6,43 @@ import numpy as np
 
 from cellplan.v1 import common_pb2, plan_pb2
 from cellplan.v1.common_pb2 import Notice
-from cellplan_services.assignment.answer.claims import add_proof, set_saving, warn_cannot_stay
+from cellplan_services.assignment.answer.claims import (
+    add_proof,
+    saving_with_holding,
+    set_saving,
+    warn_cannot_stay,
+)
 from cellplan_services.assignment.answer.machine_order import add_machine_orders
 from cellplan_services.assignment.answer.machines import Usage, describe_machines, schedule
 from cellplan_services.assignment.answer.move_values import add_move_values
 from cellplan_services.assignment.answer.parts import add_parts, list_parts
 from cellplan_services.assignment.flow import proof
-from cellplan_services.assignment.flow.answer import fleet, routes
+from cellplan_services.assignment.flow.answer import fleet, routes, stations
 from cellplan_services.assignment.flow.answer.assumptions import assumptions
 from cellplan_services.assignment.flow.answer.audit import broken_rules
+from cellplan_services.assignment.flow.answer.lead_times import add_lead_times
 from cellplan_services.assignment.flow.answer.move_pricing import FlowMovePricing
 from cellplan_services.assignment.flow.answer.no_effect import without_effect
+from cellplan_services.assignment.flow.lead_time.floor_times import FloorTimes
+from cellplan_services.assignment.flow.lead_time.floors import (
+    Floors,
+    floors_of,
+    staying_if_no_dearer,
+)
 from cellplan_services.assignment.flow.planning import Planned
 from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.assignment.flow.shortage.shortfall import Shortfall
 from cellplan_services.shop.shop import pick
 from cellplan_services.watch import Watch
-from cellplan_services.wording import amount, listed
+from cellplan_services.wording import amount, listed, percent
 
 
-def describe(routed: RoutedPlan, watch: Watch) -> plan_pb2.Plan:
-    """All that follows from the decisions, whoever made them."""
+def describe(floors: Floors, watch: Watch, *, may_give_way: bool = True) -> plan_pb2.Plan:
+    """All that follows from the decisions, whoever made them.
+
+    The load limit may give way only if these machines have no routes that pass it less.
+    """
+    routed, today = floors.planned.routed, floors.today
     problem, shortfall = routed.problem, Shortfall(routed, watch)
     on_floor = np.s_[: len(routed.placed), :-1]
     usage = Usage(
@@ -37,6 +53,7 @@ def describe(routed: RoutedPlan, watch: Watch) -> plan_pb2.Plan:
     )
     plan = describe_machines(problem.floor, usage, routed.placed, watch)
     plan.method = plan.rules.method = common_pb2.METHOD_FLOW
+    plan.rules.max_load = problem.max_load
     plan.rules.balance_by = common_pb2.LOAD_MEASURE_HOURS
     add_parts(plan, problem.owners.names, routed.cell_of, routed.active, routed.cell_loads)
     for kind, costs in routed.costs.items():
@@ -50,19 +67,36 @@ def describe(routed: RoutedPlan, watch: Watch) -> plan_pb2.Plan:
     fleet.add_unmade(plan, routed)
     add_machine_orders(plan, problem.floor, routed.placed, routes.inner_trips(routed.routes), watch)
     plan.broken_rules.extend(broken_rules(routed, shortfall))
+    plan.stations.extend(watch.checking(stations.stations(floors.planned)))
+    plan.today_stations.extend(watch.checking(stations.stations(today) if today else ()))
+    plan.staffing.extend(stations.staffing(routed, today.routed if today else None))
+    add_lead_times(plan, floors.planned, today, watch)
+    if may_give_way:
+        why = "It gives way, as with these machines, keeping it would leave work undone."
+        plan.warnings.extend(stations.over_limit(routed, why))
+    else:
+        plan.broken_rules.extend(stations.over_limit(routed, "Other routes would pass it less."))
+    plan.warnings.extend(stations.raised_limits(routed))
     plan.warnings.extend(assumptions(problem))
     plan.warnings.extend(without_effect(routed))
     return plan
 
 
-def describe_planned(planned: Planned, watch: Watch) -> plan_pb2.Plan:
-    """That, and what the search knows of its answer."""
-    best, stayed = planned.best, planned.staying_put
-    plan, has_layout = describe(best, watch), bool(best.problem.floor.today.any())
-    plan.refined, cut_short = True, watch.cut_short
+def describe_planned(planned: Planned, watch: Watch, *, was_given: bool = False) -> plan_pb2.Plan:
+    """That, and what the search knows of its answer. The plan to start from may have been given."""
+    floors, cut_short = floors_of(planned.best, planned.staying_put, watch), watch.cut_short
+    floors, start = staying_if_no_dearer(floors), planned.start
+    best, stayed = floors.planned.routed, floors.staying.routed if floors.staying else None
+    plan, has_layout = describe(floors, watch), bool(best.problem.floor.today.any())
+    plan.refined = True
     plan.history.extend(planned.history)
-    if not (planned.start.overload.any() or planned.start.makes_less(best)):
-        plan.before_refinement.CopyFrom(planned.start.figures())
+    # A start of the search's own is not worth a simulation, and its cost is no use without one.
+    is_wanted = was_given or not best.problem.lots.are_priced
+    if is_wanted and not start.overload.any() and start.keeps_up_with(best):
+        plan.before_refinement.CopyFrom(_figures(FloorTimes(start, watch)))
+    if planned.unlimited is not None:
+        dearer = best.cost_with_holding - planned.unlimited
+        plan.max_load_cost = dearer if dearer > 1e-7 * planned.unlimited else 0
     if stayed and stayed.makes_less(best):
         plan.warnings.add(
             code="cannot_stay",
@@ -70,8 +104,9 @@ def describe_planned(planned: Planned, watch: Watch) -> plan_pb2.Plan:
             f"{amount(stayed.hours_unmade.sum())} hours of work unmade. This plan makes more, so "
             "there is no saving to show.",
         )
-    elif stayed and (stayed is best or not planned.is_staying_hurried):
-        set_saving(plan, stayed.figures())
+    elif stayed and floors.staying and (stayed is best or not planned.is_staying_hurried):
+        set_saving(plan, _figures(floors.staying))
+        plan.warnings.extend(_why_dearer(plan, stayed, best))
         plan.warnings.extend(_what_staying_adds(stayed, best))
     elif has_layout and not cut_short:
         warn_cannot_stay(plan)
@@ -85,6 +120,30 @@ def describe_planned(planned: Planned, watch: Watch) -> plan_pb2.Plan:
         gap *= 1 - plan.lower_bound / (plan.total_cost or 1)
     add_proof(plan, gap if gap > 2 * proof.GAP else 0, cut_short=cut_short, has_layout=has_layout)
     return plan
+
+
+def _figures(times: FloorTimes) -> plan_pb2.Figures:
+    figures = times.routed.figures()
+    if times.holding_cost is not None:
+        figures.holding_cost = times.holding_cost
+    return figures
+
+
+def _why_dearer(plan: plan_pb2.Plan, stayed: RoutedPlan, best: RoutedPlan) -> Iterator[Notice]:
+    if saving_with_holding(plan) >= 0:
+        return
+    if stayed.is_more_over(best):
+        cause = f"the load limit of {percent(best.problem.max_load)}, which staying put passes"
+    elif best.problem.lots.are_priced:
+        cause = "the holding cost, which it lowers by an estimate, as a station is full or a lot "
+        cause += "size is lacking"
+    else:
+        return
+    yield Notice(
+        code="dearer_than_staying",
+        message="Leaving the machines where they are costs "
+        f"{amount(-saving_with_holding(plan))} less. This plan is dearer because of {cause}.",
+    )
 
 
 def _staying_plan(stayed: RoutedPlan) -> plan_pb2.StayingPlan:

@@ -10,8 +10,16 @@ from cellplan_services import limits
 from cellplan_services.arrays import Bools, Floats
 from cellplan_services.assignment.flow.problem import FlowProblem, Owners, Prices, Routings
 from cellplan_services.assignment.flow.request.default_space import with_default_space
+from cellplan_services.assignment.flow.request.fields import column
+from cellplan_services.assignment.flow.request.lots import read_lots
 from cellplan_services.assignment.flow.request.outside_work import with_ample_vendors
-from cellplan_services.assignment.model.fleet import Fleet, copies_needed, is_fixed, read_fleet
+from cellplan_services.assignment.model.fleet import (
+    Fleet,
+    availability,
+    copies_needed,
+    is_fixed,
+    read_fleet,
+)
 from cellplan_services.assignment.request.plant import check_plannable, read_floor, read_pins
 from cellplan_services.faults import Faults
 from cellplan_services.shop.balance import NOWHERE
@@ -21,20 +29,22 @@ from cellplan_services.shop.shop import Shop, demand_table, hours_table, natural
 from cellplan_services.shop.variants import as_parts
 from cellplan_services.wording import quoted
 
-_Ways = list[tuple[str, float]]  # machine types, each with its minutes a piece
+_Step = tuple[str, Sequence[plant_pb2.Alternative]]  # an operation's name, and its ways
 
 
 def read_problem(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str]) -> FlowProblem:
-    """With no shared machine bought as yet."""
+    """With no shared machine bought as yet, and no load limit."""
     machines = _machines(shop)
     check_plannable(plant, shop, len(cells))
     owners, parts = _with_variants_as_parts(plant, shop)
     with Faults() as faults:
         _check(plant, parts, (len(machines), len(cells), len(shop.periods)), faults)
-    names, routings = _read_routings(parts, machines)
+    steps = [list(_operations(part)) for part in parts]
+    routings = _read_routings(steps, machines)
     demand = demand_table(parts, shop.periods)
     hours = hours_table(parts, machines).T @ demand
-    prices = _read_prices(plant, machines, len(shop.periods))
+    settings = _settings(plant, machines)
+    prices = _read_prices(plant, machines, settings)
     fleet = _read_fleet(plant, shop, hours, _has_idle_stop(routings, demand, hours.shape), prices)
     prices = dataclasses.replace(
         prices, on_hand=np.where(fleet.stated, fleet.available, fleet.installed[:, None])
@@ -45,16 +55,20 @@ def read_problem(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str]) -> Fl
     floor = dataclasses.replace(
         floor, least=np.zeros_like(floor.least), most=np.where(for_sale, limits.COPIES, floor.most)
     )
+    own_types = len(machines) - len(shop.outside_work)
+    speed = availability(plant, machines) * (1 + prices.max_overtime[:, None])
+    speed[own_types:] = 1
+    ways = [(p, way) for p, routing in enumerate(steps) for _, ways in routing for way in ways]
     problem = FlowProblem(
         owners=owners,
         machines=machines,
-        own_types=len(machines) - len(shop.outside_work),
-        operations=names,
+        own_types=own_types,
+        operations=tuple(name for routing in steps for name, _ in routing),
         routings=routings,
         is_unordered=np.array([not part.operations for part in parts]),
         demand=demand,
-        trips_a_piece=1 / _column(parts, "pieces_per_trip", 1),
-        subcontract_cost=_column(parts, "subcontract_cost", np.inf),
+        trips_a_piece=1 / column(parts, "pieces_per_trip", 1),
+        subcontract_cost=column(parts, "subcontract_cost", np.inf),
         pinned=np.where(demand > 0, read_pins(plant, shop, cells)[owners.of], NOWHERE),
         transfer_cost=np.array([period.transfer_cost for period in plant.periods]),
         distance=np.pad(read_distances(plant, cells), (0, 1)),
@@ -63,6 +77,9 @@ def read_problem(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str]) -> Fl
         fleet=fleet,
         shared_copies=fleet.available[shared],
         prices=prices,
+        lots=read_lots(plant, parts, settings, ways, speed),
+        max_load=1.0,
+        load_limit=np.ones(hours.shape),
     )
     return with_ample_vendors(problem, hours)
 
@@ -118,48 +135,53 @@ def _check(
             )
 
 
-def _read_routings(
-    parts: Sequence[plant_pb2.Part], machines: Sequence[str]
-) -> tuple[tuple[str, ...], Routings]:
-    machine_at, steps = positions(machines), [list(_operations(part)) for part in parts]
-    operations = [operation for routing in steps for operation in routing]
-    ways = [way for _, alternatives in operations for way in alternatives]
-    return tuple(name for name, _ in operations), Routings(
+def _read_routings(steps: Sequence[Sequence[_Step]], machines: Sequence[str]) -> Routings:
+    """`steps` is by part."""
+    machine_at, operations = positions(machines), [ways for each in steps for _, ways in each]
+    ways = [way for alternatives in operations for way in alternatives]
+    return Routings(
         first_operation=np.cumsum([0, *map(len, steps)]),
-        first_way=np.cumsum([0, *(len(alternatives) for _, alternatives in operations)]),
-        machine=np.array([machine_at[machine] for machine, _ in ways], np.int64),
-        hours=np.array([minutes for _, minutes in ways], float) / 60,
+        first_way=np.cumsum([0, *map(len, operations)]),
+        machine=np.array([machine_at[way.machine] for way in ways], np.int64),
+        hours=np.array([way.minutes for way in ways], float) / 60,
     )
 
 
-def _operations(part: plant_pb2.Part) -> Iterator[tuple[str, _Ways]]:
+def _operations(part: plant_pb2.Part) -> Iterator[_Step]:
     """A part that gives no order visits its machines in the order of their names."""
     for name, operation in zip(operation_names(part), part.operations, strict=True):
-        yield name, [(way.machine, way.minutes) for way in operation.alternatives]
+        yield name, operation.alternatives
     if not part.operations:
         visited = sorted((name for name in part.minutes if part.minutes[name]), key=natural_order)
         for n, machine in enumerate(visited, 1):
-            yield str(n), [(machine, part.minutes[machine])]
+            yield str(n), [plant_pb2.Alternative(machine=machine, minutes=part.minutes[machine])]
 
 
-def _read_prices(plant: plant_pb2.Plant, machines: Sequence[str], periods: int) -> Prices:
-    """With nothing on hand as yet. Outside work has no price but that of its hours."""
+def _settings(plant: plant_pb2.Plant, machines: Sequence[str]) -> list[plant_pb2.Machine]:
+    """Outside work has no price but that of its hours, and needs none of the plant's people."""
     by_name = {
-        m.name: plant_pb2.Machine(hourly_cost=m.hourly_cost)
+        m.name: plant_pb2.Machine(hourly_cost=m.hourly_cost, variability=0, attendance=0)
         if m.kind == plant_pb2.MACHINE_KIND_OUTSIDE
         else m
         for m in plant.machines
     }
-    rows = [by_name.get(name, plant_pb2.Machine()) for name in machines]
-    fixed, purchase = is_fixed(plant, machines), _column(rows, "price", np.nan)
+    return [by_name.get(name, plant_pb2.Machine()) for name in machines]
+
+
+def _read_prices(
+    plant: plant_pb2.Plant, machines: Sequence[str], rows: Sequence[plant_pb2.Machine]
+) -> Prices:
+    """With nothing on hand as yet."""
+    periods = len(plant.periods)
+    fixed, purchase = is_fixed(plant, machines), column(rows, "price", np.nan)
     return Prices(
         purchase=np.where(fixed, np.nan, purchase),
         is_fixed=fixed,
         on_hand=np.zeros((len(rows), periods), np.int64),
-        upkeep=np.repeat(_column(rows, "upkeep", 0)[:, None], periods, axis=1),
-        hourly=_column(rows, "hourly_cost", 0),
-        overtime=_column(rows, "overtime_cost", 0),
-        max_overtime=_column(rows, "max_overtime", 0),
+        upkeep=np.repeat(column(rows, "upkeep", 0)[:, None], periods, axis=1),
+        hourly=column(rows, "hourly_cost", 0),
+        overtime=column(rows, "overtime_cost", 0),
+        max_overtime=column(rows, "max_overtime", 0),
     )
 
 
@@ -192,12 +214,3 @@ def _read_fleet(
     grown = np.maximum.accumulate(needed, axis=1) * grows[:, None]
     available = np.where(fleet.stated, stated, np.maximum(grown, installed))
     return dataclasses.replace(fleet, needed=needed, available=available)
-
-
-def _column(
-    rows: Sequence[plant_pb2.Part] | Sequence[plant_pb2.Machine], name: str, default: float
-) -> Floats:
-    return np.array(
-        [getattr(row, name) if row.HasField(name) else default for row in rows],  # type: ignore[arg-type]
-        np.float64,
-    )

@@ -12,7 +12,7 @@ import numpy as np
 
 from cellplan_services.arrays import Ints, ratio
 from cellplan_services.assignment.flow.problem import FlowProblem
-from cellplan_services.assignment.flow.routed_plan import RoutedPlan, is_more_unmade
+from cellplan_services.assignment.flow.routed_plan import RoutedPlan, is_more
 from cellplan_services.assignment.flow.routing.router import Router
 from cellplan_services.assignment.flow.shortage.delivery_model import most_delivering
 from cellplan_services.assignment.model.feasibility import placement_if_any
@@ -30,6 +30,7 @@ def with_shared_bought(problem: FlowProblem, watch: Watch) -> FlowProblem:
     in_one_cell[:, 0] = np.minimum(wanted, problem.floor.most)
     possible = problem.hours_by_machine(routings.hours + 1e-9)
     useful = np.maximum.accumulate(np.ceil(ratio(possible, fleet.hours_a_copy)), axis=1)[types:]
+    useful += problem.lots.are_priced  # One more may pay for itself in shorter queues.
     router = Router(problem)
 
     def having(counts: Ints) -> FlowProblem:
@@ -38,10 +39,9 @@ def with_shared_bought(problem: FlowProblem, watch: Watch) -> FlowProblem:
         return dataclasses.replace(problem, shared_copies=copies)
 
     def rank(counts: Ints) -> tuple[float, float]:
-        watch.check()
         trial = having(counts)
         copies = trial.with_shared(in_one_cell)
-        short, cost = np.sum([router.solve(copies, k) for k in range(problem.periods)], axis=0)
+        short, _, cost = router.solve_all(copies, watch)
         return float(f"{short:.6g}"), cost + trial.machine_cost(in_one_cell)
 
     counts = fleet.needed[types:].max(axis=1)
@@ -73,14 +73,14 @@ def _least_unmade(problem: FlowProblem, watch: Watch) -> float:
 
 def _fewest(least: Ints, most: Ints, unmade: Callable[[Ints], float]) -> Ints:
     """Counts between the two that leave no more unmade than the most do."""
-    if not (at_least := unmade(least)) or not is_more_unmade(at_least, target := unmade(most)):
+    if not (at_least := unmade(least)) or not is_more(at_least, target := unmade(most)):
         return least
     counts = most.copy()
     for i, low in enumerate(least):
         while low < counts[i]:
             trial = counts.copy()
             trial[i] = (low + counts[i]) // 2
-            if is_more_unmade(unmade(trial), target):
+            if is_more(unmade(trial), target):
                 low = trial[i] + 1
             else:
                 counts = trial

@@ -41,7 +41,8 @@ class Routes(NamedTuple):
     held: Ints3D  # slot x machine x cell: 1 where the load was out of the basis
     price: Floats3D  # slot x machine x cell
     regular: Floats3D  # slot x machine x cell, hours; NONE where there was no row
-    cost: Floats1D  # by slot: money, leaving out shortages
+    cost: Floats1D  # by slot: money, with the estimate of holding but leaving out the two below
+    over: Floats1D  # by slot: hours past the load limit
     short: Floats1D  # by slot: hours
 
 
@@ -53,8 +54,11 @@ class Simplex(NamedTuple):
     # By row:
     machine: Ints1D
     cell: Ints1D
+    copies: Ints1D
     regular: Floats1D
     most: Floats1D
+    segment_end: Floats2D  # row x segment, hours
+    segment_price: Floats2D  # row x segment, money an hour
     load: Floats1D
     low: Floats1D  # A load in the basis keeps its price from here...
     high: Floats1D  # ...to here.
@@ -95,6 +99,7 @@ def new_routes(shop: ShopArrays, slots: int, rows: int) -> Routes:
         price=np.zeros(places),
         regular=np.zeros(places),
         cost=np.zeros(slots),
+        over=np.zeros(slots),
         short=np.zeros(slots),
     )
     return by_reference(routes)
@@ -104,13 +109,15 @@ def new_simplex(shop: ShopArrays, rows: int) -> Simplex:
     """`rows` is the most pairs of a machine type and a cell that will ever be in use."""
     paths, parts = new_paths(shop), len(shop.trips_a_piece)
     longest = int(np.diff(shop.first_operation).max())
-    whole = ("machine", "cell", "in_basis", "part", "row", "falling")
+    whole = ("machine", "cell", "copies", "in_basis", "part", "row", "falling")
     real = ("regular", "most", "load", "low", "high", "share", "fall")
     by_row: dict[str, np.ndarray] = {name: np.zeros(rows, np.int64) for name in whole}
     by_row |= {name: np.zeros(rows) for name in real}
     simplex = Simplex(
         paths=paths,
         row_of=np.zeros(paths.price.shape, np.int64),
+        segment_end=np.zeros((rows, shop.segment_end.shape[2])),
+        segment_price=np.zeros((rows, shop.segment_end.shape[2])),
         inverse=np.zeros((rows, rows)),
         route=np.zeros((rows, longest), np.int32),
         main_share=np.zeros(parts),
@@ -140,6 +147,7 @@ def copy_slot(routes: Routes, source: int, target: int) -> None:
             routes.price[target, i, j] = routes.price[source, i, j]
             routes.regular[target, i, j] = routes.regular[source, i, j]
     routes.cost[target], routes.short[target] = routes.cost[source], routes.short[source]
+    routes.over[target] = routes.over[source]
 
 
 @called

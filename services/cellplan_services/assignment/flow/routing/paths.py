@@ -9,8 +9,10 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cellplan_services.arrays import Floats1D, Floats2D, Ints, Ints1D, Ints2D
+from cellplan_services.arrays import Floats1D, Floats2D, Floats3D, Floats4D, Ints, Ints1D, Ints2D
 from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.flow.routing.load_curve import LoadCurve
+from cellplan_services.assignment.flow.routing.queues import Queues
 from cellplan_services.kernels import by_reference, called, inlined, kernel
 
 Stops = NDArray[np.int32]
@@ -23,7 +25,7 @@ CELL_BITS = 8
 CELL_MASK = 2**CELL_BITS - 1
 # A stop with no load still needs its machine. Without one, each piece counts as this much short.
 IDLE_STOP_HOURS = 1 / 60
-# An hour short costs this many times the dearest thing that could be done about it.
+# An hour past the load limit, or short, costs this many times the dearest way to avoid it.
 _SHORTAGE_FACTOR = 100.0
 
 
@@ -40,11 +42,18 @@ class ShopArrays(NamedTuple):
     subcontract_cost: Floats1D
     transfer_cost: Floats1D
     distance_to: Floats2D  # to cell x from cell
+    is_trip: Floats2D  # likewise: 1 between two cells, or else 0
     hours_a_copy: Floats2D  # period x machine
     hourly_cost: Floats1D
     overtime_cost: Floats1D
     max_overtime: Floats1D
+    load_limit: Floats2D  # period x machine
+    # The load curve, with the two costs below in its prices, and a last segment that is short:
+    segment_end: Floats3D
+    segment_price: Floats4D
+    over_cost: float  # money an hour past the load limit
     shortage_cost: float  # money an hour
+    queues: Queues
     outside: int
 
 
@@ -62,13 +71,19 @@ class Paths(NamedTuple):
     label_before: Ints1D
 
 
-def new_shop(problem: FlowProblem) -> ShopArrays:
+def new_shop(problem: FlowProblem, queues: Queues, curve: LoadCurve) -> ShopArrays:
     routings, prices = problem.routings, problem.prices
     longest_trips = problem.transfer_cost.max() * problem.distance.max() * problem.trips_a_piece
+    longest_trips += (queues.value * queues.move_hours[:, None]).max(axis=0)
     at_stake = np.maximum(longest_trips * 2, np.nan_to_num(problem.subcontract_cost, posinf=0))
     loaded = routings.hours > 0
     an_hour = at_stake[routings.part_of_way][loaded] / routings.hours[loaded]
-    dearest = max(an_hour.max(initial=0), (prices.hourly + prices.overtime).max()) or 1.0
+    holding = (queues.value * queues.lot_size).max() * queues.slowness.max()
+    running = prices.hourly + np.maximum(prices.overtime, curve.price.max(axis=(0, 2, 3)))
+    over_cost = _SHORTAGE_FACTOR * float(max(an_hour.max(initial=0), running.max() + holding) or 1)
+    shortage_cost = over_cost * (_SHORTAGE_FACTOR if problem.max_load < 1 else 1)
+    price = curve.price + over_cost * curve.is_over[:, :, None]
+    last = (0, 0), (0, 0), (0, 1)
     shop = ShopArrays(
         *routings,
         demand=problem.demand.T.copy(),
@@ -77,11 +92,17 @@ def new_shop(problem: FlowProblem) -> ShopArrays:
         subcontract_cost=problem.subcontract_cost,
         transfer_cost=problem.transfer_cost,
         distance_to=np.ascontiguousarray(problem.distance.T),
+        is_trip=np.pad(1 - np.eye(problem.outside), (0, 1)),
         hours_a_copy=np.ascontiguousarray(problem.fleet.hours_a_copy.T),
         hourly_cost=prices.hourly,
         overtime_cost=prices.overtime,
         max_overtime=prices.max_overtime,
-        shortage_cost=float(_SHORTAGE_FACTOR * dearest),
+        load_limit=problem.load_limit.T.copy(),
+        segment_end=np.pad(curve.ends, last, constant_values=np.inf).copy(),
+        segment_price=np.pad(price, ((0, 0), *last), constant_values=shortage_cost).copy(),
+        over_cost=over_cost,
+        shortage_cost=shortage_cost,
+        queues=queues,
         outside=problem.outside,
     )
     return by_reference(shop)
@@ -135,6 +156,19 @@ def hours_at(shop: ShopArrays, paths: Paths, way: int) -> float:
     return IDLE_STOP_HOURS if hours == 0 and paths.absent[shop.machine[way]] else hours
 
 
+@inlined
+def segment_price(shop: ShopArrays, k: int, i: int, copies: int, segment: int) -> float:
+    size = max(min(copies, shop.segment_price.shape[2]), 1)
+    return float(shop.segment_price[k, i, size - 1, segment])
+
+
+@inlined
+def _holding(shop: ShopArrays, k: int, p: int) -> tuple[float, float]:
+    """Money a piece, for each working hour that a piece of its lot takes, and for each trip."""
+    queues = shop.queues
+    return queues.value[k, p] * queues.lot_size[p], queues.value[k, p] * queues.move_hours[k]
+
+
 @called
 def cheapest_route(
     shop: ShopArrays, paths: Paths, k: int, p: int, route: Stops, money: float
@@ -147,6 +181,8 @@ def cheapest_route(
     stop_of, before = paths.label_stop, paths.label_before
     first, pinned = shop.first_operation[p], shop.pinned[k, p]
     fare = money * shop.transfer_cost[k] * shop.trips_a_piece[p]
+    (a_lot, a_trip), slowness = _holding(shop, k, p), shop.queues.slowness[k]
+    toll = money * a_trip
     cost[0], cell_of[0] = 0.0, shop.outside
     start, end = 0, 1  # the labels of the operation before
     for operation in range(first, shop.first_operation[p + 1]):
@@ -154,9 +190,10 @@ def cheapest_route(
         outside_cost, outside_way = np.inf, 0
         for way in range(shop.first_way[operation], shop.first_way[operation + 1]):
             i, hours = shop.machine[way], hours_at(shop, paths, way)
+            an_hour = money * (shop.hourly_cost[i] + a_lot * slowness[i])
             for place in range(paths.places[i]):
                 j = paths.cell[i, place]
-                here = hours * (paths.price[i, j] + money * shop.hourly_cost[i])
+                here = hours * (paths.price[i, j] + an_hour)
                 if held and j != pinned:
                     continue
                 if j == shop.outside:
@@ -166,6 +203,8 @@ def cheapest_route(
                 least, origin = np.inf, start
                 for label in range(start, end):
                     arriving = cost[label] + fare * shop.distance_to[j, cell_of[label]]
+                    if toll:
+                        arriving += toll * shop.is_trip[j, cell_of[label]]
                     origin = label if arriving < least else origin
                     least = min(arriving, least)
                 cost[labels], cell_of[labels], before[labels] = least + here, j, origin
@@ -198,14 +237,16 @@ def cheapest_route(
 def route_cost(
     shop: ShopArrays, paths: Paths, k: int, p: int, route: Stops, priced: float
 ) -> float:
-    """Money a piece. `priced` is 1 to count the prices of hours too, or else 0."""
+    """Money a piece, with no waiting. `priced` is 1 to count the prices of hours too, or else 0."""
     if route[0] == BOUGHT:
         return float(shop.subcontract_cost[p])
     cost, length, last = 0.0, 0.0, shop.outside
+    (a_lot, a_trip), slowness = _holding(shop, k, p), shop.queues.slowness[k]
     for n in range(shop.first_operation[p + 1] - shop.first_operation[p]):
         way, j = route[n] >> CELL_BITS, route[n] & CELL_MASK
         i = shop.machine[way]
-        cost += hours_at(shop, paths, way) * (shop.hourly_cost[i] + priced * paths.price[i, j])
+        an_hour = shop.hourly_cost[i] + a_lot * slowness[i] + priced * paths.price[i, j]
+        cost += hours_at(shop, paths, way) * an_hour + a_trip * shop.is_trip[j, last]
         length += shop.distance_to[j, last]
         last = last if j == shop.outside else j
     return float(cost + length * shop.transfer_cost[k] * shop.trips_a_piece[p])

@@ -35,15 +35,13 @@ def _add_times(target: Floats, factor: float, source: Floats, count: int) -> Non
 @inlined
 def stretch(shop: ShopArrays, lp: Simplex, r: int, rising: bool) -> tuple[float, float, float]:
     """The price of an hour just above or below the row's load, and from where to where it holds."""
-    i, nudge = lp.machine[r], TINY * (lp.most[r] + TINY)
-    load = lp.load[r] + (nudge if rising else -nudge)
     if lp.most[r] == 0:
         return shop.shortage_cost, -np.inf, np.inf
-    if load > lp.most[r]:
-        return shop.shortage_cost, lp.most[r], np.inf
-    if load > lp.regular[r]:
-        return shop.overtime_cost[i], lp.regular[r], lp.most[r]
-    return 0.0, -np.inf, lp.regular[r]
+    nudge, ends = TINY * (lp.most[r] + TINY), lp.segment_end[r]
+    load, segment = lp.load[r] + (nudge if rising else -nudge), 0
+    while load > ends[segment]:
+        segment += 1
+    return lp.segment_price[r, segment], ends[segment - 1] if segment else -np.inf, ends[segment]
 
 
 @called

@@ -5,14 +5,16 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from concurrent.futures import wait
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.routing import basis, simplex
+from cellplan_services.assignment.flow.routing.load_curve import load_curve
 from cellplan_services.assignment.flow.routing.paths import new_shop
+from cellplan_services.assignment.flow.routing.queues import new_queues
 from cellplan_services.assignment.flow.routing.table import RouteTable
 from cellplan_services.kernels import kernel_threads
 from cellplan_services.watch import Watch
@@ -20,17 +22,25 @@ from cellplan_services.watch import Watch
 Result = TypeVar("Result")
 
 
+class Outcome(NamedTuple):
+    """What routes come to. The first counts for most."""
+
+    short: float  # hours
+    over: float  # hours past the load limit
+    cost: float  # money, with the estimate of holding
+
+
 class Router:
     """Keeps each period's last routes, to start from. It serves one thread."""
 
     def __init__(self, problem: FlowProblem) -> None:
-        self.problem, self.shop = problem, new_shop(problem)
+        self._rationing: Router | None = None
+        self.change_demand(problem)
         rows = len(problem.machines) * problem.outside
         self.lp = basis.new_simplex(self.shop, rows)
         # A slot for each period, and then one more each for a trial.
         self.routes = basis.new_routes(self.shop, 2 * problem.periods, rows)
         self._latest = 0  # the period that was solved last, from which a new one starts
-        self._rationing: Router | None = None
 
     @property
     def work(self) -> int:
@@ -42,30 +52,37 @@ class Router:
         self.lp.counts[basis.STOP] = stop
 
     def change_demand(self, problem: FlowProblem) -> None:
-        """Go on with a problem that differs only in the sizes of its lots."""
-        self.problem, self.shop.demand[:] = problem, problem.demand.T
+        """Go on from the same routes, with a problem that differs only by how much is wanted."""
+        queues = new_queues(problem)
+        self.problem, self.curve = problem, load_curve(problem, queues)
+        self.shop = new_shop(problem, queues, self.curve)
         if self._rationing:
-            self._rationing.change_demand(problem)
+            self._rationing.change_demand(self._with_unmade_bought())
+
+    def _with_unmade_bought(self) -> FlowProblem:
+        problem, cost = self.problem, self.problem.subcontract_cost
+        dear = np.where(np.isinf(cost), self.shop.shortage_cost * problem.work_a_piece, cost)
+        return dataclasses.replace(problem.without_load_limit(), subcontract_cost=dear)
 
     def rationed(self, copies: Ints, k: int) -> RouteTable:
         """Routes that leave pieces unmade in place of hours short, as if they were bought dearly.
 
         They are nearly always the best, but only HiGHS can put making before money for certain.
         """
-        cost = self.problem.subcontract_cost
         if not self._rationing:  # It shares the room to work in, and so the count of work too.
-            dear = np.where(
-                np.isinf(cost), self.shop.shortage_cost * self.problem.work_a_piece, cost
-            )
-            twin = self._rationing = copy.copy(self)
-            twin.shop = new_shop(dataclasses.replace(self.problem, subcontract_cost=dear))
+            twin = copy.copy(self)
+            twin.change_demand(self._with_unmade_bought())
             twin.routes = basis.new_routes(twin.shop, len(self.routes.period), len(self.lp.load))
+            self._rationing = twin
         self._rationing.solve(copies, k)
-        table = self._rationing.table(k)
+        table, cost = (
+            RouteTable.in_slot(self.problem, self._rationing.routes, k),
+            self.problem.subcontract_cost,
+        )
         return table.take(np.flatnonzero(~table.bought | np.isfinite(cost[table.part])))
 
-    def attempt(self, copies: Ints, k: int, gain: float = 0.0) -> tuple[float, float]:
-        """The hours short and the cost of a period's routes, which are not kept.
+    def attempt(self, copies: Ints, k: int, gain: float = 0.0) -> Outcome:
+        """Route a period, and do not keep the routes.
 
         `copies` is a placement with the shared machines. For `gain`, see `simplex.reroute`.
         """
@@ -73,14 +90,19 @@ class Router:
         old = k if routes.period[k] == k else self._latest
         now = np.ascontiguousarray(copies[:, :, k])
         simplex.reroute(self.shop, self.lp, k, now, routes, old, trial, float(gain))
-        return float(routes.short[trial]), float(routes.cost[trial])
+        return Outcome(routes.short.item(trial), routes.over.item(trial), routes.cost.item(trial))
 
-    def solve(self, copies: Ints, k: int, gain: float = 0.0) -> tuple[float, float]:
+    def solve(self, copies: Ints, k: int, gain: float = 0.0) -> Outcome:
         """The same, and keep them."""
         outcome = self.attempt(copies, k, gain)
         basis.copy_slot(self.routes, self.problem.periods + k, k)
         self._latest = k
         return outcome
+
+    def solve_all(self, copies: Ints, watch: Watch, gain: float = 0.0) -> Outcome:
+        """The same for every period."""
+        periods = watch.checking(range(self.problem.periods))
+        return Outcome(*np.sum([self.solve(copies, k, gain) for k in periods], axis=0).tolist())
 
     def table(self, k: int) -> RouteTable:
         return RouteTable.in_slot(self.problem, self.routes, k)

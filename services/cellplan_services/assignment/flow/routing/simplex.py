@@ -6,9 +6,10 @@ Slyke). Each part has a main route, which stays out of the basis. The basis has 
 row, which is a machine type in a cell. A position holds either a part's further route, or a row's
 load. A load that is not in the basis is held where it is, mostly at a limit, and has a price.
 
-The cost of a load is convex: regular hours, then overtime, then hours that are short. So any routes
-are feasible, and a change of machines changes only costs. The answer is priced afresh from its
-routes, so rounding can make it dearer than the optimum, but never wrong.
+The cost of a load is convex: the `load_curve`, and then hours that are short. So any routes are
+feasible, and a change of machines changes only costs. The answer is priced afresh from its routes,
+so rounding can make it dearer than the optimum, but never wrong. That price has the `queues` of
+the work that each station really gets, where the curve knows only its hours.
 """
 
 from cellplan_services.arrays import Ints, Ints2D
@@ -37,6 +38,7 @@ from cellplan_services.assignment.flow.routing.paths import (
     hours_at,
     is_held,
     route_cost,
+    segment_price,
 )
 from cellplan_services.assignment.flow.routing.pivots import (
     exchange,
@@ -45,6 +47,12 @@ from cellplan_services.assignment.flow.routing.pivots import (
     seat_route,
     step,
     stretch,
+)
+from cellplan_services.assignment.flow.routing.queues import (
+    add_visit,
+    credit_families,
+    forget_visits,
+    waiting_cost,
 )
 from cellplan_services.kernels import called, inlined, kernel
 
@@ -95,6 +103,10 @@ def _make_rows(
             lp.row_of[i, j], lp.machine[rows], lp.cell[rows] = rows, i, j
             lp.regular[rows] = copies[i, j] * shop.hours_a_copy[k, i]
             lp.most[rows] = lp.regular[rows] * (1 + shop.max_overtime[i])
+            lp.copies[rows] = copies[i, j]
+            for segment in range(lp.segment_end.shape[1]):
+                lp.segment_end[rows, segment] = lp.regular[rows] * shop.segment_end[k, i, segment]
+                lp.segment_price[rows, segment] = segment_price(shop, k, i, copies[i, j], segment)
             paths.price[i, j] = max(routes.price[old, i, j], 0.0)
             rows += 1
     lp.counts[ROWS], lp.counts[CLOCK] = rows, 1
@@ -287,6 +299,8 @@ def _keep(shop: ShopArrays, lp: Simplex, k: int, routes: Routes, new: int) -> No
         lp.load[r] = 0.0
     for p in range(len(lp.main_share)):
         lp.main_share[p] = 1.0
+    if shop.queues.are_priced:
+        forget_visits(shop.queues)
     for position in range(rows):
         p, route = lp.part[position], lp.route[position]
         if p != NONE:
@@ -309,8 +323,11 @@ def _keep(shop: ShopArrays, lp: Simplex, k: int, routes: Routes, new: int) -> No
             routes.regular[new, i, j] = NONE if r == NONE else lp.regular[r]
             if r != NONE and lp.load[r] > lp.regular[r]:
                 cost += shop.overtime_cost[i] * (min(lp.load[r], lp.most[r]) - lp.regular[r])
+    if shop.queues.are_priced:
+        cost += _waiting(shop, lp, k)
+        lp.counts[WORK] += 8 * routes.main.shape[1] + 3 * shop.queues.family_lots.size + 80 * rows
     routes.furthers[new], routes.cost[new], routes.short[new] = furthers, cost, _hours_short(lp)
-    routes.period[new] = k
+    routes.period[new], routes.over[new] = k, _hours_over(shop, lp, k)
     lp.counts[WORK] += 6 * routes.main.shape[1]
 
 
@@ -319,7 +336,32 @@ def _carry(shop: ShopArrays, lp: Simplex, k: int, p: int, route: Stops, share: f
     """Load the machines of a route, and give its cost."""
     pieces: float = share * shop.demand[k, p]
     _add_load(shop, lp, p, route, pieces)
+    queues = shop.queues
+    if queues.are_priced and route[0] != BOUGHT:
+        size, at_stake = queues.lot_size[p], pieces * queues.value[k, p]
+        for n in range(shop.first_operation[p + 1] - shop.first_operation[p]):
+            way, j = route[n] >> CELL_BITS, route[n] & CELL_MASK
+            lot_hours = size * shop.hours[way]
+            add_visit(queues, way, shop.machine[way], j, pieces / size, lot_hours, at_stake)
     return pieces * route_cost(shop, lp.paths, k, p, route, 0.0)
+
+
+@called
+def _waiting(shop: ShopArrays, lp: Simplex, k: int) -> float:
+    money = -credit_families(shop.queues, k)
+    for r in range(lp.counts[ROWS]):
+        i, j, copies = lp.machine[r], lp.cell[r], float(lp.copies[r])
+        money += waiting_cost(shop.queues, k, i, j, copies, lp.load[r], lp.most[r])
+    return money
+
+
+@called
+def _hours_over(shop: ShopArrays, lp: Simplex, k: int) -> float:
+    over = 0.0
+    for r in range(lp.counts[ROWS]):
+        limit = lp.most[r] * shop.load_limit[k, lp.machine[r]]
+        over += min(lp.load[r], lp.most[r]) - limit if lp.load[r] > limit * (1 + 1e-8) else 0.0
+    return over
 
 
 @called

@@ -154,6 +154,35 @@ class RouteTable:
         lengths = self.problem.distance[self.cell[legs.source], self.cell[legs.target]]
         return np.bincount(legs.route, lengths, len(self)).astype(float)
 
+    @cached_property
+    def crossings(self) -> Ints:
+        """The stops that are reached by a trip from another cell."""
+        legs = self.legs
+        stops: Ints = legs.target[self.cell[legs.source] != self.cell[legs.target]]
+        return stops
+
+    @cached_property
+    def lot_hours(self) -> Floats:
+        """By stop: the working hours that a lot takes there, with its set-up in full."""
+        problem, route = self.problem, self.route
+        work = problem.lots.size[self.part[route]] * problem.routings.hours[self.way]
+        return work / problem.lots.speed[self.machine, self.period[route]]
+
+    @cached_property
+    def move_hours(self) -> Floats:
+        """By stop: the working hours on the way to it."""
+        hours = np.zeros(len(self.stops))
+        hours[self.crossings] = self.problem.lots.move_hours[
+            self.period[self.route[self.crossings]]
+        ]
+        return hours
+
+    @property
+    def holding_a_piece(self) -> Floats:
+        """By route: the holding cost, if no lot ever had to wait."""
+        hours = np.bincount(self.route, self.lot_hours + self.move_hours, len(self))
+        return hours * self.problem.lots.value[self.part, self.period]
+
     def costs_a_piece(self, copies: Ints) -> dict[str, Floats]:
         """By kind of cost, and then by route."""
         problem = self.problem

@@ -27,11 +27,12 @@ class _Way(NamedTuple):
 
 
 def steadied(table: RouteTable, copies: Ints, watch: Watch) -> RouteTable:
-    """The same cost and no more hours short. It is sorted by period, by part, and largest first."""
+    """The same cost and no more hours over. It is sorted by period, by part, and largest first."""
     if not len(table):
         return table
     ties = _Ties(table, copies, watch)
-    for _ in range(_MOST_SWEEPS):
+    # Where waiting has a price, no shift of load is free.
+    for _ in range(0 if table.problem.lots.are_priced else _MOST_SWEEPS):
         if not sum(map(ties.settle, watch.checking(ties.lots))) or watch.seconds_left() <= 0:
             break
     rows = sorted(
@@ -56,6 +57,7 @@ class _Ties:
             problem.routings.hours.tolist(),
         )
         self._overtime_cost = problem.prices.overtime.tolist()
+        self._load_limit = problem.load_limit.tolist()
         self._max_overtime = problem.prices.max_overtime.tolist()
         costs, stops, first = table.costs_a_piece(copies), table.stops.tolist(), table.first_stop
         lengths = (table.lengths * problem.trips_a_piece[table.part]).tolist()
@@ -102,7 +104,7 @@ class _Ties:
         return money
 
     def _is_free(self, p: int, k: int, way: _Way) -> bool:
-        """Whether all of the part could go this way, with no more cost or hours short."""
+        """Whether all of the part could go this way, with no more cost or hours over."""
         lot = self.lots[p][k]
         if len(lot) == 1 and way in lot:
             return True
@@ -114,7 +116,7 @@ class _Ties:
         for (i, j), hours in self._shift(lot, way).items():
             regular, load = self._regular[i][j][k], self._loads[i][j][k]
             most = regular * (1 + self._max_overtime[i])
-            if load + hours > max(most, load) * (1 + _ROUNDING):
+            if load + hours > max(most * self._load_limit[i][k], load) * (1 + _ROUNDING):
                 return False
             before += self._overtime_cost[i] * (min(max(load, regular), most) - regular)
             after += self._overtime_cost[i] * (min(max(load + hours, regular), most) - regular)

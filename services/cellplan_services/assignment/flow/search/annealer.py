@@ -8,7 +8,7 @@ import numpy as np
 
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.flow.problem import FlowProblem
-from cellplan_services.assignment.flow.routing.router import Router
+from cellplan_services.assignment.flow.routing.router import Outcome, Router
 from cellplan_services.assignment.flow.search import rerouting, units
 from cellplan_services.assignment.flow.search.estimates import new_offers
 from cellplan_services.assignment.flow.search.placement import (
@@ -38,16 +38,18 @@ _CHEAP_STEPS, _EXPLORATION = 300, 0.25
 class Priced:
     placed: Ints
     short: float  # hours
-    cost: float
-    rank: tuple[bool, float, float]
-    """Lowest for the best: within the floor's limits, then fewest hours short, then cheapest."""
+    over: float  # hours past the load limit
+    cost: float  # money, with the estimate of holding
+    rank: tuple[bool, float, float, float]
+    """Lowest for the best: within the floor's limits, and then by the three above in turn."""
 
     @classmethod
-    def of(cls, problem: FlowProblem, placed: Ints, short: float, routing_cost: float) -> "Priced":
-        floor, cost = problem.floor, problem.machine_cost(placed) + routing_cost
+    def of(cls, problem: FlowProblem, placed: Ints, routed: Outcome) -> "Priced":
+        floor, cost = problem.floor, problem.machine_cost(placed) + routed.cost
         reluctance = RELUCTANCE * problem.money_scale * floor.change_counts(placed).sum()
-        rank = not floor.allows(placed), float(f"{short:.6g}"), cost + reluctance
-        return cls(placed, short, cost, rank)
+        short, over = (float(f"{hours:.6g}") for hours in (routed.short, routed.over))
+        rank = not floor.allows(placed), short, over, cost + reluctance
+        return cls(placed, routed.short, routed.over, cost, rank)
 
     @property
     def is_allowed(self) -> bool:
@@ -71,10 +73,8 @@ class Annealer:
 
     def price(self, placed: Ints, gain: float = 0.0) -> Priced:
         if self._last is None or not np.array_equal(placed, self._last.placed):
-            copies = self.problem.with_shared(placed)
-            periods = self._watch.checking(range(self.problem.periods))
-            short, cost = np.sum([self.router.solve(copies, k, gain) for k in periods], axis=0)
-            self._last = Priced.of(self.problem, placed, short, cost)
+            routed = self.router.solve_all(self.problem.with_shared(placed), self._watch, gain)
+            self._last = Priced.of(self.problem, placed, routed)
         return self._last
 
     def reroute(self, placed: Ints, cooling: Cooling, dice: Dice) -> Priced:

@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 from scipy.sparse import csr_array
 
-from cellplan_services.arrays import Ints, ratio
+from cellplan_services.arrays import Floats, Ints, ratio
 from cellplan_services.assignment.flow.problem import FlowProblem
 
 
@@ -22,6 +22,10 @@ def merged(problem: FlowProblem, starts: Ints) -> FlowProblem:
     def over(ufunc: np.ufunc, table: np.ndarray) -> np.ndarray:
         return ufunc.reduceat(table, starts, axis=-1)
 
+    def mean(table: Floats) -> Floats:
+        """Weighted by the periods' pieces."""
+        return ratio(over(np.add, table * pieces), over(np.add, pieces))
+
     floor, fleet, pieces = problem.floor, problem.fleet, problem.demand.sum(axis=0)
     hours = over(np.add, fleet.hours_required)
     busiest = over(np.maximum, ratio(fleet.hours_required, fleet.hours_a_copy))
@@ -34,7 +38,7 @@ def merged(problem: FlowProblem, starts: Ints) -> FlowProblem:
         problem,
         demand=over(np.add, problem.demand),
         pinned=over(np.maximum, problem.pinned),
-        transfer_cost=ratio(over(np.add, problem.transfer_cost * pieces), over(np.add, pieces)),
+        transfer_cost=mean(problem.transfer_cost),
         shared_copies=over(np.maximum, problem.shared_copies),
         floor=dataclasses.replace(
             floor,
@@ -58,6 +62,15 @@ def merged(problem: FlowProblem, starts: Ints) -> FlowProblem:
             max_overtime=with_overtime / free - 1,
             upkeep=over(np.add, problem.prices.upkeep),
         ),
+        lots=dataclasses.replace(
+            problem.lots,
+            working_hours=mean(problem.lots.working_hours),
+            move_hours=mean(problem.lots.move_hours),
+            speed=over(np.maximum, problem.lots.speed),
+            # The run's queues are as long as at a load between its mean and its peak.
+            bunching=np.sqrt(ratio(at_peak, all_hours)),
+        ),
+        load_limit=over(np.maximum, problem.load_limit),
     )
 
 

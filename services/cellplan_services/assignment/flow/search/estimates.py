@@ -25,6 +25,7 @@ from cellplan_services.assignment.flow.routing.paths import (
     cheapest_route,
     find_places,
     hours_at,
+    segment_price,
 )
 from cellplan_services.kernels import by_reference, called, inlined
 
@@ -46,7 +47,10 @@ class Offers(NamedTuple):
     # Room to work. An option is a cell that has copies, or the outside for doing without.
     option: Ints1D  # by position: its cell
     sent: Floats2D  # position x user, hours
-    regular: Floats1D  # by position, hours
+    copies: Ints1D  # by position
+    segment: Ints1D  # by position: the one of the load curve that its next hour is in
+    price: Floats1D  # by position: that of its next hour
+    room: Floats1D  # by position: hours at that price
     placed: Floats1D  # by position: hours that its copies have taken
     left: Floats1D  # by position: hours that were sent there and are not placed yet
     shift_cost: Floats2D  # from position x to position: the cheapest way to shift an hour
@@ -69,7 +73,10 @@ def new_offers(problem: FlowProblem) -> Offers:
         dear=ratio(_SHORT_COPIES * a_copy, problem.fleet.hours_a_copy.T).copy(),
         option=np.zeros(options, np.int64),
         sent=np.zeros((options, users.max())),
-        regular=np.zeros(options),
+        copies=np.zeros(options, np.int64),
+        segment=np.zeros(options, np.int64),
+        price=np.zeros(options),
+        room=np.zeros(options),
         placed=np.zeros(options),
         left=np.zeros(options),
         shift_cost=np.zeros((options, options)),
@@ -164,9 +171,12 @@ def estimate(shop: ShopArrays, offers: Offers, k: int, i: int, copies: Ints) -> 
             offers.left[best] += hours[user]
             cost += hours[user] * (shop.shortage_cost if least == np.inf else least)
     for n in range(options):
-        offers.regular[n] = copies[offers.option[n]] * shop.hours_a_copy[k, i]
-        offers.placed[n] = min(offers.left[n], offers.regular[n]) if n + 1 < options else np.inf
-        offers.left[n] = max(offers.left[n] - offers.placed[n], 0.0)
+        offers.copies[n], offers.segment[n] = copies[offers.option[n]], 0
+        offers.placed[n], offers.price[n], offers.room[n] = 0.0, 0.0, np.inf
+        if n + 1 < options:
+            free = offers.copies[n] * shop.hours_a_copy[k, i] * shop.segment_end[k, i, 0]
+            _place(shop, offers, k, i, n, min(offers.left[n], free))
+            offers.left[n] = max(offers.left[n] - free, 0.0)
     shifts = 0
     for source in range(options - 1):
         for _ in range(_MOST_SHIFTS):
@@ -174,7 +184,7 @@ def estimate(shop: ShopArrays, offers: Offers, k: int, i: int, copies: Ints) -> 
                 break
             for n in range(0 if shifts else options - 1):
                 _find_shifts(offers, extra, n, options)
-            cost += _shift(shop, offers, extra, i, offers.dear[k, i], source, options)
+            cost += _shift(shop, offers, extra, k, i, source, options)
             shifts += 1
         cost += offers.left[source] * offers.reach[source] if offers.left[source] > 0 else 0.0
     return cost, 40 + (options + shifts) * (10 * options + 3 * (last - first))
@@ -200,30 +210,34 @@ def _add_shifts(offers: Offers, extra: Singles, user: int, source: int, options:
 
 
 @inlined
-def _room(shop: ShopArrays, offers: Offers, i: int, dear: float, n: int) -> tuple[float, float]:
-    """The price of an option's next hour, and how many it has at that price."""
-    placed, regular = offers.placed[n], offers.regular[n]
-    most = regular * (1 + shop.max_overtime[i])
-    if placed == np.inf:
-        return 0.0, np.inf
-    if placed < regular * (1 - 1e-9):
-        return 0.0, regular - placed
-    if placed < most * (1 - 1e-9):
-        return shop.overtime_cost[i], most - placed
-    return dear, np.inf
+def _place(shop: ShopArrays, offers: Offers, k: int, i: int, n: int, hours: float) -> None:
+    """Give hours to an option that has copies, and find the price of its next ones."""
+    offers.placed[n] += hours
+    regular, ends = offers.copies[n] * shop.hours_a_copy[k, i], shop.segment_end[k, i]
+    last = len(ends) - 1
+    while offers.segment[n] < last and (
+        offers.placed[n] >= regular * ends[offers.segment[n]] * (1 - 1e-9)
+    ):
+        offers.segment[n] += 1
+    segment = offers.segment[n]
+    price = segment_price(shop, k, i, offers.copies[n], segment)
+    if price >= shop.over_cost:
+        price = offers.dear[k, i] * min(price / shop.over_cost, 2.0)
+    offers.price[n] = price
+    offers.room[n] = np.inf if segment == last else regular * ends[segment] - offers.placed[n]
 
 
 @called
 def _shift(
-    shop: ShopArrays, offers: Offers, extra: Singles, i: int, dear: float, source: int, options: int
+    shop: ShopArrays, offers: Offers, extra: Singles, k: int, i: int, source: int, options: int
 ) -> float:
     """Place some of an option's hours by the cheapest chain of shifts, and give the cost.
 
     Doing so until none is left is the method of successive shortest paths.
     """
-    reach, onward = offers.reach, offers.onward
+    reach, onward, dear = offers.reach, offers.onward, offers.dear[k, i]
     for n in range(options):
-        reach[n], onward[n] = _room(shop, offers, i, dear, n)[0], _NONE
+        reach[n], onward[n] = offers.price[n], _NONE
     for _ in range(options - 1):
         improved = False
         for n in range(options - 1):
@@ -237,7 +251,7 @@ def _shift(
     while onward[end] != _NONE and links < options:
         hours = min(hours, offers.sent[end, offers.shifted[end, onward[end]]])
         end, links = onward[end], links + 1
-    hours, n = min(hours, _room(shop, offers, i, dear, end)[1]), source
+    hours, n = min(hours, offers.room[end]), source
     arrived = _NONE
     for _ in range(links):
         user, m = offers.shifted[n, onward[n]], onward[n]
@@ -250,6 +264,7 @@ def _shift(
         n, arrived = m, user
     if arrived != _NONE:
         _add_shifts(offers, extra, arrived, end, options)
-    offers.placed[end] += hours
+    if end + 1 < options:
+        _place(shop, offers, k, i, end, hours)
     offers.left[source] -= hours
     return float(hours * reach[source])

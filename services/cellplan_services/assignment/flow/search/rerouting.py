@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from cellplan_services.arrays import Ints
+from cellplan_services.arrays import Floats, Ints
 from cellplan_services.assignment.flow.routing.basis import (
     STOP,
     WORK,
@@ -26,6 +26,7 @@ from cellplan_services.assignment.flow.search.proposals import (
 )
 from cellplan_services.assignment.flow.search.screening import estimate_all, remember_solved
 from cellplan_services.assignment.flow.search.workspace import (
+    OVER_WEIGHT,
     RISE,
     SPARE_WORK,
     USUAL_WORK,
@@ -139,15 +140,20 @@ def _solve_all(w: Workspace, count: int, allowed: float) -> float:
             continue
         trial = periods + k
         reroute(w.shop, w.lp, k, w.placement.copies[k], routes, k, trial, state.gain)
-        short = routes.short[trial] - routes.short[k]
-        short = short if abs(short) > 1e-9 * routes.short[k] else 0.0
-        rise = routes.cost[trial] - routes.cost[k] + state.shortage_cost * short
+        lack = _growth(routes.short, k, trial) + OVER_WEIGHT * _growth(routes.over, k, trial)
+        rise = routes.cost[trial] - routes.cost[k] + state.shortage_cost * lack
         remember_solved(w, count, k, rise)
         total, expected = total + rise, expected - state.estimates[k]
         error, done, left = error + rise - state.estimates[k], done + 1, left - 1
         if left and total + expected + max(error, 0.0) / done * left / 2 > allowed:
             return np.inf
     return total
+
+
+@inlined
+def _growth(hours: Floats, old: int, new: int) -> float:
+    more: float = hours[new] - hours[old]
+    return more if abs(more) > 1e-9 * hours[old] else 0.0
 
 
 @called

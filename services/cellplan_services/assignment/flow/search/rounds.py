@@ -8,8 +8,7 @@ from cellplan_services.arrays import Ints
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.search.coarse import run_starts
 
-# A plant's size is its routing steps, counted in each period with demand. Each thread does this
-# much work (see Router.work) times the size to this power.
+# Each thread does this much work (see Router.work) times the problem's size to this power.
 _WORK, _GROWTH = 2.8e7, 0.49
 # Past this size there is time for only a few changes a machine, so the search keeps cooler.
 _AMPLE_SIZE = 15_000
@@ -55,8 +54,7 @@ def levels(problem: FlowProblem, effort: float) -> list[Level]:
     """All periods as one, then as three, and then each by itself. Only the last has every part."""
     if _has_one_route(problem):
         return [_mostly_relocating(problem, effort)]
-    periods, parts = problem.periods, problem.parts
-    size = int((problem.demand[problem.routings.part_of_way] > 0).sum())
+    periods, parts, size = problem.periods, problem.parts, problem.size
     coarse = [(1, _SAMPLES[0])] if periods > 1 or parts > 2 * _SAMPLES[0] else []
     coarse += [(3, _SAMPLES[1])] if periods >= 6 else []
     later = [limit.bound[..., 1:] for limit in problem.floor.change_limits if limit.bound.ndim]

@@ -14,7 +14,7 @@ from cellplan_services.assignment.flow.search.proposals import (
     SOURCE,
     TARGET,
 )
-from cellplan_services.assignment.flow.search.workspace import SLOTS, Memory, Workspace
+from cellplan_services.assignment.flow.search.workspace import OVER_WEIGHT, SLOTS, Memory, Workspace
 from cellplan_services.kernels import (
     below,
     called,
@@ -60,8 +60,8 @@ def _estimate_period(w: Workspace, count: int, k: int) -> float:
         i = changes[n, MACHINE]
         if not _is_first_of_type(changes, n, k):
             continue
-        if w.routes.short[k] > 0 and changes[n, SOURCE] < 0:
-            total -= w.state.shortage_cost * w.routes.short[k] * _may_relieve(w, k, i)
+        if w.routes.short[k] + w.routes.over[k] > 0 and changes[n, SOURCE] < 0:
+            total -= w.state.shortage_cost * _may_relieve(w, k, i)
         is_stale = memory.version[k] - memory.offered_at[k, i] > memory.life
         if is_stale or np.isnan(memory.present[k, i]):
             _renew(w, count, k, i, is_stale)
@@ -71,11 +71,15 @@ def _estimate_period(w: Workspace, count: int, k: int) -> float:
 
 @inlined
 def _may_relieve(w: Workspace, k: int, i: int) -> float:
-    """Whether the prices show that hours of the type are, or stand in for, those that are short."""
+    """The hours short that another copy might end, as far as the prices show that hours of the
+    type are those hours, or stand in for them."""
+    lack, dear = w.routes.short[k], w.shop.shortage_cost
+    if not lack:
+        lack, dear = OVER_WEIGHT * w.routes.over[k], w.shop.over_cost
     dearest = 0.0
     for price in w.routes.price[k, i]:
-        dearest = max(dearest, price / w.shop.shortage_cost)
-    return 1.0 if dearest > 0.999 else 0.5 if dearest > 0.05 else 0.0
+        dearest = max(dearest, price / dear)
+    return float(lack * (1.0 if dearest > 0.999 else 0.5 if dearest > 0.05 else 0.0))
 
 
 @inlined

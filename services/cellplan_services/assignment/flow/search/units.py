@@ -34,7 +34,7 @@ def new_units(
         shares = csr_array(
             (1 / placed[*at, k], (present, at[0] * cells + at[1])), shape=(units, places)
         )
-        between = _from_to(table, cells, places) * problem.transfer_cost[k]
+        between = _from_to(table, k, cells, places)
         sent, received = shares @ between, shares @ between.T
         fares[k] = (sent @ shares.T).toarray()
         cost_at[k] = ((sent @ in_cell) @ csr_array(problem.distance.T)).toarray().T
@@ -94,9 +94,15 @@ def _units(problem: FlowProblem, placed: Ints, random: np.random.Generator) -> t
     return machine[chosen], np.ascontiguousarray(cell[:, chosen])
 
 
-def _from_to(table: RouteTable, cells: int, places: int) -> csr_array:
-    """Trips from each machine type in each cell to each other one."""
-    place, legs = table.machine * cells + table.cell, table.legs
+def _from_to(table: RouteTable, k: int, cells: int, places: int) -> csr_array:
+    """Money for a unit of distance, from each machine type in each cell to each other one.
+
+    The time that a trip takes does not grow with its length, so it is spread over a usual one.
+    """
+    problem, place, legs = table.problem, table.machine * cells + table.cell, table.legs
+    usual = problem.distance.sum() / (problem.outside * (problem.outside - 1)) or 1.0
+    held = table.pieces * problem.lots.value[table.part, k] * problem.lots.move_hours[k]
+    fares = table.trips * problem.transfer_cost[k] + held / usual
     leaves = place[legs.source] != place[legs.target]
     ends = place[legs.source[leaves]], place[legs.target[leaves]]
-    return csr_array((table.trips[legs.route[leaves]], ends), shape=(places, places))
+    return csr_array((fares[legs.route[leaves]], ends), shape=(places, places))

@@ -23,6 +23,7 @@ from cellplan_services.kernels import (
 
 Keys = NDArray[np.uint64]
 SLOTS = 2**17
+OVER_WEIGHT = 1e-3  # An hour past the load limit counts as so much of an hour short.
 # The cost above the best so far, the usual work of solving a proposal, and the work that
 # exploration may still spend.
 RISE, USUAL_WORK, SPARE_WORK = range(3)

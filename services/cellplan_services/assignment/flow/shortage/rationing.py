@@ -18,6 +18,7 @@ from cellplan_services.assignment.flow.search import initial
 from cellplan_services.assignment.flow.search.search import Search, SearchOptions
 from cellplan_services.assignment.flow.shortage.delivery_model import most_delivering
 from cellplan_services.assignment.flow.shortage.shortfall import Shortfall
+from cellplan_services.assignment.flow.whole_model import Slack
 from cellplan_services.watch import Watch
 
 _EFFORT = 0.5  # It goes on from a layout that has been searched already.
@@ -48,7 +49,8 @@ def rationed(known: Sequence[RoutedPlan], options: SearchOptions, watch: Watch) 
             break
     if proof.is_within_reach(problem) and not watch.time_is_up():
         with watch.sharing(0.7):
-            placed = proof.prove(problem, best.placed, watch, best.hours_unmade.sum()).placed
+            slack = Slack(best.hours_unmade.sum(), best.hours_over.sum())
+            placed = proof.prove(problem, best.placed, slack, watch).placed
         best = _topped_up(or_better(best, placed), watch)
     return best
 
@@ -67,7 +69,7 @@ def _searched(best: RoutedPlan, other: Ints, options: SearchOptions, watch: Watc
     if not best.pieces.any():  # There is no work to search by, and no call to add anything.
         today = best.problem.floor.as_today
         return today if best.problem.floor.allows(today) else None
-    search = Search(best.problem.with_less_demand(best.pieces * (1 - _SLACK)), watch)
+    search = Search(best.problem.with_demand(best.pieces * (1 - _SLACK)), watch)
     search.offer(best.placed, other)
     options = dataclasses.replace(options, effort=_EFFORT * options.effort)
     search.run([*map(initial.from_plan, (best.placed, other))], options)

@@ -1,0 +1,7 @@
+"""Lead time and work in progress, from a simulation of a plan's routes.
+
+events       the kernel, which takes lots through the stations
+experiment   runs one period for long enough, and gives each stop's wait with its error
+floor_times  all periods of a plan: which pieces get a figure, and the means over any of them
+floors       the plan, today and staying put
+"""

@@ -1,0 +1,58 @@
+"""The floors whose lead times a plan compares: its own, today's, and that of staying put."""
+
+import dataclasses
+from typing import NamedTuple
+
+import numpy as np
+
+from cellplan_services.assignment.flow.lead_time.floor_times import FloorTimes
+from cellplan_services.assignment.flow.routed_plan import RoutedPlan
+from cellplan_services.assignment.flow.routing.cheapest import for_all_demand
+from cellplan_services.watch import Watch
+
+
+class Floors(NamedTuple):
+    """Those that are the same floor are the same object, and are simulated once."""
+
+    planned: FloorTimes
+    today: FloorTimes | None
+    staying: FloorTimes | None = None
+
+
+def floors_of(routed: RoutedPlan, stayed: RoutedPlan | None, watch: Watch) -> Floors:
+    planned, today, todays = FloorTimes(routed, watch), _today(routed, watch), None
+    if today:
+        todays = planned if _is_as_good(routed, today) else FloorTimes(today, watch)
+    if stayed is None or stayed is routed:
+        return Floors(planned, todays, planned if stayed else None)
+    if today and _is_as_good(stayed, today) and _is_as_good(today, stayed):
+        return Floors(planned, todays, todays)
+    return Floors(planned, todays, FloorTimes(stayed, watch))
+
+
+def staying_if_no_dearer(floors: Floors) -> Floors:
+    """The search goes by a formula. No move is advised that the simulation does not bear out."""
+    planned, _, staying = floors
+    if not staying or planned.holding_cost is None or staying.holding_cost is None:
+        return floors
+    saving = staying.routed.cost + staying.holding_cost - planned.routed.cost - planned.holding_cost
+    is_no_dearer = saving < 0 and staying.routed.keeps_up_with(planned.routed)
+    return floors._replace(planned=staying) if is_no_dearer else floors
+
+
+def _today(routed: RoutedPlan, watch: Watch) -> RoutedPlan | None:
+    """With nothing added. All demand is routed, so that the loads show how much is lacking."""
+    problem, placed = routed.problem, routed.problem.floor.as_today
+    if not placed.any():
+        return None
+    unbought = dataclasses.replace(problem, shared_copies=problem.fleet.available[len(placed) :])
+    return RoutedPlan(placed, for_all_demand(unbought, placed, watch))
+
+
+def _is_as_good(routed: RoutedPlan, other: RoutedPlan) -> bool:
+    """Whether it has the same machines, and routes for them that are no worse."""
+    return (
+        np.array_equal(routed.copies, other.copies)
+        and (other.overload.any() or routed.or_better(other, by=1e-6) is routed)
+        and routed.overload.sum() <= other.overload.sum()
+    )
