@@ -5,6 +5,7 @@ GENERATOR := .venv-generate
 STUBS ?= client
 DESCRIPTORS ?= deploy/envoy/contract.binpb
 COMMENTED ?= services/cellplan_services/jobs/web/contract.binpb
+DESCRIBED := clustering common errors families jobs lead_time plan plant scenarios
 
 # Without kept bytecode, every server that a test starts would take seconds longer.
 unexport PYTHONDONTWRITEBYTECODE
@@ -51,7 +52,7 @@ stubs: $(GENERATOR)/.ready  ## Generate the Python stubs and descriptors from th
 	PATH="$(CURDIR)/$(GENERATOR)/bin:$$PATH" python -m grpc_tools.protoc -I protos \
 		--grpc_python_out=$(STUBS) --mypy_grpc_out=quiet:$(STUBS) \
 		protos/cellplan/v1/clustering.proto protos/cellplan/v1/assignment.proto \
-		protos/cellplan/v1/jobs.proto
+		protos/cellplan/v1/jobs.proto protos/cellplan/v1/scenarios.proto
 	$(GENERATOR)/bin/python -m grpc_tools.protoc -I protos -I $(GENERATOR)/lib/*/site-packages \
 		--include_imports --descriptor_set_out=$(DESCRIPTORS) cellplan/v1/clustering.proto \
 		cellplan/v1/assignment.proto google/rpc/error_details.proto \
@@ -59,7 +60,7 @@ stubs: $(GENERATOR)/.ready  ## Generate the Python stubs and descriptors from th
 	$(GENERATOR)/bin/python deploy/json_routes.py $(DESCRIPTORS)
 	$(GENERATOR)/bin/python -m grpc_tools.protoc -I protos --include_source_info \
 		--descriptor_set_out=$(COMMENTED) \
-		$(foreach name,clustering common errors families jobs plant,cellplan/v1/$(name).proto)
+		$(foreach name,$(DESCRIBED),cellplan/v1/$(name).proto)
 
 check-stubs: $(GENERATOR)/.ready  ## Fail if the committed stubs are stale.
 	mkdir -p build/stubs
