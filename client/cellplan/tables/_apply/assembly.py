@@ -8,7 +8,7 @@ from typing import Any
 from cellplan._errors import invalid
 from cellplan._model.plant import Machine, Plant
 from cellplan._wording import quoted
-from cellplan.tables._apply.finishing import finished_parts, has_flow_inputs, in_order
+from cellplan.tables._apply.finishing import finished_parts, has_flow_inputs, in_order, with_records
 from cellplan.tables._apply.missing_rows import (
     check_layout,
     warn_of_unlisted_machines,
@@ -91,7 +91,8 @@ class _Assembly:
             check_layout(self._tables["layout"], plant, self._routed.names, listed)
         findings.raise_faults()
         parts = in_order(parts, work.steps.table, needs_order or has_flow_inputs(plant))
-        return Applied(dataclasses.replace(plant, parts=tuple(parts)), tables, work)
+        plant = dataclasses.replace(plant, parts=tuple(parts))
+        return Applied(with_records(plant, work, work.steps.table), tables, work)
 
     def _open(self, schema: Schema, known: Container[str] | None = ()) -> Table | None:
         """`known` is as for `find_body`."""

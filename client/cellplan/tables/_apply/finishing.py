@@ -4,11 +4,11 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
-from cellplan._model.plant import Part, Plant, Variant
+from cellplan._model.plant import Machine, Part, Plant, Variant
 from cellplan._wording import counted, quoted, some
 from cellplan.tables._apply.records.parts import PartSettings
 from cellplan.tables._apply.table import Table
-from cellplan.tables._apply.work.parts import numbered
+from cellplan.tables._apply.work.parts import machines_of, numbered
 from cellplan.tables._apply.work.reading import Work
 from cellplan.tables._apply.work.steps import Steps
 from cellplan.tables._schemas import MACHINE_COSTS, WORKLIST
@@ -50,6 +50,30 @@ def in_order(parts: Sequence[Part], table: Table, is_needed: bool) -> list[Part]
         else part
         for part in parts
     ]
+
+
+def with_records(plant: Plant, work: Work, table: Table) -> Plant:
+    """With what a log shows of variability and lead time, where no table has said otherwise."""
+    # The contract wants every machine listed, or none.
+    machines = plant.machines or tuple(map(Machine, machines_of(plant.parts)))
+    estimated = {
+        m.name: dataclasses.replace(m, variability=work.variabilities[m.name])
+        for m in machines
+        if m.name in work.variabilities and m.variability is None and m.kind != "outside"
+    }
+    timed = {
+        part.name: dataclasses.replace(part, recorded_lead_time=work.lead_times[part.name])
+        for part in plant.parts
+        if part.name in work.lead_times and part.recorded_lead_time is None
+    }
+    if estimated:
+        table.note(f"the booked times give the variability of {counted(len(estimated), 'machine')}")
+        plant = dataclasses.replace(
+            plant, machines=tuple(estimated.get(m.name, m) for m in machines)
+        )
+    if timed:
+        table.note(f"the dates give the recorded lead time of {counted(len(timed), 'part')}")
+    return dataclasses.replace(plant, parts=tuple(timed.get(p.name, p) for p in plant.parts))
 
 
 def has_flow_inputs(plant: Plant) -> bool:

@@ -1,6 +1,8 @@
 """Plans like machines as one type, on the user's word."""
 
 import dataclasses
+import math
+import statistics
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
@@ -48,7 +50,7 @@ def _pool(name: str, found: Sequence[Machine], members: Sequence[str], plant: Pl
         kinds = some(f"{machine.name} is {machine.kind or 'movable'}" for machine in found)
         raise invalid("--pool", f"the machines of {quoted(name)} must be of one kind: {kinds}")
     own = [machine for machine in found if machine.name == name and name not in members]
-    described = (m for m in (*own, *found) if m != Machine(m.name))
+    described = (m for m in (*own, *found) if m != Machine(m.name, variability=m.variability))
     placed: Counter[str] = Counter()
     for row in plant.layout:
         placed[row.machine] += row.count or 0
@@ -58,7 +60,24 @@ def _pool(name: str, found: Sequence[Machine], members: Sequence[str], plant: Pl
         own[0].available if own and own[0].available is not None else max(copies, placed[name])
     )
     first = next(described, found[0])
-    return dataclasses.replace(first, name=name, available=available, members=tuple(members))
+    stated = [machine for machine in own if machine.variability is not None]
+    return dataclasses.replace(
+        first,
+        name=name,
+        available=available,
+        members=tuple(members),
+        variability=_variability(stated or found, plant.parts),
+    )
+
+
+def _variability(machines: Sequence[Machine], parts: Sequence[Part]) -> float | None:
+    """The root of the mean square, by the work of those that have one."""
+    known = {m.name: m.variability for m in machines if m.variability is not None}
+    if len(set(known.values())) < 2:
+        return next(iter(known.values()), None)
+    work = [sum(p.minutes.get(m, 0) * sum(p.demand.values()) for p in parts) for m in known]
+    squares = [own**2 for own in known.values()]
+    return round(math.sqrt(statistics.fmean(squares, work if any(work) else None)), 2)
 
 
 def _part(part: Part, pool_of: Mapping[str, str]) -> Part:

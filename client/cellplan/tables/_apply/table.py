@@ -108,6 +108,10 @@ class Table:
         unpivot = self.recipe.unpivot
         return unpivot is not None and unpivot.names == self.recipe.columns.get(role)
 
+    def records(self, *roles: str) -> bool:
+        """Whether it has all these times or dates, as those of work done."""
+        return all(self.recipe.columns.get(role) in self.recipe.recorded for role in roles)
+
     def answer_with(self, label: str, **headings: str) -> Answer:
         """The answer that chooses these headers, by role."""
         return answer(label, columns={f"{self.schema.name}.{r}": h for r, h in headings.items()})

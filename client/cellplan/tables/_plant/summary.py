@@ -1,6 +1,7 @@
 """Says in a few lines how a plant was read."""
 
 import itertools
+import statistics
 from collections.abc import Iterator
 
 from cellplan._wording import counted, hours, number, quoted, some
@@ -49,3 +50,12 @@ def totals_in_words(reading: Reading) -> Iterator[str]:
             f"The orders of {counted(len(varied), 'part')} took {sum(varied):,} different routes. "
             f"Pieces move between machines {totals.moves:,.0f} times."
         )
+    if scatter := [m.variability for m in reading.plant.machines if m.variability is not None]:
+        types = counted(len(scatter), "machine type")
+        span = " to ".join(f"{figure:g}" for figure in sorted({min(scatter), max(scatter)}))
+        yield f"Variability between the lots of a route: {span}, for {types}."
+    timed = [(p.recorded_lead_time, sum(p.demand.values())) for p in reading.plant.parts]
+    if recorded := [(time, pieces) for time, pieces in timed if time and pieces]:
+        mean = statistics.fmean(*zip(*recorded, strict=True))
+        parts = counted(len(recorded), "part")
+        yield f"Recorded lead time: {number(mean)} hours by the clock, over the pieces of {parts}."

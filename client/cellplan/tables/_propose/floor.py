@@ -1,6 +1,7 @@
 """Proposes how to read the tables of machines, cells and so on, and warns of what goes unread."""
 
 import difflib
+import functools
 
 from cellplan._model.columns import SETTINGS
 from cellplan._wording import some
@@ -75,7 +76,8 @@ def _warn_of_unread_columns(draft: Draft) -> None:
     for heading in filter(as_written, draft.free()):
         if any(resembles(heading, role) for role in declined):
             continue
-        if role := next((role for role in lacking if resembles(heading, role)), None):
+        if alike := [role for role in lacking if resembles(heading, role)]:
+            role = max(alike, key=functools.partial(_misspelling, heading))
             draft.warn(
                 "ignored_column",
                 draft.place(heading),
@@ -98,13 +100,19 @@ def resembles(heading: str, role: str) -> bool:
     """Whether a heading that is not read as a role may have been meant for it."""
     if key(role) not in section("columns"):
         return False
-    is_misspelt = difflib.SequenceMatcher(None, key(heading), key(role)).ratio() > 0.8
+    is_misspelt = bool(_misspelling(heading, role))
     is_hinted = key(role) in section("hints") and not ranked("hints", role).keys().isdisjoint(
         words(heading)
     )
     return (
         is_misspelt or is_hinted or bool(match(heading.partition("(")[0].partition("[")[0], role))
     )
+
+
+def _misspelling(heading: str, role: str) -> float:
+    """How like the role's name it is, or 0 if it is not close."""
+    likeness = difflib.SequenceMatcher(None, key(heading), key(role)).ratio()
+    return likeness if likeness > 0.8 else 0
 
 
 def _may_constrain(draft: Draft, heading: str) -> bool:

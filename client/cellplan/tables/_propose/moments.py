@@ -9,8 +9,7 @@ from cellplan.tables._propose.draft import Draft
 from cellplan.tables._propose.headings import is_understood, match
 from cellplan.tables._propose.sample import PROOF, median
 from cellplan.tables._schemas import TIMES, WORKLIST
-
-_DAY_MINUTES = 24 * 60
+from cellplan.tables._values.durations import DAY_MINUTES
 
 
 def find_moments(draft: Draft) -> None:
@@ -39,9 +38,7 @@ def unnamed_bookings(draft: Draft) -> list[tuple[str, str]]:
     for start, end in itertools.permutations(moments[:4], 2):
         trial = _with(draft, start=start, end=end)
         is_clock = is_bare(sample[end]) and "end_day" not in trial
-        if _is_in_order(trial) and median(elapsed(trial)) < _DAY_MINUTES * (
-            0.5 if is_clock else 30
-        ):
+        if _is_in_order(trial) and median(elapsed(trial)) < DAY_MINUTES * (0.5 if is_clock else 30):
             pairs.append((start, end))
     return pairs
 

@@ -40,6 +40,7 @@ from cellplan.tables._propose.order_column import find_order, split_order_and_st
 from cellplan.tables._propose.orders import group_into_orders, settle_kind_of_rows
 from cellplan.tables._propose.outside import find_outside_work
 from cellplan.tables._propose.quantities import find_quantity
+from cellplan.tables._propose.records import find_records
 from cellplan.tables._propose.repeats import (
     ask_about_unnamed_versions,
     drop_copies_for_components,
@@ -111,6 +112,7 @@ _OF_WORK: tuple[_Stage, ...] = (
     settle_units,
     find_setup_bookings,
     find_outside_work,
+    find_records,
     ask_about_unread_figures,
     # What the rows that repeat a step are.
     keep_one_version,

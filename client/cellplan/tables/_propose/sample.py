@@ -11,7 +11,7 @@ from cellplan.tables._apply.alike_rows import first_alike
 from cellplan.tables._apply.body import SKIPPED
 from cellplan.tables._apply.table import Table
 from cellplan.tables._values.dates import has_time_of_day, is_a_calendar_date, is_a_period, is_dated
-from cellplan.tables._values.durations import clock_figure, parse_duration
+from cellplan.tables._values.durations import DAY_MINUTES, clock_figure, parse_duration
 from cellplan.tables._values.numerals import parse_numeral
 from cellplan.tables._values.units import parse_unit
 from cellplan.tables._values.values import Value, as_text, is_nothing, is_number
@@ -20,7 +20,7 @@ from cellplan.tables._values.values import Value, as_text, is_nothing, is_number
 PROOF = 8
 # Totals, notes and slips keep a real column from being all of one kind.
 _MOST = 0.8
-_DAY_MINUTES, _MOST_DIGITS = 24 * 60, 15
+_MOST_DIGITS = 15
 _MOST_CELLS, _FEWEST_ROWS, _STRETCHES = 200_000, 5_000, 10
 _Figures = Sequence[float | None]
 
@@ -220,7 +220,7 @@ def _figure(value: Value, mark: str | None) -> float | None:
     numeral = parse_numeral(value)
     if not numeral or numeral.unit:
         if duration := parse_duration(value):
-            return duration.days * _DAY_MINUTES + duration.minutes
+            return duration.days * DAY_MINUTES + duration.minutes
         if not numeral or ":" in value:
             return clock_figure(value)
     readings = (numeral.point, numeral.comma)[:: -1 if mark == "comma" else 1]

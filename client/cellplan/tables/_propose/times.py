@@ -29,10 +29,10 @@ from cellplan.tables._propose.sample import PROOF, correlation, median
 from cellplan.tables._propose.vocabulary import says
 from cellplan.tables._questions import Answer, DoubtError, answer, ask, both
 from cellplan.tables._schemas import VISITS, WORKLIST
+from cellplan.tables._values.durations import DAY_MINUTES
 from cellplan.tables._values.units import unit_within
 from cellplan.tables._values.values import as_text
 
-_DAY_MINUTES = 24 * 60
 # A column with a time in fewer of the rows that another has is of work that has hardly begun.
 _SPARSE = 0.3
 
@@ -276,7 +276,7 @@ def _ask_about_working_time(draft: Draft) -> None:
 
 def _ask_about_long_bookings(draft: Draft) -> None:
     lengths = elapsed(draft)
-    long = [n for n, length in enumerate(lengths) if length and length > _DAY_MINUTES]
+    long = [n for n, length in enumerate(lengths) if length and length > DAY_MINUTES]
     if draft.chosen("end") or sum(lengths[n] or 0 for n in long) <= 0.25 * sum(
         filter(None, lengths)
     ):

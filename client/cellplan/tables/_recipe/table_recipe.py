@@ -32,6 +32,7 @@ class TableRecipe:
         repeats: Whether other rows that repeat an operation add up or count once.
         period_numbers: What bare numbers count, where periods are given so.
         percent: The columns whose figures above 1 are percentages.
+        recorded: The columns whose times or dates are those of work done, and not of a plan.
         columns: The heading for each role.
         ignored: The other headings.
     """
@@ -55,6 +56,7 @@ class TableRecipe:
     date_order: Literal[""] | DateOrder = ""
     period_numbers: Literal["", "weeks", "quarters"] = ""
     percent: Headings = ()
+    recorded: Headings = ()
     ignored: Headings = ()
     columns: Mapping[str, str] = field(default_factory=dict)
     steps: tuple[Step, ...] = ()

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from cellplan.tables._values.units import parse_unit
 from cellplan.tables._values.words import listed, words
 
+DAY_MINUTES = 24 * 60
+
 _FIGURE = r"\d{1,9}(?:[.,]\d{1,9})?"
 _ISO = re.compile(
     rf"P(?:({_FIGURE})D)?(?:T(?:({_FIGURE})H)?(?:({_FIGURE})M)?(?:({_FIGURE})S)?)?", re.IGNORECASE

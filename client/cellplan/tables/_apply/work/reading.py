@@ -24,12 +24,14 @@ from cellplan.tables._apply.records.parts import PartSettings, read_parts
 from cellplan.tables._apply.records.periods import read_periods, refuse_work_in_shutdowns
 from cellplan.tables._apply.steps.versions import keep_versions
 from cellplan.tables._apply.table import Table
+from cellplan.tables._apply.work.lead_times import recorded_lead_times
 from cellplan.tables._apply.work.order_rows import OrderRows
 from cellplan.tables._apply.work.parts import numbered, part_of
 from cellplan.tables._apply.work.plain import plain_steps
 from cellplan.tables._apply.work.routes import Routing, Routings, find_routes
 from cellplan.tables._apply.work.steps import Steps
 from cellplan.tables._apply.work.unnamed import see_to_unnamed
+from cellplan.tables._apply.work.variability import variabilities
 from cellplan.tables._findings import Findings, refusal
 from cellplan.tables._place import Place
 from cellplan.tables._schemas import BOM, DEMAND, PARTS, PERIODS, ROUTINGS, WORKLIST, Schema
@@ -62,6 +64,8 @@ class Work:
         self.steps: Steps | None = None
         self.counted_rows: Sequence[int] = ()
         self.parts: list[Part] = []
+        self.variabilities: dict[str, float] = {}
+        self.lead_times: dict[str, float] = {}
 
     def read(self) -> None:
         for step in (self._open_routings, self._read_demand, self._read_parts, self._read_routings):
@@ -136,6 +140,8 @@ class Work:
         self.steps = steps = self._steps(table)
         routings = find_routes(steps)
         self.counted_rows = routings.counted_rows
+        self.variabilities = variabilities(steps, routings)
+        self.lead_times = recorded_lead_times(steps)
         taken = self._demand_by_route(steps, routings)
         self.parts = [
             part_of(name, own, self._demand.get(name, {}), taken)

@@ -52,11 +52,18 @@ class Routing:
 
 @dataclass(frozen=True, slots=True)
 class Routings:
-    """Each part's routes, the most taken first, and the share of each order that took each."""
+    """Each part's routes, the most taken first, and the share of each order that took each.
+
+    Attributes:
+        step_of: Each row's step, which goes by the place of its first row.
+        steps_of: The steps of an order.
+    """
 
     by_part: dict[str, list[Routing]]
     by_order: Callable[[int], Sequence[tuple[Routing, float]]]
     counted_rows: Sequence[int]
+    step_of: Sequence[int]
+    steps_of: Callable[[int], Sequence[int]]
 
 
 def find_routes(steps: Steps) -> Routings:
@@ -66,7 +73,13 @@ def find_routes(steps: Steps) -> Routings:
         part: finder.routings(part, ways) for part, ways in finder.ways_by_part.items() if part
     }
     finder.warn_of_lost_time()
-    return Routings(by_part, lambda order: finder.taken[finder.way_of[order]], finder.rows)
+    return Routings(
+        by_part,
+        lambda order: finder.taken[finder.way_of[order]],
+        finder.rows,
+        finder.step_of,
+        lambda order: finder.way_of[order].steps,
+    )
 
 
 class _Finder:
@@ -84,7 +97,7 @@ class _Finder:
         visits = (
             [[repeats.visits.get(n, 0) for n in range(len(steps.orders))]] if repeats.visits else []
         )
-        self._step_of = first_alike(steps.parts, steps.operations, steps.machines, *visits)
+        self.step_of = first_alike(steps.parts, steps.operations, steps.machines, *visits)
         self._variants = (
             steps.table["variant"].names(required=False) if "variant" in steps.table else None
         )
@@ -96,13 +109,13 @@ class _Finder:
         self._others = self._alternatives(repeats)
         # The times of a plain routing are kept to their last digit.
         self._is_exact = steps.table.recipe.row == "step" and not any_alike(
-            [self._step_of[n] for n in self.rows], [steps.orders[n] for n in self.rows]
+            [self.step_of[n] for n in self.rows], [steps.orders[n] for n in self.rows]
         )
         self.taken: dict[_Way, list[tuple[Routing, float]]] = defaultdict(list)
         self._lost: dict[str, float] = {}
 
     def _group_orders(self) -> dict[int, _Way]:
-        steps, step_of, orders = self._steps, self._step_of, self._steps.orders
+        steps, step_of, orders = self._steps, self.step_of, self._steps.orders
         visited: dict[int, list[int]] = {order: [] for order in steps.pieces}
         for n in self.rows:
             visited[orders[n]].append(step_of[n])
@@ -128,7 +141,7 @@ class _Finder:
         return route if None in numbers.values() else sorted(route, key=lambda s: numbers[s] or 0)
 
     def _add_times(self) -> None:
-        steps, step_of, orders = self._steps, self._step_of, self._steps.orders
+        steps, step_of, orders = self._steps, self.step_of, self._steps.orders
         for name in _TIMES:
             if times := getattr(steps, name):
                 sums = {order: getattr(way, name) for order, way in self.way_of.items()}
@@ -139,7 +152,7 @@ class _Finder:
         """For a step, each other machine's row, and the step's own row in the same order."""
         steps, others = self._steps, defaultdict[tuple[_Way, int], dict[str, tuple[int, int]]](dict)
         for preferred, rows in repeats.alternatives.items():
-            own = others[self.way_of[steps.orders[preferred]], self._step_of[preferred]]
+            own = others[self.way_of[steps.orders[preferred]], self.step_of[preferred]]
             for n in rows:
                 own.setdefault(steps.machines[n] or "", (n, preferred))
         return others

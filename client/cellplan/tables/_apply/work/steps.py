@@ -36,6 +36,7 @@ class Steps:
     carried: Mapping[int, float] = field(default_factory=dict)
     families: SetupFamilies | None = None
     starts: Sequence[dt.datetime | None] | None = None
+    ends: Sequence[dt.datetime | None] | None = None
 
     @property
     def are_totals(self) -> bool:
