@@ -31,10 +31,9 @@ _Moments = list[dt.datetime | None]
 
 @dataclass(frozen=True, slots=True)
 class Bookings:
-    """Each row's start and end, and the minutes between them. None where one is empty."""
+    """Each row's start, and its minutes up to its end. None where either is empty."""
 
     starts: _Moments
-    ends: _Moments
     minutes: list[float | None]
     has_days: bool
 
@@ -48,17 +47,14 @@ def read_bookings(table: Table) -> Bookings:
     except TypeError:  # Some are empty, or only some have a time zone.
         pairs = zip(ends, starts, strict=True)
         lengths = [_local(end) - _local(start) if end and start else None for end, start in pairs]
-        starts, ends = ([at and _local(at) for at in moments] for moments in (starts, ends))
+        starts = [start and _local(start) for start in starts]
     # A night shift ends on the next day, which a bare time of day does not say.
     may_wrap = is_bare(table["end"].values) and "end_day" not in table
     minutes = {
         length: None if length is None else (length % _DAY if may_wrap else length) / _MINUTE
         for length in set(lengths)
     }
-    if may_wrap:
-        pairs = zip(ends, starts, strict=True)
-        ends = [end + _DAY if end and start and end < start else end for end, start in pairs]
-    return Bookings(starts, ends, list(map(minutes.__getitem__, lengths)), has_days)
+    return Bookings(starts, list(map(minutes.__getitem__, lengths)), has_days)
 
 
 def _local(moment: dt.datetime) -> dt.datetime:

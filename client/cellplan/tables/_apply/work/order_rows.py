@@ -70,7 +70,7 @@ class OrderRows:
             lots=(pieces if are_lots else {}) | first_lots(orders.of_row, lots),
             families=read_setup_families(table, setups),
             starts=self._starts,
-            ends=self._bookings.ends if self._bookings and self._starts else None,
+            elapsed=self._bookings.minutes if self._bookings else None,
         )
 
     @functools.cached_property

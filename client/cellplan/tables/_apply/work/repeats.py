@@ -85,7 +85,8 @@ def _copied_bookings(steps: Steps) -> set[int]:
         [starts] if starts else [table[role].values for role in ("worker", "date", "booking_type")]
     )
     columns = steps.orders, steps.operations, steps.machines, steps.minutes, *marks
-    if not any_alike(*columns):
+    # Faster than `any_alike`, and a log takes more memory than this set later on.
+    if len(set(map(hash, zip(*columns, strict=True)))) == len(steps.orders):
         return set()
     again = [
         (first, n)

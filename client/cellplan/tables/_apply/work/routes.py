@@ -5,7 +5,7 @@ import functools
 import itertools
 import operator
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from cellplan._model.plant import Alternative, Operation
@@ -56,14 +56,14 @@ class Routings:
 
     Attributes:
         step_of: Each row's step, which goes by the place of its first row.
-        steps_of: The steps of an order.
+        whole_orders: Each route's orders, by their steps. Those that machines shared are left out.
     """
 
     by_part: dict[str, list[Routing]]
     by_order: Callable[[int], Sequence[tuple[Routing, float]]]
     counted_rows: Sequence[int]
     step_of: Sequence[int]
-    steps_of: Callable[[int], Sequence[int]]
+    whole_orders: Callable[[], Iterable[Mapping[tuple[int, ...], Sequence[int]]]]
 
 
 def find_routes(steps: Steps) -> Routings:
@@ -78,7 +78,7 @@ def find_routes(steps: Steps) -> Routings:
         lambda order: finder.taken[finder.way_of[order]],
         finder.rows,
         finder.step_of,
-        lambda order: finder.way_of[order].steps,
+        finder.whole_orders,
     )
 
 
@@ -135,6 +135,17 @@ class _Finder:
             if lot := steps.lots.get(order):
                 way.lots += steps.pieces[order] / lot
         return way_of
+
+    def whole_orders(self) -> Iterable[Mapping[tuple[int, ...], Sequence[int]]]:
+        orders = defaultdict(list)
+        for order, way in self.way_of.items():
+            orders[way].append(order)
+        alike: dict[object, dict[tuple[int, ...], list[int]]] = defaultdict(dict)
+        for way, own in orders.items():
+            if way.pieces and way.steps and len(self.taken[way]) == 1:
+                route = alike[self.taken[way][0][0], len(way.steps)]
+                route.setdefault(tuple(way.steps), []).extend(own)
+        return alike.values()
 
     def _by_number(self, route: list[int]) -> list[int]:
         numbers = {step: step_number(self._steps.operations[step] or "") for step in route}

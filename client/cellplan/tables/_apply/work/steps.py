@@ -22,6 +22,7 @@ class Steps:
         setups: The set-up among those, if the table has any.
         lots: The size of each order's lots, where it is known.
         carried: The pieces that share the set-up of an order that has no lot size.
+        elapsed: The minutes from each row's start to its end.
     """
 
     table: Table
@@ -36,7 +37,7 @@ class Steps:
     carried: Mapping[int, float] = field(default_factory=dict)
     families: SetupFamilies | None = None
     starts: Sequence[dt.datetime | None] | None = None
-    ends: Sequence[dt.datetime | None] | None = None
+    elapsed: Sequence[float | None] | None = None
 
     @property
     def are_totals(self) -> bool:

@@ -10,7 +10,6 @@ them already. Nor is there a correction for small samples: what a mean of few lo
 scatter, it adds to those differences.
 """
 
-import itertools
 import math
 import operator
 from collections import Counter, defaultdict
@@ -35,19 +34,21 @@ def variabilities(steps: Steps, routings: Routings) -> dict[str, float]:
     # An order that is split into lots says nothing of the time of each.
     if not steps.table.records(*(times or ("start", "end"))) or steps.lots != steps.pieces:
         return {}
-    groups = list(_lots(steps, routings))
-    if _are_calculated(groups):
-        return {}
     scatter, squares = defaultdict[str, float](float), defaultdict[str, float](float)
-    counts, kinds = Counter[str](), defaultdict[str, set[object]](set)
-    for step, _, minutes in groups:
+    counts, kinds = Counter[str](), defaultdict[str, set[int]](set)
+    fits: list[bool] = []
+    for step, sizes, minutes in _lots(steps, routings):
+        if len(fits) < _TRIED and len(sizes) > 2:
+            fits.append(_is_calculated(sizes, minutes))
         # A booking that is still open has no time, and is no quick lot.
         if (machine := steps.machines[step]) and (booked := list(filter(None, minutes))):
             of_means = sum(booked) / len(booked) * sum(booked)
             scatter[machine] += max(sum(map(operator.mul, booked, booked)) - of_means, 0)
             squares[machine] += of_means
             counts[machine] += len(booked)
-            kinds[machine].add((steps.parts[step], steps.operations[step]))
+            kinds[machine].add(step)
+    if sum(fits) > _CALCULATED * len(fits):
+        return {}
     return {
         machine: round(min(math.sqrt(scatter[machine] / squares[machine]), _MOST), 2)
         for machine, count in counts.items()
@@ -56,33 +57,37 @@ def variabilities(steps: Steps, routings: Routings) -> dict[str, float]:
 
 
 def _lots(steps: Steps, routings: Routings) -> Iterator[_Lots]:
-    minutes = {order: dict.fromkeys(routings.steps_of(order), 0.0) for order in steps.pieces}
-    columns = steps.orders, routings.step_of, steps.minutes
-    rows: Iterable[tuple[int, int, float]] = zip(*columns, strict=True)
-    if len(routings.counted_rows) < len(steps.orders):
+    # For speed, each route has a block of one array, in which an order follows an order.
+    places: dict[int, int] = {}
+    columns_of: dict[int, dict[int, int]] = {}
+    blocks, end = [], 0
+    for route in routings.whole_orders():
+        start, sizes = end, []
+        for own, orders in route.items():
+            columns = {step: n for n, step in enumerate(own)}
+            for order in filter(steps.pieces.get, orders):
+                places[order], columns_of[order], end = end, columns, end + len(own)
+                sizes.append(steps.pieces[order])
+        blocks.append((start, end, next(iter(route)), sizes))
+    rows: Iterable[tuple[int, int, float]]
+    rows = zip(steps.orders, routings.step_of, steps.minutes, strict=True)
+    if len(routings.counted_rows) < len(steps.orders) or len(places) < len(steps.pieces):
         counted = set(routings.counted_rows)
-        rows = (row for n, row in enumerate(rows) if n in counted)
+        rows = (row for n, row in enumerate(rows) if n in counted and row[0] in places)
+    minutes, latest = [0.0] * end, None
     for order, step, time in rows:
-        minutes[order][step] += time
-    alike = defaultdict(list)
-    for order, pieces in steps.pieces.items():
-        # Where machines shared an operation, none had the whole lot.
-        if pieces and len(taken := routings.by_order(order)) == 1:
-            alike[taken[0][0], len(minutes[order])].append(order)
-    for orders in alike.values():
-        sizes = [steps.pieces[order] for order in orders]
-        by_step = zip(*(minutes[order].values() for order in orders), strict=True)
-        for step, times in zip(minutes[orders[0]], by_step, strict=True):
-            yield step, sizes, times
+        if order != latest:
+            latest, start, columns = order, places[order], columns_of[order]
+        minutes[start + columns[step]] += time
+    for start, end, own, sizes in blocks:
+        for n, step in enumerate(own):
+            yield step, sizes, minutes[start + n : end : len(own)]
 
 
-def _are_calculated(groups: Sequence[_Lots]) -> bool:
+def _is_calculated(sizes: Sequence[float], minutes: Sequence[float]) -> bool:
     """Whether times are a set-up plus so much a piece, as a schedule's are and no real ones."""
-    fits = []
-    for _, sizes, times in itertools.islice((g for g in groups if len(g[1]) > 2), _TRIED):
-        lots = sorted(zip(sizes[:_TRIED], times, strict=False))
-        (few, short), (many, long) = lots[0], lots[-1]
-        each = (long - short) / (many - few) if many > few else 0
-        misses = (abs(short + each * (size - few) - time) for size, time in lots)
-        fits.append(max(misses) <= max(_ROUNDING * long, min(1, long / 20)))
-    return sum(fits) > _CALCULATED * len(fits) > 0
+    lots = sorted(zip(sizes[:_TRIED], minutes, strict=False))
+    (few, short), (many, long) = lots[0], lots[-1]
+    each = (long - short) / (many - few) if many > few else 0
+    misses = (abs(short + each * (size - few) - time) for size, time in lots)
+    return max(misses) <= max(_ROUNDING * long, min(1, long / 20))
