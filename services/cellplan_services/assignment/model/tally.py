@@ -66,8 +66,9 @@ def count_copies(tally: Tally, k: int, i: int, j: int, count: int) -> float:
     excess = 0.0
     for n in range(len(tally.held)):
         rise = count * tally.weight[n, k, i]
-        excess += growth(tally.held[n, k, j], rise, tally.bound[n, k, j])
-        tally.held[n, k, j] += rise
+        if rise:
+            excess += growth(tally.held[n, k, j], rise, tally.bound[n, k, j])
+            tally.held[n, k, j] += rise
     return excess
 
 
@@ -76,9 +77,11 @@ def count_change(tally: Tally, k: int, i: int, j: int, was: int, now: int) -> fl
     """Cell j gains `now` copies as period k starts, in place of `was`. Gives the same."""
     excess = 0.0
     for n in range(len(tally.charged)):
-        at, rise = tally.charged[n, k, j], _cost(tally, n, k, i, now) - _cost(tally, n, k, i, was)
-        excess += growth(tally.spent[at], rise, tally.budget[at])
-        tally.spent[at] += rise
+        rise = _cost(tally, n, k, i, now) - _cost(tally, n, k, i, was)
+        if rise:
+            at = tally.charged[n, k, j]
+            excess += growth(tally.spent[at], rise, tally.budget[at])
+            tally.spent[at] += rise
     return excess
 
 
@@ -91,38 +94,38 @@ def growth(level: float, rise: float, bound: float) -> float:
 @inlined
 def has_room(tally: Tally, k: int, i: int, j: int) -> bool:
     """For one more copy."""
-    fits = True
     for n in range(len(tally.held)):
-        fits &= tally.held[n, k, j] + tally.weight[n, k, i] <= tally.bound[n, k, j]
-    return fits
+        if tally.held[n, k, j] + tally.weight[n, k, i] > tally.bound[n, k, j]:
+            return False
+    return True
 
 
 @inlined
 def is_overfull(tally: Tally, k: int, j: int) -> bool:
-    found = False
-    for n in range(len(tally.held)):
-        found |= tally.held[n, k, j] > tally.bound[n, k, j]
-    return found
+    for n in range(len(tally.held)):  # noqa: SIM110 (A kernel has no generators.)
+        if tally.held[n, k, j] > tally.bound[n, k, j]:
+            return True
+    return False
 
 
 @inlined
 def is_overspent(tally: Tally, k: int) -> bool:
     """Whether a budget that pays for changes in period k is passed."""
-    found = False
     for n in range(len(tally.charged)):
         for at in range(tally.charged[n, k, 0], tally.charged[n, k, -1] + 1):
-            found |= tally.spent[at] > tally.budget[at]
-    return found
+            if tally.spent[at] > tally.budget[at]:
+                return True
+    return False
 
 
 @inlined
 def overspends(tally: Tally, k: int, i: int, j: int, gained: int) -> bool:
     """Whether this change weighs on a budget that is passed."""
-    found = False
     for n in range(len(tally.charged)):
         at = tally.charged[n, k, j]
-        found |= tally.spent[at] > tally.budget[at] and _cost(tally, n, k, i, gained) > 0
-    return found
+        if tally.spent[at] > tally.budget[at] and _cost(tally, n, k, i, gained) > 0:
+            return True
+    return False
 
 
 @inlined
