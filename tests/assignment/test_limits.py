@@ -123,7 +123,7 @@ def declare(monkeypatch):
             bound = np.broadcast_to(places, (len(given.plant.periods), len(given.cells))).T
             return (
                 *released(given),
-                on_copies(given.each(1.0), bound),
+                on_copies(given.each(1), bound),
                 on_changes(given.each(0), given.each(1), moves),
             )
 

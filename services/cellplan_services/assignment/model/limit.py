@@ -64,7 +64,7 @@ class Limit(ABC):
 class CopyLimit(Limit):
     """On what a cell holds. Its bound is always cell x period."""
 
-    weight: Floats  # machine x period, of one copy
+    weight: Floats | Ints  # machine x period, of one copy
 
     tolerance = TOLERANCE
 
@@ -79,7 +79,7 @@ class CopyLimit(Limit):
         return held
 
     def weighed(self, placed: Ints, changes: Ints, machines: int | slice = slice(None)) -> Floats:
-        return self.weight[machines, None] * placed
+        return np.asarray(self.weight[machines, None] * placed, float)
 
     def merged(self, starts: Ints) -> Self:
         return dataclasses.replace(
