@@ -11,7 +11,10 @@ def find_records(draft: Draft) -> None:
     if draft.recipe.row == "step" or "order" not in draft:
         return
     titles = draft.grids[0].name, *draft.sample.table.titles
-    is_log = draft.recipe.row == "booking" and not any(says(own, "schedules") for own in titles)
+    # Beside estimated hours, a plain "Start" is as likely that of a schedule.
+    is_a_plan = any(says(h, "planned") for h in draft.of("minutes", "total_minutes"))
+    is_a_plan |= any(says(title, "schedules") for title in titles)
+    is_log = draft.recipe.row == "booking" and not is_a_plan
     has_actuals = any(says(h, "booked") for h in draft.of("minutes", "total_minutes"))
     moments = draft.of("start", "end")
     are_clocked = (
