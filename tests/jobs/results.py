@@ -1,6 +1,7 @@
 """Compares a job's files with the command's."""
 
 import io
+import re
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,7 +15,9 @@ def assert_same_files(fetched: Mapping[str, bytes], folder: Path) -> None:
 
 
 def _timeless(name: str, content: bytes) -> object:
-    """A workbook notes when it was made."""
+    """A workbook notes when it was made. A report does too, and has the job's or folder's name."""
+    if name == "report.html":
+        return re.sub(rb"(?<=>Cell plan)[^<]*|<time>[^<]*", b"", content)
     if not name.endswith(".xlsx"):
         return content
     with zipfile.ZipFile(io.BytesIO(content)) as book:

@@ -73,7 +73,7 @@ def with_full_lathe(plan):
             periods=jammed(times.periods),
             cells=jammed(times.cells, "East"),
             parts=jammed(times.parts, "shaft"),
-            change=0.24,
+            change=0.24,  # 100 plates in each period, and 100 shafts in two
         ),
         stations=[
             replace(each, load=0.99, full=True, wait_hours=None)

@@ -106,7 +106,8 @@ def test_uneven_work_is_told_in_hours(swap_plan):
 def test_arrows_are_as_wide_as_the_trips(flow_plan, tmp_path):
     write_report(flow_plan, tmp_path / "report.html")
     pattern = r'class="arrow"><title>[^<]*: ([\d,.]+) trips</title><path [^>]*width="([\d.]+)"'
-    arrows = re.findall(pattern, (tmp_path / "report.html").read_text("utf-8"))
+    pictures = re.findall('"roomy">.*?</div>', (tmp_path / "report.html").read_text("utf-8"))
+    arrows = re.findall(pattern, "".join(pictures))
     trips = sorted(each.trips for each in (*flow_plan.traffic, *flow_plan.staying_plan.traffic))
     arrows.sort(key=lambda arrow: shown(arrow[0]).expected)
     for (label, width), count in zip(arrows, trips, strict=True):

@@ -95,14 +95,20 @@ def unpriced_purchases(plan: PlanFields) -> Iterator[str]:
         known = [price for _, price in left_out if price is not None]
         at_least = "" if len(known) == len(left_out) else "at least "
         price = f", for {at_least}{number(sum(known))}" if known else ""
-        yield f"The plan must also buy {machines}{price}, which the saving leaves out."
+        too = " Staying put needs as many." * payoff.staying_buys_too(plan)
+        yield f"The plan must also buy {machines}{price}, which the saving leaves out.{too}"
 
 
 def payback(plan: PlanFields) -> Iterator[str]:
     if paid := payoff.payback(plan):
-        aside = ", holding cost aside" if payoff.holding_saved(plan, plan.staying_put) else ""
+        aside = f", {joined(left_out)} aside" if (left_out := not_in_payback(plan)) else ""
         latest = "" if paid.is_exact else " at the latest"
         yield f"The whole plan has paid back by the end of {paid.period}{latest}{aside}."
+
+
+def not_in_payback(plan: PlanFields) -> list[str]:
+    holds = payoff.holding_saved(plan, plan.staying_put) is not None
+    return ["holding cost"] * holds + ["buying"] * any(p.cost is None for p in plan.purchases)
 
 
 def break_even(plan: PlanFields) -> Iterator[str]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from cellplan._model.figures import Figures, Purchase, Traffic
-from cellplan._model.plan_fields import PlanFields
+from cellplan._model.plan_fields import CellPeriod, PlanFields
 
 _NOISE = 1e-9  # as a share of the total cost
 
@@ -111,17 +111,13 @@ def list_prices(plan: PlanFields) -> list[tuple[Purchase, float | None]]:
 
 def added_by_staying(plan: PlanFields) -> Counter[str]:
     """The most copies of each type that staying put has in the cells beyond today's."""
-    if not (plan.staying_plan and plan.plant):
-        return Counter()
-    by_period: dict[str, Counter[str]] = {}
-    for entry in plan.staying_plan.schedule:
-        by_period.setdefault(entry.period, Counter()).update(entry.machines)
-    most: Counter[str] = Counter()
-    for copies in by_period.values():
-        most |= copies
-    for each in plan.plant.layout:
-        most[each.machine] -= each.count or 0
-    return +most
+    return _added(plan, plan.staying_plan.schedule if plan.staying_plan else ())
+
+
+def staying_buys_too(plan: PlanFields) -> bool:
+    """Whether staying put has as many copies of each type that the plan buys."""
+    planned, staying = _added(plan, plan.schedule), added_by_staying(plan)
+    return all(0 < planned[each.machine] <= staying[each.machine] for each in plan.purchases)
 
 
 def travel(plan: PlanFields, period: str = "") -> tuple[Travel | None, Travel | None]:
@@ -133,6 +129,20 @@ def travel(plan: PlanFields, period: str = "") -> tuple[Travel | None, Travel | 
         return _summed(each for each in traffic if period in ("", each.period))
 
     return of(plan.traffic), of(plan.staying_plan.traffic) if plan.staying_plan else None
+
+
+def _added(plan: PlanFields, schedule: Sequence[CellPeriod]) -> Counter[str]:
+    if not plan.plant:
+        return Counter()
+    by_period: dict[str, Counter[str]] = {}
+    for entry in schedule:
+        by_period.setdefault(entry.period, Counter()).update(entry.machines)
+    most: Counter[str] = Counter()
+    for copies in by_period.values():
+        most |= copies
+    for each in plan.plant.layout:
+        most[each.machine] -= each.count or 0
+    return +most
 
 
 def _summed(traffic: Iterable[Traffic]) -> Travel:

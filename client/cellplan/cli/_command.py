@@ -15,6 +15,8 @@ from typing import Any, NamedTuple, get_args, get_origin
 
 import click
 
+ONLY_FOR = "For "
+
 
 class Argument(NamedTuple):
     """Annotates a parameter that is given by its position."""
@@ -56,7 +58,8 @@ class Command(click.Command):
                 sections.setdefault("Arguments", []).append((note.metavar, note.help))
             elif record := parameter.get_help_record(ctx):
                 sections.setdefault(note.section, []).append(record)
-        for title, records in sections.items():
+        # What holds for one method only comes after all that holds for any.
+        for title, records in sorted(sections.items(), key=lambda e: e[0].startswith(ONLY_FOR)):
             with formatter.section(title):
                 formatter.write_dl(records)
 

@@ -23,7 +23,7 @@ def compare(
     cells: Annotated[str, Flag("Such as 2-8, or 3,5,8.", "COUNTS")],
     max_spread: Annotated[
         str | None,
-        Flag("Limits on the spread, such as 0.1,0.2,0.4.", "SHARES"),
+        Flag("Limits on the spread, such as 0.1,0.2,0.4.", "SHARES", _flags.FAMILY_METHOD),
     ] = None,
     concurrency: Annotated[int, Flag("Plans to make at once.", "N")] = 4,
     out: _flags.Out = None,

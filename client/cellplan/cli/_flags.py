@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from cellplan import GeneticOptions
 from cellplan._errors import invalid
-from cellplan.cli._command import Argument, Flag
+from cellplan.cli._command import ONLY_FOR, Argument, Flag
 
 
 class Method(StrEnum):
@@ -27,6 +27,10 @@ class LoadMeasure(StrEnum):
     HOURS = "hours"
 
 
+FAMILY_METHOD = f"{ONLY_FOR}the family method"
+_GENETIC = f"{FAMILY_METHOD}'s genetic algorithm"
+
+
 def _flag(section: str, text: str, spelling: str | None = None, metavar: str | None = None) -> Flag:
     return Flag(text, metavar, section, spelling)
 
@@ -41,7 +45,7 @@ Cells = Annotated[
 MaxSpread = Annotated[
     float | None,
     _flag(
-        "Rules",
+        FAMILY_METHOD,
         "The most that (highest - lowest) / mean load may be. Default: no limit.",
         metavar="SHARE",
     ),
@@ -73,24 +77,26 @@ class MeasureFlags(_Flags):
         _flag("Rules", "Default: best, which is flow if the plant has something only it can use."),
     ] = None
     balance_by: Annotated[
-        LoadMeasure | None, _flag("Rules", "What a cell's load is counted in. Default: pieces.")
+        LoadMeasure | None,
+        _flag(FAMILY_METHOD, "What a cell's load is counted in. Default: pieces."),
     ] = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class RuleFlags(MeasureFlags):
     switch_cost: Annotated[
-        float | None, _flag("Rules", "The price of a part changing cell.", metavar="MONEY")
+        float | None, _flag(FAMILY_METHOD, "The price of a part changing cell.", metavar="MONEY")
     ] = None
     forbid_switches: Annotated[
         bool | None,
-        _flag("Rules", "Keep every part in one cell.", "--forbid-switches/--allow-switches"),
+        _flag(FAMILY_METHOD, "Keep every part in one cell.", "--forbid-switches/--allow-switches"),
     ] = None
     max_load: Annotated[
         float | None,
         _flag(
             "Rules",
-            "The most that a station may be loaded, in the flow method. Default: 0.9.",
+            "The most that a cell's machines of one type may be loaded, in the flow method. "
+            "Default: 0.9, or a given plan's own.",
             metavar="SHARE",
         ),
     ] = None
@@ -99,10 +105,11 @@ class RuleFlags(MeasureFlags):
 @dataclass(frozen=True, kw_only=True)
 class SearchFlags(_Flags):
     objective: Annotated[
-        Objective | None, _flag("Search", "What families are formed by. Default: fuzzy.")
+        Objective | None, _flag(FAMILY_METHOD, "What families are formed by. Default: fuzzy.")
     ] = None
     fuzziness: Annotated[
-        float | None, _flag("Search", "From 1.05 to 5. Default: to suit the cells.", metavar="M")
+        float | None,
+        _flag(FAMILY_METHOD, "From 1.05 to 5. Default: to suit the cells.", metavar="M"),
     ] = None
     seed: Annotated[
         int | None, _flag("Search", "Seeds the random choices. Default: 0.", metavar="N")
@@ -115,14 +122,12 @@ class SearchFlags(_Flags):
 @dataclass(frozen=True, kw_only=True)
 class RefinementFlags(_Flags):
     refine: Annotated[
-        bool | None, _flag("Search", "Improve parts and machines together. Default: on.")
+        bool | None, _flag(FAMILY_METHOD, "Improve parts and machines together. Default: on.")
     ] = None
     effort: Annotated[
-        float | None, _flag("Search", "Multiplies the time for that. Default: 1.", metavar="X")
+        float | None,
+        _flag("Search", "Multiplies the length of the search. Default: 1.", metavar="X"),
     ] = None
-
-
-_GENETIC = "Genetic algorithm"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -34,7 +34,7 @@ def plan(
     reading: ReadingFlags,
     connection: ConnectionFlags,
 ) -> None:
-    """Plan parts and machines at least cost. Only --max-spread makes a plan pay for balance."""
+    """Plan where machines stand and where parts are made, at least cost."""
     check_writable(out)
     options = rules.arguments() | refinement.arguments() | search.arguments() | genetic.arguments()
     options |= {"cells": _flags.cell_count(cells), "max_spread": max_spread}

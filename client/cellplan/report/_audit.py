@@ -47,6 +47,10 @@ def for_results(reading: Reading) -> Reading:
     )
 
 
+def source_files(reading: Reading) -> list[str]:
+    return sorted({_file(entry.place) for entry in reading.audit})
+
+
 def headlines(reading: Reading) -> Iterator[str]:
     """What nobody should see the result without: a scaled demand, and work that was left out."""
     yield from (warning.message for warning in reading.warnings if warning.code == "demand_scale")

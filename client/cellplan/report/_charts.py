@@ -8,9 +8,9 @@ from cellplan import Comparison, Draw, Families, Plan, StressResult
 from cellplan._model.cost_summary import COST_KINDS
 from cellplan._model.stress_summary import whole_saving
 from cellplan._wording import number, percent
+from cellplan.report._labels import fitted
 from cellplan.report._palette import GREY, INK, MIST, PALE, RUST, Swatch
 from cellplan.report._plot import Axis, Plot, amounts, categories
-from cellplan.report._svg import fitted
 from cellplan.report._traffic import Link
 
 # Bright colours are for cells. These are muted, and alternate between dark and light in a stack.
@@ -90,9 +90,9 @@ def trips_against_distance(today: Sequence[Link], planned: Sequence[Link]) -> Ma
         for link in each:
             tip = f"{link.from_cell} → {link.to_cell}: {number(link.trips)} trips"
             plot.dot(link.distance, link.trips, swatch, tip, 5 if len(links) <= 40 else 3.5)
+    names = fitted({cell: 90 for link in links for cell in (link.from_cell, link.to_cell)})
     for link in (*planned[:_MOST_LABELS], *today[:_MOST_LABELS]):
-        ends = (fitted(cell, 90) for cell in (link.from_cell, link.to_cell))
-        plot.label(link.distance, link.trips, " → ".join(ends))
+        plot.label(link.distance, link.trips, f"{names[link.from_cell]} → {names[link.to_cell]}")
     return plot.picture("Trips against distance")
 
 

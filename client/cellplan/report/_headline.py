@@ -101,7 +101,10 @@ def _buying(plan: Plan) -> Tile:
         unknown = sum(each.count for each, price in prices if price is None)
         lacking = f", {unknown:,} with no price" if unknown and known else ""
         note = f"{machines}{lacking}. Not in the {figure}"
-    return Tile("spent-buying", "Spent on buying", value, note, bool(left_out and plan.staying_put))
+    is_extra = bool(prices and plan.staying_put) and not payoff.staying_buys_too(plan)
+    if prices and plan.staying_put and not is_extra:
+        note += ". Staying put needs as many"
+    return Tile("spent-buying", "Spent on buying", value, note, is_extra and left_out > 0)
 
 
 def _returns(plan: Plan) -> Iterator[Tile]:
@@ -117,18 +120,16 @@ def _returns(plan: Plan) -> Iterator[Tile]:
     note = f"{share} staying put, after paying for {spent}" + ", with holding cost" * holds
     label = f"{'Lost' if saving < 0 else 'Saved'} {span}"
     yield Tile("saving", label, number(abs(saving)), note, saving < 0)
-    yield _payback(plan, saving, holds)
+    yield _payback(plan, saving)
 
 
-def _payback(plan: Plan, saving: float, holds: bool) -> Tile:
-    by, last = "Paid back by the end of", plan.periods[-1].period
+def _payback(plan: Plan, saving: float) -> Tile:
+    by, last = "Paid back in", plan.periods[-1].period
     if paid := payoff.payback(plan):
-        provisos = {
-            "At the latest": not paid.is_exact,
-            "Holding cost aside": holds,
-            "Buying aside": any(each.cost is None for each in plan.purchases),
-        }
-        return Tile("payback", by, paid.period, ". ".join(p for p in provisos if provisos[p]))
+        notes = [] if paid.is_exact else ["At the latest"]
+        if left_out := cost_summary.not_in_payback(plan):
+            notes.append(f"{joined(left_out).capitalize()} aside")
+        return Tile("payback", by, paid.period, ". ".join(notes))
     if saving < 0:
         return Tile("payback", "Paid back", "No", f"Not by the end of {last}", is_bad=True)
     if saving == 0 or not plan.moves:
@@ -138,7 +139,8 @@ def _payback(plan: Plan, saving: float, holds: bool) -> Tile:
 
 def _lead_time(plan: Plan) -> Tile:
     if not (times := plan.lead_times) or not (planned := times.overall.planned):
-        why = "It needs lot sizes" if plan.method == "flow" else "Only the flow method gives it"
+        why = "It needs lot sizes" if plan.stations else "The plan does not give it"
+        why = why if plan.method == "flow" else "Only the flow method gives it"
         is_full = any(warning.code == "full_station" for warning in plan.warnings)
         note = why + ". A station is full: see the warnings" * is_full
         return Tile("lead-time", "Lead time", "Not known", note, is_full)

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from cellplan import Families, Part, Plan, Plant
 from cellplan.report import _svg
+from cellplan.report._labels import fitted
 from cellplan.report._palette import GREY, INK, Swatch
 from cellplan.report._svg import Box
 
@@ -141,7 +142,7 @@ def _names(names: Sequence[str], title: str, each_named: bool) -> tuple[list[str
     """The labels of one side, and the room that they take."""
     if not each_named:
         return [title], 22
-    labels = [_svg.fitted(name, _LONGEST_NAME) for name in names]
+    labels = list(fitted(dict.fromkeys(names, _LONGEST_NAME)).values())
     return labels, max(map(_svg.width_of, labels)) + 8
 
 

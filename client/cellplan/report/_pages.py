@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from functools import cache
 from pathlib import Path
 from pickle import UnpicklingError
@@ -30,7 +31,8 @@ def excerpt(items: Sequence[T], most: int) -> Excerpt[T]:
 
 
 def render(template: str, **values: object) -> bytes:
-    return _environment().get_template(template).render(values).encode()
+    page = _environment().get_template(template)
+    return page.render({"reading": None, "today": date.today(), **values}).encode()
 
 
 def _fits(families: Families, member: Membership) -> list[tuple[float, str]]:

@@ -8,11 +8,12 @@ from markupsafe import Markup
 
 from cellplan._wording import brief
 from cellplan.report import _svg
+from cellplan.report._labels import fitted
 from cellplan.report._palette import GREY, INK, PALE, Swatch
 from cellplan.report._svg import Box
 
-_VIEW = Box(230, 140, 460, 280)
-_AREA = Box(254, 131, 392, 202)
+_VIEW = Box(210, 140, 420, 280)
+_AREA = Box(234, 131, 352, 202)
 
 
 class Axis(NamedTuple):
@@ -40,7 +41,7 @@ def amounts(title: str, values: Iterable[float], *, whole: bool = False) -> Axis
 
 def categories(title: str, names: Sequence[str]) -> Axis:
     """An axis with the names at 0, 1, 2..., of which it labels as many as fit."""
-    labels = [_svg.fitted(name, 80) for name in names]
+    labels = list(fitted(dict.fromkeys(names, 105)).values())
     step = math.ceil(len(labels) * (max(map(_svg.width_of, labels)) + 8) / _AREA.width)
     return Axis(title, -0.6, len(labels) - 0.4, list(enumerate(labels))[::step])
 
@@ -97,9 +98,13 @@ class Plot:
             colour = GREY if value == self._up.low else PALE
             axes.append(_svg.rectangle(Box(_AREA.x, y, _AREA.width, 1), fill=colour))
             axes.append(_svg.text(_AREA.left - 6, y, label, "end soft"))
+        taken = 0.0
         for value, label in self._across.ticks:
-            x = min(self._at(value, 0)[0], _VIEW.width - _svg.width_of(label) / 2)
-            axes.append(_svg.text(x, bottom + 17, label, "middle soft"))
+            half = _svg.width_of(label) / 2
+            x = min(self._at(value, 0)[0], _VIEW.width - half)
+            if x - half >= taken:  # The last is pushed in from the edge, and may meet another.
+                axes.append(_svg.text(x, bottom + 17, label, "middle soft"))
+                taken = x + half
         if self._across.title:
             axes.append(_svg.text(_AREA.x, bottom + 37, self._across.title, "middle soft"))
         view = _VIEW if self._across.title else _VIEW._replace(y=130, height=260)

@@ -92,19 +92,6 @@ def width_of(words: str) -> float:
     return FONT_SIZE * sum(_EMS.get(letter) or _other_ems(letter) for letter in words)
 
 
-@lru_cache(4096)
-def fitted(name: str, width: float) -> str:
-    """The name, with its middle cut out if it is too wide. Names often differ only at the end."""
-    name = "".join(letter if letter.isprintable() else " " for letter in name)
-    if width_of(name) <= width:
-        return name
-    for kept in range(min(len(name) - 1, int(width / 4)), 0, -1):
-        tail = kept // 3
-        if width_of(cut := f"{name[: kept - tail]}…{name[len(name) - tail :]}") <= width:
-            return cut
-    return "…"
-
-
 def _other_ems(letter: str) -> float:
     if letter.isascii():
         return 0.58

@@ -84,6 +84,7 @@ class Reading:
         settings: The recipe that repeats this reading, as text for `ReadOptions.from_toml`.
         audit: What became of every row and column.
         suggestions: Questions that need no answer, such as whether to pool like machines.
+        name: What a report calls the plant: the name of its folder or file.
     """
 
     plant: Plant
@@ -94,3 +95,4 @@ class Reading:
     settings: str = ""
     audit: Sequence[Account] = ()
     suggestions: Sequence[Question] = ()
+    name: str = field(default="", compare=False)

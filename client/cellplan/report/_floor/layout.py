@@ -10,10 +10,10 @@ from cellplan import Plan
 from cellplan.report._svg import Box
 from cellplan.report._traffic import links
 
-WIDTH = 500
+WIDTH, COMPACT_WIDTH = 500, 370  # The second is for a phone, and for half a sheet of paper.
 HEADING, ROW = 24, 18  # heights in a box
 _TALLEST = 760
-_LIST_WIDTHS = 214, 170, 130
+_LIST_WIDTHS = 214, 170, 156, 130
 _BRIEF_WIDTHS = 110, 88, 70, 54, 42, 32
 _TIES_A_CELL, _SWEEPS = 4, 6
 
@@ -39,11 +39,20 @@ class _Sizes(NamedTuple):
 
 def lay_out(plan: Plan, rows: Mapping[str, int], wanted_width: float) -> Layout:
     """`rows` is each cell's longest list of machines, and `wanted_width` fits every name."""
+    if layout := lay_out_within(WIDTH, plan, rows, wanted_width):
+        return layout
+    raise AssertionError("the smallest boxes fit for as many cells as a plan can have")
+
+
+def lay_out_within(
+    room: float, plan: Plan, rows: Mapping[str, int], wanted_width: float
+) -> Layout | None:
+    """The same in a picture of any width. None if even the smallest boxes do not fit."""
     choices = list(_sizes(rows, wanted_width))
     points = _coordinates(plan)
     basis: Basis = "coordinates"
     for sizes in choices if points else ():
-        if boxes := _stretched(points, sizes):
+        if boxes := _stretched(points, sizes, room):
             return Layout(boxes, sizes.lists_machines, basis)
     columns = math.ceil(math.sqrt(len(rows)))
     if points:
@@ -52,9 +61,9 @@ def lay_out(plan: Plan, rows: Mapping[str, int], wanted_width: float) -> Layout:
         basis = "distances" if plan.plant and plan.plant.distances else "flows"
         slots = _near_their_partners(plan.cells, _ties(plan), columns)
     for sizes in choices:
-        if boxes := _stretched(slots, sizes):
+        if boxes := _stretched(slots, sizes, room):
             return Layout(boxes, sizes.lists_machines, basis)
-    raise AssertionError("the smallest boxes fit for as many cells as a plan can have")
+    return None
 
 
 def _sizes(rows: Mapping[str, int], wanted_width: float) -> Iterator[_Sizes]:
@@ -73,11 +82,11 @@ def _coordinates(plan: Plan) -> dict[str, Point]:
     return {cell: known[cell] for cell in plan.cells} if known.keys() >= set(plan.cells) else {}
 
 
-def _stretched(points: Mapping[str, Point], sizes: _Sizes) -> dict[str, Box] | None:
+def _stretched(points: Mapping[str, Point], sizes: _Sizes, room: float) -> dict[str, Box] | None:
     """Boxes at the points, spread over the width and as far down as keeps them apart, if any is."""
     xs, ys = zip(*points.values(), strict=True)
     wide, deep = max(xs) - min(xs), max(ys) - min(ys)
-    across = (WIDTH - sizes.width) / wide if wide else 0
+    across = (room - sizes.width) / wide if wide else 0
     down = min(1.3 * across, 280 / deep) if deep else 0
     for (one, (x1, y1)), (other, (x2, y2)) in itertools.combinations(points.items(), 2):
         if across * abs(x1 - x2) < sizes.width + 0.6 * sizes.gap:

@@ -70,9 +70,13 @@ def inspect_for_planning(source: PlantSource, options: ReadOptions, needs_order:
         raise invalid(
             "source", 'must be a path, or a mapping like {"routings": ..., "demand": ...}'
         )
-    if is_json(source):
-        return inspect_given(Plant.load(source), options)
-    return _inspect(sources_at(Path(source), options.encoding), options, needs_order=needs_order)
+    path = Path(source)
+    if is_json(path):
+        reading = inspect_given(Plant.load(source), options)
+    else:
+        reading = _inspect(sources_at(path, options.encoding), options, needs_order=needs_order)
+    name = path.resolve().name if path.is_dir() else path.stem
+    return dataclasses.replace(reading, name=name)
 
 
 def inspect_uploads(files: Mapping[str, bytes], options: ReadOptions, needs_order: bool) -> Reading:

@@ -85,7 +85,7 @@ class Attempt:
                 given = self._patiently(lambda: read_accepted(request))
                 plan = self._plan(given)
                 self._progress = common_pb2.Progress(stage="writing")
-                return result_of(plan, given.reading)
+                return result_of(plan, dataclasses.replace(given.reading, name=request.name))
         except CancelledError:
             if not self._context.closing.is_set():
                 raise LostError from None

@@ -1,0 +1,170 @@
+"""Every figure on a report's first screen, worked out again from the CSV files alone."""
+
+import html
+import itertools
+import re
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from cellplan._model import payoff
+from cellplan.report import write_plan, write_report
+from cellplan.tables import inspect_plant, write_plant
+from tests.report.page import Page, rows_in, shown
+from tests.report.queues import with_full_lathe
+
+FIGURE = re.compile(r"\d[\d,]*(?:\.\d+)?(?: %)?")
+
+
+def total(rows, column, **match):
+    return sum(row[column] or 0 for row in rows if match.items() <= row.items())
+
+
+class Files:
+    """Each method gives the figures of one part of the screen, in the order that it shows them."""
+
+    def __init__(self, folder):
+        self.tables = {path.stem: rows_in(path) for path in folder.glob("*.csv")}
+        self.costs, self.moves = self.tables["costs"], self.tables["moves"]
+        *self.periods, self.overall = self.tables["period_totals"]
+        self.names = [row["period"] for row in self.periods]
+        sides = "staying_put", "plan"
+        self.holding = [total(self.costs, "cost", layout=side, kind="holding") for side in sides]
+        both = [total(self.costs, "cost", layout=side) for side in sides]
+        self.cash = [whole - held for whole, held in zip(both, self.holding, strict=True)]
+        self.baseline, planned = both if all(self.holding) else self.cash
+        self.saving, self.moving = self.baseline - planned, total(self.moves, "cost")
+
+    def tiles(self):
+        moved = sum(row["count"] for row in self.moves if row["from_cell"] and row["to_cell"])
+        ends = (total(self.moves, "count", **{end: None}) for end in ("from_cell", "to_cell"))
+        yield self.moving
+        yield from filter(None, (moved, *ends))
+        yield total(self.tables["purchases"], "price")
+        yield from filter(None, [total(self.tables["purchases"], "count")])
+        yield from (len(self.periods), self.saving, self.saving / self.baseline)
+        if self.tables["lead_times"]:
+            for side in "", "today_":
+                if hours := self.lead_time(side, self.tables["lead_times"]):
+                    yield from (hours, self.overall[f"{side}lead_time_margin"])
+            yield abs(self.change())
+
+    def lead_time(self, side, rows):
+        routes = {tuple(row.values())[:3]: row for row in self.tables["routes"] if row["machine"]}
+        pieces = [
+            total(routes.values(), "pieces", part=r["part"], period=r["period"]) for r in rows
+        ]
+        hours = [row[f"{side}hours"] for row in rows]
+        if None in hours:
+            return None
+        return sum(n * each for n, each in zip(pieces, hours, strict=True)) / sum(pieces)
+
+    def change(self):
+        both = [row for row in self.tables["lead_times"] if row["hours"] and row["today_hours"]]
+        return self.lead_time("", both) / self.lead_time("today_", both) - 1
+
+    def alarms(self):
+        if self.tables["lead_times"] and self.change() > 0.05:
+            yield self.change()
+            for row in self.tables["waits"][:3]:
+                if row["hours"] > row["today_hours"]:
+                    yield from (row["today_hours"], row["hours"])
+        full, today = (
+            [(r["machine"], r["cell"]) for r in self.tables["stations"] if r[column] == "True"]
+            for column in ("full", "today_full")
+        )
+        if places := list(dict.fromkeys(full)):
+            yield len(places)
+            yield from (full.count(place) for place in places[:3] if full.count(place) > 1)
+            yield from filter(None, (len(places[3:]), len(set(today))))
+
+    def first_steps(self):
+        first = [row for row in self.moves if row["period"] == self.moves[0]["period"]]
+        for row in sorted(first, key=lambda row: row["group"] or 1e9)[:4]:
+            yield from [row["count"]] * (row["count"] > 1)
+            yield from [row["group"]] * (row["saves"] is not None)
+        yield from filter(None, (len(first[4:]), len(self.moves) - len(first)))
+        last = max(row["group"] for row in self.moves if row["saves"] is not None)
+        stops = {row["group"]: row["saving_so_far"] or 0 for row in self.moves}
+        stops = {n: saved for n, saved in stops.items() if saved > 0 and n != last}
+        if few := {n: saved for n, saved in stops.items() if n <= 3} or stops:
+            best = max(sorted(few), key=few.get)
+            yield from [best] * (best > 1)
+            yield from (few[best], few[best] / self.saving)
+
+    def against_staying_put(self):
+        yield from self.cash
+        yield from filter(None, self.holding)
+        if self.overall["trips"] is not None:
+            trips = [total(self.periods, "staying_put_trips"), total(self.tables["flows"], "trips")]
+            distance = [total(self.periods, f"{side}distance") for side in ("staying_put_", "")]
+            yield from trips
+            yield from distance if distance != pytest.approx(trips) else ()
+        even = self.moving + self.saving
+        yield from (even, even / self.moving, self.moving)
+
+    def paid_back(self):
+        def spent(side, period):
+            return total(self.costs, "cost", layout=side, period=period)
+
+        gains = itertools.accumulate(spent("staying_put", p) - spent("plan", p) for p in self.names)
+        behind = [k for k, gain in enumerate(list(gains)[:-1]) if gain < 0]
+        return self.names[max(behind, default=-1) + 1]
+
+
+@pytest.mark.parametrize("name", ["plan", "flow_plan", "swap_plan", "slow_plan", "full"])
+def test_every_figure_follows_from_the_files(request, slow_plan, tmp_path, name):
+    plan = with_full_lathe(slow_plan) if name == "full" else request.getfixturevalue(name)
+    write_plan(plan, tmp_path)
+    files, page = Files(tmp_path), (tmp_path / "report.html").read_text("utf-8")
+    screen = re.search('<section id="answer">(.*?)</section>', page, re.DOTALL)[1]
+    words = html.unescape(re.sub("<[^>]*>", "|", screen)).replace("\N{NO-BREAK SPACE}", " ")
+    words = re.sub(rf"\b({'|'.join(files.names)})\b", "", words)
+    assert list(map(shown, FIGURE.findall(words))) == [
+        *files.tiles(),
+        *files.alarms(),
+        *files.first_steps(),
+        *files.against_staying_put(),
+    ]
+    assert Page(tmp_path / "report.html").tiles["payback"] == files.paid_back()
+
+
+def test_the_payback_and_the_break_even_worked_on_paper(swap_plan):
+    assert (payoff.payback(swap_plan), payoff.break_even(swap_plan)) == (("Q2", True), 600)
+    # If staying put spends 100 more at some time, the plan is ahead in Q1 or else in Q2.
+    dearer = replace(swap_plan.staying_put, total_cost=700)
+    assert "of Q2 at the latest" in replace(swap_plan, staying_put=dearer, saving=460).summary()
+
+
+def test_purchases_that_the_saving_leaves_out_are_shown_with_their_price(plan, tmp_path):
+    prices = {machine.name: machine.price for machine in plan.plant.machines}
+    write_report(plan, tmp_path / "report.html")
+    page = Page(tmp_path / "report.html")
+    assert shown(page.tiles["spent-buying"]) == sum(
+        each.count * prices[each.machine] for each in plan.purchases
+    )
+    assert "Not in the saving" in page.text
+    assert "which the saving leaves out" in plan.summary()
+
+
+def test_a_later_move_is_not_first_however_much_it_is_worth(swap_plan, tmp_path):
+    early, late = swap_plan.moves
+    moves = [replace(early, group=None, saves=None), replace(late, period="Q3")]
+    write_report(replace(swap_plan, moves=moves), tmp_path / "report.html")
+    card = Page(tmp_path / "report.html").text.partition("What to do first, in Q1")[2]
+    card = card.partition("Against staying put")[0]
+    assert (early.machine in card, late.machine in card) == (True, False)
+
+
+def test_the_page_names_its_plant_its_files_and_its_day(swap_plan, tmp_path):
+    write_plant(swap_plan.plant, tmp_path / "Smith & Sons")
+    before = date.today()
+    reading = inspect_plant(tmp_path / "Smith & Sons")
+    write_report(swap_plan, tmp_path / "report.html", reading=reading)
+    text = Page(tmp_path / "report.html").text
+    assert "Cell plan: Smith & Sons" in text
+    assert any(
+        f"Written on {day} from cells.csv, demand.csv" in text for day in (before, date.today())
+    )
+    assert str(tmp_path) not in text
