@@ -39,6 +39,7 @@ def with_queues(plan):
             cells=times(16, cell="East") + times(10, cell="West"),
             parts=times(16, part="shaft") + times(10, part="plate"),
             change=0.3,
+            compared_share=1.0,
             delays=[Delay(machine="lathe", hours=6, today_hours=1), Delay(hours=0, today_hours=2)],
             recorded_hours=95.0,
         ),
@@ -74,6 +75,7 @@ def with_full_lathe(plan):
             cells=jammed(times.cells, "East"),
             parts=jammed(times.parts, "shaft"),
             change=0.24,  # 100 plates in each period, and 100 shafts in two
+            compared_share=5 / 6,
         ),
         stations=[
             replace(each, load=0.99, full=True, wait_hours=None)

@@ -29,6 +29,7 @@ class Files:
         self.costs, self.moves = self.tables["costs"], self.tables["moves"]
         *self.periods, self.overall = self.tables["period_totals"]
         self.names = [row["period"] for row in self.periods]
+        self.compared = [r for r in self.tables["lead_times"] if r["hours"] and r["today_hours"]]
         sides = "staying_put", "plan"
         self.holding = [total(self.costs, "cost", layout=side, kind="holding") for side in sides]
         both = [total(self.costs, "cost", layout=side) for side in sides]
@@ -48,25 +49,31 @@ class Files:
             for side in "", "today_":
                 if hours := self.lead_time(side, self.tables["lead_times"]):
                     yield from (hours, self.overall[f"{side}lead_time_margin"])
+            yield from self.compared_share()
             yield abs(self.change())
 
+    def pieces(self, row):
+        routes = {tuple(r.values())[:3]: r for r in self.tables["routes"] if r["machine"]}
+        return total(routes.values(), "pieces", part=row["part"], period=row["period"])
+
     def lead_time(self, side, rows):
-        routes = {tuple(row.values())[:3]: row for row in self.tables["routes"] if row["machine"]}
-        pieces = [
-            total(routes.values(), "pieces", part=r["part"], period=r["period"]) for r in rows
-        ]
-        hours = [row[f"{side}hours"] for row in rows]
-        if None in hours:
-            return None
-        return sum(n * each for n, each in zip(pieces, hours, strict=True)) / sum(pieces)
+        if all(row[f"{side}hours"] for row in rows):
+            hours = sum(self.pieces(row) * row[f"{side}hours"] for row in rows)
+            return hours / sum(map(self.pieces, rows))
+        return None
 
     def change(self):
-        both = [row for row in self.tables["lead_times"] if row["hours"] and row["today_hours"]]
-        return self.lead_time("", both) / self.lead_time("today_", both) - 1
+        return self.lead_time("", self.compared) / self.lead_time("today_", self.compared) - 1
+
+    def compared_share(self):
+        if self.compared != (rows := self.tables["lead_times"]):
+            yield sum(map(self.pieces, self.compared)) / sum(map(self.pieces, rows))
 
     def alarms(self):
         if self.tables["lead_times"] and self.change() > 0.05:
             yield self.change()
+            yield from self.compared_share()
+            yield from filter(None, [self.overall["today_full_share"]])
             for row in self.tables["waits"][:3]:
                 if row["hours"] > row["today_hours"]:
                     yield from (row["today_hours"], row["hours"])
@@ -134,7 +141,7 @@ def test_the_payback_and_the_break_even_worked_on_paper(swap_plan):
     assert (payoff.payback(swap_plan), payoff.break_even(swap_plan)) == (("Q2", True), 600)
     # If staying put spends 100 more at some time, the plan is ahead in Q1 or else in Q2.
     dearer = replace(swap_plan.staying_put, total_cost=700)
-    assert "of Q2 at the latest" in replace(swap_plan, staying_put=dearer, saving=460).summary()
+    assert "in Q2 at the latest" in replace(swap_plan, staying_put=dearer, saving=460).summary()
 
 
 def test_purchases_that_the_saving_leaves_out_are_shown_with_their_price(plan, tmp_path):

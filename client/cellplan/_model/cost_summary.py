@@ -103,7 +103,7 @@ def payback(plan: PlanFields) -> Iterator[str]:
     if paid := payoff.payback(plan):
         aside = f", {joined(left_out)} aside" if (left_out := not_in_payback(plan)) else ""
         latest = "" if paid.is_exact else " at the latest"
-        yield f"The whole plan has paid back by the end of {paid.period}{latest}{aside}."
+        yield f"The whole plan pays back in {paid.period}{latest}{aside}."
 
 
 def not_in_payback(plan: PlanFields) -> list[str]:
@@ -144,12 +144,12 @@ def has_distances(plan: PlanFields) -> bool:
 def load_limit(plan: PlanFields) -> Iterator[str]:
     if plan.max_load_cost is None or plan.rules.max_load is None:
         return
-    limit = f"The load limit of {100 * plan.rules.max_load:g} %"
+    limit = f"load limit of {100 * plan.rules.max_load:g} %"
     if plan.max_load_cost > 0:
         held = ", holding cost included" if plan.holding_cost else ""
-        yield f"{limit} costs about {number(plan.max_load_cost)}{held}."
+        yield f"The {limit} costs about {number(plan.max_load_cost)}{held}."
     else:
-        yield f"{limit} costs nothing: no cheaper plan was found without it."
+        yield f"No cheaper plan was found without the {limit}."
 
 
 def _first_plan(plan: PlanFields) -> Figures | None:

@@ -58,7 +58,7 @@ def lead_time(plan: PlanFields) -> Iterator[str]:
             + (f" The plan's is {change(times)}." if is_like_for_like(times) else "")
         )
     if times.change is not None and not is_like_for_like(times):
-        yield f"For the pieces that have a figure on both layouts, the plan's is {change(times)}."
+        yield f"For {compared(times)}, the plan's is {change(times)}."
     if planned.hours is not None and planned.unknown_share:
         left_out = share(planned.unknown_share)
         yield f"That leaves out {left_out} of the pieces, for want of lot sizes."
@@ -91,6 +91,10 @@ def is_like_for_like(times: LeadTimes) -> bool:
     return abs(planned.hours / today.hours - 1 - times.change) < 5e-4
 
 
+def compared(times: LeadTimes) -> str:
+    return f"the {share(times.compared_share)} of pieces that have a figure on both layouts"
+
+
 def change(times: LeadTimes) -> str:
     """Such as "8.0 % shorter". It is not called a change if the simulation cannot tell."""
     by = times.change or 0
@@ -120,7 +124,7 @@ def share(of_pieces: float) -> str:
 
 
 def _lengthening(times: LeadTimes) -> str:
-    which = "" if is_like_for_like(times) else ", for the pieces that have a figure on both layouts"
+    which = "" if is_like_for_like(times) else f", for {compared(times)}"
     longer = [delay for delay in times.delays[:_MOST_NAMED] if delay.hours > delay.today_hours]
     places = [
         f"{f'at {delay.machine}' if delay.machine else 'on trips between cells'} "
@@ -128,7 +132,9 @@ def _lengthening(times: LeadTimes) -> str:
         for delay in longer
     ]
     where = f" A piece waits longer {joined(places)}." if places else ""
-    return f"Lead time is {percent(times.change or 0)} longer than today{which}.{where}"
+    today = times.overall.today
+    jammed = f" Today {why_none(today)}." if today and today.full_share else ""
+    return f"Lead time is {percent(times.change or 0)} longer than today{which}.{jammed}{where}"
 
 
 def _full(stations: Sequence[Station]) -> dict[tuple[str, str], list[str]]:

@@ -113,8 +113,9 @@ def stopping_early(plan: PlanFields) -> Iterator[str]:
     saving = last.saving_so_far or 0
     moves = "best move" if last.number == 1 else f"{last.number} best moves"
     also = ", and any that the work needs," if needed(plan) else ""
+    about = "about " if plan.holding_cost else ""  # For a part of the plan, that is an estimate.
     said = (
-        f"Making only the {moves}{also} saves {number(saving)}, "
+        f"Making only the {moves}{also} saves {about}{number(saving)}, "
         f"which is {percent(saving / whole)} of the whole saving."
     )
     yield f"{said} {given_up(plan)}".rstrip()

@@ -145,10 +145,18 @@ def _lead_time(plan: Plan) -> Tile:
         note = why + ". A station is full: see the warnings" * is_full
         return Tile("lead-time", "Lead time", "Not known", note, is_full)
     today = times.overall.today
-    notes = [f"Today {_hours(today).lower()}"] if today else []
+    notes = []
+    if today:
+        notes.append(
+            "Today no figure, for want of capacity"
+            if today.full_share
+            else f"Today {_hours(today).lower()}"
+        )
+    if planned.hours is None:
+        notes.insert(0, "For want of capacity" if planned.full_share else "For want of lot sizes")
     if times.change is not None:
         like = lead_time_summary.is_like_for_like(times)
-        which = "The plan's" if like else "Where both have a figure, the plan's"
+        which = "The plan's" if like else f"For {lead_time_summary.compared(times)}, the plan's"
         notes.append(f"{which} is {lead_time_summary.change(times)}")
     if planned.hours is not None and planned.unknown_share:
         notes.append(f"Leaves out {lead_time_summary.share(planned.unknown_share)} of the pieces")

@@ -30,6 +30,7 @@ def sheets(plan: Plan) -> dict[str, Sheet]:
 def headline(plan: Plan) -> dict[str, Value]:
     return of_period(plan, "") | {
         "lead_time_change": plan.lead_times.change if plan.lead_times else None,
+        "lead_time_compared_share": plan.lead_times.compared_share if plan.lead_times else None,
         "recorded_lead_time_hours": plan.lead_times.recorded_hours if plan.lead_times else None,
     }
 
