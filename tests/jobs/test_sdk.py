@@ -22,7 +22,7 @@ from cellplan.jobs._calls import SubmitArguments
 from cellplan.tables import write_plant
 from cellplan.v1 import assignment_pb2, clustering_pb2, jobs_pb2, plan_pb2
 from tests.pages import block
-from tests.plants import example
+from tests.plants import example, two_lines
 from tests.stack.clients import PLANT_FILE
 
 PLANT = Plant.load(PLANT_FILE)
@@ -53,6 +53,12 @@ def test_a_job_gives_the_planners_plan(jobs, local):
     assert done.expires_at - done.finished_at == timedelta(days=30)
     assert done.summary_text == jobs.plan(job.id).summary()
     assert jobs.list()[0].id == job.id
+    assert b"<h1>Cell plan: Hall 2</h1>" in jobs.file(job.id, "report.html")
+
+
+def test_a_job_keeps_to_a_load_limit(jobs):
+    job = jobs.submit(two_lines(), cells=2, max_load=0.85, effort=0.01)
+    assert jobs.plan(job.id).rules.max_load == 0.85
 
 
 def test_refusals_are_the_sdks_errors(jobs, tmp_path):

@@ -44,7 +44,8 @@ class Files:
         yield from filter(None, (moved, *ends))
         yield total(self.tables["purchases"], "price")
         yield from filter(None, [total(self.tables["purchases"], "count")])
-        yield from (len(self.periods), self.saving, self.saving / self.baseline)
+        yield len(self.periods)
+        yield from (self.saving, self.saving / self.baseline) if self.baseline else self.cash[1:]
         if self.tables["lead_times"]:
             for side in "", "today_":
                 if hours := self.lead_time(side, self.tables["lead_times"]):
@@ -85,6 +86,8 @@ class Files:
             yield len(places)
             yield from (full.count(place) for place in places[:3] if full.count(place) > 1)
             yield from filter(None, (len(places[3:]), len(set(today))))
+        if unmade := self.tables["unmade"]:
+            yield from (total(unmade, "pieces"), total(unmade, "hours"))
 
     def first_steps(self):
         first = [row for row in self.moves if row["period"] == self.moves[0]["period"]]
@@ -92,7 +95,11 @@ class Files:
             yield from [row["count"]] * (row["count"] > 1)
             yield from [row["group"]] * (row["saves"] is not None)
         yield from filter(None, (len(first[4:]), len(self.moves) - len(first)))
-        last = max(row["group"] for row in self.moves if row["saves"] is not None)
+        last = (
+            max(row["group"] for row in self.moves if row["saves"] is not None)
+            if self.baseline
+            else 0
+        )
         stops = {row["group"]: row["saving_so_far"] or 0 for row in self.moves}
         stops = {n: saved for n, saved in stops.items() if saved > 0 and n != last}
         if few := {n: saved for n, saved in stops.items() if n <= 3} or stops:
@@ -101,15 +108,17 @@ class Files:
             yield from (few[best], few[best] / self.saving)
 
     def against_staying_put(self):
-        yield from self.cash
+        sides = slice(0 if self.baseline else 1, None)
+        yield from self.cash[sides]
         yield from filter(None, self.holding)
         if self.overall["trips"] is not None:
             trips = [total(self.periods, "staying_put_trips"), total(self.tables["flows"], "trips")]
             distance = [total(self.periods, f"{side}distance") for side in ("staying_put_", "")]
-            yield from trips
-            yield from distance if distance != pytest.approx(trips) else ()
-        even = self.moving + self.saving
-        yield from (even, even / self.moving, self.moving)
+            yield from trips[sides]
+            yield from distance[sides] if distance != pytest.approx(trips) else ()
+        if self.baseline:
+            even = self.moving + self.saving
+            yield from (even, even / self.moving, self.moving)
 
     def paid_back(self):
         def spent(side, period):
@@ -117,13 +126,27 @@ class Files:
 
         gains = itertools.accumulate(spent("staying_put", p) - spent("plan", p) for p in self.names)
         behind = [k for k, gain in enumerate(list(gains)[:-1]) if gain < 0]
-        return self.names[max(behind, default=-1) + 1]
+        return self.names[max(behind, default=-1) + 1] if self.baseline else None
 
 
-@pytest.mark.parametrize("name", ["plan", "flow_plan", "swap_plan", "slow_plan", "full"])
-def test_every_figure_follows_from_the_files(request, slow_plan, tmp_path, name):
-    plan = with_full_lathe(slow_plan) if name == "full" else request.getfixturevalue(name)
-    write_plan(plan, tmp_path)
+@pytest.fixture
+def full_plan(slow_plan):
+    return with_full_lathe(slow_plan)
+
+
+@pytest.fixture
+def short_plan(local, swap_plan):
+    """Only priced, so it has no baseline, and with more shafts than can be made."""
+    shaft, plate = swap_plan.plant.parts
+    plant = replace(swap_plan.plant, parts=[replace(shaft, demand={"Q2": 5000}), plate])
+    plan = local.evaluate(plant, swap_plan)
+    assert plan.unmade
+    return replace(plan, broken_rules=())
+
+
+@pytest.mark.parametrize("kind", ["", "flow_", "swap_", "slow_", "full_", "short_"])
+def test_every_figure_follows_from_the_files(request, tmp_path, kind):
+    write_plan(request.getfixturevalue(f"{kind}plan"), tmp_path)
     files, page = Files(tmp_path), (tmp_path / "report.html").read_text("utf-8")
     screen = re.search('<section id="answer">(.*?)</section>', page, re.DOTALL)[1]
     words = html.unescape(re.sub("<[^>]*>", "|", screen)).replace("\N{NO-BREAK SPACE}", " ")
@@ -134,7 +157,7 @@ def test_every_figure_follows_from_the_files(request, slow_plan, tmp_path, name)
         *files.first_steps(),
         *files.against_staying_put(),
     ]
-    assert Page(tmp_path / "report.html").tiles["payback"] == files.paid_back()
+    assert Page(tmp_path / "report.html").tiles.get("payback") == files.paid_back()
 
 
 def test_the_payback_and_the_break_even_worked_on_paper(swap_plan):
@@ -175,3 +198,4 @@ def test_the_page_names_its_plant_its_files_and_its_day(swap_plan, tmp_path):
         f"Written on {day} from cells.csv, demand.csv" in text for day in (before, date.today())
     )
     assert str(tmp_path) not in text
+    write_report(swap_plan, tmp_path / "report.html", reading=replace(reading, name="caf\udce9"))

@@ -6,10 +6,10 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from cellplan import Draw, Notice, Stay, StressResult
+from cellplan import Comparison, Draw, Notice, Scenario, Stay, StressResult
 from cellplan._model import stress_summary
-from cellplan.report import write_plan, write_stress
-from cellplan.tables import read_plan
+from cellplan.report import write_comparison, write_plan, write_stress
+from cellplan.tables import read_plan, write_plant
 from tests.report.page import Page, rows_in
 from tests.report.queues import FULL, stay, with_full_lathe
 
@@ -102,6 +102,34 @@ def test_the_files(folder):
 def test_the_load_limit_is_read_back(folder, slow_plan, name):
     saved = read_plan(folder / name, slow_plan.plant)
     assert (saved.rules.max_load, list(saved.warnings)) == (0.9, [])
+
+
+def test_the_commands_keep_a_plans_load_limit(cellplan, swap_plan, tmp_path):
+    parts = [replace(part, lot_size=5, holding_cost=2) for part in swap_plan.plant.parts]
+    write_plant(replace(swap_plan.plant, parts=parts), plant := tmp_path / "plant")
+    first, again = tmp_path / "first", tmp_path / "again"
+    assert cellplan("plan", plant, "--max-load", 0.7, "--effort", 0.01, "--out", first).code == 0
+    assert cellplan("evaluate", plant, first, "--method", "flow", "--out", again).code == 0
+    assert read_plan(again).rules.max_load == 0.7
+    assert "70 % of what a station can do" in Page(again / "report.html").text
+    assert rows_in(first / "lead_times.csv") == rows_in(again / "lead_times.csv") != []
+
+
+def test_a_comparison_counts_holding_cost(slow_plan, tmp_path):
+    lean = replace(slow_plan, total_cost=300, holding_cost=10)
+    plans = {2: slow_plan, 3: lean}
+    comparison = Comparison([Scenario(cells=n, max_spread=0.2, plan=p) for n, p in plans.items()])
+    write_comparison(comparison, tmp_path)
+    rows = rows_in(tmp_path / "comparison.csv")
+    assert [(row["efficient"], row["holding_cost"]) for row in rows] == [
+        ("False", 130),
+        ("True", 10),
+    ]
+    assert Page(tmp_path / "report.html").tables["scenarios"][2][2:5] == [
+        "300",
+        "10",
+        "13.0",
+    ]
 
 
 def test_a_stress_test_gives_them_too(tmp_path):

@@ -31,11 +31,12 @@ class Comparison:
         """The scenarios that no other beats on both cost and worst spread, cheapest first.
 
         Only those that make the most count, as pieces that are left unmade cost nothing.
+        Holding cost counts if every plan has one.
         """
         plans = [(s.plan, s) for s in self.scenarios if s.plan]
         unmade = [sum(each.hours for each in plan.unmade) for plan, _ in plans]
         scored = [
-            (plan.total_cost, plan.worst_spread, scenario)
+            (cost_of(plan, self), plan.worst_spread, scenario)
             for (plan, scenario), hours in zip(plans, unmade, strict=True)
             if hours <= min(unmade) * (1 + 1e-6)
         ]
@@ -45,3 +46,13 @@ class Comparison:
                 front.append(scenario)
                 evenest = spread
         return tuple(front)
+
+
+def counts_holding(comparison: Comparison) -> bool:
+    costs = [s.plan.holding_cost for s in comparison.scenarios if s.plan]
+    return None not in costs and any(costs)
+
+
+def cost_of(plan: Plan, comparison: Comparison) -> float:
+    """What the scenarios are ranked by."""
+    return plan.total_cost + counts_holding(comparison) * (plan.holding_cost or 0)

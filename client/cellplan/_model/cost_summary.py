@@ -117,7 +117,7 @@ def break_even(plan: PlanFields) -> Iterator[str]:
         times = f", which is {most / assumed:,.1f} times the {number(assumed)} given" * (
             assumed > 0
         )
-        yield f"It stops paying if installing and moving machines costs {number(most)}{times}."
+        yield f"The plan stops paying if its moves cost {number(most)}{times}."
 
 
 def travel(plan: PlanFields) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """A stress test in plain words. The command and the report both say these."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from cellplan._model.lead_time import Stay
 from cellplan._model.stress import Draw, StressResult
@@ -11,7 +11,7 @@ _MOST_NAMED = 3
 
 def sentences(result: StressResult) -> list[str]:
     """How often the plan wins, by how much, and what runs out."""
-    return [*_outcome(result), *_holding(result), *_lead_time(result), *_shortages(result)]
+    return [*_outcome(result), *_holding(result), *_shortages(result), *_lead_time(result)]
 
 
 def caveats(result: StressResult) -> list[str]:
@@ -36,17 +36,26 @@ def holds(result: StressResult) -> bool:
     return any(draw.holding_cost or draw.staying_put_holding_cost for draw in result.draws)
 
 
-def whole_saving(draw: Draw) -> float | None:
+def _whole_saving(draw: Draw) -> float | None:
     """With holding cost, if that is known on both sides."""
     if draw.saving is None or draw.holding_cost is None or draw.staying_put_holding_cost is None:
         return draw.saving
     return draw.saving + draw.staying_put_holding_cost - draw.holding_cost
 
 
-def savings_with_holding(result: StressResult) -> list[float]:
+def _savings_with_holding(result: StressResult) -> list[float]:
     """Of the draws in which both sides have a holding cost."""
     known = (d for d in result.draws if None not in (d.holding_cost, d.staying_put_holding_cost))
-    return [whole_saving(draw) or 0 for draw in known] if holds(result) else []
+    return [_whole_saving(draw) or 0 for draw in known] if holds(result) else []
+
+
+def counts_holding(result: StressResult) -> bool:
+    """Only if all draws have it, so that their savings compare."""
+    return len(_savings_with_holding(result)) == len(result.draws)
+
+
+def saving_of(result: StressResult) -> Callable[[Draw], float | None]:
+    return _whole_saving if counts_holding(result) else lambda draw: draw.saving
 
 
 def lead_time_range(stays: Sequence[Stay | None]) -> str | None:
@@ -56,7 +65,7 @@ def lead_time_range(stays: Sequence[Stay | None]) -> str | None:
 
 
 def _holding(result: StressResult) -> Iterator[str]:
-    if savings := savings_with_holding(result):
+    if savings := _savings_with_holding(result):
         some = len(savings) < len(result.draws)
         where = f" in the {counted(len(savings), 'draw')} where both sides have one" * some
         yield (
@@ -89,7 +98,7 @@ def _outcome(result: StressResult) -> Iterator[str]:
         rest = [f"loses {result.losses:,}"] if result.losses else []
         rest += [f"is level in {level:,}"] if level else []
         yield f"The plan {joined([f'beats staying put in {result.wins:,} of {draws}', *rest])}."
-    if overloaded := sum((whole_saving(d) or 0) > 0 and not d.plan_wins for d in result.draws):
+    if overloaded := sum((_whole_saving(d) or 0) > 0 and not d.plan_wins for d in result.draws):
         yield f"In {counted(overloaded, 'draw')} it costs less, but leaves more work undone."
     if savings := [draw.saving for draw in result.draws if draw.saving is not None]:
         it = "Holding cost aside, it" if holds(result) else "It"

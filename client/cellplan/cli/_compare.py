@@ -83,7 +83,10 @@ def _show(comparison: Comparison) -> None:
             row[5] = "*" if any(scenario is best for best in efficient) else ""
         rows.append(row)
     header = "Cells", "Spread limit", "Cost", "Worst spread", "Switches", ""
-    _terminal.table(header, rows, text_columns=0)
+    queues = comparison_summary.queue_columns(comparison)
+    for row, *figures in zip(rows, *queues.values(), strict=True):
+        row[3:3] = figures
+    _terminal.table((*header[:3], *queues, *header[3:]), rows, text_columns=0)
     _terminal.say()
-    _terminal.say("* No other plan is both cheaper and more even.")
+    _terminal.say(f"* No {comparison_summary.unbeaten(comparison)}")
     _terminal.warn(comparison_summary.cautions(comparison))

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from markupsafe import Markup
 
 from cellplan import Comparison, Draw, Families, Plan, StressResult
+from cellplan._model.comparison import cost_of, counts_holding
 from cellplan._model.cost_summary import COST_KINDS
-from cellplan._model.stress_summary import whole_saving
+from cellplan._model.stress_summary import saving_of
 from cellplan._wording import number, percent
 from cellplan.report._labels import fitted
 from cellplan.report._palette import GREY, INK, MIST, PALE, RUST, Swatch
@@ -126,13 +127,14 @@ def scores(families: Families) -> Markup:
 
 def cost_against_balance(comparison: Comparison, counts: Mapping[str, Swatch]) -> Markup:
     points = sorted(
-        (100 * s.plan.worst_spread, s.plan.total_cost, str(s.cells))
+        (100 * s.plan.worst_spread, cost_of(s.plan, comparison), str(s.cells))
         for s in comparison.scenarios
         if s.plan
     )
+    title = "Total cost plus holding cost" if counts_holding(comparison) else "Total cost"
     plot = Plot(
         amounts("Worst spread, % of the mean load", (spread for spread, _, _ in points)),
-        amounts("Total cost", (cost for _, cost, _ in points)),
+        amounts(title, (cost for _, cost, _ in points)),
     )
     for count, swatch in counts.items():
         plot.line(((spread, cost) for spread, cost, n in points if n == count), swatch.colour)
@@ -144,8 +146,10 @@ def cost_against_balance(comparison: Comparison, counts: Mapping[str, Swatch]) -
 def draws(result: StressResult) -> Markup:
     """A bar for each draw's saving, or for its cost if there is nothing to compare with."""
 
+    saved = saving_of(result)
+
     def height(draw: Draw) -> float:
-        saving = whole_saving(draw)
+        saving = saved(draw)
         return draw.total_cost if saving is None else saving
 
     ranked = sorted(result.draws, key=height)

@@ -2,6 +2,7 @@
 
 from cellplan import Comparison
 from cellplan._model import comparison_summary
+from cellplan._model.comparison import counts_holding
 from cellplan.report import _charts
 from cellplan.report._pages import render
 from cellplan.report._palette import swatches
@@ -17,6 +18,9 @@ def comparison_page(comparison: Comparison, reading: Reading | None) -> bytes:
         rows=[(s, any(s is best for best in efficient)) for s in comparison.scenarios],
         efficient=efficient,
         counts=counts,
+        queues=comparison_summary.queue_columns(comparison),
+        best_means=comparison_summary.unbeaten(comparison),
+        counts_holding=counts_holding(comparison),
         by_flow=any(s.plan and s.plan.method == "flow" for s in comparison.scenarios),
         cautions=comparison_summary.cautions(comparison),
         spread_limit=lambda scenario: comparison_summary.spread_limit(scenario, comparison),

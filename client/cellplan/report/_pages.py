@@ -32,7 +32,8 @@ def excerpt(items: Sequence[T], most: int) -> Excerpt[T]:
 
 def render(template: str, **values: object) -> bytes:
     page = _environment().get_template(template)
-    return page.render({"reading": None, "today": date.today(), **values}).encode()
+    text = page.render({"reading": None, "today": date.today(), **values})
+    return text.encode(errors="replace")  # The name of a folder need not be valid Unicode.
 
 
 def _fits(families: Families, member: Membership) -> list[tuple[float, str]]:

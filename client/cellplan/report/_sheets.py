@@ -185,7 +185,16 @@ def comparison_sheet(comparison: Comparison) -> Sheet:
     figures = "total_cost", "worst_spread", "part_switches"
     efficient, limited = set(map(id, comparison.efficient)), is_limited(comparison)
     return Sheet(
-        ("cells", "max_spread", *figures, "efficient", "refusal", "limited"),
+        (
+            "cells",
+            "max_spread",
+            *figures,
+            "efficient",
+            "refusal",
+            "limited",
+            "holding_cost",
+            "lead_time_hours",
+        ),
         [
             (
                 scenario.cells,
@@ -194,6 +203,10 @@ def comparison_sheet(comparison: Comparison) -> Sheet:
                 id(scenario) in efficient,
                 scenario.refusal,
                 limited,
+                scenario.plan.holding_cost if scenario.plan else None,
+                _lead_time_sheets.of_period(scenario.plan, "")["lead_time_hours"]
+                if scenario.plan
+                else None,
             )
             for scenario in comparison.scenarios
         ],

@@ -8,6 +8,7 @@ from cellplan.tables import Reading
 
 
 def stress_page(result: StressResult, reading: Reading | None) -> bytes:
+    saved = stress_summary.saving_of(result)
     return render(
         "stress.html",
         reading=reading,
@@ -15,6 +16,7 @@ def stress_page(result: StressResult, reading: Reading | None) -> bytes:
         sentences=stress_summary.sentences(result),
         caveats=stress_summary.caveats(result),
         summary=stress_summary,
+        savings=list(map(saved, result.draws)),
         chart=_charts.draws(result),
         legend=_charts.DRAW_SWATCHES,
     )
