@@ -31,6 +31,16 @@ def part(name, pieces, *steps, **settings):
     return Part(name, demand=demand, operations=operations, **settings)
 
 
+def with_setups(made, minutes, family=None, minor=None):
+    """The part with a set-up for each lot at every step. Its minutes must include their share."""
+    timing = {"setup_minutes": minutes, "setup_family": family, "minor_setup_minutes": minor}
+    operations = [
+        replace(step, alternatives=[replace(way, **timing) for way in step.alternatives])
+        for step in made.operations
+    ]
+    return replace(made, operations=operations)
+
+
 def variant(name, pieces, *steps, **settings):
     """Spelt like a part."""
     made = part(name, pieces, *steps)
@@ -46,7 +56,7 @@ def with_variants(name, parts, **settings):
     return Part(name, variants=variants, **settings)
 
 
-def shop(parts, layout, machines=(), periods=("Q1",), room=9, **more):
+def shop(parts, layout, machines=(), periods=("Q1",), room=9, move_hours=None, **more):
     """Cells A, B and C stand 10 apart on a line. A copy gives 100 hours, and a move costs 1,000.
 
     `layout` has a text of machine names for each cell. Every type has only the copies in it.
@@ -65,7 +75,10 @@ def shop(parts, layout, machines=(), periods=("Q1",), room=9, **more):
 
     return Plant(
         parts,
-        [Period(name, hours=100, transfer_cost=1, relocation_cost=500) for name in periods],
+        [
+            Period(name, hours=100, transfer_cost=1, relocation_cost=500, move_hours=move_hours)
+            for name in periods
+        ],
         [machine(name) for name in sorted(used | given.keys() | {m for m, _ in standing})],
         cells=[Cell(c, max_space=room, x=10 * n, y=0) for n, c in enumerate("ABC"[: len(layout)])],
         layout=[Installation(*place) for place in standing],

@@ -51,7 +51,7 @@ def grouped(seed, *size):
 @pytest.mark.parametrize("seed", range(10))
 def test_a_plan_costs_what_it_does_with_each_variant_as_a_part(local, seed):
     plant, flat = grouped(seed, 8, 5, 3, 3)
-    plan, truth = local.plan(plant, effort=0.02), Truth(flat)
+    plan, truth = local.plan(plant, effort=0.02), Truth(flat, 0.9)
     outcome = pytest.approx((sum(s.hours for s in plan.shortages), plan.total_cost), abs=1e-4)
     assert (plan.method, plan.broken_rules) == ("flow", ())
     assert truth.cheapest(placement(plan.schedule)) == outcome
@@ -59,7 +59,7 @@ def test_a_plan_costs_what_it_does_with_each_variant_as_a_part(local, seed):
     assert truth.walk(replace(plan, routes=renamed)) == outcome
     machines = [replace(entry, parts=()) for entry in plan.schedule]
     for same, given in (flat, machines), (plant, machines), (plant, plan):
-        again = local.evaluate(same, given, method="flow")
+        again = local.evaluate(same, given, method="flow", max_load=0.9)
         assert (again.total_cost, again.broken_rules) == (pytest.approx(plan.total_cost), ())
 
     wanted = {(p.name, t) for p in plant.parts for each in p.variants for t in each.demand}

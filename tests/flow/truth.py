@@ -22,7 +22,8 @@ def work(part):
 
 
 class Truth:
-    def __init__(self, plant):
+    def __init__(self, plant, max_load=1):
+        self.max_load = max_load
         self.plant, self.cells = plant, [cell.name for cell in plant.cells]
         self.machines = {machine.name: machine for machine in plant.machines}
         self.movers = [m for m in plant.machines if m.kind != "shared"]
@@ -62,16 +63,39 @@ class Truth:
             before = now
         return cost + sum(n * (self.machines[m].price or 0) for m, n in bought.items())
 
-    def cheapest(self, placed):
-        """The fewest hours of work unmade with these machines, and the least cost at that."""
-        short, cost = 0, self.machine_cost(placed)
+    def limit(self, name, period):
+        """The share of its hours that a station of the type may work."""
+        machine = self.machines[name]
+
+        def copies_of_work(t, is_forced):
+            minutes = sum(
+                part.demand.get(t.name, 0) * first.minutes
+                for part in self.plant.parts
+                for first, *others in (step.alternatives for step in part.operations)
+                if first.machine == name
+                and not (is_forced and (others or part.subcontract_cost is not None))
+            )
+            return minutes / 60 / sum(self._hours((name, ""), t, {(name, ""): 1})[:2])
+
+        so_far = self.plant.periods[: self.plant.periods.index(period) + 1]
+        forced = max(math.ceil(copies_of_work(t, True)) for t in so_far)
+        on_hand = max(machine.available, forced if machine.price else 0)
+        work = copies_of_work(period, False) * (1 + 1e-6)
+        return min(max(self.max_load, work / on_hand if on_hand else work > 0), 1)
+
+    def ranked(self, placed):
+        """With these machines, in turn the least hours unmade, hours past the limit, and cost."""
+        total = np.array([0, 0, self.machine_cost(placed)], float)
         for period in self.plant.periods:
             now = frozenset(
                 (key[:2], n) for key, n in placed.items() if key[2] == period.name and n
             )
-            hours, money = self.routing(period, now)
-            short, cost = short + hours, cost + money
-        return short, cost
+            total += self.routing(period, now)
+        return tuple(total)
+
+    def cheapest(self, placed):
+        """The hours unmade and the cost of that."""
+        return self.ranked(placed)[::2]
 
     def optimum(self, most=2):
         """By trying every placement of up to `most` copies of a type."""
@@ -81,13 +105,13 @@ class Truth:
         keys = [
             (m.name, c, t.name) for t in self.plant.periods for m in self.movers for c in self.cells
         ]
-        best = math.inf, math.inf
+        best = math.inf, math.inf, math.inf
         for choice in itertools.product(counts, repeat=len(keys) // len(self.cells)):
             placed = Counter(dict(zip(keys, itertools.chain(*choice), strict=True)))
             if self.machine_cost(placed) < math.inf:
-                short, cost = self.cheapest(placed)
-                best = min(best, (round(short, 5), cost))
-        return best
+                short, over, cost = self.ranked(placed)
+                best = min(best, (round(short, 5), round(over, 4), cost))
+        return best[::2]
 
     def walk(self, plan):
         """The hours unmade and the cost of a plan's own routes, which must be possible."""
@@ -155,7 +179,7 @@ class Truth:
             [p for p in self.plant.parts if p.demand.get(period.name)],
         )
         if not parts:
-            return 0, 0
+            return 0, 0, 0
         # Part, money, hours by place, and hours unmade. Leaving a piece unmade is one more route.
         routes = [(p, *way, 0) for p in parts for _, way in self._routes(p, period, copies)]
         routes += [(p, 0, {}, work(p)) for p in parts]
@@ -166,13 +190,24 @@ class Truth:
         loads = np.reshape(
             [[h.get(at, 0) for _, _, h, _ in routes] for at in places], (-1, len(routes))
         )
-        rows, none = np.hstack([loads, -np.eye(len(places))]), np.zeros(len(places))
+        # After the routes come each place's hours of overtime, and then those past its limit.
+        minus, none = -np.eye(len(places)), np.zeros(len(places))
+        rows = np.block([[loads, minus, 0 * minus], [loads, 0 * minus, minus]])
+        bounds = [*regular, *(regular + extra) * [self.limit(m, period) for m, _ in places]]
         program = {
-            "A_eq": [[*(route[0] is part for route in routes), *none] for part in parts],
+            "A_eq": [[*(route[0] is part for route in routes), *none, *none] for part in parts],
             "b_eq": [part.demand[period.name] for part in parts],
-            "bounds": [(0, None)] * len(routes) + [(0, e) for e in extra],
+            "bounds": [(0, None)] * len(routes) + [(0, e) for e in (*extra, *none + np.inf)],
         }
-        unmade = np.r_[[route[3] for route in routes], none]
-        least = linprog(unmade, rows, regular, **program).fun
-        costs = np.r_[[route[1] for route in routes], price]
-        return least, linprog(costs, [*rows, unmade], [*regular, least + 1e-9], **program).fun
+        _, money, _, unmade = zip(*routes, strict=True)
+        aims = (
+            [*unmade, *none, *none],
+            [0] * len(routes) + [*none, *none + 1],
+            [*money, *price, *none],
+        )
+        least = []
+        for aim in aims:
+            is_moot = aim is aims[1] and self.max_load == 1
+            least.append(0 if is_moot else linprog(aim, rows, bounds, **program).fun)
+            rows, bounds = [*rows, aim], [*bounds, least[-1] + 1e-9]
+        return tuple(least)
