@@ -161,7 +161,7 @@ static_resources:
                             retry_policy: *past_older_replicas
                         # A call that reached a replica may have made a job, and is not tried again.
                         - match: {prefix: /cellplan.v1.JobService/, grpc: {}}
-                          route:
+                          route: &to_jobs
                             cluster: jobs
                             timeout: 0s
                             max_stream_duration: *callers_deadline
@@ -172,9 +172,11 @@ static_resources:
                               retry_back_off: *pauses
                               host_selection_retry_max_attempts: *draws
                               retry_host_predicate: *elsewhere
-                        # The jobs service speaks HTTP itself. Here a key makes every try safe.
+                        - match: {prefix: /cellplan.v1.ScenarioService/, grpc: {}}
+                          route: *to_jobs
+                        # The jobs service speaks HTTP itself. Here a key or a version makes every try safe.
                         - match:
-                            safe_regex: {regex: '/|/openapi\.json|/page/.*|/v1/plans.*'}
+                            safe_regex: {regex: '/|/openapi\.json|/page/.*|/v1/(plans|scenarios).*'}
                           route:
                             cluster: jobs_http
                             timeout: 0s

@@ -13,7 +13,7 @@ function envoy_on_request(call)
     -- A health check names its service in the body, which routes cannot see.
     local body = call:body()
     local named = body and body:getBytes(0, body:length()):match("(%a+)Service")
-    local clusters = {Assignment = "assignment", Job = "jobs"}
+    local clusters = {Assignment = "assignment", Job = "jobs", Scenario = "jobs"}
     call:headers():replace("x-cellplan-service", clusters[named] or "clustering")
   end
 end

@@ -65,7 +65,7 @@ def understand(failed: grpc.Call, address: Address, *, tls: bool, answered: bool
         return Failure(QuestionsError(faults, questions))
     if code is Code.INVALID_ARGUMENT:
         return Failure(InvalidInputError(faults or [Fault("", words)]))
-    if code in (Code.FAILED_PRECONDITION, Code.ALREADY_EXISTS):
+    if code in (Code.FAILED_PRECONDITION, Code.ALREADY_EXISTS, Code.ABORTED):
         return Failure(ConflictError(faults or [Fault("", words)]))
     if code in (Code.UNAUTHENTICATED, Code.PERMISSION_DENIED):
         return Failure(AuthenticationError(f"{address} refused the call: {words}"))

@@ -54,7 +54,7 @@ def job_from(message: jobs_pb2.Job) -> Job:
         name=message.name,
         created_at=message.created_at.ToDatetime(UTC),
         finished_at=message.finished_at.ToDatetime(UTC) if finished else None,
-        expires_at=message.expires_at.ToDatetime(UTC) if finished else None,
+        expires_at=message.expires_at.ToDatetime(UTC) if message.HasField("expires_at") else None,
         progress=from_message(Progress, message.progress) if begun else None,
         stop_requested=message.stop_requested,
         summary=json_format.MessageToDict(message.summary),

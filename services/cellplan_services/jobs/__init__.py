@@ -2,6 +2,7 @@
 
 web/        the HTTP routes, their description, and the planner's page
 operations  what each call does, by HTTP or by gRPC
+scenarios/  the same for scenarios
 intake/     a request to a plant, or to its faults
 work/       the durable workflow that plans a job
 store/      the tables

@@ -1,51 +1,45 @@
 """What each call of JobService does. `caller` is what the runtime made of the token."""
 
-import threading
+from collections.abc import Callable
 
-from cellplan import InvalidInputError
+from cellplan import InvalidInputError, Planner
 from cellplan.tables import Question
 from cellplan.v1 import jobs_pb2
-from cellplan_services.faults import Faults
 from cellplan_services.jobs import limits
 from cellplan_services.jobs.intake import reading_messages
 from cellplan_services.jobs.intake.job_input import JobInput, base_name, read_input
 from cellplan_services.jobs.intake.solver_checks import check_with_solvers
-from cellplan_services.jobs.settings import JobSettings
+from cellplan_services.jobs.room import Room
+from cellplan_services.jobs.store.pages import page_size
 from cellplan_services.jobs.store.store import Store, Submission
 from cellplan_services.jobs.work.engine import Engine
 from cellplan_services.jobs.work.results import fault_message
-from cellplan_services.runtime.admission import FullError
 from cellplan_services.wording import counted
-
-_USUAL_PAGE_SIZE = 50
 
 
 class Operations:
-    def __init__(self, store: Store, engine: Engine, settings: JobSettings, workers: int) -> None:
+    def __init__(
+        self, store: Store, engine: Engine, room: Room, solvers: Callable[[], Planner]
+    ) -> None:
         self._store = store
         self._engine = engine
-        self._settings = settings
-        self._most_unfinished = workers + settings.queue
-        self._admitting = threading.Lock()
+        self._room = room
+        self._solvers = solvers
 
     def create(self, request: jobs_pb2.CreateJobRequest, caller: str) -> jobs_pb2.CreateJobResponse:
-        with Faults() as faults:
-            for name in ("name", "idempotency_key"):
-                faults.size(name, "characters", len(getattr(request, name)), limits.NAME_LENGTH)
         request.files.sort(key=base_name)
         submission = Submission.of(request, caller)
         if earlier := self._store.made_for(submission):
             return jobs_pb2.CreateJobResponse(job=earlier)
-        self._check_room()  # Before the reading too, so that a refusal is quick.
+        self._room.check_for_job()  # Before the reading too, so that a refusal is quick.
         given = self._accepted(request)
         details = jobs_pb2.Job(
             name=request.name.strip() or _usual_name(request, given),
             reading=reading_messages.reading_message(given.reading),
         )
-        with self._admitting:
-            if not (job := self._store.made_for(submission)):
-                self._check_room()
-                job = self._store.add(submission, details, self._engine.enqueue)
+        job = self._room.admit(
+            submission, lambda: self._store.add(submission, details, self._engine.enqueue)
+        )
         self._engine.wake()
         return jobs_pb2.CreateJobResponse(job=job)
 
@@ -56,7 +50,7 @@ class Operations:
             response.reading.CopyFrom(reading_messages.reading_message(given.reading))
             response.missing_settings.extend(dict(reading_messages.missing_settings(given.plant)))
             if not response.missing_settings:
-                check_with_solvers(given, self._settings.solvers)
+                check_with_solvers(given, self._solvers)
         except InvalidInputError as error:
             for fault in error.faults:
                 if isinstance(fault, Question) and fault.answers:
@@ -69,9 +63,7 @@ class Operations:
         return jobs_pb2.GetJobResponse(job=self._store.get(caller, request.id))
 
     def list(self, request: jobs_pb2.ListJobsRequest, caller: str) -> jobs_pb2.ListJobsResponse:
-        with Faults() as faults:
-            faults.number("page_size", request.page_size, 0, limits.PAGE_SIZE)
-        return self._store.page(caller, request.page_size or _USUAL_PAGE_SIZE, request.page_token)
+        return self._store.page(caller, page_size(request.page_size), request.page_token)
 
     def file(self, request: jobs_pb2.GetJobFileRequest, caller: str) -> jobs_pb2.GetJobFileResponse:
         content = self._store.file(caller, request.id, request.name)
@@ -95,21 +87,8 @@ class Operations:
             missing := dict(reading_messages.missing_settings(given.plant))
         ):
             raise InvalidInputError(missing.values())
-        check_with_solvers(given, self._settings.solvers)
+        check_with_solvers(given, self._solvers)
         return given
-
-    def _check_room(self) -> None:
-        unfinished, size = self._store.usage()
-        if unfinished >= self._most_unfinished:
-            raise FullError(
-                f"the queue is at its limit of {counted(self._settings.queue, 'waiting job')}; "
-                "try again when some have finished"
-            )
-        if size >= self._settings.max_store_gib * 2**30:
-            raise FullError(
-                f"the store is at its limit of {self._settings.max_store_gib:g} GiB; "
-                "erase some plans, or wait until they expire"
-            )
 
 
 def _usual_name(request: jobs_pb2.CreateJobRequest, given: JobInput) -> str:

@@ -5,7 +5,9 @@ import threading
 from contextlib import ExitStack, closing
 
 from cellplan_services.jobs.operations import Operations
-from cellplan_services.jobs.servicer import service_of
+from cellplan_services.jobs.room import Room
+from cellplan_services.jobs.scenarios.operations import ScenarioOperations
+from cellplan_services.jobs.servicer import job_service, scenario_service
 from cellplan_services.jobs.settings import JobSettings
 from cellplan_services.jobs.store.database import address_of, naming_store, open_database
 from cellplan_services.jobs.store.replica_lock import take_lock
@@ -37,12 +39,13 @@ class JobsReplica(Replica):
                 lock = held.enter_context(closing(take_lock(database)))
                 self._store = store = Store(database, own.keep_days)
             self._engine = Engine(store, lock, own.solvers, settings.max_seconds)
-            operations = Operations(store, self._engine, own, settings.concurrency)
-            service = service_of(operations, own)
-            super().__init__(service, settings)
+            shared = store, self._engine, Room(store, own, settings.concurrency), own.solvers
+            jobs = job_service(Operations(*shared), own)
+            scenarios = scenario_service(ScenarioOperations(*shared))
+            super().__init__(jobs, settings, beside=[scenarios])
             with naming_store():
                 self._engine.start(settings.concurrency)
-            app = WebApp(service, settings.security, self.metrics, self.is_ready)
+            app = WebApp([jobs, scenarios], settings.security, self.metrics, self.is_ready)
             self._web = WebServer(app, socket, own.http, settings.security)
             self._held = held.pop_all()
         warn_if_exposed(own.http, settings.security)

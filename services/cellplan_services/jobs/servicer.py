@@ -1,19 +1,39 @@
-"""Which operation answers each method of JobService."""
+"""Which operation answers each method of JobService and ScenarioService."""
 
 from functools import partial
 
 from cellplan import Part, Period, Plant
 from cellplan._transport.remote import RemoteTransport
-from cellplan.v1 import jobs_pb2
+from cellplan.v1 import jobs_pb2, scenarios_pb2
 from cellplan_services.jobs.operations import Operations
+from cellplan_services.jobs.scenarios.operations import ScenarioOperations
 from cellplan_services.jobs.settings import JobSettings
 from cellplan_services.jobs.work.results import result_of
 from cellplan_services.runtime.service import Lane, Method, Service
 
+reading = partial(Method, lane=Lane.CHECK, takes_caller=True)
+lookup = partial(Method, lane=Lane.LOOKUP, takes_caller=True)
 
-def service_of(operations: Operations, settings: JobSettings) -> Service:
-    reading = partial(Method, lane=Lane.CHECK, takes_caller=True)
-    lookup = partial(Method, lane=Lane.LOOKUP, takes_caller=True)
+
+def scenario_service(operations: ScenarioOperations) -> Service:
+    return Service(
+        scenarios_pb2.DESCRIPTOR.services_by_name["ScenarioService"],
+        methods=(
+            reading("CreateScenario", operations.create),
+            lookup("GetScenario", operations.get),
+            lookup("ListScenarios", operations.list),
+            reading("UpdateScenario", operations.update),
+            reading("CopyScenario", operations.copy),
+            lookup("DeleteScenario", operations.delete),
+            reading("GetScenarioFile", operations.file),
+            reading("PlanScenario", operations.plan),
+            Method("EvaluateScenario", operations.evaluate, lane=Lane.PRICE, takes_caller=True),
+        ),
+        warm_up=lambda: None,
+    )
+
+
+def job_service(operations: Operations, settings: JobSettings) -> Service:
     return Service(
         jobs_pb2.DESCRIPTOR.services_by_name["JobService"],
         methods=(

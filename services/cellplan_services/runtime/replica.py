@@ -2,7 +2,7 @@
 
 import socket
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -36,7 +36,7 @@ _OPTIONS = {
     "grpc.http2.min_ping_interval_without_data_ms": 1_000,
 }
 # The calls that may run and wait in the lanes that `--concurrency` and `--queue` do not size.
-_SHORT_LANES = {Lane.CHECK: (2, 4), Lane.LOOKUP: (8, 64)}
+_SHORT_LANES = {Lane.CHECK: (2, 4), Lane.PRICE: (2, 8), Lane.LOOKUP: (8, 64)}
 # Threads beyond those of admitted calls, for refusals and reflection.
 _SPARE_THREADS = 16
 
@@ -44,20 +44,24 @@ _SPARE_THREADS = 16
 class Replica:
     """Listens from the moment it is made. Health says NOT_SERVING until `declare_ready`."""
 
-    def __init__(self, service: Service, settings: Settings) -> None:
+    def __init__(
+        self, service: Service, settings: Settings, beside: Sequence[Service] = ()
+    ) -> None:
+        """The services `beside` it share its port and its lanes."""
         self.service = service
-        self._name = service.descriptor.full_name
+        self._names = [own.descriptor.full_name for own in (service, *beside)]
         self._ready = False
         sizes = {Lane.SOLVE: (settings.concurrency, settings.queue), **_SHORT_LANES}
         lanes = {lane: Admission(*size) for lane, size in sizes.items()}
         self.metrics = metrics = Metrics(lanes.values())
         threads = ThreadPoolExecutor(sum(map(sum, sizes.values())) + _SPARE_THREADS)
         self._server = grpc.server(threads, options=list(_OPTIONS.items()))
-        self._add_methods(service, settings, lanes)
+        for own in (service, *beside):
+            self._add_methods(own, settings, lanes)
         self._health = _Health()
         self._set_health(health_pb2.HealthCheckResponse.NOT_SERVING)
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
-        add_reflection(self._server, self._name)
+        add_reflection(self._server, self._names)
 
         self.address = replace(settings.listen, port=self._bind(settings))
         self.metrics_address = self._monitor = None
@@ -100,7 +104,7 @@ class Replica:
         self, service: Service, settings: Settings, lanes: Mapping[Lane, Admission]
     ) -> None:
         descriptors = service.descriptor.methods_by_name
-        for name, read in readers(self._name).items():
+        for name, read in readers(service.descriptor.full_name).items():
             handlers: dict[str, Any] = {
                 method.name: grpc.stream_stream_rpc_method_handler(
                     Handler(
@@ -119,7 +123,7 @@ class Replica:
             )
 
     def _set_health(self, status: Any) -> None:
-        for name in (health.OVERALL_HEALTH, self._name):
+        for name in (health.OVERALL_HEALTH, *self._names):
             self._health.set(name, status)
 
     def _bind(self, settings: Settings) -> int:

@@ -14,6 +14,8 @@ class Lane(enum.Enum):
     SOLVE = enum.auto()
     CHECK = enum.auto()
     """It reads a whole plant, and does not search."""
+    PRICE = enum.auto()
+    """It prices a layout for someone who is waiting at a screen."""
     LOOKUP = enum.auto()
     """It reads no plant."""
 

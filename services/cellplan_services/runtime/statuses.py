@@ -37,12 +37,17 @@ class KeyInUseError(InvalidInputError):
     """The caller's key for a request already stands for another."""
 
 
+class StaleError(InvalidInputError):
+    """What the request would change has been changed since the caller saw it."""
+
+
 class ForeignError(Exception):
     """The request may have been made by another site's page."""
 
 
 _CODES: dict[type[Exception], grpc.StatusCode] = {
     KeyInUseError: grpc.StatusCode.ALREADY_EXISTS,
+    StaleError: grpc.StatusCode.ABORTED,
     ConflictError: grpc.StatusCode.FAILED_PRECONDITION,
     InvalidInputError: grpc.StatusCode.INVALID_ARGUMENT,
     DeadlineError: grpc.StatusCode.DEADLINE_EXCEEDED,

@@ -65,7 +65,7 @@ def inspect_plant(source: PlantSource, options: ReadOptions | None = None) -> Re
 def inspect_for_planning(source: PlantSource, options: ReadOptions, needs_order: bool) -> Reading:
     """With `needs_order`, routings that name no operations have them in the order of their rows."""
     if isinstance(source, Mapping):
-        return _inspect(sources_of(source), options, needs_order=needs_order)
+        return inspect_sources(sources_of(source), options, needs_order=needs_order)
     if not isinstance(source, str | os.PathLike):
         raise invalid(
             "source", 'must be a path, or a mapping like {"routings": ..., "demand": ...}'
@@ -74,14 +74,16 @@ def inspect_for_planning(source: PlantSource, options: ReadOptions, needs_order:
     if is_json(path):
         reading = inspect_given(Plant.load(source), options)
     else:
-        reading = _inspect(sources_at(path, options.encoding), options, needs_order=needs_order)
+        reading = inspect_sources(
+            sources_at(path, options.encoding), options, needs_order=needs_order
+        )
     name = path.resolve().name if path.is_dir() else path.stem
     return dataclasses.replace(reading, name=name)
 
 
 def inspect_uploads(files: Mapping[str, bytes], options: ReadOptions, needs_order: bool) -> Reading:
     """Read files by their names and contents: one as if it were named, several as a folder."""
-    return _inspect(sources_in(files, options.encoding), options, needs_order=needs_order)
+    return inspect_sources(sources_in(files, options.encoding), options, needs_order=needs_order)
 
 
 def inspect_given(plant: Plant, options: ReadOptions) -> Reading:
@@ -98,14 +100,14 @@ def inspect_routings(path: StrPath, options: ReadOptions) -> Reading:
     sources = sources_at(Path(path), options.encoding)
     if not Path(path).is_dir() and (matrix := matrix_in(Context(sources, options, Findings()))):
         return inspect_given(matrix, options)
-    return _inspect(sources, options, needs_demand=False)
+    return inspect_sources(sources, options, needs_demand=False)
 
 
 def is_json(path: StrPath) -> bool:
     return Path(path).suffix.lower() == ".json"
 
 
-def _inspect(
+def inspect_sources(
     sources: Sources, options: ReadOptions, *, needs_demand: bool = True, needs_order: bool = False
 ) -> Reading:
     def attempt(options: ReadOptions) -> tuple[Reading, Callable[[Place], str]]:

@@ -1,17 +1,18 @@
 """Reads uploaded tables in a child process, so that no file can end the server or its jobs."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from typing import TypeVar
 
 from cellplan import UnavailableError
 from cellplan._apart import Apart, OutOfMemoryError
 from cellplan._errors import invalid
 from cellplan._wording import some
-from cellplan.tables import Reading, ReadOptions
-from cellplan.tables._plant.reading import inspect_uploads
 from cellplan_services.jobs import limits
 from cellplan_services.runtime.logs import log
+
+T = TypeVar("T")
 
 # Several readings may run at once in little memory. One that needs more starts again, alone.
 _usual = Apart(256 * 2**20, seconds=limits.READING_SECONDS, idle_seconds=300)
@@ -19,13 +20,13 @@ _large = Apart(limits.READING_BYTES, seconds=limits.READING_SECONDS, idle_second
 _one_large = threading.Lock()
 
 
-def inspect_apart(files: Mapping[str, bytes], options: ReadOptions, needs_order: bool) -> Reading:
-    """As `inspect_uploads`. Raises UnavailableError while no process can be started."""
+def read_apart(read: Callable[..., T], files: Mapping[str, bytes], *arguments: object) -> T:
+    """As `read(files, *arguments)`. Raises UnavailableError while no process can be started."""
     try:
         with suppress(OutOfMemoryError):
-            return _usual.call(inspect_uploads, files, options, needs_order)
+            return _usual.call(read, files, *arguments)
         with _one_large:
-            return _large.call(inspect_uploads, files, options, needs_order)
+            return _large.call(read, files, *arguments)
     except OutOfMemoryError:
         limit = f"{limits.READING_BYTES >> 30} GiB of memory to read, or is damaged"
     except TimeoutError:

@@ -8,12 +8,12 @@ from typing import Any
 from cellplan import Fault, GeneticOptions, InvalidInputError, Plant
 from cellplan._codec import from_message, words_of
 from cellplan.tables import Reading, ReadOptions
-from cellplan.tables._plant.reading import inspect_given, is_json
+from cellplan.tables._plant.reading import inspect_given, inspect_uploads, is_json
 from cellplan.tables._plant.service_faults import in_terms_of_tables
 from cellplan.v1 import jobs_pb2, plant_pb2
 from cellplan_services.faults import Faults
 from cellplan_services.jobs import limits
-from cellplan_services.jobs.intake.isolation import inspect_apart
+from cellplan_services.jobs.intake.isolation import read_apart
 from cellplan_services.runtime.json_requests import read_request
 from cellplan_services.shop.validation import check_plant
 from cellplan_services.wording import quoted
@@ -48,24 +48,27 @@ class JobInput:
 def read_input(request: Request) -> JobInput:
     """Raises InvalidInputError, some of whose faults may be the reader's questions."""
     with Faults() as faults:
-        arguments = _arguments(request.options, faults)
+        arguments = arguments_of(request.options, faults)
         files = _by_name(request.files, faults)
         if request.HasField("plant") == bool(request.files):
             faults.add("plant", "give either a plant or files")
         length = sum(map(len, request.settings))
         faults.size("settings", "characters", length, limits.SETTINGS_LENGTH)
-    options = _merged(request.settings)
-    plant = _saved_plant(files) if files else request.plant
+    options = merged_settings(request.settings)
+    plant = saved_plant(files) if files else request.plant
     if plant is not None:
-        # This raises for a size, or at 100 faults. Fewer are told later, with those of the options.
-        check_plant(plant, Faults())
-        with Faults() as faults:  # Plain data has no word for an unknown kind, and would drop it.
-            for n, machine in enumerate(plant.machines):
-                faults.choice(f"plant.machines[{n}]", machine, "kind")
-        return JobInput(inspect_given(from_message(Plant, plant), options), arguments, False)
-    return JobInput(
-        inspect_apart(files, options, arguments.get("method") == "flow"), arguments, True
-    )
+        return JobInput(read_given(plant, options), arguments, False)
+    needs_order = arguments.get("method") == "flow"
+    return JobInput(read_apart(inspect_uploads, files, options, needs_order), arguments, True)
+
+
+def read_given(plant: plant_pb2.Plant, options: ReadOptions) -> Reading:
+    # This raises for a size, or at 100 faults. Fewer are told later, with those of the options.
+    check_plant(plant, Faults())
+    with Faults() as faults:  # Plain data has no word for an unknown kind, and would drop it.
+        for n, machine in enumerate(plant.machines):
+            faults.choice(f"plant.machines[{n}]", machine, "kind")
+    return inspect_given(from_message(Plant, plant), options)
 
 
 def read_accepted(request: jobs_pb2.CreateJobRequest) -> JobInput:
@@ -82,7 +85,7 @@ def base_name(file: jobs_pb2.InputFile) -> str:
     return file.name.replace("\\", "/").rpartition("/")[2]
 
 
-def _arguments(options: jobs_pb2.JobOptions, faults: Faults) -> dict[str, Any]:
+def arguments_of(options: jobs_pb2.JobOptions, faults: Faults) -> dict[str, Any]:
     arguments: dict[str, Any] = {}
     for field, value in options.ListFields():
         if field.enum_type:
@@ -111,7 +114,7 @@ def _by_name(files: Sequence[jobs_pb2.InputFile], faults: Faults) -> dict[str, b
     return contents
 
 
-def _merged(texts: Iterable[str]) -> ReadOptions:
+def merged_settings(texts: Iterable[str]) -> ReadOptions:
     """A recipe has the say on the format. Without one, an old text keeps its meaning among new."""
     merged, unset = ReadOptions(), dataclasses.asdict(ReadOptions())
     parsed = list(map(ReadOptions.from_toml, texts))
@@ -121,7 +124,7 @@ def _merged(texts: Iterable[str]) -> ReadOptions:
     return dataclasses.replace(merged, format=recipes[-1].format) if recipes else merged
 
 
-def _saved_plant(files: Mapping[str, bytes]) -> plant_pb2.Plant | None:
+def saved_plant(files: Mapping[str, bytes]) -> plant_pb2.Plant | None:
     """The plant, if it came as one JSON file."""
     name, *others = files
     if others or not is_json(name):

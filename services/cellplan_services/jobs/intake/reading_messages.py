@@ -5,15 +5,25 @@ import itertools
 from collections.abc import Iterator
 
 from cellplan import Fault, InvalidInputError, Notice, Plant
-from cellplan._codec import to_message
+from cellplan._codec import from_message, to_message
 from cellplan._transport.wire import QuestionsError
 from cellplan._wording import some
 from cellplan.report._audit import MOST_ROWS
-from cellplan.tables import Answer, Question, Reading, ReadOptions, TableReading, Totals
+from cellplan.tables import (
+    Account,
+    Answer,
+    Question,
+    Reading,
+    ReadingWarning,
+    ReadOptions,
+    TableReading,
+    Totals,
+)
 from cellplan.tables._plant.missing_inputs import lacking
 from cellplan.v1 import jobs_pb2
 
 _SUPPLIED = ("hours", "transfer_cost", "relocation_cost")
+_TOTALS = "orders", "parts", "machines", "pieces", "hours", "moves"
 _BUSIEST, _MOST_SPELT_OUT = 5, 6
 
 
@@ -35,6 +45,18 @@ def reading_message(reading: Reading) -> jobs_pb2.Reading:
     message.tables.extend(map(_table_message, reading.tables))
     message.suggestions.extend(map(question_message, reading.suggestions))
     return message
+
+
+def reading_from(message: jobs_pb2.Reading, plant: Plant) -> Reading:
+    """As much of it as a plan's files show."""
+    totals = {f.name: value for f, value in message.totals.ListFields() if f.name in _TOTALS}
+    return Reading(
+        plant=plant,
+        warnings=[from_message(ReadingWarning, own) for own in message.placed_warnings],
+        totals=Totals(**totals),
+        settings=message.settings,
+        audit=[from_message(Account, entry) for entry in message.audit],
+    )
 
 
 def question_message(question: Question) -> jobs_pb2.Question:
@@ -84,8 +106,7 @@ def _with_settings(fault: Fault) -> Fault:
 
 
 def _totals_message(totals: Totals) -> jobs_pb2.Totals:
-    names = "orders", "parts", "machines", "pieces", "hours", "moves"
-    return jobs_pb2.Totals(**{name: getattr(totals, name) for name in names})
+    return jobs_pb2.Totals(**{name: getattr(totals, name) for name in _TOTALS})
 
 
 def _table_message(table: TableReading) -> jobs_pb2.TableReading:

@@ -2,7 +2,7 @@
 
 import uuid
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
@@ -14,6 +14,15 @@ from cellplan_services.jobs.store.store import DONE, FAILED, QUEUED, RUNNING, St
 
 class LostError(CancelledError):
     """The job has been erased, has finished, or has gone to another worker."""
+
+
+class Task(NamedTuple):
+    """The other fields are those of a scenario's job."""
+
+    request: jobs_pb2.CreateJobRequest
+    kind: str | None
+    start: bytes | None
+    reading: jobs_pb2.Reading
 
 
 class Claim:
@@ -31,11 +40,12 @@ class Claim:
         taking = jobs.update().where(self._unfinished).values(attempt=self._attempt)
         return int(self._value(taking.returning(jobs.c.starts)))
 
-    def start(self, deaths: int) -> jobs_pb2.CreateJobRequest:
+    def start(self, deaths: int) -> Task:
         """From here on, a worker that dies is counted."""
         self._set(state=RUNNING, starts=deaths + 1)
-        content = self._value(sa.select(requests.c.content).where(requests.c.job == self._id))
-        return jobs_pb2.CreateJobRequest.FromString(content)
+        row = self._row(sa.select(requests, jobs).join(jobs).where(jobs.c.id == self._id))
+        request = jobs_pb2.CreateJobRequest.FromString(row.content)
+        return Task(request, row.kind, row.start, jobs_pb2.Job.FromString(row.details).reading)
 
     def is_told_to_stop(self) -> bool:
         return bool(self._value(sa.select(jobs.c.stop_requested).where(self._held)))
@@ -75,8 +85,11 @@ class Claim:
         self._value(jobs.update().where(self._held).values(values).returning(jobs.c.id))
 
     def _value(self, statement: sa.Executable) -> Any:
+        return self._row(statement)[0]
+
+    def _row(self, statement: sa.Executable) -> sa.Row[Any]:
         with self._store.transaction() as connection:
             row = connection.execute(statement).first()
         if row is None:
             raise LostError
-        return row[0]
+        return row

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 
 from cellplan._errors import invalid
 
-VERSION = 1
+VERSION = 2
 _CREATION_LOCK = 0x63656C6C_706C616E
 
 _tables = sa.MetaData()
@@ -37,14 +37,19 @@ jobs = sa.Table(
     sa.Column("size", sa.BigInteger, nullable=False, index=True),  # bytes of its request or files
     sa.Column("progress", sa.LargeBinary),  # a cellplan.v1.Progress
     sa.Column("details", sa.LargeBinary, nullable=False),  # the other fields of a cellplan.v1.Job
+    sa.Column("scenario", sa.Text),  # the id of the one that it belongs to
+    sa.Column("kind", sa.Text),  # as in cellplan.v1.ScenarioPlan
+    sa.Column("basis", sa.Text),  # that of its scenario, when it was made
     sa.UniqueConstraint("owner", "key"),
     sa.Index("ix_cellplan_jobs_newest", "owner", "created_at", "id"),
+    _plans_of_scenarios := sa.Index("ix_cellplan_jobs_scenario", "scenario", "created_at"),
 )
 requests = sa.Table(
     "cellplan_requests",
     _tables,
     sa.Column("job", sa.ForeignKey(jobs.c.id, ondelete="CASCADE"), primary_key=True),
     sa.Column("content", sa.LargeBinary, nullable=False),  # a cellplan.v1.CreateJobRequest
+    sa.Column("start", sa.LargeBinary),  # a cellplan.v1.AssignRequest with a scenario's layout
 )
 files = sa.Table(
     "cellplan_files",
@@ -53,10 +58,39 @@ files = sa.Table(
     sa.Column("name", sa.Text, primary_key=True),
     sa.Column("content", sa.LargeBinary, nullable=False),
 )
+scenarios = sa.Table(
+    "cellplan_scenarios",
+    _tables,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("owner", sa.Text, nullable=False),  # these four are as for a job
+    sa.Column("key", sa.Text),
+    sa.Column("fingerprint", sa.Text, nullable=False),
+    sa.Column("created_at", sa.BigInteger, nullable=False),
+    sa.Column("updated_at", sa.BigInteger, nullable=False),
+    sa.Column("version", sa.Integer, nullable=False),
+    sa.Column("size", sa.BigInteger, nullable=False, index=True),  # bytes, with its files
+    sa.Column("basis", sa.Text, nullable=False),  # a hash of its plant and options
+    sa.Column("read_key", sa.Text, nullable=False),  # a hash of all that `read` follows from
+    sa.Column(
+        "heading", sa.LargeBinary, nullable=False
+    ),  # what lists give of a cellplan.v1.Scenario
+    sa.Column("details", sa.LargeBinary, nullable=False),  # its other fields
+    sa.Column("plant", sa.LargeBinary),  # a cellplan.v1.Plant, with all choices made
+    sa.Column("read", sa.LargeBinary, nullable=False),  # a cellplan.v1.Scenario, before any edit
+    sa.UniqueConstraint("owner", "key"),
+    sa.Index("ix_cellplan_scenarios_newest", "owner", "created_at", "id"),
+)
+scenario_files = sa.Table(
+    "cellplan_scenario_files",
+    _tables,
+    sa.Column("scenario", sa.ForeignKey(scenarios.c.id, ondelete="CASCADE"), primary_key=True),
+    sa.Column("digest", sa.Text, primary_key=True),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+)
 
 
 def prepare(connection: sa.Connection) -> bytes:
-    """Make the tables of a new store, or check the version of an old one. Gives its salt."""
+    """Make the tables of a new store, or bring an old one up to date. Gives its salt."""
     if connection.dialect.name == "postgresql":  # Replicas start together.
         connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_CREATION_LOCK)))
     about.create(connection, checkfirst=True)
@@ -71,7 +105,20 @@ def prepare(connection: sa.Connection) -> bytes:
             f"has version {found.version}, and this release reads up to {VERSION}; "
             "upgrade cellplan",
         )
+    if found.version < VERSION:
+        # This comes first, as SQLite begins its transaction at a write to a row.
+        connection.execute(about.update().values(version=VERSION))
+        _add_scenarios(connection)
     return bytes(found.salt)
+
+
+def _add_scenarios(connection: sa.Connection) -> None:
+    """From version 1."""
+    for column in (jobs.c.scenario, jobs.c.kind, jobs.c.basis, requests.c.start):
+        definition = sa.schema.CreateColumn(column).compile(connection)
+        connection.exec_driver_sql(f"ALTER TABLE {column.table} ADD COLUMN {definition}")
+    _plans_of_scenarios.create(connection)
+    _tables.create_all(connection)
 
 
 def try_writing(connection: sa.Connection) -> None:

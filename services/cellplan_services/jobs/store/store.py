@@ -2,7 +2,6 @@
 
 import functools
 import hashlib
-import re
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -13,11 +12,13 @@ from typing import Any
 import sqlalchemy as sa
 
 from cellplan import Fault, NotFoundError, UnavailableError
-from cellplan._errors import invalid
 from cellplan.v1 import jobs_pb2
+from cellplan_services.faults import Faults
+from cellplan_services.jobs import limits
 from cellplan_services.jobs.store import schema
 from cellplan_services.jobs.store.outages import Outages
-from cellplan_services.jobs.store.schema import files, jobs, requests
+from cellplan_services.jobs.store.pages import ID, newest_first, next_token
+from cellplan_services.jobs.store.schema import files, jobs, requests, scenarios
 from cellplan_services.runtime.statuses import KeyInUseError
 from cellplan_services.wording import quoted
 
@@ -25,14 +26,22 @@ Enqueue = Callable[[sa.Connection, str], object]
 
 QUEUED, RUNNING, DONE, FAILED = "queued", "running", "done", "failed"
 
-_ID = re.compile("[0-9a-f]{32}")
-_PAGE_TOKEN = re.compile(f"([0-9]{{1,18}})-({_ID.pattern})")
 _DAY_MICROSECONDS = 86_400 * 10**6
 _MOST_ERASED_AT_ONCE = 100
 
 
 def now() -> int:
     return time.time_ns() // 1000
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a job has from its scenario. The tables say what each field holds."""
+
+    scenario: str | None = None
+    kind: str | None = None
+    basis: str | None = None
+    start: bytes | None = None
 
 
 @dataclass(frozen=True)
@@ -43,9 +52,14 @@ class Submission:
     key: str | None
     fingerprint: str
     content: bytes
+    origin: Origin = Origin()
 
     @classmethod
-    def of(cls, request: jobs_pb2.CreateJobRequest, caller: str) -> "Submission":
+    def of(cls, request: Any, caller: str) -> "Submission":
+        """Of a request that has a `name` and an `idempotency_key`."""
+        with Faults() as faults:
+            for name in ("name", "idempotency_key"):
+                faults.size(name, "characters", len(getattr(request, name)), limits.NAME_LENGTH)
         content = request.SerializeToString(deterministic=True)
         key = _digest(request.idempotency_key.encode()) if request.idempotency_key else None
         return cls(caller, key, _digest(content), content)
@@ -61,7 +75,7 @@ class Store:
             salt = schema.prepare(connection)
             schema.try_writing(connection)
         self.outages = Outages(database)
-        self._owner = functools.cache(functools.partial(_owner, salt))
+        self.owner = functools.cache(functools.partial(_owner, salt))
 
     @contextmanager
     def transaction(self) -> Iterator[sa.Connection]:
@@ -88,27 +102,31 @@ class Store:
         enqueue: Enqueue,
     ) -> jobs_pb2.Job:
         """Keep and enqueue a job in one transaction, so that neither happens without the other."""
-        job_id = uuid.uuid4().hex
+        job_id, origin = uuid.uuid4().hex, submission.origin
         row = {
             "id": job_id,
-            "owner": self._owner(submission.caller),
+            "owner": self.owner(submission.caller),
             "key": submission.key,
             "fingerprint": submission.fingerprint,
             "state": QUEUED,
             "created_at": now(),
             "size": len(submission.content),
             "details": details.SerializeToString(),
+            "scenario": origin.scenario,
+            "kind": origin.kind,
+            "basis": origin.basis,
         }
+        request = {"job": job_id, "content": submission.content, "start": origin.start}
         try:
             with self.transaction() as connection:
                 added = connection.execute(jobs.insert().values(row).returning(jobs)).one()
-                connection.execute(requests.insert().values(job=job_id, content=submission.content))
+                connection.execute(requests.insert().values(request))
                 enqueue(connection, job_id)
         except sa.exc.IntegrityError:
             if earlier := self.made_for(submission):  # The same key came twice at once.
                 return earlier
             raise
-        return self._job(added)
+        return self.job_of(added)
 
     def made_for(self, submission: Submission) -> jobs_pb2.Job | None:
         """The job that has the submission's key. Raises if that was made for another request."""
@@ -120,14 +138,18 @@ class Store:
         if row and row.fingerprint != submission.fingerprint:
             cause = f"was used for another request, which made the job {row.id}"
             raise KeyInUseError([Fault("idempotency_key", cause)])
-        return self._job(row) if row else None
+        return self.job_of(row) if row else None
 
-    def usage(self) -> tuple[int, int]:
-        """The jobs that have not finished, and the bytes that all jobs hold."""
-        unfinished = sa.select(sa.func.count()).where(jobs.c.state.in_([QUEUED, RUNNING]))
-        size = sa.select(sa.func.sum(jobs.c.size))
+    def unfinished(self) -> int:
+        query = sa.select(sa.func.count()).where(jobs.c.state.in_([QUEUED, RUNNING]))
         with self.transaction() as connection:
-            return connection.scalar(unfinished) or 0, int(connection.scalar(size) or 0)
+            return connection.scalar(query) or 0
+
+    def size(self) -> int:
+        """The bytes that all jobs and scenarios hold."""
+        queries = (sa.select(sa.func.sum(table.c.size)) for table in (jobs, scenarios))
+        with self.transaction() as connection:
+            return sum(int(connection.scalar(query) or 0) for query in queries)
 
     def unfinished_among(self, ids: Iterable[str]) -> Sequence[str]:
         query = sa.select(jobs.c.id).where(jobs.c.id.in_(list(ids)), jobs.c.finished_at.is_(None))
@@ -136,29 +158,17 @@ class Store:
 
     def get(self, caller: str, job_id: str) -> jobs_pb2.Job:
         with self.transaction() as connection:
-            return self._job(self._row(connection, caller, job_id))
+            return self.job_of(self._row(connection, caller, job_id))
 
     def page(self, caller: str, size: int, token: str) -> jobs_pb2.ListJobsResponse:
-        query = self._of(caller).order_by(jobs.c.created_at.desc(), jobs.c.id.desc())
-        if token:
-            if not (last := _PAGE_TOKEN.fullmatch(token)):
-                raise invalid("page_token", "is not the next_page_token of any page")
-            mark = sa.tuple_(sa.literal(int(last[1]), sa.BigInteger), sa.literal(last[2]))
-            query = query.where(sa.tuple_(jobs.c.created_at, jobs.c.id) < mark)
         with self.transaction() as connection:
-            rows = connection.execute(query.limit(size + 1)).all()
-        page = jobs_pb2.ListJobsResponse(jobs=map(self._job, rows[:size]))
-        for job in page.jobs:
-            job.ClearField("reading")
-            if "reading" in job.summary.fields:
-                del job.summary.fields["reading"]
-        if len(rows) > size:
-            page.next_page_token = f"{rows[size - 1].created_at}-{rows[size - 1].id}"
-        return page
+            rows = connection.execute(newest_first(self._of(caller), jobs, size, token)).all()
+        listed = [shortened(self.job_of(row)) for row in rows[:size]]
+        return jobs_pb2.ListJobsResponse(jobs=listed, next_page_token=next_token(rows, size))
 
     def file(self, caller: str, job_id: str, name: str) -> bytes:
         with self.transaction() as connection:
-            job = self._job(self._row(connection, caller, job_id))
+            job = self.job_of(self._row(connection, caller, job_id))
             if job.state != DONE:
                 raise NotFoundError(f"the job has no files, as its state is {quoted(job.state)}")
             query = sa.select(files.c.content).where(files.c.job == job_id, files.c.name == name)
@@ -171,7 +181,7 @@ class Store:
             self._row(connection, caller, job_id)
             unfinished = jobs.update().where(jobs.c.id == job_id, jobs.c.finished_at.is_(None))
             connection.execute(unfinished.values(stop_requested=True))
-            return self._job(self._row(connection, caller, job_id))
+            return self.job_of(self._row(connection, caller, job_id))
 
     def erase(self, caller: str, job_id: str) -> None:
         with self.transaction() as connection:
@@ -181,6 +191,7 @@ class Store:
     def erase_expired(self) -> int:
         """Erase some of the jobs whose time is up, and say how many."""
         expired = sa.select(jobs.c.id).where(jobs.c.finished_at < now() - self._keep)
+        expired = expired.where(jobs.c.scenario.is_(None))
         with self.transaction() as connection:
             if ids := connection.scalars(expired.limit(_MOST_ERASED_AT_ONCE)).all():
                 connection.execute(jobs.delete().where(jobs.c.id.in_(ids)))
@@ -193,24 +204,33 @@ class Store:
                 connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
 
     def _of(self, caller: str) -> sa.Select[Any]:
-        return sa.select(jobs).where(jobs.c.owner == self._owner(caller))
+        return sa.select(jobs).where(jobs.c.owner == self.owner(caller))
 
     def _row(self, connection: sa.Connection, caller: str, job_id: str) -> sa.Row[Any]:
         query = self._of(caller).where(jobs.c.id == job_id)
-        if not _ID.fullmatch(job_id) or not (row := connection.execute(query).first()):
+        if not ID.fullmatch(job_id) or not (row := connection.execute(query).first()):
             raise NotFoundError("there is no such job; it may have been erased, or have expired")
         return row
 
-    def _job(self, row: sa.Row[Any]) -> jobs_pb2.Job:
+    def job_of(self, row: sa.Row[Any]) -> jobs_pb2.Job:
         job = jobs_pb2.Job.FromString(row.details)
         job.id, job.state, job.stop_requested = row.id, row.state, row.stop_requested
         job.created_at.FromMicroseconds(row.created_at)
         if row.finished_at is not None:
             job.finished_at.FromMicroseconds(row.finished_at)
+        if row.finished_at is not None and not row.scenario:
             job.expires_at.FromMicroseconds(row.finished_at + self._keep)
         if row.progress is not None:
             job.progress.ParseFromString(row.progress)
         return job
+
+
+def shortened(job: jobs_pb2.Job) -> jobs_pb2.Job:
+    """For a list."""
+    job.ClearField("reading")
+    if "reading" in job.summary.fields:
+        del job.summary.fields["reading"]
+    return job
 
 
 def _digest(content: bytes) -> str:

@@ -1,10 +1,13 @@
 """Messages, files and errors as HTTP responses."""
 
+import html
 import inspect
 import json
 from collections.abc import Mapping
 from http import HTTPStatus
+from importlib import resources
 from pathlib import PurePosixPath
+from string import Template
 from typing import Any
 from urllib.parse import quote
 
@@ -14,6 +17,7 @@ from google.protobuf.message import Message
 from starlette.responses import Response
 
 from cellplan.v1 import jobs_pb2
+from cellplan_services.jobs.scenarios import pictures
 from cellplan_services.runtime.bodies import TooLargeError
 from cellplan_services.runtime.statuses import FAULTS_TYPE, Status
 
@@ -26,6 +30,7 @@ _HTTP_STATUSES = {
     Code.PERMISSION_DENIED: HTTPStatus.FORBIDDEN,
     Code.NOT_FOUND: HTTPStatus.NOT_FOUND,
     Code.UNIMPLEMENTED: HTTPStatus.METHOD_NOT_ALLOWED,
+    Code.ABORTED: HTTPStatus.CONFLICT,
     Code.ALREADY_EXISTS: HTTPStatus.CONFLICT,
     Code.RESOURCE_EXHAUSTED: HTTPStatus.TOO_MANY_REQUESTS,
     Code.UNAVAILABLE: HTTPStatus.SERVICE_UNAVAILABLE,
@@ -53,6 +58,8 @@ SANDBOX = (
     "style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'; "
     "frame-ancestors 'none'"
 )
+_INERT = "sandbox; default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'"
+_NOTICE = Template(resources.files(__package__).joinpath("notice.html").read_text("utf-8"))
 _ALWAYS = {
     "cache-control": "no-store",
     "content-security-policy": SANDBOX,
@@ -89,11 +96,23 @@ def file_answer(name: str, content: bytes, policy: str = SANDBOX) -> Response:
     return Response(content, headers=headers, media_type=media_type)
 
 
-def refusal(status: Status, error: Exception | None = None) -> Response:
-    """A google.rpc.Status, as the gateway gives for the solvers, but with every fault."""
+def picture_answer(content: bytes) -> Response:
+    """An image element shows it. A browser that opens its address saves it, and runs nothing."""
+    headers = _ALWAYS | {"content-security-policy": _INERT, "content-disposition": "attachment"}
+    return Response(content, headers=headers, media_type=pictures.media_type(content))
+
+
+def refusal(asked: Mapping[str, str], status: Status, error: Exception | None = None) -> Response:
+    """A google.rpc.Status, as the gateway gives for the solvers, but with every fault.
+
+    A person who has opened the address in a browser gets a page. `asked` is the request's headers.
+    """
     http_status = _HTTP_STATUSES.get(status.code, HTTPStatus.INTERNAL_SERVER_ERROR)
     if isinstance(error, TooLargeError):
         http_status = HTTPStatus.REQUEST_ENTITY_TOO_LARGE
+    # Java's own client asks for HTML first too, but sends neither of these.
+    if asked.get("sec-fetch-dest") == "document" or "upgrade-insecure-requests" in asked:
+        return _notice(http_status, status.message)
     faults = [{"field": f.field, "description": f.description} for f in status.faults]
     detail = {"@type": FAULTS_TYPE, "field_violations": faults}
     body = {
@@ -104,6 +123,14 @@ def refusal(status: Status, error: Exception | None = None) -> Response:
     if status.questions:  # Not among the details, where callers expect only faults.
         body |= _fields(jobs_pb2.Questions.FromString(status.questions))
     return json_answer(body, http_status, _ADVICE.get(http_status))
+
+
+def _notice(status: HTTPStatus, message: str) -> Response:
+    sentence = html.escape(message[:1].upper() + message[1:])
+    page = _NOTICE.substitute(title=status.phrase.capitalize(), message=sentence)
+    policy = _INERT.removeprefix("sandbox; ")  # Its link must lead to the page, in its own origin.
+    headers = _ALWAYS | _ADVICE.get(status, {}) | {"content-security-policy": policy}
+    return Response(page.encode(errors="replace"), status, headers, "text/html")
 
 
 def _fields(message: Message) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The way of one HTTP call: guard, authenticate, receive, read, answer, and account for it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from http import HTTPStatus
 from importlib import resources
@@ -17,9 +17,10 @@ from starlette.responses import Response
 
 from cellplan._errors import invalid
 from cellplan._transport import wire
+from cellplan_services.jobs.scenarios.operations import PICTURE
 from cellplan_services.jobs.web import answers, forms, guards
 from cellplan_services.jobs.web.openapi import describe
-from cellplan_services.jobs.web.routes import KEY_HEADER, ROUTES, Route
+from cellplan_services.jobs.web.routes import HOMES, KEY_HEADER, ROUTES, Route
 from cellplan_services.jobs.web.uploads import Uploads, discard_rest
 from cellplan_services.runtime.call_record import CallRecord
 from cellplan_services.runtime.json_requests import read_request
@@ -28,7 +29,7 @@ from cellplan_services.runtime.security import Security
 from cellplan_services.runtime.service import Lane, Service
 from cellplan_services.runtime.statuses import Status
 
-_THREADS = {Lane.CHECK: 4, Lane.LOOKUP: 8}
+_THREADS = {Lane.CHECK: 4, Lane.PRICE: 4, Lane.LOOKUP: 8}
 _PAGE_POLICY = (
     "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
@@ -39,10 +40,14 @@ _VIEWER = "viewer.html"
 
 class WebApp(Starlette):
     def __init__(
-        self, service: Service, security: Security, metrics: Metrics, is_ready: Callable[[], bool]
+        self,
+        services: Sequence[Service],
+        security: Security,
+        metrics: Metrics,
+        is_ready: Callable[[], bool],
     ) -> None:
-        self._service = service
-        self._methods = {method.name: method for method in service.methods}
+        self._services = {service.descriptor.name: service.descriptor for service in services}
+        self._methods = {method.name: method for service in services for method in service.methods}
         self._security = security
         self._metrics = metrics
         self._uploads = Uploads()
@@ -75,7 +80,7 @@ class WebApp(Starlette):
             code, response = grpc.StatusCode.CANCELLED, Response(status_code=400)
         except Exception as error:
             status = record.failed(error)
-            code, response = status.code, answers.refusal(status, error)
+            code, response = status.code, answers.refusal(request.headers, status, error)
             await discard_rest(request)
         # Polling would fill the log.
         record.ended(code, is_logged=route.verb != "GET" or code is not grpc.StatusCode.OK)
@@ -95,23 +100,30 @@ class WebApp(Starlette):
 
     def _work(self, route: Route, request: Request, caller: str, body: bytes) -> Response:
         """On a thread, as a large request takes seconds to parse."""
-        kind = GetMessageClass(self._service.descriptor.methods_by_name[route.method].input_type)
+        kind = GetMessageClass(
+            self._services[route.service].methods_by_name[route.method].input_type
+        )
         message = _message(kind, request, body)
         answer: Any = self._methods[route.method].operation(message, caller)
         if route.answer_in:
             answer = getattr(answer, route.answer_in)
         if isinstance(answer, bytes):
-            return answers.file_answer(message.name, answer)
+            is_picture = message.name == PICTURE
+            return (
+                answers.picture_answer(answer)
+                if is_picture
+                else answers.file_answer(message.name, answer)
+            )
         response = answers.message_answer(answer, route.status)
-        if route.status is HTTPStatus.ACCEPTED:
-            response.headers["location"] = f"{route.path}/{answer.id}"
+        if route.status is not HTTPStatus.OK and route.answer_in:
+            response.headers["location"] = f"{HOMES[route.answer_in]}/{answer.id}"
         return response
 
 
 def _message(kind: Any, request: Request, body: bytes) -> Any:
     content_type = request.headers.get("content-type", "")
     query = request.scope["query_string"].decode(errors="replace")
-    if body and content_type.lower().startswith(forms.MEDIA_TYPE):
+    if body and hasattr(kind(), "files") and content_type.lower().startswith(forms.MEDIA_TYPE):
         message = kind()
         forms.read_form(message, body, content_type)
         message.MergeFrom(read_request(kind, b"", query=query))
@@ -144,4 +156,6 @@ async def _no_route(request: Request, error: Exception) -> Response:
     await discard_rest(request)
     is_unknown = isinstance(error, HTTPException) and error.status_code == HTTPStatus.NOT_FOUND
     code = grpc.StatusCode.NOT_FOUND if is_unknown else grpc.StatusCode.UNIMPLEMENTED
-    return answers.refusal(Status(code, "there is no such route; /openapi.json lists them"))
+    return answers.refusal(
+        request.headers, Status(code, "there is no such route; /openapi.json lists them")
+    )

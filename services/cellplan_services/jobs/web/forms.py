@@ -1,6 +1,7 @@
 """Reads a multipart form into a request. It stays in memory, and is never written to disk."""
 
 import itertools
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,7 +17,7 @@ from cellplan_services.wording import listed
 
 MEDIA_TYPE = "multipart/form-data"
 _MOST_PARTS = 3 * limits.FILES
-_REPEATED = ("files", "settings")
+_REPEATED = ("files", "settings", "remove_files")
 
 
 @dataclass
@@ -49,6 +50,13 @@ def read_form(request: Any, body: bytes, content_type: str) -> None:
                 faults.add(name, "is given more than once")
             elif name == "files":
                 request.files.add(name=part.disposition("filename"), content=content)
+            elif name == "picture":
+                request.picture.name = part.disposition("filename")
+                request.picture.content = content
+            elif name == "version" and not re.fullmatch(rb"\d{1,9}", content):
+                faults.add(name, "must be a whole number")
+            elif name == "version":
+                request.version = int(content)
             elif fields[name].message_type:
                 read_part(getattr(request, name), content, name, faults)
             else:

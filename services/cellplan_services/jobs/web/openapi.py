@@ -7,7 +7,7 @@ from cellplan_services.jobs.web import forms
 from cellplan_services.jobs.web.routes import KEY_HEADER, ROUTES, Route
 from cellplan_services.jobs.web.schemas import Contract, Schema, reference
 
-_SERVICE = "JobService"
+_TAGS = {"JobService": "plans", "ScenarioService": "scenarios"}
 _BINARY = {"type": "string", "format": "binary"}
 _REFUSALS = {
     "400": "The request is faulty, or its constraints conflict. The details list each fault.",
@@ -15,12 +15,15 @@ _REFUSALS = {
     "403": "The request may have come from another site's page.",
     "503": "The store cannot be used just now. Try again.",
 }
-_REFUSALS_OF_JOBS = {"404": "The caller has no such job, or the job no such file."}
+_REFUSALS_OF_JOBS = {"404": "The caller has no such job or scenario, or it has no such file."}
 _REFUSALS_OF_UPLOADS = {
     "413": "The request is too large.",
     "429": "The server, its queue or its store is full. Try again later.",
 }
-_REFUSALS_OF_KEYS = {"409": "The idempotency key was used for another request."}
+_CONFLICTS = {
+    "idempotency_key": "The idempotency key was used for another request.",
+    "version": "The scenario is at another version.",
+}
 
 
 def describe() -> dict[str, Any]:
@@ -42,7 +45,7 @@ def describe() -> dict[str, Any]:
         "info": {
             "title": "cellplan",
             "version": __version__,
-            "description": contract.comment(_SERVICE),
+            "description": "\n\n".join(map(contract.comment, _TAGS)),
         },
         "security": [{"token": []}, {}],
         "paths": paths,
@@ -54,18 +57,19 @@ def describe() -> dict[str, Any]:
 
 
 def _operation(route: Route, contract: Contract) -> dict[str, Any]:
-    request, response = contract.method(_SERVICE, route.method)
+    request, response = contract.method(route.service, route.method)
     fields = contract.properties(request)
     refusals = _REFUSALS | (_REFUSALS_OF_JOBS if route.fields_in_path else {})
     operation: dict[str, Any] = {
         "operationId": route.method[0].lower() + route.method[1:],
-        "tags": ["plans"],
-        "summary": contract.comment(f"{_SERVICE}.{route.method}"),
+        "tags": [_TAGS[route.service]],
+        "summary": contract.comment(f"{route.service}.{route.method}"),
         "parameters": [_parameter(name, "path", fields.pop(name)) for name in route.fields_in_path],
     }
+    if conflicts := [meaning for name, meaning in _CONFLICTS.items() if name in fields]:
+        refusals["409"] = " ".join(conflicts)
     if key := fields.pop("idempotency_key", None):
         operation["parameters"].append(_parameter(KEY_HEADER, "header", key))
-        refusals |= _REFUSALS_OF_KEYS
     if route.has_body:
         operation["requestBody"] = _body(request, fields, contract)
         refusals |= _REFUSALS_OF_UPLOADS
@@ -84,15 +88,24 @@ def _parameter(name: str, place: str, field: Schema) -> dict[str, Any]:
 
 
 def _body(request: str, fields: dict[str, Schema], contract: Contract) -> dict[str, Any]:
+    content: dict[str, Any] = {"application/json": {"schema": contract.refer_to(request)}}
+    if "files" in fields:
+        content[forms.MEDIA_TYPE] = _form(fields)
+    return {"required": True, "content": content}
+
+
+def _form(fields: dict[str, Schema]) -> dict[str, Any]:
     in_form = {name: field for name, field in fields.items() if name != "plant"}
     in_form["files"] = fields["files"] | {"items": _BINARY}
-    in_form["settings"] = {"type": "string", "description": fields["settings"]["description"]}
-    form = {
-        "schema": {"type": "object", "required": ["files"], "properties": in_form},
-        "encoding": {"options": {"contentType": "application/json"}},
+    for name, schema in {"settings": {"type": "string"}, "picture": _BINARY}.items():
+        if name in fields:
+            in_form[name] = schema | {"description": fields[name]["description"]}
+    required = {"required": ["files"]} if "plant" in fields else {}
+    in_json = (name for name, field in in_form.items() if "allOf" in field)
+    return {
+        "schema": {"type": "object", **required, "properties": in_form},
+        "encoding": {name: {"contentType": "application/json"} for name in in_json},
     }
-    content = {"application/json": {"schema": contract.refer_to(request)}, forms.MEDIA_TYPE: form}
-    return {"required": True, "content": content}
 
 
 def _answer(route: Route, response: str, contract: Contract) -> dict[str, Any]:

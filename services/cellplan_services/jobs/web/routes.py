@@ -1,10 +1,13 @@
-"""Which method of JobService each route calls. The app and its description are made from these."""
+"""Which method each route calls. The app and its description are made from these."""
 
 import re
 from dataclasses import dataclass
 from http import HTTPStatus
 
 KEY_HEADER = "Idempotency-Key"
+_SCENARIOS = "/v1/scenarios"
+# Where a new one is found, by the field of the response that holds it.
+HOMES = {"job": "/v1/plans", "scenario": _SCENARIOS}
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,10 @@ class Route:
     """The field of the response that is sent. None: all of it."""
 
     @property
+    def service(self) -> str:
+        return "ScenarioService" if self.path.startswith(_SCENARIOS) else "JobService"
+
+    @property
     def fields_in_path(self) -> list[str]:
         return re.findall(r"{(\w+)}", self.path)
 
@@ -32,4 +39,19 @@ ROUTES = (
     Route("GET", "/v1/plans/{id}", "GetJob", answer_in="job"),
     Route("DELETE", "/v1/plans/{id}", "DeleteJob"),
     Route("GET", "/v1/plans/{id}/files/{name}", "GetJobFile", answer_in="content"),
+    Route("POST", "/v1/scenarios", "CreateScenario", HTTPStatus.CREATED, True, "scenario"),
+    Route("GET", "/v1/scenarios", "ListScenarios"),
+    Route("POST", "/v1/scenarios/{id}:copy", "CopyScenario", HTTPStatus.CREATED, True, "scenario"),
+    Route("POST", "/v1/scenarios/{id}:plan", "PlanScenario", HTTPStatus.ACCEPTED, True, "job"),
+    Route(
+        "POST",
+        "/v1/scenarios/{id}:evaluate",
+        "EvaluateScenario",
+        has_body=True,
+        answer_in="evaluation",
+    ),
+    Route("GET", "/v1/scenarios/{id}", "GetScenario", answer_in="scenario"),
+    Route("PATCH", "/v1/scenarios/{id}", "UpdateScenario", has_body=True, answer_in="scenario"),
+    Route("DELETE", "/v1/scenarios/{id}", "DeleteScenario"),
+    Route("GET", "/v1/scenarios/{id}/files/{name}", "GetScenarioFile", answer_in="content"),
 )

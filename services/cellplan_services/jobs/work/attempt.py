@@ -15,10 +15,11 @@ from cellplan._transport import Call, CancelledError, Transport
 from cellplan._transport.failures import BrokenOffError
 from cellplan.v1 import common_pb2
 from cellplan_services.jobs import limits
-from cellplan_services.jobs.intake.job_input import JobInput, read_accepted
-from cellplan_services.jobs.store.claim import Claim, LostError
+from cellplan_services.jobs.intake.job_input import JobInput
+from cellplan_services.jobs.store.claim import Claim, LostError, Task
 from cellplan_services.jobs.store.store import Store
-from cellplan_services.jobs.work.results import Result, failure, result_of
+from cellplan_services.jobs.work import tasks
+from cellplan_services.jobs.work.results import Result, as_stopped, failure, result_of
 from cellplan_services.jobs.work.stages import Stages
 from cellplan_services.runtime.logs import log
 
@@ -78,14 +79,16 @@ class Attempt:
             self._log.info("finished", faults=len(result.outcome.faults), seconds=seconds)
 
     def _work(self, deaths: int) -> Result:
-        request = self._patiently(lambda: self._claim.start(deaths))
+        task = self._patiently(lambda: self._claim.start(deaths))
         try:
             with self._syncing_with_store():
                 _lower_priority()
-                given = self._patiently(lambda: read_accepted(request))
-                plan = self._plan(given)
+                given = self._patiently(lambda: tasks.input_of(task))
+                plan = self._plan(task, given)
                 self._progress = common_pb2.Progress(stage="writing")
-                return result_of(plan, dataclasses.replace(given.reading, name=request.name))
+                reading = dataclasses.replace(given.reading, name=task.request.name)
+                more = tasks.scenario_files(plan, given.plant) if task.kind else {}
+                return result_of(plan, reading, more)
         except CancelledError:
             if not self._context.closing.is_set():
                 raise LostError from None
@@ -101,7 +104,7 @@ class Attempt:
         except CellplanError as error:
             return failure([Fault("", str(error))])
 
-    def _plan(self, given: JobInput) -> Plan:
+    def _plan(self, task: Task, given: JobInput) -> Plan:
         call = Call(
             request_id=self._id,
             deadline=None,
@@ -111,7 +114,9 @@ class Attempt:
         )
         with self._context.solvers() as planner, given.naming_places():
             stages = Stages(planner._transport, self._context.max_seconds, self._pass_stage)
-            return Session(cast(Transport, stages), given.arguments, call).plan(given.plant)
+            session = Session(cast(Transport, stages), given.arguments, call)
+            plan = tasks.carry_out(task, session, given.plant)
+        return as_stopped(plan) if self._settling.is_set() else plan
 
     def _pass_stage(self) -> None:
         self._patiently(self._claim.pass_stage)

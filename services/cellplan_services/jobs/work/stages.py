@@ -8,7 +8,7 @@ import base64
 import dataclasses
 import itertools
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from dbos import DBOS
 from google.protobuf.message import Message
@@ -33,7 +33,7 @@ class _UnkeptError(BaseException):
 
 
 class Stages:
-    """The part of a transport that `Session.plan` uses."""
+    """The part of a transport that a job uses."""
 
     def __init__(self, solvers: Transport, max_seconds: float, passed: Callable[[], None]) -> None:
         self._solvers = solvers
@@ -47,6 +47,10 @@ class Stages:
 
     def assign(self, request: assignment_pb2.StreamAssignRequest, call: Call) -> plan_pb2.Plan:
         return self._step("assign", plan_pb2.Plan, request, call)
+
+    def evaluate(self, request: assignment_pb2.EvaluateRequest, call: Call) -> plan_pb2.Plan:
+        """It is quick, and so no step."""
+        return cast(plan_pb2.Plan, when_reachable(self._solvers.evaluate, request, call))
 
     def _step(self, method: str, kind: type[Answer], request: Any, call: Call) -> Answer:
         options = request.options
