@@ -35,6 +35,7 @@ from cellplan._model.figures import (
     Costs,
     Figures,
     Flow,
+    MachineFlow,
     MachineLoad,
     MachineOrder,
     Move,
@@ -63,6 +64,8 @@ from cellplan._model.plant import (
     Plant,
     Variant,
 )
+from cellplan._model.proposal import Proposal
+from cellplan._model.proposal_fields import Design, Obstacle, PartVolume, ProposedCell, SharedMachine, Steadiness
 from cellplan._model.stress import Bottleneck, Draw, StressResult
 from cellplan._model.workload import Requirement, Supply, Workload, WorkloadPeriod
 from cellplan._options import GeneticOptions
@@ -71,6 +74,14 @@ from cellplan._transport.tls import Tls
 from cellplan._version import __version__
 
 __all__ = [
+    "MachineFlow",
+    "Proposal",
+    "Design",
+    "Obstacle",
+    "PartVolume",
+    "ProposedCell",
+    "SharedMachine",
+    "Steadiness",
     "Alternative",
     "AsyncPlanner",
     "AuthenticationError",

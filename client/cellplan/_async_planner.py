@@ -13,6 +13,7 @@ from cellplan._model.comparison import Comparison
 from cellplan._model.families import Families
 from cellplan._model.plan import Plan
 from cellplan._model.plant import Plant
+from cellplan._model.proposal import Proposal
 from cellplan._model.stress import StressResult
 from cellplan._model.workload import Workload
 from cellplan._options import (
@@ -22,6 +23,7 @@ from cellplan._options import (
     FamilyArguments,
     PlaceArguments,
     PlanArguments,
+    ProposeArguments,
     RuleArguments,
     StressArguments,
 )
@@ -32,6 +34,10 @@ class AsyncPlanner(Connection, AsyncClient):
 
     Progress is reported on the event loop, to a plain function.
     """
+
+    async def propose(self, plant: Plant, **options: Unpack[ProposeArguments]) -> Proposal:
+        """Say whether cells would help, and which. It needs no hours, costs or layout."""
+        return await self._run(options, ProposeArguments, Session.propose, plant)
 
     async def plan(self, plant: Plant, **options: Unpack[PlanArguments]) -> Plan:
         """Run both stages."""

@@ -95,6 +95,16 @@ class StressArguments(CallArguments, total=False):
     progress: Callable[[Progress], object] | None
 
 
+class ProposeArguments(CallArguments, total=False):
+    """For proposing cells from the routings alone."""
+
+    cells: int | None
+    duplicates: int | None
+    max_load: float | None
+    seed: int | None
+    progress: Callable[[Progress], object] | None
+
+
 class PlaceArguments(CallArguments, total=False):
     """For placing machines from a workload."""
 

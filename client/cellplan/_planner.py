@@ -12,6 +12,7 @@ from cellplan._model.comparison import Comparison
 from cellplan._model.families import Families
 from cellplan._model.plan import Plan
 from cellplan._model.plant import Plant
+from cellplan._model.proposal import Proposal
 from cellplan._model.stress import StressResult
 from cellplan._model.workload import Workload
 from cellplan._options import (
@@ -21,6 +22,7 @@ from cellplan._options import (
     FamilyArguments,
     PlaceArguments,
     PlanArguments,
+    ProposeArguments,
     RuleArguments,
     StressArguments,
 )
@@ -31,6 +33,10 @@ class Planner(Connection, BlockingClient):
 
     Threads may share one. Progress is reported on the thread that called.
     """
+
+    def propose(self, plant: Plant, **options: Unpack[ProposeArguments]) -> Proposal:
+        """Say whether cells would help, and which. It needs no hours, costs or layout."""
+        return self._begin(options, ProposeArguments).propose(plant)
 
     def plan(self, plant: Plant, **options: Unpack[PlanArguments]) -> Plan:
         """Run both stages."""

@@ -30,6 +30,7 @@ def warm_up_all() -> None:
     """Compile every kernel into the cache. The image is built with this."""
     from cellplan_services.kernels import load_all
 
-    for name in ("clustering.operations", "assignment.family.calls", "assignment.flow.calls"):
+    methods = (f"assignment.{folder}.calls" for folder in ("family", "flow", "proposal"))
+    for name in ("clustering.operations", *methods):
         import_module(f"cellplan_services.{name}")
     load_all()

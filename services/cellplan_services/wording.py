@@ -26,5 +26,9 @@ def amount(number: float) -> str:
     return f"{number:,.2f}".rstrip("0").rstrip(".") if abs(number) >= 1 else f"{number:.3g}"
 
 
-def percent(share: float) -> str:
-    return f"{100 * share:,.1f}".removesuffix(".0") + " %"
+def whole(number: float) -> str:
+    return f"{number:,.0f}"
+
+
+def percent(share: float, decimals: int = 1) -> str:
+    return f"{100 * share:,.{decimals}f}".removesuffix(".0") + " %"

@@ -19,6 +19,7 @@ from cellplan.v1 import (
     lead_time_pb2,
     plan_pb2,
     plant_pb2,
+    proposal_pb2,
     stress_pb2,
     workload_pb2,
 )
@@ -29,7 +30,7 @@ SAVED = Path(__file__).parent / "saved"
 
 def test_plain_data_mirrors_the_contract_field_for_field():
     modules = common_pb2, families_pb2, plan_pb2, plant_pb2, stress_pb2, workload_pb2
-    modules += (lead_time_pb2,)
+    modules += lead_time_pb2, proposal_pb2
     messages = [m for module in modules for m in module.DESCRIPTOR.message_types_by_name.values()]
     for message in [*messages, clustering_pb2.GeneticOptions.DESCRIPTOR]:
         fields = dataclasses.fields(getattr(cellplan, message.name))

@@ -17,6 +17,7 @@ from cellplan._model.common import Notice
 from cellplan._model.families import Families
 from cellplan._model.plan import CellPeriod, Plan, Rules
 from cellplan._model.plant import Plant
+from cellplan._model.proposal import Proposal
 from cellplan._model.stress import StressResult
 from cellplan._model.workload import Workload
 from cellplan._transport import COMPILING, Call, Transport
@@ -73,6 +74,12 @@ class Session:
         if stopwatch.was_stopped and plan.stopped_by == "time":
             return dataclasses.replace(plan, warnings=(*plan.warnings, _COMPILED))
         return plan
+
+    def propose(self, plant: Plant) -> Proposal:
+        options = self._pick(assignment_pb2.ProposeOptions.DESCRIPTOR.fields_by_name)
+        request = to_message(assignment_pb2.StreamProposeRequest, plant=plant, options=options)
+        found = from_message(Proposal, self.transport.propose(request, self.call))
+        return dataclasses.replace(found, plan=dataclasses.replace(found.plan, plant=found.plant))
 
     def families(self, plant: Plant) -> Families:
         options = self._pick(clustering_pb2.FamilyOptions.DESCRIPTOR.fields_by_name)

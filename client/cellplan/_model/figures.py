@@ -182,6 +182,17 @@ class Traffic:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class MachineFlow:
+    """The trips from one machine type to another, over all periods."""
+
+    from_machine: str
+    to_machine: str
+    trips: float
+    pieces: float
+    trips_between_cells: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Proof:
     """What is proven of a placement, given the cell that each part is made in."""
 

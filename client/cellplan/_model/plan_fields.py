@@ -10,6 +10,7 @@ from cellplan._model.figures import (
     Costs,
     Figures,
     Flow,
+    MachineFlow,
     MachineLoad,
     MachineOrder,
     Move,
@@ -128,3 +129,4 @@ class PlanFields:
     stations: Sequence[Station] = ()
     today_stations: Sequence[Station] = ()
     staffing: Sequence[Staffing] = ()
+    machine_flows: Sequence[MachineFlow] = ()

@@ -13,6 +13,7 @@ from cellplan.v1 import (
     common_pb2,
     families_pb2,
     plan_pb2,
+    proposal_pb2,
     stress_pb2,
 )
 
@@ -63,6 +64,10 @@ class Transport(Protocol):
     def stress(
         self, request: assignment_pb2.StreamStressRequest, call: Call
     ) -> stress_pb2.StressResult: ...
+
+    def propose(
+        self, request: assignment_pb2.StreamProposeRequest, call: Call
+    ) -> proposal_pb2.Proposal: ...
 
     def check(
         self, request: assignment_pb2.CheckPlantRequest, call: Call

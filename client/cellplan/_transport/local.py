@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from cellplan._transport import Call
-from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2, stress_pb2
+from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2, proposal_pb2, stress_pb2
 from cellplan_services.assignment import operations as assignment
 from cellplan_services.clustering import operations as clustering
 from cellplan_services.runtime.operation_thread import OperationThread
@@ -35,6 +35,11 @@ class LocalTransport:
         self, request: assignment_pb2.StreamStressRequest, call: Call
     ) -> stress_pb2.StressResult:
         return _run(assignment.stress, request, call)
+
+    def propose(
+        self, request: assignment_pb2.StreamProposeRequest, call: Call
+    ) -> proposal_pb2.Proposal:
+        return _run(assignment.propose, request, call)
 
     def check(
         self, request: assignment_pb2.CheckPlantRequest, call: Call

@@ -12,7 +12,7 @@ from cellplan._errors import invalid
 from cellplan._transport import Call, wire
 from cellplan._transport.endpoint import Endpoint
 from cellplan._transport.tls import Tls
-from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2, stress_pb2
+from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2, proposal_pb2, stress_pb2
 
 
 class RemoteTransport:
@@ -53,6 +53,13 @@ class RemoteTransport:
         return cast(
             stress_pb2.StressResult, self._ask("assignment", "StreamStress", request, read, call)
         )
+
+    def propose(
+        self, request: assignment_pb2.StreamProposeRequest, call: Call
+    ) -> proposal_pb2.Proposal:
+        read = _event_reader(assignment_pb2.StreamProposeResponse, "proposal", call)
+        answer = self._ask("assignment", "StreamPropose", request, read, call)
+        return cast(proposal_pb2.Proposal, answer)
 
     def check(
         self, request: assignment_pb2.CheckPlantRequest, call: Call

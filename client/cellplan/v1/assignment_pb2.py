@@ -16,43 +16,54 @@ from cellplan.v1 import common_pb2 as cellplan_dot_v1_dot_common__pb2
 from cellplan.v1 import families_pb2 as cellplan_dot_v1_dot_families__pb2
 from cellplan.v1 import plan_pb2 as cellplan_dot_v1_dot_plan__pb2
 from cellplan.v1 import plant_pb2 as cellplan_dot_v1_dot_plant__pb2
+from cellplan.v1 import proposal_pb2 as cellplan_dot_v1_dot_proposal__pb2
 from cellplan.v1 import stress_pb2 as cellplan_dot_v1_dot_stress__pb2
 from cellplan.v1 import workload_pb2 as cellplan_dot_v1_dot_workload__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x63\x65llplan/v1/assignment.proto\x12\x0b\x63\x65llplan.v1\x1a\x18\x63\x65llplan/v1/common.proto\x1a\x1a\x63\x65llplan/v1/families.proto\x1a\x16\x63\x65llplan/v1/plan.proto\x1a\x17\x63\x65llplan/v1/plant.proto\x1a\x18\x63\x65llplan/v1/stress.proto\x1a\x1a\x63\x65llplan/v1/workload.proto\"\xa6\x01\n\x0bPlanOptions\x12!\n\x05rules\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12\x13\n\x06refine\x18\x02 \x01(\x08H\x00\x88\x01\x01\x12\x13\n\x06\x65\x66\x66ort\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x04 \x01(\x05\x12\x17\n\ntime_limit\x18\x05 \x01(\x01H\x02\x88\x01\x01\x42\t\n\x07_refineB\t\n\x07_effortB\r\n\x0b_time_limit\"\xdc\x01\n\rAssignRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12\'\n\x08\x66\x61milies\x18\x02 \x01(\x0b\x32\x15.cellplan.v1.Families\x12)\n\x07options\x18\x03 \x01(\x0b\x32\x18.cellplan.v1.PlanOptions\x12+\n\nstart_from\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\'\n\x08workload\x18\x05 \x01(\x0b\x32\x15.cellplan.v1.Workload\"1\n\x0e\x41ssignResponse\x12\x1f\n\x04plan\x18\x01 \x01(\x0b\x32\x11.cellplan.v1.Plan\"\xe2\x01\n\x13StreamAssignRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12\'\n\x08\x66\x61milies\x18\x02 \x01(\x0b\x32\x15.cellplan.v1.Families\x12)\n\x07options\x18\x03 \x01(\x0b\x32\x18.cellplan.v1.PlanOptions\x12+\n\nstart_from\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\'\n\x08workload\x18\x05 \x01(\x0b\x32\x15.cellplan.v1.Workload\"m\n\x14StreamAssignResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.ProgressH\x00\x12!\n\x04plan\x18\x02 \x01(\x0b\x32\x11.cellplan.v1.PlanH\x00\x42\x07\n\x05\x65vent\"\xa6\x01\n\x0f\x45valuateRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x08schedule\x18\x02 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12!\n\x05rules\x18\x03 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12\"\n\x06routes\x18\x04 \x03(\x0b\x32\x12.cellplan.v1.Route\"3\n\x10\x45valuateResponse\x12\x1f\n\x04plan\x18\x01 \x01(\x0b\x32\x11.cellplan.v1.Plan\"\xf8\x01\n\rStressRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x08schedule\x18\x02 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12!\n\x05rules\x18\x03 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12,\n\x0bstaying_put\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\x12\n\x05swing\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05\x64raws\x18\x06 \x01(\x05H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x07 \x01(\x05\x42\x08\n\x06_swingB\x08\n\x06_draws\";\n\x0eStressResponse\x12)\n\x06result\x18\x01 \x01(\x0b\x32\x19.cellplan.v1.StressResult\"\xfe\x01\n\x13StreamStressRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x08schedule\x18\x02 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12!\n\x05rules\x18\x03 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12,\n\x0bstaying_put\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\x12\n\x05swing\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05\x64raws\x18\x06 \x01(\x05H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x07 \x01(\x05\x42\x08\n\x06_swingB\x08\n\x06_draws\"w\n\x14StreamStressResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.ProgressH\x00\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x19.cellplan.v1.StressResultH\x00\x42\x07\n\x05\x65vent\"a\n\x11\x43heckPlantRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x07options\x18\x02 \x01(\x0b\x32\x18.cellplan.v1.PlanOptions\";\n\x12\x43heckPlantResponse\x12%\n\x08warnings\x18\x01 \x03(\x0b\x32\x13.cellplan.v1.Notice2\xdf\x03\n\x11\x41ssignmentService\x12\x41\n\x06\x41ssign\x12\x1a.cellplan.v1.AssignRequest\x1a\x1b.cellplan.v1.AssignResponse\x12U\n\x0cStreamAssign\x12 .cellplan.v1.StreamAssignRequest\x1a!.cellplan.v1.StreamAssignResponse0\x01\x12G\n\x08\x45valuate\x12\x1c.cellplan.v1.EvaluateRequest\x1a\x1d.cellplan.v1.EvaluateResponse\x12\x41\n\x06Stress\x12\x1a.cellplan.v1.StressRequest\x1a\x1b.cellplan.v1.StressResponse\x12U\n\x0cStreamStress\x12 .cellplan.v1.StreamStressRequest\x1a!.cellplan.v1.StreamStressResponse0\x01\x12M\n\nCheckPlant\x12\x1e.cellplan.v1.CheckPlantRequest\x1a\x1f.cellplan.v1.CheckPlantResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x63\x65llplan/v1/assignment.proto\x12\x0b\x63\x65llplan.v1\x1a\x18\x63\x65llplan/v1/common.proto\x1a\x1a\x63\x65llplan/v1/families.proto\x1a\x16\x63\x65llplan/v1/plan.proto\x1a\x17\x63\x65llplan/v1/plant.proto\x1a\x1a\x63\x65llplan/v1/proposal.proto\x1a\x18\x63\x65llplan/v1/stress.proto\x1a\x1a\x63\x65llplan/v1/workload.proto\"\xa6\x01\n\x0bPlanOptions\x12!\n\x05rules\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12\x13\n\x06refine\x18\x02 \x01(\x08H\x00\x88\x01\x01\x12\x13\n\x06\x65\x66\x66ort\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x04 \x01(\x05\x12\x17\n\ntime_limit\x18\x05 \x01(\x01H\x02\x88\x01\x01\x42\t\n\x07_refineB\t\n\x07_effortB\r\n\x0b_time_limit\"\xdc\x01\n\rAssignRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12\'\n\x08\x66\x61milies\x18\x02 \x01(\x0b\x32\x15.cellplan.v1.Families\x12)\n\x07options\x18\x03 \x01(\x0b\x32\x18.cellplan.v1.PlanOptions\x12+\n\nstart_from\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\'\n\x08workload\x18\x05 \x01(\x0b\x32\x15.cellplan.v1.Workload\"1\n\x0e\x41ssignResponse\x12\x1f\n\x04plan\x18\x01 \x01(\x0b\x32\x11.cellplan.v1.Plan\"\xe2\x01\n\x13StreamAssignRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12\'\n\x08\x66\x61milies\x18\x02 \x01(\x0b\x32\x15.cellplan.v1.Families\x12)\n\x07options\x18\x03 \x01(\x0b\x32\x18.cellplan.v1.PlanOptions\x12+\n\nstart_from\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\'\n\x08workload\x18\x05 \x01(\x0b\x32\x15.cellplan.v1.Workload\"m\n\x14StreamAssignResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.ProgressH\x00\x12!\n\x04plan\x18\x02 \x01(\x0b\x32\x11.cellplan.v1.PlanH\x00\x42\x07\n\x05\x65vent\"\xa6\x01\n\x0f\x45valuateRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x08schedule\x18\x02 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12!\n\x05rules\x18\x03 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12\"\n\x06routes\x18\x04 \x03(\x0b\x32\x12.cellplan.v1.Route\"3\n\x10\x45valuateResponse\x12\x1f\n\x04plan\x18\x01 \x01(\x0b\x32\x11.cellplan.v1.Plan\"\xf8\x01\n\rStressRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x08schedule\x18\x02 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12!\n\x05rules\x18\x03 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12,\n\x0bstaying_put\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\x12\n\x05swing\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05\x64raws\x18\x06 \x01(\x05H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x07 \x01(\x05\x42\x08\n\x06_swingB\x08\n\x06_draws\";\n\x0eStressResponse\x12)\n\x06result\x18\x01 \x01(\x0b\x32\x19.cellplan.v1.StressResult\"\xfe\x01\n\x13StreamStressRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x08schedule\x18\x02 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12!\n\x05rules\x18\x03 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12,\n\x0bstaying_put\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\x12\n\x05swing\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05\x64raws\x18\x06 \x01(\x05H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x07 \x01(\x05\x42\x08\n\x06_swingB\x08\n\x06_draws\"w\n\x14StreamStressResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.ProgressH\x00\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x19.cellplan.v1.StressResultH\x00\x42\x07\n\x05\x65vent\"a\n\x11\x43heckPlantRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x07options\x18\x02 \x01(\x0b\x32\x18.cellplan.v1.PlanOptions\";\n\x12\x43heckPlantResponse\x12%\n\x08warnings\x18\x01 \x03(\x0b\x32\x13.cellplan.v1.Notice\"t\n\x0eProposeOptions\x12\x12\n\x05\x63\x65lls\x18\x01 \x01(\x05H\x00\x88\x01\x01\x12\x12\n\nduplicates\x18\x02 \x01(\x05\x12\x15\n\x08max_load\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x04 \x01(\x05\x42\x08\n\x06_cellsB\x0b\n\t_max_load\"a\n\x0eProposeRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12,\n\x07options\x18\x02 \x01(\x0b\x32\x1b.cellplan.v1.ProposeOptions\":\n\x0fProposeResponse\x12\'\n\x08proposal\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.Proposal\"g\n\x14StreamProposeRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12,\n\x07options\x18\x02 \x01(\x0b\x32\x1b.cellplan.v1.ProposeOptions\"v\n\x15StreamProposeResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.ProgressH\x00\x12)\n\x08proposal\x18\x02 \x01(\x0b\x32\x15.cellplan.v1.ProposalH\x00\x42\x07\n\x05\x65vent2\xff\x04\n\x11\x41ssignmentService\x12\x41\n\x06\x41ssign\x12\x1a.cellplan.v1.AssignRequest\x1a\x1b.cellplan.v1.AssignResponse\x12U\n\x0cStreamAssign\x12 .cellplan.v1.StreamAssignRequest\x1a!.cellplan.v1.StreamAssignResponse0\x01\x12G\n\x08\x45valuate\x12\x1c.cellplan.v1.EvaluateRequest\x1a\x1d.cellplan.v1.EvaluateResponse\x12\x41\n\x06Stress\x12\x1a.cellplan.v1.StressRequest\x1a\x1b.cellplan.v1.StressResponse\x12U\n\x0cStreamStress\x12 .cellplan.v1.StreamStressRequest\x1a!.cellplan.v1.StreamStressResponse0\x01\x12M\n\nCheckPlant\x12\x1e.cellplan.v1.CheckPlantRequest\x1a\x1f.cellplan.v1.CheckPlantResponse\x12\x44\n\x07Propose\x12\x1b.cellplan.v1.ProposeRequest\x1a\x1c.cellplan.v1.ProposeResponse\x12X\n\rStreamPropose\x12!.cellplan.v1.StreamProposeRequest\x1a\".cellplan.v1.StreamProposeResponse0\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cellplan.v1.assignment_pb2', _globals)
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
-  _globals['_PLANOPTIONS']._serialized_start=203
-  _globals['_PLANOPTIONS']._serialized_end=369
-  _globals['_ASSIGNREQUEST']._serialized_start=372
-  _globals['_ASSIGNREQUEST']._serialized_end=592
-  _globals['_ASSIGNRESPONSE']._serialized_start=594
-  _globals['_ASSIGNRESPONSE']._serialized_end=643
-  _globals['_STREAMASSIGNREQUEST']._serialized_start=646
-  _globals['_STREAMASSIGNREQUEST']._serialized_end=872
-  _globals['_STREAMASSIGNRESPONSE']._serialized_start=874
-  _globals['_STREAMASSIGNRESPONSE']._serialized_end=983
-  _globals['_EVALUATEREQUEST']._serialized_start=986
-  _globals['_EVALUATEREQUEST']._serialized_end=1152
-  _globals['_EVALUATERESPONSE']._serialized_start=1154
-  _globals['_EVALUATERESPONSE']._serialized_end=1205
-  _globals['_STRESSREQUEST']._serialized_start=1208
-  _globals['_STRESSREQUEST']._serialized_end=1456
-  _globals['_STRESSRESPONSE']._serialized_start=1458
-  _globals['_STRESSRESPONSE']._serialized_end=1517
-  _globals['_STREAMSTRESSREQUEST']._serialized_start=1520
-  _globals['_STREAMSTRESSREQUEST']._serialized_end=1774
-  _globals['_STREAMSTRESSRESPONSE']._serialized_start=1776
-  _globals['_STREAMSTRESSRESPONSE']._serialized_end=1895
-  _globals['_CHECKPLANTREQUEST']._serialized_start=1897
-  _globals['_CHECKPLANTREQUEST']._serialized_end=1994
-  _globals['_CHECKPLANTRESPONSE']._serialized_start=1996
-  _globals['_CHECKPLANTRESPONSE']._serialized_end=2055
-  _globals['_ASSIGNMENTSERVICE']._serialized_start=2058
-  _globals['_ASSIGNMENTSERVICE']._serialized_end=2537
+  _globals['_PLANOPTIONS']._serialized_start=231
+  _globals['_PLANOPTIONS']._serialized_end=397
+  _globals['_ASSIGNREQUEST']._serialized_start=400
+  _globals['_ASSIGNREQUEST']._serialized_end=620
+  _globals['_ASSIGNRESPONSE']._serialized_start=622
+  _globals['_ASSIGNRESPONSE']._serialized_end=671
+  _globals['_STREAMASSIGNREQUEST']._serialized_start=674
+  _globals['_STREAMASSIGNREQUEST']._serialized_end=900
+  _globals['_STREAMASSIGNRESPONSE']._serialized_start=902
+  _globals['_STREAMASSIGNRESPONSE']._serialized_end=1011
+  _globals['_EVALUATEREQUEST']._serialized_start=1014
+  _globals['_EVALUATEREQUEST']._serialized_end=1180
+  _globals['_EVALUATERESPONSE']._serialized_start=1182
+  _globals['_EVALUATERESPONSE']._serialized_end=1233
+  _globals['_STRESSREQUEST']._serialized_start=1236
+  _globals['_STRESSREQUEST']._serialized_end=1484
+  _globals['_STRESSRESPONSE']._serialized_start=1486
+  _globals['_STRESSRESPONSE']._serialized_end=1545
+  _globals['_STREAMSTRESSREQUEST']._serialized_start=1548
+  _globals['_STREAMSTRESSREQUEST']._serialized_end=1802
+  _globals['_STREAMSTRESSRESPONSE']._serialized_start=1804
+  _globals['_STREAMSTRESSRESPONSE']._serialized_end=1923
+  _globals['_CHECKPLANTREQUEST']._serialized_start=1925
+  _globals['_CHECKPLANTREQUEST']._serialized_end=2022
+  _globals['_CHECKPLANTRESPONSE']._serialized_start=2024
+  _globals['_CHECKPLANTRESPONSE']._serialized_end=2083
+  _globals['_PROPOSEOPTIONS']._serialized_start=2085
+  _globals['_PROPOSEOPTIONS']._serialized_end=2201
+  _globals['_PROPOSEREQUEST']._serialized_start=2203
+  _globals['_PROPOSEREQUEST']._serialized_end=2300
+  _globals['_PROPOSERESPONSE']._serialized_start=2302
+  _globals['_PROPOSERESPONSE']._serialized_end=2360
+  _globals['_STREAMPROPOSEREQUEST']._serialized_start=2362
+  _globals['_STREAMPROPOSEREQUEST']._serialized_end=2465
+  _globals['_STREAMPROPOSERESPONSE']._serialized_start=2467
+  _globals['_STREAMPROPOSERESPONSE']._serialized_end=2585
+  _globals['_ASSIGNMENTSERVICE']._serialized_start=2588
+  _globals['_ASSIGNMENTSERVICE']._serialized_end=3227
 # @@protoc_insertion_point(module_scope)

@@ -8,6 +8,7 @@ import cellplan.v1.common_pb2
 import cellplan.v1.families_pb2
 import cellplan.v1.plan_pb2
 import cellplan.v1.plant_pb2
+import cellplan.v1.proposal_pb2
 import cellplan.v1.stress_pb2
 import cellplan.v1.workload_pb2
 import collections.abc
@@ -475,3 +476,141 @@ class CheckPlantResponse(google.protobuf.message.Message):
     def ClearField(self, field_name: typing.Literal["warnings", b"warnings"]) -> None: ...
 
 global___CheckPlantResponse = CheckPlantResponse
+
+@typing.final
+class ProposeOptions(google.protobuf.message.Message):
+    """How to propose. Every field has a default."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    CELLS_FIELD_NUMBER: builtins.int
+    DUPLICATES_FIELD_NUMBER: builtins.int
+    MAX_LOAD_FIELD_NUMBER: builtins.int
+    SEED_FIELD_NUMBER: builtins.int
+    cells: builtins.int
+    """The number of cells of the chosen design, from 2. Unset: the recommended number."""
+    duplicates: builtins.int
+    """The most copies that the chosen design adds, from 0 to 20."""
+    max_load: builtins.float
+    """As in Rules. Unset: 0.9."""
+    seed: builtins.int
+    """Seeds the random choices; not negative."""
+    def __init__(
+        self,
+        *,
+        cells: builtins.int | None = ...,
+        duplicates: builtins.int = ...,
+        max_load: builtins.float | None = ...,
+        seed: builtins.int = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["_cells", b"_cells", "_max_load", b"_max_load", "cells", b"cells", "max_load", b"max_load"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_cells", b"_cells", "_max_load", b"_max_load", "cells", b"cells", "duplicates", b"duplicates", "max_load", b"max_load", "seed", b"seed"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_cells", b"_cells"]) -> typing.Literal["cells"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_max_load", b"_max_load"]) -> typing.Literal["max_load"] | None: ...
+
+global___ProposeOptions = ProposeOptions
+
+@typing.final
+class ProposeRequest(google.protobuf.message.Message):
+    """A plant to propose cells for."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    PLANT_FIELD_NUMBER: builtins.int
+    OPTIONS_FIELD_NUMBER: builtins.int
+    @property
+    def plant(self) -> cellplan.v1.plant_pb2.Plant:
+        """The plant. It needs periods and demand, but no hours and no costs."""
+
+    @property
+    def options(self) -> global___ProposeOptions:
+        """How to propose."""
+
+    def __init__(
+        self,
+        *,
+        plant: cellplan.v1.plant_pb2.Plant | None = ...,
+        options: global___ProposeOptions | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["options", b"options", "plant", b"plant"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["options", b"options", "plant", b"plant"]) -> None: ...
+
+global___ProposeRequest = ProposeRequest
+
+@typing.final
+class ProposeResponse(google.protobuf.message.Message):
+    """The answer to Propose."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    PROPOSAL_FIELD_NUMBER: builtins.int
+    @property
+    def proposal(self) -> cellplan.v1.proposal_pb2.Proposal:
+        """The designs, and the analysis."""
+
+    def __init__(
+        self,
+        *,
+        proposal: cellplan.v1.proposal_pb2.Proposal | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["proposal", b"proposal"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["proposal", b"proposal"]) -> None: ...
+
+global___ProposeResponse = ProposeResponse
+
+@typing.final
+class StreamProposeRequest(google.protobuf.message.Message):
+    """The same as ProposeRequest."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    PLANT_FIELD_NUMBER: builtins.int
+    OPTIONS_FIELD_NUMBER: builtins.int
+    @property
+    def plant(self) -> cellplan.v1.plant_pb2.Plant:
+        """The plant. It needs periods and demand, but no hours and no costs."""
+
+    @property
+    def options(self) -> global___ProposeOptions:
+        """How to propose."""
+
+    def __init__(
+        self,
+        *,
+        plant: cellplan.v1.plant_pb2.Plant | None = ...,
+        options: global___ProposeOptions | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["options", b"options", "plant", b"plant"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["options", b"options", "plant", b"plant"]) -> None: ...
+
+global___StreamProposeRequest = StreamProposeRequest
+
+@typing.final
+class StreamProposeResponse(google.protobuf.message.Message):
+    """One message of StreamPropose."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    PROGRESS_FIELD_NUMBER: builtins.int
+    PROPOSAL_FIELD_NUMBER: builtins.int
+    @property
+    def progress(self) -> cellplan.v1.common_pb2.Progress:
+        """How far the designs have come."""
+
+    @property
+    def proposal(self) -> cellplan.v1.proposal_pb2.Proposal:
+        """The result."""
+
+    def __init__(
+        self,
+        *,
+        progress: cellplan.v1.common_pb2.Progress | None = ...,
+        proposal: cellplan.v1.proposal_pb2.Proposal | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["event", b"event", "progress", b"progress", "proposal", b"proposal"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["event", b"event", "progress", b"progress", "proposal", b"proposal"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing.Literal["event", b"event"]) -> typing.Literal["progress", "proposal"] | None: ...
+
+global___StreamProposeResponse = StreamProposeResponse

@@ -48,6 +48,16 @@ class AssignmentServiceStub(object):
                 request_serializer=cellplan_dot_v1_dot_assignment__pb2.CheckPlantRequest.SerializeToString,
                 response_deserializer=cellplan_dot_v1_dot_assignment__pb2.CheckPlantResponse.FromString,
                 )
+        self.Propose = channel.unary_unary(
+                '/cellplan.v1.AssignmentService/Propose',
+                request_serializer=cellplan_dot_v1_dot_assignment__pb2.ProposeRequest.SerializeToString,
+                response_deserializer=cellplan_dot_v1_dot_assignment__pb2.ProposeResponse.FromString,
+                )
+        self.StreamPropose = channel.unary_stream(
+                '/cellplan.v1.AssignmentService/StreamPropose',
+                request_serializer=cellplan_dot_v1_dot_assignment__pb2.StreamProposeRequest.SerializeToString,
+                response_deserializer=cellplan_dot_v1_dot_assignment__pb2.StreamProposeResponse.FromString,
+                )
 
 
 class AssignmentServiceServicer(object):
@@ -99,6 +109,20 @@ class AssignmentServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Propose(self, request, context):
+        """Says whether cells would help, and which, from the routings and the demand alone.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def StreamPropose(self, request, context):
+        """The same, with progress before the result.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_AssignmentServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -131,6 +155,16 @@ def add_AssignmentServiceServicer_to_server(servicer, server):
                     servicer.CheckPlant,
                     request_deserializer=cellplan_dot_v1_dot_assignment__pb2.CheckPlantRequest.FromString,
                     response_serializer=cellplan_dot_v1_dot_assignment__pb2.CheckPlantResponse.SerializeToString,
+            ),
+            'Propose': grpc.unary_unary_rpc_method_handler(
+                    servicer.Propose,
+                    request_deserializer=cellplan_dot_v1_dot_assignment__pb2.ProposeRequest.FromString,
+                    response_serializer=cellplan_dot_v1_dot_assignment__pb2.ProposeResponse.SerializeToString,
+            ),
+            'StreamPropose': grpc.unary_stream_rpc_method_handler(
+                    servicer.StreamPropose,
+                    request_deserializer=cellplan_dot_v1_dot_assignment__pb2.StreamProposeRequest.FromString,
+                    response_serializer=cellplan_dot_v1_dot_assignment__pb2.StreamProposeResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -245,5 +279,39 @@ class AssignmentService(object):
         return grpc.experimental.unary_unary(request, target, '/cellplan.v1.AssignmentService/CheckPlant',
             cellplan_dot_v1_dot_assignment__pb2.CheckPlantRequest.SerializeToString,
             cellplan_dot_v1_dot_assignment__pb2.CheckPlantResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def Propose(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/cellplan.v1.AssignmentService/Propose',
+            cellplan_dot_v1_dot_assignment__pb2.ProposeRequest.SerializeToString,
+            cellplan_dot_v1_dot_assignment__pb2.ProposeResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def StreamPropose(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(request, target, '/cellplan.v1.AssignmentService/StreamPropose',
+            cellplan_dot_v1_dot_assignment__pb2.StreamProposeRequest.SerializeToString,
+            cellplan_dot_v1_dot_assignment__pb2.StreamProposeResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)

@@ -61,6 +61,18 @@ class AssignmentServiceStub:
     ]
     """Refuses a plant that is faulty or whose constraints conflict, without planning it."""
 
+    Propose: grpc.UnaryUnaryMultiCallable[
+        cellplan.v1.assignment_pb2.ProposeRequest,
+        cellplan.v1.assignment_pb2.ProposeResponse,
+    ]
+    """Says whether cells would help, and which, from the routings and the demand alone."""
+
+    StreamPropose: grpc.UnaryStreamMultiCallable[
+        cellplan.v1.assignment_pb2.StreamProposeRequest,
+        cellplan.v1.assignment_pb2.StreamProposeResponse,
+    ]
+    """The same, with progress before the result."""
+
 class AssignmentServiceAsyncStub:
     """Stage two: places machines, improves parts and machines together, and prices plans.
 
@@ -103,6 +115,18 @@ class AssignmentServiceAsyncStub:
         cellplan.v1.assignment_pb2.CheckPlantResponse,
     ]
     """Refuses a plant that is faulty or whose constraints conflict, without planning it."""
+
+    Propose: grpc.aio.UnaryUnaryMultiCallable[
+        cellplan.v1.assignment_pb2.ProposeRequest,
+        cellplan.v1.assignment_pb2.ProposeResponse,
+    ]
+    """Says whether cells would help, and which, from the routings and the demand alone."""
+
+    StreamPropose: grpc.aio.UnaryStreamMultiCallable[
+        cellplan.v1.assignment_pb2.StreamProposeRequest,
+        cellplan.v1.assignment_pb2.StreamProposeResponse,
+    ]
+    """The same, with progress before the result."""
 
 class AssignmentServiceServicer(metaclass=abc.ABCMeta):
     """Stage two: places machines, improves parts and machines together, and prices plans.
@@ -158,5 +182,21 @@ class AssignmentServiceServicer(metaclass=abc.ABCMeta):
         context: _ServicerContext,
     ) -> typing.Union[cellplan.v1.assignment_pb2.CheckPlantResponse, collections.abc.Awaitable[cellplan.v1.assignment_pb2.CheckPlantResponse]]:
         """Refuses a plant that is faulty or whose constraints conflict, without planning it."""
+
+    @abc.abstractmethod
+    def Propose(
+        self,
+        request: cellplan.v1.assignment_pb2.ProposeRequest,
+        context: _ServicerContext,
+    ) -> typing.Union[cellplan.v1.assignment_pb2.ProposeResponse, collections.abc.Awaitable[cellplan.v1.assignment_pb2.ProposeResponse]]:
+        """Says whether cells would help, and which, from the routings and the demand alone."""
+
+    @abc.abstractmethod
+    def StreamPropose(
+        self,
+        request: cellplan.v1.assignment_pb2.StreamProposeRequest,
+        context: _ServicerContext,
+    ) -> typing.Union[collections.abc.Iterator[cellplan.v1.assignment_pb2.StreamProposeResponse], collections.abc.AsyncIterator[cellplan.v1.assignment_pb2.StreamProposeResponse]]:
+        """The same, with progress before the result."""
 
 def add_AssignmentServiceServicer_to_server(servicer: AssignmentServiceServicer, server: typing.Union[grpc.Server, grpc.aio.Server]) -> None: ...

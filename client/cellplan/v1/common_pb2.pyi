@@ -129,8 +129,8 @@ class Progress(google.protobuf.message.Message):
     FRACTION_FIELD_NUMBER: builtins.int
     BEST_FIELD_NUMBER: builtins.int
     stage: builtins.str
-    """What is being done: "families", "placement", "refinement" or "draws". "compiling" is sent at 0
-    and at 1 when a call has to wait for the compiler. More may be added.
+    """What is being done: "families", "placement", "refinement", "draws" or "designs". "compiling" is
+    sent at 0 and at 1 when a call has to wait for the compiler. More may be added.
     """
     fraction: builtins.float
     """An estimate of the share of this stage that is done, from 0 to 1."""

@@ -114,6 +114,7 @@ class Plan(google.protobuf.message.Message):
     STATIONS_FIELD_NUMBER: builtins.int
     TODAY_STATIONS_FIELD_NUMBER: builtins.int
     STAFFING_FIELD_NUMBER: builtins.int
+    MACHINE_FLOWS_FIELD_NUMBER: builtins.int
     total_cost: builtins.float
     """The sum of `costs`, in money."""
     worst_spread: builtins.float
@@ -285,6 +286,10 @@ class Plan(google.protobuf.message.Message):
     def staffing(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.lead_time_pb2.Staffing]:
         """The people that each cell needs, by period."""
 
+    @property
+    def machine_flows(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___MachineFlow]:
+        """The from-to chart between machine types, over all periods, the most trips first."""
+
     def __init__(
         self,
         *,
@@ -331,9 +336,10 @@ class Plan(google.protobuf.message.Message):
         stations: collections.abc.Iterable[cellplan.v1.lead_time_pb2.Station] | None = ...,
         today_stations: collections.abc.Iterable[cellplan.v1.lead_time_pb2.Station] | None = ...,
         staffing: collections.abc.Iterable[cellplan.v1.lead_time_pb2.Staffing] | None = ...,
+        machine_flows: collections.abc.Iterable[global___MachineFlow] | None = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_lower_bound", b"_lower_bound", "_max_load_cost", b"_max_load_cost", "_saving", b"_saving", "before_refinement", b"before_refinement", "costs", b"costs", "families", b"families", "holding_cost", b"holding_cost", "lead_times", b"lead_times", "lower_bound", b"lower_bound", "max_load_cost", b"max_load_cost", "placement", b"placement", "plant", b"plant", "rules", b"rules", "saving", b"saving", "staying_plan", b"staying_plan", "staying_put", b"staying_put"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_lower_bound", b"_lower_bound", "_max_load_cost", b"_max_load_cost", "_saving", b"_saving", "before_refinement", b"before_refinement", "broken_rules", b"broken_rules", "carried_parts", b"carried_parts", "cell_of_family", b"cell_of_family", "cells", b"cells", "costs", b"costs", "families", b"families", "flows", b"flows", "history", b"history", "holding_cost", b"holding_cost", "lead_times", b"lead_times", "lower_bound", b"lower_bound", "machine_loads", b"machine_loads", "machine_orders", b"machine_orders", "max_load_cost", b"max_load_cost", "method", b"method", "method_note", b"method_note", "move_groups", b"move_groups", "moves", b"moves", "part_switches", b"part_switches", "periods", b"periods", "placement", b"placement", "plant", b"plant", "purchases", b"purchases", "refined", b"refined", "routes", b"routes", "rules", b"rules", "saving", b"saving", "schedule", b"schedule", "shared_loads", b"shared_loads", "shortages", b"shortages", "staffing", b"staffing", "started_from_plan", b"started_from_plan", "stations", b"stations", "staying_plan", b"staying_plan", "staying_put", b"staying_put", "stopped_by", b"stopped_by", "today_stations", b"today_stations", "total_cost", b"total_cost", "traffic", b"traffic", "unmade", b"unmade", "warnings", b"warnings", "worst_spread", b"worst_spread"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_lower_bound", b"_lower_bound", "_max_load_cost", b"_max_load_cost", "_saving", b"_saving", "before_refinement", b"before_refinement", "broken_rules", b"broken_rules", "carried_parts", b"carried_parts", "cell_of_family", b"cell_of_family", "cells", b"cells", "costs", b"costs", "families", b"families", "flows", b"flows", "history", b"history", "holding_cost", b"holding_cost", "lead_times", b"lead_times", "lower_bound", b"lower_bound", "machine_flows", b"machine_flows", "machine_loads", b"machine_loads", "machine_orders", b"machine_orders", "max_load_cost", b"max_load_cost", "method", b"method", "method_note", b"method_note", "move_groups", b"move_groups", "moves", b"moves", "part_switches", b"part_switches", "periods", b"periods", "placement", b"placement", "plant", b"plant", "purchases", b"purchases", "refined", b"refined", "routes", b"routes", "rules", b"rules", "saving", b"saving", "schedule", b"schedule", "shared_loads", b"shared_loads", "shortages", b"shortages", "staffing", b"staffing", "started_from_plan", b"started_from_plan", "stations", b"stations", "staying_plan", b"staying_plan", "staying_put", b"staying_put", "stopped_by", b"stopped_by", "today_stations", b"today_stations", "total_cost", b"total_cost", "traffic", b"traffic", "unmade", b"unmade", "warnings", b"warnings", "worst_spread", b"worst_spread"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_holding_cost", b"_holding_cost"]) -> typing.Literal["holding_cost"] | None: ...
     @typing.overload
@@ -548,6 +554,40 @@ class Traffic(google.protobuf.message.Message):
     def ClearField(self, field_name: typing.Literal["cost", b"cost", "distance", b"distance", "from_cell", b"from_cell", "period", b"period", "to_cell", b"to_cell", "trips", b"trips"]) -> None: ...
 
 global___Traffic = Traffic
+
+@typing.final
+class MachineFlow(google.protobuf.message.Message):
+    """The steps from an operation on one machine type to the next on another, wherever they stand."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    FROM_MACHINE_FIELD_NUMBER: builtins.int
+    TO_MACHINE_FIELD_NUMBER: builtins.int
+    TRIPS_FIELD_NUMBER: builtins.int
+    PIECES_FIELD_NUMBER: builtins.int
+    TRIPS_BETWEEN_CELLS_FIELD_NUMBER: builtins.int
+    from_machine: builtins.str
+    """The type that is left."""
+    to_machine: builtins.str
+    """The type that is reached."""
+    trips: builtins.float
+    """Pieces over pieces_per_trip, not rounded."""
+    pieces: builtins.float
+    """Pieces."""
+    trips_between_cells: builtins.float
+    """Those of the trips that go straight from one cell to another."""
+    def __init__(
+        self,
+        *,
+        from_machine: builtins.str = ...,
+        to_machine: builtins.str = ...,
+        trips: builtins.float = ...,
+        pieces: builtins.float = ...,
+        trips_between_cells: builtins.float = ...,
+    ) -> None: ...
+    def ClearField(self, field_name: typing.Literal["from_machine", b"from_machine", "pieces", b"pieces", "to_machine", b"to_machine", "trips", b"trips", "trips_between_cells", b"trips_between_cells"]) -> None: ...
+
+global___MachineFlow = MachineFlow
 
 @typing.final
 class Costs(google.protobuf.message.Message):

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import Protocol, cast
 
-from cellplan.v1 import assignment_pb2, common_pb2, families_pb2, plan_pb2, plant_pb2, stress_pb2
+from cellplan.v1 import assignment_pb2, common_pb2, families_pb2, plan_pb2, plant_pb2, proposal_pb2, stress_pb2
 from cellplan.v1.common_pb2 import Notice
 from cellplan_services.assignment.answer.full_stations import full_stations
 from cellplan_services.assignment.family.calls import place_workload
 from cellplan_services.assignment.request import method
 from cellplan_services.assignment.request.options import (
     AssignRequest,
+    ProposeRequest,
     StressRequest,
+    check_proposing,
     check_options,
     check_refine,
     check_rules,
@@ -88,6 +90,16 @@ def stress(request: StressRequest, watch: Watch) -> stress_pb2.StressResult:
     result = _calls(chosen).stress(request, read_shop(request.plant), watch)
     result.warnings.extend(method.variant_warnings(request.plant, chosen))
     return result
+
+
+def propose(request: ProposeRequest, watch: Watch) -> proposal_pb2.Proposal:
+    from cellplan_services.assignment.proposal.calls import propose  # As in `_calls`.
+
+    with Faults() as faults:
+        check_proposing(request.options, faults)
+        validation.check_plant(request.plant, faults)
+    watch.check()
+    return propose(request.plant, request.options, watch)
 
 
 def check_plant(

@@ -12,6 +12,8 @@ SERVICE = Service(
         Method("Evaluate", operations.evaluate, answer_in="plan", lane=Lane.CHECK),
         Method("Stress", operations.stress, answer_in="result"),
         Method("StreamStress", operations.stress, answer_in="result"),
+        Method("Propose", operations.propose, answer_in="proposal"),
+        Method("StreamPropose", operations.propose, answer_in="proposal"),
         Method("CheckPlant", operations.check_plant, lane=Lane.CHECK),
     ),
     warm_up=operations.warm_up,

@@ -6,6 +6,7 @@ from cellplan_services.faults import Faults
 from cellplan_services.watch import Watch
 
 AssignRequest = assignment_pb2.AssignRequest | assignment_pb2.StreamAssignRequest
+ProposeRequest = assignment_pb2.ProposeRequest | assignment_pb2.StreamProposeRequest
 StressRequest = assignment_pb2.StressRequest | assignment_pb2.StreamStressRequest
 
 
@@ -15,6 +16,13 @@ def check_stress(request: StressRequest, faults: Faults) -> None:
     if request.HasField("draws"):
         faults.number("draws", request.draws, 1, limits.DRAWS)
     faults.number("seed", request.seed, 0, 2**31 - 1)
+
+
+def check_proposing(options: assignment_pb2.ProposeOptions, faults: Faults) -> None:
+    faults.optional("options", options, "cells", 2, limits.CELLS)
+    faults.number("options.duplicates", options.duplicates, 0, limits.DUPLICATES)
+    faults.optional("options", options, "max_load", 0, 1, above_zero=True)
+    faults.number("options.seed", options.seed, 0, 2**31 - 1)
 
 
 def check_options(options: assignment_pb2.PlanOptions, faults: Faults, watch: Watch) -> None:

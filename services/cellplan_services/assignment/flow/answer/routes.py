@@ -20,6 +20,7 @@ from cellplan_services.assignment.flow.routing.table import RouteTable
 def add_carrying(plan: plan_pb2.Plan, routed: RoutedPlan) -> None:
     problem, legs = routed.problem, _Crossings(routed.routes)
     plan.traffic.extend(traffic(routed.routes))
+    plan.machine_flows.extend(_machine_flows(routed.routes))
     cells, at = problem.floor.cells, (legs.source, legs.target, legs.machine)
     shape = len(cells), len(cells), len(problem.machines)
     pieces, costs = (_sums(shape, at, values) for values in (legs.pieces, legs.cost))
@@ -58,6 +59,27 @@ def traffic(routes: RouteTable) -> Iterator[plan_pb2.Traffic]:
     at, shape = (legs.period, legs.source, legs.target), (len(periods), len(cells), len(cells))
     trips, costs = (_sums(shape, at, values) for values in (legs.trips, legs.cost))
     return named_traffic(problem.floor, trips, costs, problem.distance)
+
+
+def _machine_flows(routes: RouteTable) -> Iterator[plan_pb2.MachineFlow]:
+    names, left = routes.problem.machines, routes.steps
+    route, cells = routes.route[left], (routes.cell[left], routes.cell[left + 1])
+    crosses = (cells[0] != cells[1]) & (np.maximum(*cells) < routes.problem.outside)
+    ends = routes.machine[left] * len(names) + routes.machine[left + 1]
+    pairs, pair = np.unique(ends, return_inverse=True)
+    trips, pieces, between = (
+        np.bincount(pair, values)
+        for values in (routes.trips[route], routes.pieces[route], routes.trips[route] * crosses)
+    )
+    for n in np.argsort(-trips, kind="stable").tolist():
+        source, target = divmod(int(pairs[n]), len(names))
+        yield plan_pb2.MachineFlow(
+            from_machine=names[source],
+            to_machine=names[target],
+            trips=trips[n],
+            pieces=pieces[n],
+            trips_between_cells=between[n],
+        )
 
 
 def inner_trips(routes: RouteTable) -> InnerTrips:

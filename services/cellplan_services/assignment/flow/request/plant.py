@@ -36,7 +36,7 @@ def read_problem(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str]) -> Fl
     """With no shared machine bought as yet, and no load limit."""
     machines = _machines(shop)
     check_plannable(plant, shop, len(cells))
-    owners, parts = _with_variants_as_parts(plant, shop)
+    owners, parts = with_variants_as_parts(plant, shop)
     with Faults() as faults:
         _check(plant, parts, (len(machines), len(cells), len(shop.periods)), faults)
     steps = [list(_operations(part)) for part in parts]
@@ -88,7 +88,7 @@ def _machines(shop: Shop) -> tuple[str, ...]:
     return (*shop.machines, *shop.shared_machines, *shop.outside_work)
 
 
-def _with_variants_as_parts(
+def with_variants_as_parts(
     plant: plant_pb2.Plant, shop: Shop
 ) -> tuple[Owners, list[plant_pb2.Part]]:
     """A part's variants are in the order of their names, as the parts are."""

@@ -155,6 +155,12 @@ class RouteTable:
         return np.bincount(legs.route, lengths, len(self)).astype(float)
 
     @cached_property
+    def steps(self) -> Ints:
+        """The stops whose next one is at another station, be that in a cell or not."""
+        goes_on = self.route[1:] == self.route[:-1]
+        return np.flatnonzero(goes_on & ((np.diff(self.machine) != 0) | (np.diff(self.cell) != 0)))
+
+    @cached_property
     def crossings(self) -> Ints:
         """The stops that are reached by a trip from another cell."""
         legs = self.legs
