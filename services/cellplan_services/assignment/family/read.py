@@ -20,7 +20,7 @@ def read_problem(
     paper = rules.method == common_pb2.METHOD_PAPER
     fleet = read_fleet(plant, shop.machines, shop.hours.T @ shop.demand, paper=paper)
     shared_hours = shop.shared_hours.T @ shop.demand
-    floor = read_floor(plant, shop, tuple(cells), fleet, paper=paper)
+    floor = read_floor(plant, shop, tuple(cells), fleet, rules)
     if floor.joined:
         with Faults() as faults:
             faults.size(

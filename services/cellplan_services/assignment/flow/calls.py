@@ -49,7 +49,7 @@ def assign(request: AssignRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
 
 def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
     given = read_schedule("schedule", request.schedule, shop)
-    problem = _read(request.plant, shop, given.cells, request.rules.max_load or 1, watch)
+    problem = _read(request.plant, shop, given.cells, request.rules, watch)
     if not request.routes:
         routed = RoutedPlan.cheapest(problem, given.placed, watch)
         return describe(floors_of(routed, None, watch), watch)
@@ -64,7 +64,7 @@ def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) 
 
 def stress(request: StressRequest, shop: Shop, watch: Watch) -> stress_pb2.StressResult:
     given, staying = read_stressed(request, shop)
-    problem = _read(request.plant, shop, given.cells, request.rules.max_load or 1, watch)
+    problem = _read(request.plant, shop, given.cells, request.rules, watch)
     held = staying.placed if staying else None
     if not staying:
         order = _search_order(problem)
@@ -90,8 +90,8 @@ def _plan_from_families(request: AssignRequest, shop: Shop, watch: Watch) -> pla
     family_of = read_families(families, shop)[
         np.arange(len(shop.parts)), shop.demand.argmax(axis=1)
     ]
-    max_load = request.options.rules.max_load or load_limit.DEFAULT
-    problem = _read(request.plant, shop, cell_names(shop, len(families.groups)), max_load, watch)
+    cells = cell_names(shop, len(families.groups))
+    problem = _read(request.plant, shop, cells, request.options.rules, watch, load_limit.DEFAULT)
     order, family_of = _search_order(problem), family_of[problem.owners.of]
     home = initial.match_cells(problem.with_cells(order), family_of)
     first = partial(initial.from_families, cell_of=home[family_of])
@@ -104,7 +104,7 @@ def _plan_from_families(request: AssignRequest, shop: Shop, watch: Watch) -> pla
 
 def _plan_from_schedule(request: AssignRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
     given = read_schedule("start_from", request.start_from, shop)
-    problem = _read(request.plant, shop, given.cells, request.options.rules.max_load or 1, watch)
+    problem = _read(request.plant, shop, given.cells, request.options.rules, watch)
     order = _search_order(problem)
     planned = _plan(problem, order, initial.from_plan(given.placed[:, order]), request, watch)
     as_given = planned.start
@@ -122,11 +122,16 @@ def _plan_from_schedule(request: AssignRequest, shop: Shop, watch: Watch) -> pla
 
 
 def _read(
-    plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str], max_load: float, watch: Watch
+    plant: plant_pb2.Plant,
+    shop: Shop,
+    cells: Sequence[str],
+    rules: plan_pb2.Rules,
+    watch: Watch,
+    usual_load: float = 1,
 ) -> FlowProblem:
     watch.check()
-    problem = with_shared_bought(read_problem(plant, shop, cells), watch)
-    return load_limit.with_load_limit(problem, max_load)
+    problem = with_shared_bought(read_problem(plant, shop, cells, rules), watch)
+    return load_limit.with_load_limit(problem, rules.max_load or usual_load)
 
 
 def _search_order(problem: FlowProblem) -> Ints:

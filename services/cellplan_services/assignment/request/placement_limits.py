@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from google.protobuf.message import Message
 
-from cellplan.v1 import plant_pb2
+from cellplan.v1 import plan_pb2, plant_pb2
 from cellplan_services.arrays import Floats, Ints
 from cellplan_services.assignment.model.floor import SPACE
 from cellplan_services.assignment.model.limit import ChangeLimit, CopyLimit, Limit
@@ -20,6 +20,7 @@ class Given:
     """What a limit is read from."""
 
     plant: plant_pb2.Plant
+    rules: plan_pb2.Rules  # of the request
     cells: tuple[str, ...]  # the plan's, which may be more than the plant's
     space: Floats  # machine x period, of one copy
 

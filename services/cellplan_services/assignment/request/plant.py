@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cellplan import ConflictError, Fault
-from cellplan.v1 import plant_pb2
+from cellplan.v1 import common_pb2, plan_pb2, plant_pb2
 from cellplan_services.arrays import Floats, Ints
 from cellplan_services.assignment.model.fleet import Fleet, is_fixed, setting
 from cellplan_services.assignment.model.floor import Floor
@@ -53,8 +53,9 @@ def cell_names(shop: Shop, count: int) -> tuple[str, ...]:
 
 
 def read_floor(
-    plant: plant_pb2.Plant, shop: Shop, cells: tuple[str, ...], fleet: Fleet, *, paper: bool
+    plant: plant_pb2.Plant, shop: Shop, cells: tuple[str, ...], fleet: Fleet, rules: plan_pb2.Rules
 ) -> Floor:
+    paper = rules.method == common_pb2.METHOD_PAPER
     machine_at, cell_at = positions(shop.machines), positions(cells)
     today = np.zeros((len(machine_at), len(cells)), np.int64)
     for row in plant.layout:
@@ -73,7 +74,7 @@ def read_floor(
         today=today,
         stays=today * is_fixed(plant, shop.machines)[:, None],
         space=space,
-        limits=read_limits(Given(plant, cells, space)),
+        limits=read_limits(Given(plant, rules, cells, space)),
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cellplan.v1 import plant_pb2
+from cellplan.v1 import plan_pb2, plant_pb2
 from cellplan_services import limits
 from cellplan_services.arrays import Bools, Floats
 from cellplan_services.assignment.flow.problem import FlowProblem, Owners, Prices, Routings
@@ -32,7 +32,9 @@ from cellplan_services.wording import quoted
 _Step = tuple[str, Sequence[plant_pb2.Alternative]]  # an operation's name, and its ways
 
 
-def read_problem(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str]) -> FlowProblem:
+def read_problem(
+    plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str], rules: plan_pb2.Rules | None = None
+) -> FlowProblem:
     """With no shared machine bought as yet, and no load limit."""
     machines = _machines(shop)
     check_plannable(plant, shop, len(cells))
@@ -50,7 +52,7 @@ def read_problem(plant: plant_pb2.Plant, shop: Shop, cells: Sequence[str]) -> Fl
         prices, on_hand=np.where(fleet.stated, fleet.available, fleet.installed[:, None])
     )
     on_floor, shared = slice(len(shop.machines)), slice(len(shop.machines), None)
-    floor = read_floor(plant, shop, tuple(cells), fleet.of(on_floor), paper=False)
+    floor = read_floor(plant, shop, tuple(cells), fleet.of(on_floor), rules or plan_pb2.Rules())
     for_sale = ~np.isnan(prices.purchase[on_floor, None])
     floor = dataclasses.replace(
         floor, least=np.zeros_like(floor.least), most=np.where(for_sale, limits.COPIES, floor.most)
