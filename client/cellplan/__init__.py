@@ -65,7 +65,14 @@ from cellplan._model.plant import (
     Variant,
 )
 from cellplan._model.proposal import Proposal
-from cellplan._model.proposal_fields import Design, Obstacle, PartVolume, ProposedCell, SharedMachine, Steadiness
+from cellplan._model.proposal_fields import (
+    Design,
+    Obstacle,
+    PartVolume,
+    ProposedCell,
+    SharedMachine,
+    Steadiness,
+)
 from cellplan._model.stress import Bottleneck, Draw, StressResult
 from cellplan._model.workload import Requirement, Supply, Workload, WorkloadPeriod
 from cellplan._options import GeneticOptions
@@ -74,14 +81,6 @@ from cellplan._transport.tls import Tls
 from cellplan._version import __version__
 
 __all__ = [
-    "MachineFlow",
-    "Proposal",
-    "Design",
-    "Obstacle",
-    "PartVolume",
-    "ProposedCell",
-    "SharedMachine",
-    "Steadiness",
     "Alternative",
     "AsyncPlanner",
     "AuthenticationError",
@@ -96,6 +95,7 @@ __all__ = [
     "Costs",
     "DeadlineError",
     "Delay",
+    "Design",
     "Distance",
     "Draw",
     "Families",
@@ -110,6 +110,7 @@ __all__ = [
     "LeadTime",
     "LeadTimes",
     "Machine",
+    "MachineFlow",
     "MachineLoad",
     "MachineOrder",
     "MachinePeriod",
@@ -118,8 +119,10 @@ __all__ = [
     "MoveGroup",
     "NotFoundError",
     "Notice",
+    "Obstacle",
     "Operation",
     "Part",
+    "PartVolume",
     "Period",
     "PeriodFamilies",
     "PeriodFigures",
@@ -129,17 +132,21 @@ __all__ = [
     "Plant",
     "Progress",
     "Proof",
+    "Proposal",
+    "ProposedCell",
     "Purchase",
     "Requirement",
     "Route",
     "Rules",
     "Scenario",
     "SharedLoad",
+    "SharedMachine",
     "Shortage",
     "Staffing",
     "Station",
     "Stay",
     "StayingPlan",
+    "Steadiness",
     "Stop",
     "StressResult",
     "Supply",

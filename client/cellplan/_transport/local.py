@@ -4,7 +4,14 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from cellplan._transport import Call
-from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2, proposal_pb2, stress_pb2
+from cellplan.v1 import (
+    assignment_pb2,
+    clustering_pb2,
+    families_pb2,
+    plan_pb2,
+    proposal_pb2,
+    stress_pb2,
+)
 from cellplan_services.assignment import operations as assignment
 from cellplan_services.clustering import operations as clustering
 from cellplan_services.runtime.operation_thread import OperationThread

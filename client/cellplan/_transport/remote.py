@@ -12,7 +12,14 @@ from cellplan._errors import invalid
 from cellplan._transport import Call, wire
 from cellplan._transport.endpoint import Endpoint
 from cellplan._transport.tls import Tls
-from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2, proposal_pb2, stress_pb2
+from cellplan.v1 import (
+    assignment_pb2,
+    clustering_pb2,
+    families_pb2,
+    plan_pb2,
+    proposal_pb2,
+    stress_pb2,
+)
 
 
 class RemoteTransport:

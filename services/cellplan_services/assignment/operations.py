@@ -4,7 +4,15 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import Protocol, cast
 
-from cellplan.v1 import assignment_pb2, common_pb2, families_pb2, plan_pb2, plant_pb2, proposal_pb2, stress_pb2
+from cellplan.v1 import (
+    assignment_pb2,
+    common_pb2,
+    families_pb2,
+    plan_pb2,
+    plant_pb2,
+    proposal_pb2,
+    stress_pb2,
+)
 from cellplan.v1.common_pb2 import Notice
 from cellplan_services.assignment.answer.full_stations import full_stations
 from cellplan_services.assignment.family.calls import place_workload
@@ -13,8 +21,8 @@ from cellplan_services.assignment.request.options import (
     AssignRequest,
     ProposeRequest,
     StressRequest,
-    check_proposing,
     check_options,
+    check_proposing,
     check_refine,
     check_rules,
     check_stress,

@@ -36,8 +36,8 @@ class Visits:
         return self._of_ways(~machines[self.machine])
 
     def _of_ways(self, kept: Bools) -> "Visits":
-        by_way = self.part, self.machine, self.share, self.is_first
-        return Visits(self.types, self.trips, *(each[kept] for each in by_way))
+        by_way = self.part[kept], self.machine[kept], self.share[kept], self.is_first[kept]
+        return Visits(self.types, self.trips, *by_way)
 
     def shuffled(self, random: np.random.Generator) -> "Visits":
         """Each routing keeps its length, and each machine its number of visits."""
@@ -69,7 +69,8 @@ class Visits:
         others = (self.incidence.sum(axis=1) - 1).clip(min=1)
         together = (self.incidence.T @ diags_array(weights / others) @ self.incidence).toarray()
         np.fill_diagonal(together, 0)
-        ties: Floats = sum(ratio(each, each.sum()) for each in (together, self.from_to(weights)))
+        following = self.from_to(weights)
+        ties = ratio(together, together.sum()) + ratio(following, following.sum())
         return ratio(ties, ties.sum())
 
     @property
@@ -77,7 +78,8 @@ class Visits:
         """Machine x machine: the ties beyond those of chance. Its sum over the pairs within cells
         is Newman's modularity."""
         strength = self.ties.sum(axis=0)
-        return self.ties - np.outer(strength, strength)
+        surplus: Floats = self.ties - np.outer(strength, strength)
+        return surplus
 
     def share_inside(self, cell_of: Ints) -> float:
         trips = self.from_to(self.trips)

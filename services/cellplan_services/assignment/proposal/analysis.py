@@ -81,8 +81,8 @@ def steadiness(design: Design, picture: Picture) -> Iterator[proposal_pb2.Steadi
             period=picture.shop.periods[k],
             orders=orders.sum(),
             one_cell_share=np.average(design.is_in_one_cell, weights=orders),
-            trips_between=then.trips @ design.crossings,
-            trips_inside=then.trips @ design.inner_steps,
+            trips_between=float(then.trips @ design.crossings),
+            trips_inside=float(then.trips @ design.inner_steps),
             highest_load=load.max(),
             busiest=problem.machines[load.argmax()],
         )

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from cellplan_services.arrays import Floats1D, Floats2D, Ints1D
+from cellplan_services.arrays import Floats2D, Ints1D
 from cellplan_services.kernels import Dice, below, called, inlined, kernel, other_than, uniform
 
 
@@ -23,7 +23,7 @@ class Groups(NamedTuple):
 
 @kernel
 def anneal(groups: Groups, hot: float, cold: float, steps: int) -> None:
-    """No step takes the cells further past their limits, and any that brings them nearer is made."""
+    """No step takes the cells further past their limits, and one that brings them back is made."""
     types, cells = len(groups.cell), len(groups.types_in)
     heat, cooling = hot, (cold / hot) ** (1 / steps)
     for _ in range(steps):

@@ -27,7 +27,7 @@ class Arranger:
     def arranged(self, grouping: Grouping, may_split: Bools) -> Ints:
         """Each type starts in its own cell. Its spare copies then go where they save most trips."""
         copies = self._problem.floor.most[:, 0]
-        layout = (grouping.cell_of[:, None] == np.arange(grouping.cells)) * copies[:, None]
+        layout: Ints = (grouping.cell_of[:, None] == np.arange(grouping.cells)) * copies[:, None]
         if not (may_split := may_split & (copies > 1)).any():
             return layout
         spread = self._by_work(layout, may_split)

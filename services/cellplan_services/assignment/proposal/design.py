@@ -82,8 +82,8 @@ class Design:
         return proposal_pb2.Design(
             cells=problem.outside,
             duplicates=self.duplicates,
-            trips_between=routes.trips @ self.crossings,
-            trips_inside=routes.trips @ self.inner_steps,
+            trips_between=float(routes.trips @ self.crossings),
+            trips_inside=float(routes.trips @ self.inner_steps),
             trips_shared=routes.trips[routes.route[outside]].sum(),
             one_cell_share=np.average(self.is_in_one_cell, weights=self.orders),
             highest_load=self.times.load.max(),

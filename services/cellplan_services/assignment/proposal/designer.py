@@ -49,7 +49,10 @@ class Designer:
 
     def duplicating(self, design: Design) -> Iterator[Ints]:
         """Its layout with one more copy each time, for as long as that saves trips."""
-        arranger, layout = Arranger(design.routed.problem, self._watch), design.routed.placed[..., 0]
+        arranger, layout = (
+            Arranger(design.routed.problem, self._watch),
+            design.routed.placed[..., 0],
+        )
         while (more := arranger.with_duplicate(layout)) is not None:
             yield (layout := more)
 

@@ -128,7 +128,7 @@ def to_share(
     visits by forming the cells without either, and seeing whose orders go there."""
     share, types = orders @ visits.incidence / orders.sum(), int((copies > 0).sum())
     usual = np.median(share[share > 0])
-    is_popular = (share >= max(_POPULAR, min(_ABOVE_USUAL * usual, 0.9))) & (copies > 0)
+    is_popular: Bools = (share >= max(_POPULAR, min(_ABOVE_USUAL * usual, 0.9))) & (copies > 0)
     is_popular &= known < _ENOUGH_TO_SPLIT
     room = max(min(int(_MOST_SHARED * types), types - 4), 0)
     is_popular[np.argsort(-share * is_popular, kind="stable")[room:]] = False

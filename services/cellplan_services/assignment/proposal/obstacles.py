@@ -26,8 +26,13 @@ def obstacles(design: Design) -> Iterator[proposal_pb2.Obstacle]:
     hours = problem.routings.hours[routes.way] * routes.pieces[routes.route]
     for n in np.argsort(-by_kind, kind="stable")[: min(_MOST, np.count_nonzero(by_kind))].tolist():
         (i, j), stops = divmod(n, cells), np.flatnonzero(kind == n)
-        held, load = np.unique(routes.route[stops]), hours[stops].sum() / problem.most_hours_a_copy[i, 0]
-        cure = proposal_pb2.CURE_SHARE if is_wanted[i] >= _MANY_CELLS else proposal_pb2.CURE_DUPLICATE
+        held, load = (
+            np.unique(routes.route[stops]),
+            hours[stops].sum() / problem.most_hours_a_copy[i, 0],
+        )
+        cure = (
+            proposal_pb2.CURE_SHARE if is_wanted[i] >= _MANY_CELLS else proposal_pb2.CURE_DUPLICATE
+        )
         if load < _LITTLE_LOAD and by_kind[n] < _FEW_TRIPS * (routes.trips @ design.crossings):
             cure = proposal_pb2.CURE_REROUTE
         operations = _operations(design, stops[np.argsort(-trips[stops], kind="stable")])
@@ -49,7 +54,10 @@ def obstacles(design: Design) -> Iterator[proposal_pb2.Obstacle]:
 def _homes(design: Design) -> Ints:
     """By route: the cell that has most of its operations, and of those, most of its hours."""
     routes, problem = design.routes, design.routed.problem
-    hours, weights = problem.routings.hours[routes.way], np.zeros((len(routes), problem.outside + 1))
+    hours, weights = (
+        problem.routings.hours[routes.way],
+        np.zeros((len(routes), problem.outside + 1)),
+    )
     share = hours / (2 * np.bincount(routes.route, hours)[routes.route] + 1e-300)
     np.add.at(weights, (routes.route, routes.cell), 1 + share)
     home: Ints = weights[:, :-1].argmax(axis=1)
@@ -61,8 +69,7 @@ def _trips_by_stop(design: Design, kind: Ints) -> Floats:
     routes, (route, source, target) = design.routes, design.routes.legs
     trips = routes.trips[route] * (routes.cell[source] != routes.cell[target])
     leaving = np.bincount(source, trips * (kind[source] != kind[target]), len(kind))
-    found: Floats = leaving + np.bincount(target, trips, len(kind))
-    return found
+    return (leaving + np.bincount(target, trips, len(kind))).astype(float)
 
 
 def _operations(design: Design, stops: Ints) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """A plant as one picture of demand: all its periods together, with no money and no floor."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 
@@ -20,6 +21,7 @@ from cellplan_services.assignment.model.fleet import (
 from cellplan_services.assignment.proposal.working_hours import working_hours
 from cellplan_services.faults import Faults
 from cellplan_services.shop.geometry import has_geometry
+from cellplan_services.shop.routing import Routing
 from cellplan_services.shop.shop import demand_table, read_shop
 from cellplan_services.shop.variants import as_parts, total_demand
 from cellplan_services.wording import joined, listed, quoted
@@ -43,7 +45,9 @@ class Picture:
         self.orders: Floats = np.where(lot > 0, self.history / lot.clip(1e-300), self.history > 0)
         """Part x period."""
         self._machines = (*shop.machines, *shop.shared_machines)
-        self._count_copies(np.vstack([each.T @ shop.demand for each in (shop.hours, shop.shared_hours)]))
+        self._count_copies(
+            np.vstack([each.T @ shop.demand for each in (shop.hours, shop.shared_hours)])
+        )
 
     def _count_copies(self, work: Floats) -> None:
         """`work` is machine x period, in hours."""
@@ -64,7 +68,9 @@ class Picture:
         copies = np.where(is_capped, known, np.maximum(needed, np.where(is_known, known, 1)))
         self.copies: dict[str, int] = dict(zip(machines, copies.tolist(), strict=True))
         """By machine type, for all but outside work."""
-        self.assumed = {m for m, n, at in zip(machines, copies, known, strict=True) if n > max(at, 1)}
+        self.assumed = {
+            m for m, n, at in zip(machines, copies, known, strict=True) if n > max(at, 1)
+        }
         """The types that need more copies than they are known to have."""
         self.known: dict[str, int] = dict(zip(machines, known.tolist(), strict=True))
 
@@ -81,14 +87,13 @@ class Picture:
         plant = plant_pb2.Plant(parts=given.parts)
         plant.periods.add(name=period, hours=float(f"{self.hours.in_all:.5g}"))
         if any(each.move_hours for each in given.periods):
-            plant.periods[0].move_hours = np.average([p.move_hours for p in given.periods], 0, work)
+            move_hours = np.average([each.move_hours for each in given.periods], weights=work)
+            plant.periods[0].move_hours = float(move_hours)
         for part in plant.parts:
             shares = as_parts(part)
-            totals = [(each, shares[each.name].demand) for each in part.variants]
-            for routing, demand in (*totals, (part, total_demand(part))):
-                pieces = sum(sorted(demand.values()))
-                routing.demand.clear()
-                routing.demand[period] = pieces
+            for variant in part.variants:
+                _put_together(variant, shares[variant.name].demand, period)
+            _put_together(part, total_demand(part), period)
             part.ClearField("subcontract_cost")
             part.ClearField("holding_cost")
         for n, name in enumerate((*self._machines, *shop.outside_work)):
@@ -172,3 +177,9 @@ class Picture:
             "pins": bool(plant.pins),
         }
         return (name for name, is_there in found.items() if is_there)
+
+
+def _put_together(routing: Routing, demand: Mapping[str, float], period: str) -> None:
+    pieces = math.fsum(demand.values())
+    routing.demand.clear()
+    routing.demand[period] = pieces

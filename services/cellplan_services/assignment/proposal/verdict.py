@@ -41,10 +41,14 @@ def objection(design: proposal_pb2.Design, chance: Chance) -> str:
             f"The routings fall into no clearer groups than random ones would. {kept}, and random "
             f"routings would have {percent(chance.share_inside, 0)}."
         )
-    return f"{kept}, so most would still go between cells." if _inside(design) < _MOST_INSIDE else ""
+    return (
+        f"{kept}, so most would still go between cells." if _inside(design) < _MOST_INSIDE else ""
+    )
 
 
-def reasons(proposal: proposal_pb2.Proposal, best: proposal_pb2.Design, against: str) -> Iterator[str]:
+def reasons(
+    proposal: proposal_pb2.Proposal, best: proposal_pb2.Design, against: str
+) -> Iterator[str]:
     """`best` is the design of the clearest cells."""
     if against:
         yield "Cells would not help this shop."
