@@ -54,6 +54,8 @@ class _SharedRuleArguments(_MeasureArguments, total=False):
     switch_cost: float | None
     forbid_switches: bool | None
     max_load: float | None
+    horizon: int | None
+    """Periods to add after the last, with its demand carried on."""
 
 
 class _RefiningArguments(_SearchArguments, _SharedRuleArguments, total=False):
@@ -71,6 +73,8 @@ class RuleArguments(_SharedRuleArguments, total=False):
     """For judging a plan."""
 
     max_spread: float | None
+    max_moves: int | None
+    """The most machines that may leave a cell, over all periods."""
 
 
 class AssignArguments(_RefiningArguments, RuleArguments, total=False):

@@ -26,10 +26,11 @@ GivenPlan = RuledSchedule | Sequence[CellPeriod]
 def inherited_rules(own: Rules, asked: Mapping[str, Any]) -> dict[str, Any]:
     """A plan keeps its rules except where others are asked for, unless those change its method."""
     kept, method = dataclasses.asdict(own), _method_asked_for(asked)
+    of_any_method = {"max_moves": own.max_moves, "horizon": own.horizon}
     if own.method == "flow" and method not in (None, "flow"):
-        kept = {"max_load": own.max_load} if method == "best" else {}
+        kept = of_any_method | ({"max_load": own.max_load} if method == "best" else {})
     elif own.method != "flow" and method == "flow":
-        kept = {"max_load": own.max_load}
+        kept = of_any_method | {"max_load": own.max_load}
     elif method in ("families", "paper"):
         del kept["max_load"]
     return {name: value for name, value in kept.items() if value is not None} | dict(asked)

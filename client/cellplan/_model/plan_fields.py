@@ -39,6 +39,8 @@ class Rules:
     switch_cost: float | None = None
     forbid_switches: bool = False
     max_load: float | None = None
+    max_moves: int | None = None
+    horizon: int | None = None
 
 
 @dataclass(frozen=True, slots=True)

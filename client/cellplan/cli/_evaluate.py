@@ -14,6 +14,7 @@ def evaluate(
     plan: _flags.PlanPath,
     out: _flags.Out = None,
     max_spread: _flags.MaxSpread = None,
+    max_moves: _flags.MaxMoves = None,
     rules: _flags.RuleFlags,
     reading: ReadingFlags,
     connection: ConnectionFlags,
@@ -25,7 +26,7 @@ def evaluate(
     saved = reading.plan(plan, plant)
     check_edits_survive(saved, plan, out)
     options = rules.arguments()
-    options |= {"max_spread": max_spread, "timeout": connection.timeout}
+    options |= {"max_spread": max_spread, "max_moves": max_moves, "timeout": connection.timeout}
     with faults_by_table(path, plant), connection.planner() as planner:
         result = planner.evaluate(plant, saved, **options)
     if out:

@@ -50,6 +50,15 @@ MaxSpread = Annotated[
         metavar="SHARE",
     ),
 ]
+MaxMoves = Annotated[
+    int | None,
+    _flag(
+        "Rules",
+        "The most machines that may leave a cell, over all periods. Installing one is no move. "
+        "Default: no limit, or a given plan's own.",
+        metavar="N",
+    ),
+]
 
 
 def cell_count(text: str | None) -> int | Literal["auto"] | None:
@@ -98,6 +107,14 @@ class RuleFlags(MeasureFlags):
             "The most that a cell's machines of one type may be loaded, in the flow method. "
             "Default: 0.9, or a given plan's own.",
             metavar="SHARE",
+        ),
+    ] = None
+    horizon: Annotated[
+        int | None,
+        _flag(
+            "Rules",
+            "Add N periods, each with the demand of the last. Default: 0, or a given plan's own.",
+            metavar="N",
         ),
     ] = None
 

@@ -27,6 +27,7 @@ def plan(
     ] = None,
     out: _flags.Out = None,
     max_spread: _flags.MaxSpread = None,
+    max_moves: _flags.MaxMoves = None,
     rules: _flags.RuleFlags,
     refinement: _flags.RefinementFlags,
     search: _flags.SearchFlags,
@@ -37,7 +38,7 @@ def plan(
     """Plan where machines stand and where parts are made, at least cost."""
     check_writable(out)
     options = rules.arguments() | refinement.arguments() | search.arguments() | genetic.arguments()
-    options |= {"cells": _flags.cell_count(cells), "max_spread": max_spread}
+    options |= {"cells": _flags.cell_count(cells), "max_spread": max_spread, "max_moves": max_moves}
     found = reading.for_planning(path, needs_order=rules.method == "flow")
     plant = found.plant
     saved = reading.plan(start_from, plant) if start_from else None

@@ -49,6 +49,8 @@ class SubmitArguments(CallArguments, total=False):
     switch_cost: float | None
     forbid_switches: bool | None
     max_load: float | None
+    max_moves: int | None
+    horizon: int | None
     objective: Objective | None
     fuzziness: float | None
     genetic: GeneticOptions | None

@@ -363,6 +363,8 @@ class Rules(google.protobuf.message.Message):
     SWITCH_COST_FIELD_NUMBER: builtins.int
     FORBID_SWITCHES_FIELD_NUMBER: builtins.int
     MAX_LOAD_FIELD_NUMBER: builtins.int
+    MAX_MOVES_FIELD_NUMBER: builtins.int
+    HORIZON_FIELD_NUMBER: builtins.int
     method: cellplan.v1.common_pb2.Method.ValueType
     """The method, which decides capacity, fleet and coverage. Default: that of the families, or best."""
     max_spread: builtins.float
@@ -384,6 +386,16 @@ class Rules(google.protobuf.message.Message):
     work undone it gives way, with the warning "max_load". Flow method only: below 1, it makes
     `best` choose that method. Unset: 0.9 for a plan from families, and 1 for a given plan.
     """
+    max_moves: builtins.int
+    """The most machines that may be moved over all periods; not negative. A move is one copy that
+    leaves a cell, for another cell or for none: a count in Plan.moves with a from_cell. A copy
+    that moves twice counts twice, and one that is newly installed does not count. Unset: no limit.
+    """
+    horizon: builtins.int
+    """Periods to add after the plant's last. Each repeats the demand, hours, costs and limits of the
+    last period that has demand, and they are named after that one: "May+1", "May+2" and so on.
+    A given schedule that stops at the plant's last period is carried on too. Default: 0.
+    """
     def __init__(
         self,
         *,
@@ -393,11 +405,17 @@ class Rules(google.protobuf.message.Message):
         switch_cost: builtins.float | None = ...,
         forbid_switches: builtins.bool = ...,
         max_load: builtins.float | None = ...,
+        max_moves: builtins.int | None = ...,
+        horizon: builtins.int | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_max_load", b"_max_load", "_max_spread", b"_max_spread", "_switch_cost", b"_switch_cost", "max_load", b"max_load", "max_spread", b"max_spread", "switch_cost", b"switch_cost"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_max_load", b"_max_load", "_max_spread", b"_max_spread", "_switch_cost", b"_switch_cost", "balance_by", b"balance_by", "forbid_switches", b"forbid_switches", "max_load", b"max_load", "max_spread", b"max_spread", "method", b"method", "switch_cost", b"switch_cost"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_horizon", b"_horizon", "_max_load", b"_max_load", "_max_moves", b"_max_moves", "_max_spread", b"_max_spread", "_switch_cost", b"_switch_cost", "horizon", b"horizon", "max_load", b"max_load", "max_moves", b"max_moves", "max_spread", b"max_spread", "switch_cost", b"switch_cost"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_horizon", b"_horizon", "_max_load", b"_max_load", "_max_moves", b"_max_moves", "_max_spread", b"_max_spread", "_switch_cost", b"_switch_cost", "balance_by", b"balance_by", "forbid_switches", b"forbid_switches", "horizon", b"horizon", "max_load", b"max_load", "max_moves", b"max_moves", "max_spread", b"max_spread", "method", b"method", "switch_cost", b"switch_cost"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_horizon", b"_horizon"]) -> typing.Literal["horizon"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_max_load", b"_max_load"]) -> typing.Literal["max_load"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_max_moves", b"_max_moves"]) -> typing.Literal["max_moves"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_max_spread", b"_max_spread"]) -> typing.Literal["max_spread"] | None: ...
     @typing.overload

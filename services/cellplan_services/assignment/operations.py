@@ -26,6 +26,7 @@ from cellplan_services.assignment.request.options import (
     check_refine,
     check_rules,
     check_stress,
+    of_any_method,
     with_defaults,
 )
 from cellplan_services.assignment.request.overruled import overruled
@@ -155,6 +156,7 @@ def _explained(
         plan.warnings.extend(full_stations(plan, plant))
     plan.warnings.extend(overruled(plant, shop, plan.method))
     method.explain(plan, plant, asked)
+    plan.rules.MergeFrom(of_any_method(asked))
     return plan
 
 

@@ -44,6 +44,8 @@ def check_rules(field: str, rules: plan_pb2.Rules, faults: Faults) -> None:
     faults.optional(field, rules, "max_spread")
     faults.optional(field, rules, "switch_cost")
     faults.optional(field, rules, "max_load", 0, 1, above_zero=True)
+    faults.optional(field, rules, "max_moves")
+    faults.optional(field, rules, "horizon", 0, limits.PERIODS - 1)
 
 
 def with_defaults(rules: plan_pb2.Rules, families: families_pb2.Families) -> plan_pb2.Rules:
@@ -52,3 +54,9 @@ def with_defaults(rules: plan_pb2.Rules, families: families_pb2.Families) -> pla
     filled.method = rules.method or families.method or common_pb2.METHOD_BEST
     filled.balance_by = rules.balance_by or families.balance_by or common_pb2.LOAD_MEASURE_PIECES
     return filled
+
+
+def of_any_method(rules: plan_pb2.Rules) -> plan_pb2.Rules:
+    """The rules that both methods take just as they are given."""
+    names = "max_moves", "horizon"
+    return plan_pb2.Rules(**{name: getattr(rules, name) for name in names if rules.HasField(name)})

@@ -50,7 +50,7 @@ def _bound(message: Message, field: str) -> float:
 def read_limits(given: Given) -> tuple[Limit, ...]:
     # Even rows with no bound can sway which of two equal placements HiGHS finds. So that plans
     # stay as released, the first two limits are always there, and a further one only if it is set.
-    further: list[Limit] = []
+    further = [_moves(given)]
     return _space(given), _changes(given), *(limit for limit in further if limit.is_set)
 
 
@@ -74,4 +74,16 @@ def _changes(given: Given) -> Limit:
         gain=given.each(1),
         loss=given.each(1),
         bound=given.of_periods("max_changes"),
+    )
+
+
+def _moves(given: Given) -> Limit:
+    return ChangeLimit(
+        name="moves",
+        field="options.rules.max_moves",
+        unit=("move", "moves"),
+        no_more="max_moves allows no more moves",
+        gain=given.each(0),
+        loss=given.each(1),
+        bound=np.array(_bound(given.rules, "max_moves")),
     )
