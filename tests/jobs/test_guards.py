@@ -9,7 +9,7 @@ import trustme
 
 from cellplan import NotFoundError
 from cellplan.jobs import Jobs
-from cellplan.v1 import jobs_pb2
+from cellplan.v1 import jobs_pb2, scenarios_pb2
 from cellplan_services.jobs.web.routes import ROUTES
 from tests.jobs.samples import COSTS, QUICK, upload
 from tests.jobs.server import Server, solver_flags
@@ -34,18 +34,30 @@ def test_every_call_needs_the_token(server, job_id, route, token):
     assert call(server.caller(token), route, job_id).status_code == 401
     headers = [("authorization", f"Bearer {token}")] if token else []
     with grpc.insecure_channel(server.address, [("grpc.enable_http_proxy", 0)]) as channel:
-        method = channel.unary_stream(f"/cellplan.v1.JobService/{route.method}")
+        method = channel.unary_stream(f"/cellplan.v1.{route.service}/{route.method}")
         assert method(b"", 60, headers).code() is grpc.StatusCode.UNAUTHENTICATED
 
 
 def test_the_routes_are_all_the_methods():
-    methods = jobs_pb2.DESCRIPTOR.services_by_name["JobService"].methods_by_name
-    assert sorted(route.method for route in ROUTES) == sorted(methods)
+    services = (module.DESCRIPTOR.services_by_name for module in (jobs_pb2, scenarios_pb2))
+    methods = [(name, m.name) for own in services for name in own for m in own[name].methods]
+    assert sorted((route.service, route.method) for route in ROUTES) == sorted(methods)
+
+
+def test_another_tokens_scenario_is_as_if_it_were_not(server, ann):
+    hers = ann.post("/v1/scenarios", files=upload()).json()["id"]
+    with server.caller("bob") as bob:
+        for route in [route for route in ROUTES if route.path.startswith("/v1/scenarios/")]:
+            body = {"version": 1} if route.has_body else None
+            paths = (route.path.format(id=own, name="plant.json") for own in (hers, "0" * 32))
+            theirs, nobodys = (bob.request(route.verb, path, json=body) for path in paths)
+            assert (theirs.status_code, theirs.text) == (404, nobodys.text)
+        assert hers not in bob.get("/v1/scenarios").text
 
 
 def test_another_tokens_job_is_as_if_it_were_not(server, ann, job_id):
     with server.caller("bob") as bob:
-        for route in [route for route in ROUTES if route.fields_in_path]:
+        for route in [route for route in ROUTES if route.path.startswith("/v1/plans/")]:
             theirs, nobodys = call(bob, route, job_id), call(bob, route, "0" * 32)
             assert (theirs.status_code, theirs.text) == (404, nobodys.text)
         assert job_id not in bob.get("/v1/plans").text

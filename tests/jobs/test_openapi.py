@@ -6,7 +6,7 @@ from openapi_spec_validator import validate
 
 from cellplan import Plan, Plant
 from cellplan.v1 import jobs_pb2, plant_pb2
-from tests.jobs.samples import QUICK, ROUTINGS, upload
+from tests.jobs.samples import COSTS, QUICK, ROUTINGS, upload
 from tests.packaging.environments import Environment
 from tests.stack.clients import PLANT_FILE
 
@@ -51,6 +51,8 @@ def test_answers_fit_their_schemas_with_nothing_left_out(description, ann):
     }
     job_id = ann.finished(ann.submit())["id"]
     unclear = upload(routings=ROUTINGS.replace("minutes", "time"))
+    scenario_id = ann.post("/v1/scenarios", files=upload()).json()["id"]
+    floor = {"answers": [COSTS], "cells": [{"name": "A"}], "options": {"effort": 0.01}}
     for verb, path, body in [
         ("post", "/v1/plans", {"json": QUICK}),
         ("post", "/v1/plans", {"json": {"plan": {}}}),
@@ -62,8 +64,18 @@ def test_answers_fit_their_schemas_with_nothing_left_out(description, ann):
         ("post", "/v1/plans/{id}:stop", {}),
         ("delete", "/v1/plans/{id}", {}),
         ("get", "/v1/plans/{id}", {}),
+        ("post", "/v1/scenarios", {"files": unclear}),
+        ("patch", "/v1/scenarios/{id}", {"json": {"version": 1, "choices": floor}}),
+        ("patch", "/v1/scenarios/{id}", {"json": {"version": 1}}),
+        ("post", "/v1/scenarios/{id}:evaluate", {"json": {"lead_time": True}}),
+        ("post", "/v1/scenarios/{id}:plan", {}),
+        ("post", "/v1/scenarios/{id}:copy", {}),
+        ("get", "/v1/scenarios/{id}", {}),
+        ("get", "/v1/scenarios", {}),
+        ("delete", "/v1/scenarios/{id}", {}),
     ]:
-        answer = ann.request(verb, path.format(id=job_id), **body)
+        own = scenario_id if "scenarios" in path else job_id
+        answer = ann.request(verb, path.format(id=own), **body)
         stated = description["paths"][path][verb]["responses"][str(answer.status_code)]
         schema = stated["content"][answer.headers["content-type"]]["schema"]
         OAS30Validator(schema | {"components": {"schemas": strict}}).validate(answer.json())

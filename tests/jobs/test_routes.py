@@ -204,6 +204,8 @@ def test_with_both_workers_busy_a_check_is_answered_and_jobs_stop_or_go(server, 
     assert ann.post(f"/v1/plans/{stopped}:stop").json()["stop_requested"]
     summary = ann.finished(stopped)["summary"]
     assert (summary["stopped_by"], summary["broken_rules"]) == ("time", [])
+    told = ann.job(stopped)["summary_text"]
+    assert ("A request to stop" in told, "time limit" in told) == (True, False)
     assert summary["total_cost"] <= best * (1 + 1e-9)
 
 

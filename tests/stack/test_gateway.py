@@ -16,7 +16,7 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
 from benchmarks.plants import made_up_plant
 from cellplan import GeneticOptions, InvalidInputError, Part, Plan, Planner, Plant
 from cellplan._codec import to_json
-from cellplan.jobs import Jobs
+from cellplan.jobs import Jobs, Scenarios
 from cellplan.v1 import plant_pb2
 from tests.jobs.samples import ENDLESS, QUICK
 from tests.jobs.server import Caller, faults_in
@@ -289,7 +289,14 @@ def test_jobs_are_served_beside_the_solvers(stack, embedded, postgres):
         assert caller.delete(f"/v1/plans/{endless}").status_code == 200
         assert len(jobs.list()) == 4
 
+        made = caller.post("/v1/scenarios", **form).json()["id"]
+        renaming = {"json": {"version": 1, "name": "Hall 2"}}
+        assert caller.patch(f"/v1/scenarios/{made}", **renaming).status_code == 200
+        with Scenarios.connect(stack.address) as scenarios:
+            assert scenarios.get(made).name == "Hall 2"
+
     with grpc.insecure_channel(stack.address, [("grpc.enable_http_proxy", 0)]) as channel:
-        asked = health_pb2.HealthCheckRequest(service="cellplan.v1.JobService")
-        answer = health_pb2_grpc.HealthStub(channel).Check(asked)
-        assert answer.status == answer.SERVING
+        for name in ("JobService", "ScenarioService"):
+            asked = health_pb2.HealthCheckRequest(service=f"cellplan.v1.{name}")
+            answer = health_pb2_grpc.HealthStub(channel).Check(asked)
+            assert answer.status == answer.SERVING

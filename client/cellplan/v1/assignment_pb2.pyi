@@ -217,6 +217,13 @@ class EvaluateRequest(google.protobuf.message.Message):
     SCHEDULE_FIELD_NUMBER: builtins.int
     RULES_FIELD_NUMBER: builtins.int
     ROUTES_FIELD_NUMBER: builtins.int
+    BRIEF_FIELD_NUMBER: builtins.int
+    brief: builtins.bool
+    """Give only what a screen needs while a machine is dragged, in a small part of the time: cells,
+    the machines of the schedule, costs, moves, traffic, unmade, stations without their waits, and
+    the rules on machines that are broken. These are as in the whole answer. Other methods than
+    flow are quick anyway, and give the whole.
+    """
     @property
     def plant(self) -> cellplan.v1.plant_pb2.Plant:
         """The plant, with hours and costs."""
@@ -240,9 +247,10 @@ class EvaluateRequest(google.protobuf.message.Message):
         schedule: collections.abc.Iterable[cellplan.v1.plan_pb2.CellPeriod] | None = ...,
         rules: cellplan.v1.plan_pb2.Rules | None = ...,
         routes: collections.abc.Iterable[cellplan.v1.plan_pb2.Route] | None = ...,
+        brief: builtins.bool = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["plant", b"plant", "rules", b"rules"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["plant", b"plant", "routes", b"routes", "rules", b"rules", "schedule", b"schedule"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["brief", b"brief", "plant", b"plant", "routes", b"routes", "rules", b"rules", "schedule", b"schedule"]) -> None: ...
 
 global___EvaluateRequest = EvaluateRequest
 

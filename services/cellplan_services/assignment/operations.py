@@ -31,6 +31,7 @@ from cellplan_services.assignment.request.options import (
 )
 from cellplan_services.assignment.request.overruled import overruled
 from cellplan_services.assignment.request.plant import missing_for_a_plan
+from cellplan_services.assignment.request.recent import recall
 from cellplan_services.faults import Faults
 from cellplan_services.shop import validation
 from cellplan_services.shop.advice import suggest_sharing
@@ -77,15 +78,23 @@ def assign(request: AssignRequest, watch: Watch) -> plan_pb2.Plan:
 
 
 def evaluate(request: assignment_pb2.EvaluateRequest, watch: Watch) -> plan_pb2.Plan:
+    chosen, shop = recall(request, "shop", lambda: _read_to_evaluate(request, watch))
+    plan = _calls(chosen).evaluate(request, shop, watch)
+    if request.brief and chosen == common_pb2.METHOD_FLOW:
+        return plan
+    return _explained(plan, request.plant, shop, request.rules)
+
+
+def _read_to_evaluate(
+    request: assignment_pb2.EvaluateRequest, watch: Watch
+) -> tuple[common_pb2.Method.ValueType, Shop]:
     with Faults() as faults:
         check_rules("rules", request.rules, faults)
         validation.check_plant(request.plant, faults)
     watch.check()
     options = assignment_pb2.PlanOptions(rules=request.rules)
     chosen = method.choose(request.plant, "rules", options, families_pb2.Families())
-    shop = read_shop(request.plant)
-    plan = _calls(chosen).evaluate(request, shop, watch)
-    return _explained(plan, request.plant, shop, options.rules)
+    return chosen, read_shop(request.plant)
 
 
 def stress(request: StressRequest, watch: Watch) -> stress_pb2.StressResult:

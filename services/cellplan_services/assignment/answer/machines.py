@@ -27,7 +27,7 @@ def describe_machines(floor: Floor, usage: Usage, placed: Ints, watch: Watch) ->
         cells=floor.cells,
         schedule=schedule(floor, placed),
     )
-    plan.moves.extend(watch.checking(_moves(floor, placed)))
+    plan.moves.extend(watch.checking(moves(floor, placed)))
     plan.machine_loads.extend(watch.checking(_machine_loads(floor, usage, placed)))
     relocation = floor.relocation_costs(placed).sum(axis=(0, 1))
     transfer = usage.transfer_cost.sum(axis=(0, 1))
@@ -61,7 +61,7 @@ def schedule(floor: Floor, placed: Ints) -> list[plan_pb2.CellPeriod]:
     ]
 
 
-def _moves(floor: Floor, placed: Ints) -> Iterator[plan_pb2.Move]:
+def moves(floor: Floor, placed: Ints) -> Iterator[plan_pb2.Move]:
     changes = floor.changes(placed)
     for k, i in np.argwhere(changes.any(axis=1).T):
         left = changes[i, :, k].copy()

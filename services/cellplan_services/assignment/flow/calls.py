@@ -15,9 +15,10 @@ from cellplan_services.assignment.answer.stress import draw_demands
 from cellplan_services.assignment.flow import load_limit
 from cellplan_services.assignment.flow.answer.assumptions import assumptions
 from cellplan_services.assignment.flow.answer.audit import broken_rules, needless_unmade
+from cellplan_services.assignment.flow.answer.brief import describe_briefly
 from cellplan_services.assignment.flow.answer.plan import describe, describe_planned
 from cellplan_services.assignment.flow.answer.stations import over_limit
-from cellplan_services.assignment.flow.lead_time.floors import floors_of
+from cellplan_services.assignment.flow.lead_time.floors import floors_beside, today_of
 from cellplan_services.assignment.flow.planning import (
     Planned,
     make_plan,
@@ -37,6 +38,7 @@ from cellplan_services.assignment.flow.stress import flow_trials
 from cellplan_services.assignment.model.feasibility import any_placement
 from cellplan_services.assignment.request.options import AssignRequest, StressRequest
 from cellplan_services.assignment.request.plant import cell_names
+from cellplan_services.assignment.request.recent import recall
 from cellplan_services.assignment.request.start import read_families, read_schedule, read_stressed
 from cellplan_services.shop.shop import Shop, natural_order
 from cellplan_services.watch import Watch
@@ -49,14 +51,18 @@ def assign(request: AssignRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
 
 def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
     given = read_schedule("schedule", request.schedule, shop)
-    problem = _read(request.plant, shop, given.cells, request.rules, watch)
-    if not request.routes:
-        routed = RoutedPlan.cheapest(problem, given.placed, watch)
-        return describe(floors_of(routed, None, watch), watch)
-    cheapest = routed = RoutedPlan(given.placed, read_routes(problem, request.routes))
-    if routed.unmade.any() or routed.over_limit.any():
+    read = partial(_read, request.plant, shop, given.cells, request.rules, watch)
+    problem = recall(request, ("problem", given.cells), read)
+    if request.routes:
+        cheapest = routed = RoutedPlan(given.placed, read_routes(problem, request.routes))
+    else:
+        cheapest = routed = RoutedPlan.cheapest(problem, given.placed, watch)
+    if request.brief:
+        return describe_briefly(routed)
+    if request.routes and (routed.unmade.any() or routed.over_limit.any()):
         cheapest = RoutedPlan.cheapest(problem, given.placed, watch)
-    floors = floors_of(routed, None, watch)
+    today = recall(request, ("today", given.cells), partial(today_of, problem, watch))
+    floors = floors_beside(today and today.watched_by(watch), routed, None, watch)
     plan = describe(floors, watch, may_give_way=not routed.is_more_over(cheapest))
     plan.broken_rules.extend(needless_unmade(routed, cheapest))
     return plan

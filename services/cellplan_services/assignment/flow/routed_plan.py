@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from cellplan.v1 import plan_pb2
-from cellplan_services.arrays import Bools, Floats, Ints, beyond
+from cellplan_services.arrays import Bools, Floats, Ints, beyond, ratio
 from cellplan_services.assignment.flow.problem import ROUNDING, FlowProblem
 from cellplan_services.assignment.flow.routing.cheapest import cheapest
 from cellplan_services.assignment.flow.routing.holding import estimated_holding
@@ -48,6 +48,13 @@ class RoutedPlan:
     def hours(self) -> Floats:
         """All that the routes ask for."""
         return self.routes.loads(self.copies)
+
+    @cached_property
+    def load(self) -> Floats:
+        """Those hours over all that each station can do. Outside work has none."""
+        load = ratio(self.hours, self.problem.most_hours(self.placed))
+        load[self.problem.own_types :] = 0
+        return load
 
     @cached_property
     def overload(self) -> Floats:

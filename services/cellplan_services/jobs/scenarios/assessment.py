@@ -12,11 +12,11 @@ from cellplan.v1.jobs_pb2 import ReadingWarning
 from cellplan.v1.scenarios_pb2 import Scenario
 from cellplan_services.faults import Faults
 from cellplan_services.jobs.intake.job_input import JobInput, arguments_of
+from cellplan_services.jobs.intake.plain_words import reword
 from cellplan_services.jobs.intake.solver_checks import check_with_solvers
 from cellplan_services.jobs.scenarios.edits import edit_floor
 from cellplan_services.jobs.scenarios.stand_ins import fill_in
 from cellplan_services.jobs.scenarios.values import TYPED, put_in_force
-from cellplan_services.jobs.scenarios.wording import reword
 from cellplan_services.jobs.work.results import fault_message
 
 

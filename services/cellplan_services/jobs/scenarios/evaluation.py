@@ -18,7 +18,7 @@ from cellplan_services.jobs.scenarios.stand_ins import fill_in
 def evaluate(
     layout: EvaluateRequest, solvers: Callable[[], Planner], *, lead_time: bool
 ) -> Evaluation:
-    known = fill_in(layout.plant)
+    known, layout.brief = fill_in(layout.plant), not lead_time
     _, call = begin_call({"timeout": limits.EVALUATING_SECONDS}, CallArguments)
     try:
         with solvers() as planner:

@@ -49,6 +49,8 @@ def make_drags(layout: EvaluateRequest, drags: Sequence[Drag]) -> None:
                 faults.add(f"{here}.machine", f"{quoted(drag.machine)} stands in no cell")
             if not (drag.from_cell or drag.to_cell):
                 faults.add(here, "needs a from_cell or a to_cell")
+    if drags:  # They were found for other machines.
+        layout.ClearField("routes")
     for n, drag in enumerate(drags):
         is_there = [
             not drag.from_cell or drag.machine in entries[drag.from_cell, k] for k in periods

@@ -12,12 +12,12 @@ from cellplan.v1 import jobs_pb2, plant_pb2
 from cellplan.v1 import scenarios_pb2 as pb
 from cellplan.v1.assignment_pb2 import AssignRequest, EvaluateRequest, PlanOptions
 from cellplan_services.jobs import limits
+from cellplan_services.jobs.intake.plain_words import rewording_faults
 from cellplan_services.jobs.room import Room
 from cellplan_services.jobs.scenarios import changes, layouts
 from cellplan_services.jobs.scenarios.assessment import assess
 from cellplan_services.jobs.scenarios.evaluation import evaluate
 from cellplan_services.jobs.scenarios.reading import read_files, reading_key
-from cellplan_services.jobs.scenarios.wording import rewording_faults
 from cellplan_services.jobs.store.pages import page_size
 from cellplan_services.jobs.store.scenarios import Scenarios, Version
 from cellplan_services.jobs.store.store import Origin, Store, Submission

@@ -16,6 +16,7 @@ from cellplan._transport.failures import BrokenOffError
 from cellplan.v1 import common_pb2
 from cellplan_services.jobs import limits
 from cellplan_services.jobs.intake.job_input import JobInput
+from cellplan_services.jobs.intake.plain_words import rewording_faults
 from cellplan_services.jobs.store.claim import Claim, LostError, Task
 from cellplan_services.jobs.store.store import Store
 from cellplan_services.jobs.work import tasks
@@ -81,7 +82,7 @@ class Attempt:
     def _work(self, deaths: int) -> Result:
         task = self._patiently(lambda: self._claim.start(deaths))
         try:
-            with self._syncing_with_store():
+            with self._syncing_with_store(), rewording_faults() if task.kind else nullcontext():
                 _lower_priority()
                 given = self._patiently(lambda: tasks.input_of(task))
                 plan = self._plan(task, given)

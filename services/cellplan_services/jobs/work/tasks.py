@@ -44,5 +44,7 @@ def carry_out(task: Task, session: Session, plant: Plant) -> Plan:
 
 
 def scenario_files(plan: Plan, plant: Plant) -> Mapping[str, bytes]:
-    layout = to_message(EvaluateRequest, plant=plant, schedule=plan.schedule, rules=plan.rules)
+    layout = to_message(
+        EvaluateRequest, plant=plant, schedule=plan.schedule, rules=plan.rules, routes=plan.routes
+    )
     return {"plant.json": as_json(plant), LAYOUT_FILE: layout.SerializeToString()}

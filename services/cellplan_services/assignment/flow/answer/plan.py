@@ -67,8 +67,11 @@ def describe(floors: Floors, watch: Watch, *, may_give_way: bool = True) -> plan
     fleet.add_unmade(plan, routed)
     add_machine_orders(plan, problem.floor, routed.placed, routes.inner_trips(routed.routes), watch)
     plan.broken_rules.extend(broken_rules(routed, shortfall))
-    plan.stations.extend(watch.checking(stations.stations(floors.planned)))
-    plan.today_stations.extend(watch.checking(stations.stations(today) if today else ()))
+    plan.stations.extend(watch.checking(stations.stations(routed, floors.planned.station_waits)))
+    if today:
+        plan.today_stations.extend(
+            watch.checking(stations.stations(today.routed, today.station_waits))
+        )
     plan.staffing.extend(stations.staffing(routed, today.routed if today else None))
     add_lead_times(plan, floors.planned, today, watch)
     if may_give_way:

@@ -8,7 +8,6 @@ from cellplan.v1 import lead_time_pb2
 from cellplan.v1.common_pb2 import Notice
 from cellplan_services.arrays import Floats, ratio
 from cellplan_services.assignment.answer.full_stations import in_words
-from cellplan_services.assignment.flow.lead_time.floor_times import FloorTimes
 from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.assignment.model.floor import TOLERANCE
 from cellplan_services.assignment.model.stations import is_full
@@ -16,19 +15,20 @@ from cellplan_services.shop.shop import pick
 from cellplan_services.wording import listed, percent
 
 
-def stations(times: FloorTimes) -> Iterator[lead_time_pb2.Station]:
-    problem, copies, waits = times.routed.problem, times.routed.copies, times.station_waits
+def stations(routed: RoutedPlan, waits: Floats | None = None) -> Iterator[lead_time_pb2.Station]:
+    """`waits` is from FloorTimes."""
+    problem, copies, load = routed.problem, routed.copies, routed.load
     cells = (*problem.floor.cells, "")
     for k, j, i in np.argwhere(copies[: problem.own_types].T).tolist():
         yield lead_time_pb2.Station(
             machine=problem.machines[i],
             cell=cells[j],
             period=problem.floor.periods[k],
-            count=copies[i, j, k],
-            load=times.load[i, j, k],
-            limit=problem.load_limit[i, k],
-            full=is_full(times.load.item(i, j, k)),
-            wait_hours=None if np.isnan(waits[i, j, k]) else waits[i, j, k],
+            count=copies.item(i, j, k),
+            load=load.item(i, j, k),
+            limit=problem.load_limit.item(i, k),
+            full=is_full(load.item(i, j, k)),
+            wait_hours=None if waits is None or np.isnan(waits[i, j, k]) else waits[i, j, k],
         )
 
 

@@ -1,6 +1,6 @@
 """The lead times of a plan's routes, and their means over any groups of parts."""
 
-from functools import cached_property
+import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -47,13 +47,13 @@ class FloorTimes:
     def __init__(self, routed: RoutedPlan, watch: Watch, *, is_brief: bool = False) -> None:
         self.routed, self._watch = routed, watch
         self._is_brief = is_brief or watch.seconds_left() <= 0
+        self._runs: dict[bool, _Run] = {}
         problem, table = routed.problem, routed.routes
         # In an order that owes nothing to how the routes were given.
         order = np.lexsort((-table.pieces, table.part, table.period))
         self.routes = routes = table.take(order[(~table.bought & (table.pieces > 0))[order]])
-        self.load: Floats = ratio(routed.hours, problem.most_hours(routed.placed))
+        self.load: Floats = routed.load
         """Machine x cell x period, with the shared machines and the outside."""
-        self.load[problem.own_types :] = 0
         at = self._at = routes.machine, routes.cell, routes.period[routes.route]
         is_absent = routed.copies == 0
         self._is_jammed = self._by_route((is_full(self.load) | is_absent)[at]) > 0
@@ -63,6 +63,12 @@ class FloorTimes:
         self._is_vague[problem.own_types :] = False
         self._is_unknown = (lacks_lot | (self._by_route(self._is_vague[at]) > 0)) & ~self._is_jammed
         self._is_stated = ~(self._is_jammed | self._is_unknown)
+
+    def watched_by(self, watch: Watch) -> "FloorTimes":
+        """The same floor for another call. They share its simulation, whichever runs it."""
+        twin = copy.copy(self)
+        twin._watch, twin._is_brief = watch, watch.seconds_left() <= 0
+        return twin
 
     def means(self, group: Ints, count: int) -> Means:
         """`group` is part x period, from 0 to `count` - 1."""
@@ -86,7 +92,7 @@ class FloorTimes:
         hours = piece_hours / np.where(has_figure, stated, 1)
         return Means(pieces, hours, margins, piece_hours, full_share, ratio(unknown, pieces))
 
-    @cached_property
+    @property
     def holding_cost(self) -> float | None:
         """None if a part that has a holding cost has no lead time."""
         lots, routes = self.routed.problem.lots, self.routes
@@ -111,8 +117,14 @@ class FloorTimes:
     def _by_route(self, values: Floats | Bools) -> Floats:
         return np.bincount(self.routes.route, values, len(self.routes)).astype(float)
 
-    @cached_property
+    @property
     def _run(self) -> "_Run":
+        """No cached_property: before Python 3.12 that has one lock for the floors of all calls."""
+        if self._is_brief not in self._runs:
+            self._runs[self._is_brief] = self._simulated()
+        return self._runs[self._is_brief]
+
+    def _simulated(self) -> "_Run":
         routes, periods = self.routes, np.unique(self.routes.period).tolist()
         unqueued = self._by_route(routes.lot_hours + routes.move_hours)
         run = _Run(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellplan_services.assignment.flow.lead_time.floor_times import FloorTimes
+from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.assignment.flow.routing.cheapest import for_all_demand
 from cellplan_services.watch import Watch
@@ -20,9 +21,16 @@ class Floors(NamedTuple):
 
 
 def floors_of(routed: RoutedPlan, stayed: RoutedPlan | None, watch: Watch) -> Floors:
-    planned, today, todays = FloorTimes(routed, watch), _today(routed, watch), None
-    if today:
-        todays = planned if _is_as_good(routed, today) else FloorTimes(today, watch)
+    return floors_beside(today_of(routed.problem, watch), routed, stayed, watch)
+
+
+def floors_beside(
+    todays: FloorTimes | None, routed: RoutedPlan, stayed: RoutedPlan | None, watch: Watch
+) -> Floors:
+    """The same, where today's floor is known already."""
+    planned, today = FloorTimes(routed, watch), todays.routed if todays else None
+    if today and _is_as_good(routed, today):
+        todays = planned
     if stayed is None or stayed is routed:
         return Floors(planned, todays, planned if stayed else None)
     if today and _is_as_good(stayed, today) and _is_as_good(today, stayed):
@@ -40,13 +48,13 @@ def staying_if_no_dearer(floors: Floors) -> Floors:
     return floors._replace(planned=staying) if is_no_dearer else floors
 
 
-def _today(routed: RoutedPlan, watch: Watch) -> RoutedPlan | None:
+def today_of(problem: FlowProblem, watch: Watch) -> FloorTimes | None:
     """With nothing added. All demand is routed, so that the loads show how much is lacking."""
-    problem, placed = routed.problem, routed.problem.floor.as_today
+    placed = problem.floor.as_today
     if not placed.any():
         return None
     unbought = dataclasses.replace(problem, shared_copies=problem.fleet.available[len(placed) :])
-    return RoutedPlan(placed, for_all_demand(unbought, placed, watch))
+    return FloorTimes(RoutedPlan(placed, for_all_demand(unbought, placed, watch)), watch)
 
 
 def _is_as_good(routed: RoutedPlan, other: RoutedPlan) -> bool:

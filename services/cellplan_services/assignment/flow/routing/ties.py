@@ -17,13 +17,22 @@ _ROUNDING = 1e-10
 _MOST_SWEEPS = 3
 
 
-class _Way(NamedTuple):
-    """A route of one part, in whichever period."""
+@dataclasses.dataclass(frozen=True, slots=True, eq=False)
+class _Way:
+    """A route of one part, in whichever period. There is one object for each."""
 
     example: int  # a row of the table that takes it
     length: float  # trips x distance, a piece
     money: float  # a piece, apart from carrying
-    stops: tuple[int, ...]
+    stops: tuple[tuple[tuple[int, int], float], ...]  # machine and cell, and hours a piece
+
+
+class _Swap(NamedTuple):
+    """All of a lot going one way. It holds for as long as the lot is as it is."""
+
+    before: float  # money, apart from overtime
+    after: float
+    shift: dict[tuple[int, int], float]  # hours, by machine and cell
 
 
 def steadied(table: RouteTable, copies: Ints, watch: Watch) -> RouteTable:
@@ -52,24 +61,34 @@ class _Ties:
         regular = copies * problem.fleet.hours_a_copy[:, None]
         self._regular, self._loads = regular.tolist(), table.loads(copies).tolist()
         self._copies = copies.tolist()
-        self._machine, self._hours = (
-            problem.routings.machine.tolist(),
-            problem.routings.hours.tolist(),
-        )
+        machine, hours = problem.routings.machine.tolist(), problem.routings.hours.tolist()
+        self._fares, self._pinned = problem.transfer_cost.tolist(), problem.pinned.tolist()
+        self._swaps: dict[tuple[int, int], dict[_Way, _Swap | None]] = defaultdict(dict)
         self._overtime_cost = problem.prices.overtime.tolist()
         self._load_limit = problem.load_limit.tolist()
         self._max_overtime = problem.prices.max_overtime.tolist()
-        costs, stops, first = table.costs_a_piece(copies), table.stops.tolist(), table.first_stop
+        costs, stops, first = (
+            table.costs_a_piece(copies),
+            table.stops.tolist(),
+            table.first_stop.tolist(),
+        )
         lengths = (table.lengths * problem.trips_a_piece[table.part]).tolist()
         money = (costs["running"] + costs["subcontract"]).tolist()
         self.lots: dict[int, dict[int, dict[_Way, float]]] = defaultdict(dict)
         """By part and period: the pieces on each of its ways."""
         ways: dict[tuple[int, tuple[int, ...]], _Way] = {}
+        rows = list(
+            zip(*(c.tolist() for c in (table.part, table.period, table.pieces)), strict=True)
+        )
         for n in watch.checking(np.argsort(table.period, kind="stable").tolist()):
-            p, route = int(table.part[n]), tuple(stops[first[n] : first[n + 1]])
-            way = ways.setdefault((p, route), _Way(n, lengths[n], money[n], route))
-            lot = self.lots[p].setdefault(int(table.period[n]), {})
-            lot[way] = lot.get(way, 0) + float(table.pieces[n])
+            (p, k, pieces), route = rows[n], tuple(stops[first[n] : first[n + 1]])
+            if not (way := ways.get((p, route))):
+                steps = (
+                    ((machine[s >> CELL_BITS], s & CELL_MASK), hours[s >> CELL_BITS]) for s in route
+                )
+                way = ways[p, route] = _Way(n, lengths[n], money[n], tuple(steps))
+            lot = self.lots[p].setdefault(k, {})
+            lot[way] = lot.get(way, 0) + pieces
 
     def settle(self, p: int) -> bool:
         """Try each of the part's ways for all periods at once, and then for single ones."""
@@ -81,61 +100,72 @@ class _Ties:
         changed = False
         for k, way in zip(lots, _fewest_changes(lots, free), strict=True):
             if way and list(lots[k]) != [way]:
-                for (i, j), hours in self._shift(lots[k], way).items():
+                for (i, j), hours in _shift(lots[k], way).items():
                     self._loads[i][j][k] += hours
                 made, demand = sum(lots[k].values()), float(self._problem.demand[p, k])
                 lots[k], changed = {way: demand if math.isclose(made, demand) else made}, True
+                self._swaps[p, k].clear()
         return changed
 
     def _free_ways(self, p: int, k: int, ways: list[_Way]) -> list[_Way]:
-        """Most are ruled out at a glance: they cost more than the lot does with its overtime."""
-        lot, fare = self.lots[p][k], float(self._problem.transfer_cost[k])
-        dearest = max(fare * old.length + old.money + self._overtime_on(old, k) for old in lot)
-        hopeful = (way for way in ways if fare * way.length + way.money <= dearest * (1 + 1e-6))
-        return [way for way in hopeful if self._is_free(p, k, way)]
+        """Those that all of the part could go, with no more cost or hours over.
+
+        Most are ruled out at a glance: they cost more than the lot does with its overtime.
+        """
+        lot, fare, swaps = self.lots[p][k], self._fares[k], self._swaps[p, k]
+        dearest = max([fare * old.length + old.money + self._overtime_on(old, k) for old in lot])
+        most, free = dearest * (1 + 1e-6), []
+        for way in ways:
+            if not fare * way.length + way.money <= most:
+                continue
+            if len(lot) == 1 and way in lot:
+                free.append(way)
+                continue
+            if way not in swaps:
+                swaps[way] = self._swap(p, k, way)
+            if (swap := swaps[way]) and self._is_free(swap, k):
+                free.append(way)
+        return free
 
     def _overtime_on(self, way: _Way, k: int) -> float:
         """Money a piece: the most overtime that leaving the way could save."""
-        money = 0.0
-        for stop in way.stops:
-            i, j = self._machine[stop >> CELL_BITS], stop & CELL_MASK
-            if self._loads[i][j][k] > self._regular[i][j][k] * (1 + _ROUNDING):
-                money += self._overtime_cost[i] * self._hours[stop >> CELL_BITS]
+        money, loads, regular = 0.0, self._loads, self._regular
+        for (i, j), hours in way.stops:
+            if loads[i][j][k] > regular[i][j][k] * (1 + _ROUNDING):
+                money += self._overtime_cost[i] * hours
         return money
 
-    def _is_free(self, p: int, k: int, way: _Way) -> bool:
-        """Whether all of the part could go this way, with no more cost or hours over."""
-        lot = self.lots[p][k]
-        if len(lot) == 1 and way in lot:
-            return True
-        if not self._is_possible(p, k, way):
-            return False
-        fare = float(self._problem.transfer_cost[k])
-        before = sum(pieces * (fare * old.length + old.money) for old, pieces in lot.items())
-        after = sum(lot.values()) * (fare * way.length + way.money)
-        for (i, j), hours in self._shift(lot, way).items():
+    def _swap(self, p: int, k: int, way: _Way) -> _Swap | None:
+        """None if a machine is not there. A pinned part keeps to the period's own ways."""
+        lot, fare = self.lots[p][k], self._fares[k]
+        if self._pinned[p][k] != NOWHERE:
+            if way not in lot:
+                return None
+        elif not all([self._copies[i][j][k] for (i, j), _ in way.stops]):
+            return None
+        before = sum([pieces * (fare * old.length + old.money) for old, pieces in lot.items()])
+        return _Swap(before, sum(lot.values()) * (fare * way.length + way.money), _shift(lot, way))
+
+    def _is_free(self, swap: _Swap, k: int) -> bool:
+        before, after, shift = swap
+        for (i, j), hours in shift.items():
             regular, load = self._regular[i][j][k], self._loads[i][j][k]
-            most = regular * (1 + self._max_overtime[i])
-            if load + hours > max(most * self._load_limit[i][k], load) * (1 + _ROUNDING):
+            most, then = regular * (1 + self._max_overtime[i]), load + hours
+            if hours > 0 and then > max(most * self._load_limit[i][k], load) * (1 + _ROUNDING):
                 return False
-            before += self._overtime_cost[i] * (min(max(load, regular), most) - regular)
-            after += self._overtime_cost[i] * (min(max(load + hours, regular), most) - regular)
+            if load > regular or then > regular:
+                before += self._overtime_cost[i] * (min(max(load, regular), most) - regular)
+                after += self._overtime_cost[i] * (min(max(then, regular), most) - regular)
         return after <= before or math.isclose(after, before, rel_tol=_ROUNDING)
 
-    def _is_possible(self, p: int, k: int, way: _Way) -> bool:
-        """Its machines are there. A pinned part keeps to the period's own ways, which obey it."""
-        if self._problem.pinned[p, k] != NOWHERE:
-            return way in self.lots[p][k]
-        return all(self._copies[self._machine[s >> CELL_BITS]][s & CELL_MASK][k] for s in way.stops)
 
-    def _shift(self, lot: dict[_Way, float], way: _Way) -> dict[tuple[int, int], float]:
-        """The change in hours by machine and cell, if all of a lot went this way."""
-        shift: dict[tuple[int, int], float] = defaultdict(float)
-        for route, pieces in (*((old, -n) for old, n in lot.items()), (way, sum(lot.values()))):
-            for stop in route.stops:
-                hours = pieces * self._hours[stop >> CELL_BITS]
-                shift[self._machine[stop >> CELL_BITS], stop & CELL_MASK] += hours
-        return shift
+def _shift(lot: dict[_Way, float], way: _Way) -> dict[tuple[int, int], float]:
+    """The change in hours by machine and cell, if all of a lot went this way."""
+    shift: dict[tuple[int, int], float] = defaultdict(float)
+    for route, pieces in (*[(old, -n) for old, n in lot.items()], (way, sum(lot.values()))):
+        for place, hours in route.stops:
+            shift[place] += pieces * hours
+    return shift
 
 
 def _fewest_changes(
