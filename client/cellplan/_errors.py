@@ -47,7 +47,7 @@ class UnavailableError(CellplanError):
 
 
 class NotFoundError(CellplanError):
-    """The caller has no such job, or the job no such file."""
+    """The caller has no such job or scenario, or it has no such file."""
 
 
 def invalid(field: str, description: str) -> InvalidInputError:

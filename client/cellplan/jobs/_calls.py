@@ -4,7 +4,7 @@ import math
 import os
 import time
 import uuid
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -31,7 +31,7 @@ from cellplan.v1 import common_pb2, jobs_pb2
 Source = Plant | StrPath | Iterable[StrPath]
 
 _FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.05, 1.0
-_PAGE_SIZE = 200
+PAGE_SIZE = 200
 
 
 class SubmitArguments(CallArguments, total=False):
@@ -66,7 +66,13 @@ class WaitArguments(CallArguments, total=False):
     progress: Callable[[Progress], object] | None
 
 
-class JobsConnection(Client):
+def input_files(paths: StrPath | Iterable[StrPath]) -> Iterator[jobs_pb2.InputFile]:
+    for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
+        with naming_os_errors(path, "read"):
+            yield jobs_pb2.InputFile(name=path.name, content=path.read_bytes())
+
+
+class Connection(Client):
     """Holds a way to the jobs service."""
 
     def __init__(self, endpoint: Endpoint) -> None:
@@ -78,11 +84,13 @@ class JobsConnection(Client):
         """Use the gateway's HOST:PORT, or the `--listen` address of `cellplan serve jobs`."""
         return cls(Endpoint(Address.parse("address", address), token=token, tls=tls))
 
-    def _begin(self, options: Mapping[str, Any], allowed: Any) -> "Calls":
-        return Calls(self._endpoint, *begin_call(options, allowed))
-
     def _release(self) -> None:
         self._endpoint.close()
+
+
+class JobsConnection(Connection):
+    def _begin(self, options: Mapping[str, Any], allowed: Any) -> "Calls":
+        return Calls(self._endpoint, *begin_call(options, allowed))
 
 
 @dataclass(frozen=True)
@@ -107,9 +115,7 @@ class Calls:
             idempotency_key=given.get("idempotency_key") or uuid.uuid4().hex,
         )
         if not isinstance(source, Plant):
-            for path in map(Path, [source] if isinstance(source, str | os.PathLike) else source):
-                with naming_os_errors(path, "read"):
-                    request.files.add(name=path.name, content=path.read_bytes())
+            request.files.extend(input_files(source))
         try:
             return job_from(self._ask("CreateJob", request).job)
         except QuestionsError as error:
@@ -129,9 +135,9 @@ class Calls:
         return job_from(job)
 
     def list(self) -> Sequence[Job]:
-        pages = [self._about("ListJobs", page_size=_PAGE_SIZE)]
+        pages = [self._about("ListJobs", page_size=PAGE_SIZE)]
         while token := pages[-1].next_page_token:
-            pages.append(self._about("ListJobs", page_size=_PAGE_SIZE, page_token=token))
+            pages.append(self._about("ListJobs", page_size=PAGE_SIZE, page_token=token))
         return tuple(job_from(job) for page in pages for job in page.jobs)
 
     def file(self, job_id: str, name: str) -> bytes:

@@ -21,7 +21,7 @@ from cellplan.v1 import stress_pb2 as cellplan_dot_v1_dot_stress__pb2
 from cellplan.v1 import workload_pb2 as cellplan_dot_v1_dot_workload__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x63\x65llplan/v1/assignment.proto\x12\x0b\x63\x65llplan.v1\x1a\x18\x63\x65llplan/v1/common.proto\x1a\x1a\x63\x65llplan/v1/families.proto\x1a\x16\x63\x65llplan/v1/plan.proto\x1a\x17\x63\x65llplan/v1/plant.proto\x1a\x1a\x63\x65llplan/v1/proposal.proto\x1a\x18\x63\x65llplan/v1/stress.proto\x1a\x1a\x63\x65llplan/v1/workload.proto\"\xa6\x01\n\x0bPlanOptions\x12!\n\x05rules\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12\x13\n\x06refine\x18\x02 \x01(\x08H\x00\x88\x01\x01\x12\x13\n\x06\x65\x66\x66ort\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x04 \x01(\x05\x12\x17\n\ntime_limit\x18\x05 \x01(\x01H\x02\x88\x01\x01\x42\t\n\x07_refineB\t\n\x07_effortB\r\n\x0b_time_limit\"\xdc\x01\n\rAssignRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12\'\n\x08\x66\x61milies\x18\x02 \x01(\x0b\x32\x15.cellplan.v1.Families\x12)\n\x07options\x18\x03 \x01(\x0b\x32\x18.cellplan.v1.PlanOptions\x12+\n\nstart_from\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\'\n\x08workload\x18\x05 \x01(\x0b\x32\x15.cellplan.v1.Workload\"1\n\x0e\x41ssignResponse\x12\x1f\n\x04plan\x18\x01 \x01(\x0b\x32\x11.cellplan.v1.Plan\"\xe2\x01\n\x13StreamAssignRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12\'\n\x08\x66\x61milies\x18\x02 \x01(\x0b\x32\x15.cellplan.v1.Families\x12)\n\x07options\x18\x03 \x01(\x0b\x32\x18.cellplan.v1.PlanOptions\x12+\n\nstart_from\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\'\n\x08workload\x18\x05 \x01(\x0b\x32\x15.cellplan.v1.Workload\"m\n\x14StreamAssignResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.ProgressH\x00\x12!\n\x04plan\x18\x02 \x01(\x0b\x32\x11.cellplan.v1.PlanH\x00\x42\x07\n\x05\x65vent\"\xb5\x01\n\x0f\x45valuateRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x08schedule\x18\x02 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12!\n\x05rules\x18\x03 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12\"\n\x06routes\x18\x04 \x03(\x0b\x32\x12.cellplan.v1.Route\x12\r\n\x05\x62rief\x18\x05 \x01(\x08\"3\n\x10\x45valuateResponse\x12\x1f\n\x04plan\x18\x01 \x01(\x0b\x32\x11.cellplan.v1.Plan\"\xf8\x01\n\rStressRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x08schedule\x18\x02 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12!\n\x05rules\x18\x03 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12,\n\x0bstaying_put\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\x12\n\x05swing\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05\x64raws\x18\x06 \x01(\x05H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x07 \x01(\x05\x42\x08\n\x06_swingB\x08\n\x06_draws\";\n\x0eStressResponse\x12)\n\x06result\x18\x01 \x01(\x0b\x32\x19.cellplan.v1.StressResult\"\xfe\x01\n\x13StreamStressRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x08schedule\x18\x02 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12!\n\x05rules\x18\x03 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12,\n\x0bstaying_put\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\x12\n\x05swing\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05\x64raws\x18\x06 \x01(\x05H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x07 \x01(\x05\x42\x08\n\x06_swingB\x08\n\x06_draws\"w\n\x14StreamStressResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.ProgressH\x00\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x19.cellplan.v1.StressResultH\x00\x42\x07\n\x05\x65vent\"a\n\x11\x43heckPlantRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x07options\x18\x02 \x01(\x0b\x32\x18.cellplan.v1.PlanOptions\";\n\x12\x43heckPlantResponse\x12%\n\x08warnings\x18\x01 \x03(\x0b\x32\x13.cellplan.v1.Notice\"t\n\x0eProposeOptions\x12\x12\n\x05\x63\x65lls\x18\x01 \x01(\x05H\x00\x88\x01\x01\x12\x12\n\nduplicates\x18\x02 \x01(\x05\x12\x15\n\x08max_load\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x04 \x01(\x05\x42\x08\n\x06_cellsB\x0b\n\t_max_load\"a\n\x0eProposeRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12,\n\x07options\x18\x02 \x01(\x0b\x32\x1b.cellplan.v1.ProposeOptions\":\n\x0fProposeResponse\x12\'\n\x08proposal\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.Proposal\"g\n\x14StreamProposeRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12,\n\x07options\x18\x02 \x01(\x0b\x32\x1b.cellplan.v1.ProposeOptions\"v\n\x15StreamProposeResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.ProgressH\x00\x12)\n\x08proposal\x18\x02 \x01(\x0b\x32\x15.cellplan.v1.ProposalH\x00\x42\x07\n\x05\x65vent2\xff\x04\n\x11\x41ssignmentService\x12\x41\n\x06\x41ssign\x12\x1a.cellplan.v1.AssignRequest\x1a\x1b.cellplan.v1.AssignResponse\x12U\n\x0cStreamAssign\x12 .cellplan.v1.StreamAssignRequest\x1a!.cellplan.v1.StreamAssignResponse0\x01\x12G\n\x08\x45valuate\x12\x1c.cellplan.v1.EvaluateRequest\x1a\x1d.cellplan.v1.EvaluateResponse\x12\x41\n\x06Stress\x12\x1a.cellplan.v1.StressRequest\x1a\x1b.cellplan.v1.StressResponse\x12U\n\x0cStreamStress\x12 .cellplan.v1.StreamStressRequest\x1a!.cellplan.v1.StreamStressResponse0\x01\x12M\n\nCheckPlant\x12\x1e.cellplan.v1.CheckPlantRequest\x1a\x1f.cellplan.v1.CheckPlantResponse\x12\x44\n\x07Propose\x12\x1b.cellplan.v1.ProposeRequest\x1a\x1c.cellplan.v1.ProposeResponse\x12X\n\rStreamPropose\x12!.cellplan.v1.StreamProposeRequest\x1a\".cellplan.v1.StreamProposeResponse0\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x63\x65llplan/v1/assignment.proto\x12\x0b\x63\x65llplan.v1\x1a\x18\x63\x65llplan/v1/common.proto\x1a\x1a\x63\x65llplan/v1/families.proto\x1a\x16\x63\x65llplan/v1/plan.proto\x1a\x17\x63\x65llplan/v1/plant.proto\x1a\x1a\x63\x65llplan/v1/proposal.proto\x1a\x18\x63\x65llplan/v1/stress.proto\x1a\x1a\x63\x65llplan/v1/workload.proto\"\xbd\x01\n\x0bPlanOptions\x12!\n\x05rules\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12\x13\n\x06refine\x18\x02 \x01(\x08H\x00\x88\x01\x01\x12\x13\n\x06\x65\x66\x66ort\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x04 \x01(\x05\x12\x17\n\ntime_limit\x18\x05 \x01(\x01H\x02\x88\x01\x01\x12\x15\n\rheld_machines\x18\x06 \x03(\tB\t\n\x07_refineB\t\n\x07_effortB\r\n\x0b_time_limit\"\xdc\x01\n\rAssignRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12\'\n\x08\x66\x61milies\x18\x02 \x01(\x0b\x32\x15.cellplan.v1.Families\x12)\n\x07options\x18\x03 \x01(\x0b\x32\x18.cellplan.v1.PlanOptions\x12+\n\nstart_from\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\'\n\x08workload\x18\x05 \x01(\x0b\x32\x15.cellplan.v1.Workload\"1\n\x0e\x41ssignResponse\x12\x1f\n\x04plan\x18\x01 \x01(\x0b\x32\x11.cellplan.v1.Plan\"\xe2\x01\n\x13StreamAssignRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12\'\n\x08\x66\x61milies\x18\x02 \x01(\x0b\x32\x15.cellplan.v1.Families\x12)\n\x07options\x18\x03 \x01(\x0b\x32\x18.cellplan.v1.PlanOptions\x12+\n\nstart_from\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\'\n\x08workload\x18\x05 \x01(\x0b\x32\x15.cellplan.v1.Workload\"m\n\x14StreamAssignResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.ProgressH\x00\x12!\n\x04plan\x18\x02 \x01(\x0b\x32\x11.cellplan.v1.PlanH\x00\x42\x07\n\x05\x65vent\"\xb5\x01\n\x0f\x45valuateRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x08schedule\x18\x02 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12!\n\x05rules\x18\x03 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12\"\n\x06routes\x18\x04 \x03(\x0b\x32\x12.cellplan.v1.Route\x12\r\n\x05\x62rief\x18\x05 \x01(\x08\"3\n\x10\x45valuateResponse\x12\x1f\n\x04plan\x18\x01 \x01(\x0b\x32\x11.cellplan.v1.Plan\"\xf8\x01\n\rStressRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x08schedule\x18\x02 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12!\n\x05rules\x18\x03 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12,\n\x0bstaying_put\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\x12\n\x05swing\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05\x64raws\x18\x06 \x01(\x05H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x07 \x01(\x05\x42\x08\n\x06_swingB\x08\n\x06_draws\";\n\x0eStressResponse\x12)\n\x06result\x18\x01 \x01(\x0b\x32\x19.cellplan.v1.StressResult\"\xfe\x01\n\x13StreamStressRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x08schedule\x18\x02 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12!\n\x05rules\x18\x03 \x01(\x0b\x32\x12.cellplan.v1.Rules\x12,\n\x0bstaying_put\x18\x04 \x03(\x0b\x32\x17.cellplan.v1.CellPeriod\x12\x12\n\x05swing\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05\x64raws\x18\x06 \x01(\x05H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x07 \x01(\x05\x42\x08\n\x06_swingB\x08\n\x06_draws\"w\n\x14StreamStressResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.ProgressH\x00\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x19.cellplan.v1.StressResultH\x00\x42\x07\n\x05\x65vent\"a\n\x11\x43heckPlantRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12)\n\x07options\x18\x02 \x01(\x0b\x32\x18.cellplan.v1.PlanOptions\";\n\x12\x43heckPlantResponse\x12%\n\x08warnings\x18\x01 \x03(\x0b\x32\x13.cellplan.v1.Notice\"t\n\x0eProposeOptions\x12\x12\n\x05\x63\x65lls\x18\x01 \x01(\x05H\x00\x88\x01\x01\x12\x12\n\nduplicates\x18\x02 \x01(\x05\x12\x15\n\x08max_load\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x0c\n\x04seed\x18\x04 \x01(\x05\x42\x08\n\x06_cellsB\x0b\n\t_max_load\"a\n\x0eProposeRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12,\n\x07options\x18\x02 \x01(\x0b\x32\x1b.cellplan.v1.ProposeOptions\":\n\x0fProposeResponse\x12\'\n\x08proposal\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.Proposal\"g\n\x14StreamProposeRequest\x12!\n\x05plant\x18\x01 \x01(\x0b\x32\x12.cellplan.v1.Plant\x12,\n\x07options\x18\x02 \x01(\x0b\x32\x1b.cellplan.v1.ProposeOptions\"v\n\x15StreamProposeResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.cellplan.v1.ProgressH\x00\x12)\n\x08proposal\x18\x02 \x01(\x0b\x32\x15.cellplan.v1.ProposalH\x00\x42\x07\n\x05\x65vent2\xff\x04\n\x11\x41ssignmentService\x12\x41\n\x06\x41ssign\x12\x1a.cellplan.v1.AssignRequest\x1a\x1b.cellplan.v1.AssignResponse\x12U\n\x0cStreamAssign\x12 .cellplan.v1.StreamAssignRequest\x1a!.cellplan.v1.StreamAssignResponse0\x01\x12G\n\x08\x45valuate\x12\x1c.cellplan.v1.EvaluateRequest\x1a\x1d.cellplan.v1.EvaluateResponse\x12\x41\n\x06Stress\x12\x1a.cellplan.v1.StressRequest\x1a\x1b.cellplan.v1.StressResponse\x12U\n\x0cStreamStress\x12 .cellplan.v1.StreamStressRequest\x1a!.cellplan.v1.StreamStressResponse0\x01\x12M\n\nCheckPlant\x12\x1e.cellplan.v1.CheckPlantRequest\x1a\x1f.cellplan.v1.CheckPlantResponse\x12\x44\n\x07Propose\x12\x1b.cellplan.v1.ProposeRequest\x1a\x1c.cellplan.v1.ProposeResponse\x12X\n\rStreamPropose\x12!.cellplan.v1.StreamProposeRequest\x1a\".cellplan.v1.StreamProposeResponse0\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -29,41 +29,41 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'cellplan.v1.assignment_pb2'
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
   _globals['_PLANOPTIONS']._serialized_start=231
-  _globals['_PLANOPTIONS']._serialized_end=397
-  _globals['_ASSIGNREQUEST']._serialized_start=400
-  _globals['_ASSIGNREQUEST']._serialized_end=620
-  _globals['_ASSIGNRESPONSE']._serialized_start=622
-  _globals['_ASSIGNRESPONSE']._serialized_end=671
-  _globals['_STREAMASSIGNREQUEST']._serialized_start=674
-  _globals['_STREAMASSIGNREQUEST']._serialized_end=900
-  _globals['_STREAMASSIGNRESPONSE']._serialized_start=902
-  _globals['_STREAMASSIGNRESPONSE']._serialized_end=1011
-  _globals['_EVALUATEREQUEST']._serialized_start=1014
-  _globals['_EVALUATEREQUEST']._serialized_end=1195
-  _globals['_EVALUATERESPONSE']._serialized_start=1197
-  _globals['_EVALUATERESPONSE']._serialized_end=1248
-  _globals['_STRESSREQUEST']._serialized_start=1251
-  _globals['_STRESSREQUEST']._serialized_end=1499
-  _globals['_STRESSRESPONSE']._serialized_start=1501
-  _globals['_STRESSRESPONSE']._serialized_end=1560
-  _globals['_STREAMSTRESSREQUEST']._serialized_start=1563
-  _globals['_STREAMSTRESSREQUEST']._serialized_end=1817
-  _globals['_STREAMSTRESSRESPONSE']._serialized_start=1819
-  _globals['_STREAMSTRESSRESPONSE']._serialized_end=1938
-  _globals['_CHECKPLANTREQUEST']._serialized_start=1940
-  _globals['_CHECKPLANTREQUEST']._serialized_end=2037
-  _globals['_CHECKPLANTRESPONSE']._serialized_start=2039
-  _globals['_CHECKPLANTRESPONSE']._serialized_end=2098
-  _globals['_PROPOSEOPTIONS']._serialized_start=2100
-  _globals['_PROPOSEOPTIONS']._serialized_end=2216
-  _globals['_PROPOSEREQUEST']._serialized_start=2218
-  _globals['_PROPOSEREQUEST']._serialized_end=2315
-  _globals['_PROPOSERESPONSE']._serialized_start=2317
-  _globals['_PROPOSERESPONSE']._serialized_end=2375
-  _globals['_STREAMPROPOSEREQUEST']._serialized_start=2377
-  _globals['_STREAMPROPOSEREQUEST']._serialized_end=2480
-  _globals['_STREAMPROPOSERESPONSE']._serialized_start=2482
-  _globals['_STREAMPROPOSERESPONSE']._serialized_end=2600
-  _globals['_ASSIGNMENTSERVICE']._serialized_start=2603
-  _globals['_ASSIGNMENTSERVICE']._serialized_end=3242
+  _globals['_PLANOPTIONS']._serialized_end=420
+  _globals['_ASSIGNREQUEST']._serialized_start=423
+  _globals['_ASSIGNREQUEST']._serialized_end=643
+  _globals['_ASSIGNRESPONSE']._serialized_start=645
+  _globals['_ASSIGNRESPONSE']._serialized_end=694
+  _globals['_STREAMASSIGNREQUEST']._serialized_start=697
+  _globals['_STREAMASSIGNREQUEST']._serialized_end=923
+  _globals['_STREAMASSIGNRESPONSE']._serialized_start=925
+  _globals['_STREAMASSIGNRESPONSE']._serialized_end=1034
+  _globals['_EVALUATEREQUEST']._serialized_start=1037
+  _globals['_EVALUATEREQUEST']._serialized_end=1218
+  _globals['_EVALUATERESPONSE']._serialized_start=1220
+  _globals['_EVALUATERESPONSE']._serialized_end=1271
+  _globals['_STRESSREQUEST']._serialized_start=1274
+  _globals['_STRESSREQUEST']._serialized_end=1522
+  _globals['_STRESSRESPONSE']._serialized_start=1524
+  _globals['_STRESSRESPONSE']._serialized_end=1583
+  _globals['_STREAMSTRESSREQUEST']._serialized_start=1586
+  _globals['_STREAMSTRESSREQUEST']._serialized_end=1840
+  _globals['_STREAMSTRESSRESPONSE']._serialized_start=1842
+  _globals['_STREAMSTRESSRESPONSE']._serialized_end=1961
+  _globals['_CHECKPLANTREQUEST']._serialized_start=1963
+  _globals['_CHECKPLANTREQUEST']._serialized_end=2060
+  _globals['_CHECKPLANTRESPONSE']._serialized_start=2062
+  _globals['_CHECKPLANTRESPONSE']._serialized_end=2121
+  _globals['_PROPOSEOPTIONS']._serialized_start=2123
+  _globals['_PROPOSEOPTIONS']._serialized_end=2239
+  _globals['_PROPOSEREQUEST']._serialized_start=2241
+  _globals['_PROPOSEREQUEST']._serialized_end=2338
+  _globals['_PROPOSERESPONSE']._serialized_start=2340
+  _globals['_PROPOSERESPONSE']._serialized_end=2398
+  _globals['_STREAMPROPOSEREQUEST']._serialized_start=2400
+  _globals['_STREAMPROPOSEREQUEST']._serialized_end=2503
+  _globals['_STREAMPROPOSERESPONSE']._serialized_start=2505
+  _globals['_STREAMPROPOSERESPONSE']._serialized_end=2623
+  _globals['_ASSIGNMENTSERVICE']._serialized_start=2626
+  _globals['_ASSIGNMENTSERVICE']._serialized_end=3265
 # @@protoc_insertion_point(module_scope)

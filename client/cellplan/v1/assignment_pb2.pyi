@@ -30,6 +30,7 @@ class PlanOptions(google.protobuf.message.Message):
     EFFORT_FIELD_NUMBER: builtins.int
     SEED_FIELD_NUMBER: builtins.int
     TIME_LIMIT_FIELD_NUMBER: builtins.int
+    HELD_MACHINES_FIELD_NUMBER: builtins.int
     refine: builtins.bool
     """Improve parts and machines together. Default: on, but never for the paper's method or a
     workload.
@@ -44,6 +45,12 @@ class PlanOptions(google.protobuf.message.Message):
     def rules(self) -> cellplan.v1.plan_pb2.Rules:
         """What the plan is held to."""
 
+    @property
+    def held_machines(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:
+        """Machine types whose copies stay where `start_from` has them, while the rest is improved. Only
+        a copy that stands there for some of the periods may be done without.
+        """
+
     def __init__(
         self,
         *,
@@ -52,9 +59,10 @@ class PlanOptions(google.protobuf.message.Message):
         effort: builtins.float | None = ...,
         seed: builtins.int = ...,
         time_limit: builtins.float | None = ...,
+        held_machines: collections.abc.Iterable[builtins.str] | None = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_effort", b"_effort", "_refine", b"_refine", "_time_limit", b"_time_limit", "effort", b"effort", "refine", b"refine", "rules", b"rules", "time_limit", b"time_limit"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_effort", b"_effort", "_refine", b"_refine", "_time_limit", b"_time_limit", "effort", b"effort", "refine", b"refine", "rules", b"rules", "seed", b"seed", "time_limit", b"time_limit"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_effort", b"_effort", "_refine", b"_refine", "_time_limit", b"_time_limit", "effort", b"effort", "held_machines", b"held_machines", "refine", b"refine", "rules", b"rules", "seed", b"seed", "time_limit", b"time_limit"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_effort", b"_effort"]) -> typing.Literal["effort"] | None: ...
     @typing.overload

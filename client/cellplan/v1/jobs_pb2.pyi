@@ -753,7 +753,7 @@ class Job(google.protobuf.message.Message):
 
     @property
     def expires_at(self) -> google.protobuf.timestamp_pb2.Timestamp:
-        """When it will be erased. Unset until it has finished."""
+        """When it will be erased. Unset until it has finished, and for a plan of a scenario."""
 
     @property
     def progress(self) -> cellplan.v1.common_pb2.Progress:

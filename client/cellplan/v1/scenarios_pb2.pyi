@@ -715,8 +715,8 @@ class Evaluation(google.protobuf.message.Message):
     LEAD_TIMES_FIELD_NUMBER: builtins.int
     HOLDING_COST_FIELD_NUMBER: builtins.int
     meets_demand: builtins.bool
-    """Whether all demand is met. If not, and without `lead_time`, the flow method does not work out
-    what goes unmade: money is unset, and trips and loads are those of doing all the work.
+    """Whether all demand is met. If not, the figures are those of what is made, and a warning says
+    how much is not.
     """
     total_cost: builtins.float
     """Money. Unset for a proposal, and for a plant that lacks a cost."""
@@ -758,7 +758,9 @@ class Evaluation(google.protobuf.message.Message):
 
     @property
     def broken_rules(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.common_pb2.Notice]:
-        """Each rule that the layout breaks, such as a cell's space."""
+        """Each rule that the layout breaks, such as a cell's space. Without `lead_time`, the flow method
+        gives only those on where machines stand, and no warning but that of unmet demand.
+        """
 
     @property
     def warnings(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.common_pb2.Notice]:
@@ -1174,8 +1176,8 @@ class PlanScenarioRequest(google.protobuf.message.Message):
     """Up to 200 characters that make the call safe to repeat, as in CreateJobRequest."""
     @property
     def layout(self) -> global___TriedLayout:
-        """A layout to improve. The machines that were dragged stay where they were put. Unset: plan
-        afresh, or propose if the scenario `proposes`.
+        """A layout to improve. The machine types that were dragged stay where they were put. Unset:
+        plan afresh, or propose if the scenario `proposes`.
         """
 
     def __init__(

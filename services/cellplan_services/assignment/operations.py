@@ -17,6 +17,7 @@ from cellplan.v1.common_pb2 import Notice
 from cellplan_services.assignment.answer.full_stations import full_stations
 from cellplan_services.assignment.family.calls import place_workload
 from cellplan_services.assignment.request import method
+from cellplan_services.assignment.request.held import explain_holding
 from cellplan_services.assignment.request.options import (
     AssignRequest,
     ProposeRequest,
@@ -66,6 +67,8 @@ def assign(request: AssignRequest, watch: Watch) -> plan_pb2.Plan:
         elif not direct:
             validation.check_plant(request.plant, faults)
         check_refine(options, rules, faults, is_workload=direct)
+        if options.held_machines and not request.start_from:
+            faults.add("options.held_machines", "needs start_from, which says where they stand")
         if direct and rules.method == common_pb2.METHOD_FLOW:
             faults.add("options.rules.method", "flow needs a plant, as a workload has no routings")
     watch.check()
@@ -74,6 +77,7 @@ def assign(request: AssignRequest, watch: Watch) -> plan_pb2.Plan:
     chosen = method.choose(request.plant, "options.rules", options, request.families)
     shop = read_shop(request.plant)
     plan = _calls(chosen).assign(request, shop, watch)
+    explain_holding(plan, options.held_machines)
     return _explained(plan, request.plant, shop, options.rules)
 
 

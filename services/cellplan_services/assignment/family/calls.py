@@ -31,6 +31,7 @@ from cellplan_services.assignment.family.staying import stay_put
 from cellplan_services.assignment.family.stress import family_trials
 from cellplan_services.assignment.model.feasibility import any_placement
 from cellplan_services.assignment.model.floor import Work, token_price
+from cellplan_services.assignment.request.held import holding
 from cellplan_services.assignment.request.options import AssignRequest, StressRequest, with_defaults
 from cellplan_services.assignment.request.plant import cell_names
 from cellplan_services.assignment.request.start import read_families, read_schedule, read_stressed
@@ -125,7 +126,10 @@ def _plan_from_schedule(
     before = problem.figures(solution)
     order = sort_cells(problem, solution)
     start = solution.with_cells(order)
-    planned = in_order(make_plan(problem.with_cells(order), *start, settings, watch), order)
+    searched = problem
+    if held := request.options.held_machines:
+        searched = dataclasses.replace(problem, floor=holding(problem.floor, held, given.placed))
+    planned = in_order(make_plan(searched.with_cells(order), *start, settings, watch), order)
     if settings.refine:
         planned = dataclasses.replace(planned, before_refinement=before)
     plan = describe_planned(problem, planned, watch, cut_short=watch.cut_short)

@@ -36,6 +36,8 @@ from cellplan_services.assignment.flow.search.search import SearchOptions
 from cellplan_services.assignment.flow.shortage.shortfall import Shortfall, sure_shortages
 from cellplan_services.assignment.flow.stress import flow_trials
 from cellplan_services.assignment.model.feasibility import any_placement
+from cellplan_services.assignment.model.floor import Floor
+from cellplan_services.assignment.request.held import holding
 from cellplan_services.assignment.request.options import AssignRequest, StressRequest
 from cellplan_services.assignment.request.plant import cell_names
 from cellplan_services.assignment.request.recent import recall
@@ -102,7 +104,7 @@ def _plan_from_families(request: AssignRequest, shop: Shop, watch: Watch) -> pla
     home = initial.match_cells(problem.with_cells(order), family_of)
     first = partial(initial.from_families, cell_of=home[family_of])
     watch.cut_short |= families.stopped_by == common_pb2.LIMIT_TIME
-    plan = describe_planned(_plan(problem, order, first, request, watch), watch)
+    plan = describe_planned(_plan(problem, problem.floor, order, first, request, watch), watch)
     for family, j in zip(families.groups, order[home], strict=True):
         plan.cell_of_family[family.name] = plan.cells[j]
     return plan
@@ -112,7 +114,10 @@ def _plan_from_schedule(request: AssignRequest, shop: Shop, watch: Watch) -> pla
     given = read_schedule("start_from", request.start_from, shop)
     problem = _read(request.plant, shop, given.cells, request.options.rules, watch)
     order = _search_order(problem)
-    planned = _plan(problem, order, initial.from_plan(given.placed[:, order]), request, watch)
+    first, floor = initial.from_plan(given.placed[:, order]), problem.floor
+    if held := request.options.held_machines:
+        floor = holding(floor, held, given.placed)
+    planned = _plan(problem, floor, order, first, request, watch)
     as_given = planned.start
     is_rough = as_given.overload.any() or as_given.over_limit.any() or problem.lots.are_priced
     if is_rough or not np.array_equal(as_given.placed, given.placed):
@@ -147,10 +152,16 @@ def _search_order(problem: FlowProblem) -> Ints:
 
 
 def _plan(
-    problem: FlowProblem, order: Ints, first: Initial, request: AssignRequest, watch: Watch
+    problem: FlowProblem,
+    floor: Floor,
+    order: Ints,
+    first: Initial,
+    request: AssignRequest,
+    watch: Watch,
 ) -> Planned:
     options = SearchOptions(request.options.effort or 1.0, request.options.seed)
-    planned = make_plan(problem.with_cells(order), first, options, watch)
+    searched = problem if floor is problem.floor else dataclasses.replace(problem, floor=floor)
+    planned = make_plan(searched.with_cells(order), first, options, watch)
 
     def restored(routed: RoutedPlan) -> RoutedPlan:
         return RoutedPlan(

@@ -38,7 +38,7 @@ class Floor:
     least: Ints  # machine x period, copies that must stand in cells
     most: Ints  # machine x period, copies that may
     today: Ints  # machine x cell, copies before the first period
-    stays: Ints  # machine x cell, copies that never leave
+    stays: Ints  # machine x cell, copies that stand there in every period
     space: Floats  # machine x period, of one copy
     limits: tuple[Limit, ...] = ()
 

@@ -46,6 +46,7 @@ class Network:
         upper[:] = np.maximum(floor.most - floor.stays.sum(axis=1, keepdims=True), 0)[:, None]
         upper[_FULL] = np.minimum(upper[_FULL], self._full)
         upper[_PARTLY] = np.minimum(upper[_PARTLY], rest > 0)
+        upper[_GAINED, :, :, 0] += np.maximum(floor.stays - floor.today, 0)
         upper[_LOST] = np.inf
         self._upper = upper
 

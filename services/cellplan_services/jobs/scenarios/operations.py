@@ -122,7 +122,11 @@ class ScenarioOperations:
         if request.HasField("layout"):
             layouts.make_drags(layout, request.layout.drags)
             start = AssignRequest(
-                start_from=layout.schedule, options=PlanOptions(rules=layout.rules)
+                start_from=layout.schedule,
+                options=PlanOptions(
+                    rules=layout.rules,
+                    held_machines=sorted({drag.machine for drag in request.layout.drags}),
+                ),
             )
             kind = "kept" if request.keep else "improved"
             origin = dataclasses.replace(origin, kind=kind, start=start.SerializeToString())

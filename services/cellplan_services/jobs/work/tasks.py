@@ -40,6 +40,7 @@ def carry_out(task: Task, session: Session, plant: Plant) -> Plan:
     start = AssignRequest.FromString(task.start)
     schedule = [from_message(CellPeriod, entry) for entry in start.start_from]
     layout = _Layout(schedule, from_message(Rules, start.options.rules))
+    session = session.having(held_machines=start.options.held_machines[:])
     return (session.evaluate if task.kind == "kept" else session.improve)(plant, layout)
 
 

@@ -141,7 +141,7 @@ class _Ties:
         if self._pinned[p][k] != NOWHERE:
             if way not in lot:
                 return None
-        elif not all([self._copies[i][j][k] for (i, j), _ in way.stops]):
+        elif not all(self._copies[i][j][k] for (i, j), _ in way.stops):
             return None
         before = sum([pieces * (fare * old.length + old.money) for old, pieces in lot.items()])
         return _Swap(before, sum(lot.values()) * (fare * way.length + way.money), _shift(lot, way))
