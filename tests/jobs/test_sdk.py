@@ -39,7 +39,7 @@ def test_a_job_has_every_option_of_the_solvers():
         return {name for message in messages for name in message.DESCRIPTOR.fields_by_name}
 
     theirs = fields(clustering_pb2.FamilyOptions, assignment_pb2.PlanOptions, plan_pb2.Rules)
-    assert fields(jobs_pb2.JobOptions) == theirs - {"rules"}
+    assert fields(jobs_pb2.JobOptions) == theirs - {"rules", "held_machines"}
     assert PlanArguments.__optional_keys__ - SubmitArguments.__optional_keys__ == {"progress"}
 
 
@@ -98,7 +98,7 @@ def test_asyncio_hands_in_files_waits_stops_and_erases(server, tmp_path):
 
 def test_the_example_in_the_docs_runs(desktop, cellplan, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    cellplan("example", "new-shop")
+    cellplan("example", "my-plant", "--name=existing-shop")
     code = block("jobs.md", "py", "Jobs.connect")
     exec(code.replace("127.0.0.1:50053", desktop.address), {})
     assert (tmp_path / "report.html").is_file()

@@ -14,9 +14,9 @@ from cellplan.tables._questions import flag_for
 _SETTINGS = {flag_for(field.name): field.name for field in dataclasses.fields(ReadOptions)}
 _ANY_FLAG = re.compile(rf"(?<![\w\"-])({'|'.join(_SETTINGS)})(?![\w-])")
 _PHRASES = {
-    r'give --table "[^=]*=.*"': "choose it as that table",
+    r'give --table "[^=]*=.*?"': "choose it as that table",
     r" for --table (\w+)": r" for the \1 table",
-    r'give --column "\w+\.\w+=.*"': "give it that role",
+    r'give --column "\w+\.\w+=.*?"': "give it that role",
     r"give --column \w+\.(\w+)=(?!HEADER)( \(with nothing after the sign\))?": (
         r"take the role \1 from its column"
     ),
@@ -26,7 +26,7 @@ _PHRASES = {
     r"with --column \w+\.(\w+)=HEADER": r"by giving it the role \1",
     r"Name one \w+, or give --column \w+\.(\w+)=HEADER": r"Give a column the role \1",
     r"for --column \w+\.(\w+)": r"for the role \1",
-    r'give --ignore-column (".*")': r"mark \1 as not read",
+    r'give --ignore-column (".*?")': r"mark \1 as not read",
     r"with --ignore-column": "by marking the column as not read",
     r"\. Name each machine of another with --pool NAME=MACHINE": "",
     r" \(or --[a-z-]+\)": "",
