@@ -24,6 +24,7 @@ class Design:
     highest_load: float
     lead_time: Stay | None = None
     layout: Sequence[CellPeriod]
+    remainder: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -112,7 +112,7 @@ class Proposal(google.protobuf.message.Message):
     """
     chance_share_inside: builtins.float
     """The share of trips that would stay inside as many cells, if the same visits to each machine
-    were dealt out among the routings at random.
+    were dealt out among the routings at random. No type's copies are parted for it.
     """
     @property
     def designs(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Design]:
@@ -201,6 +201,7 @@ class Design(google.protobuf.message.Message):
     HIGHEST_LOAD_FIELD_NUMBER: builtins.int
     LEAD_TIME_FIELD_NUMBER: builtins.int
     LAYOUT_FIELD_NUMBER: builtins.int
+    REMAINDER_FIELD_NUMBER: builtins.int
     cells: builtins.int
     """The number of cells."""
     recommended: builtins.bool
@@ -215,6 +216,8 @@ class Design(google.protobuf.message.Message):
     """The share of orders that make no trip between cells."""
     highest_load: builtins.float
     """The highest Station.load."""
+    remainder: builtins.bool
+    """Whether its last cell is a remainder cell, as in ProposedCell."""
     @property
     def duplicates(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:
         """The machine type of each copy that it adds to those on hand."""
@@ -240,9 +243,10 @@ class Design(google.protobuf.message.Message):
         highest_load: builtins.float = ...,
         lead_time: cellplan.v1.lead_time_pb2.Stay | None = ...,
         layout: collections.abc.Iterable[cellplan.v1.plan_pb2.CellPeriod] | None = ...,
+        remainder: builtins.bool = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["lead_time", b"lead_time"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["cells", b"cells", "duplicates", b"duplicates", "highest_load", b"highest_load", "layout", b"layout", "lead_time", b"lead_time", "one_cell_share", b"one_cell_share", "recommended", b"recommended", "trips_between", b"trips_between", "trips_inside", b"trips_inside", "trips_shared", b"trips_shared"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["cells", b"cells", "duplicates", b"duplicates", "highest_load", b"highest_load", "layout", b"layout", "lead_time", b"lead_time", "one_cell_share", b"one_cell_share", "recommended", b"recommended", "remainder", b"remainder", "trips_between", b"trips_between", "trips_inside", b"trips_inside", "trips_shared", b"trips_shared"]) -> None: ...
 
 global___Design = Design
 

@@ -13,11 +13,13 @@ from cellplan_services.assignment.flow.answer.plan import describe
 from cellplan_services.assignment.flow.lead_time.floors import floors_of
 from cellplan_services.assignment.flow.request.default_space import EVEN_SHARES
 from cellplan_services.assignment.flow.routed_plan import RoutedPlan
-from cellplan_services.assignment.proposal import analysis, verdict
+from cellplan_services.assignment.proposal import analysis
 from cellplan_services.assignment.proposal.design import Design
 from cellplan_services.assignment.proposal.designer import Designer
 from cellplan_services.assignment.proposal.obstacles import obstacles
 from cellplan_services.assignment.proposal.picture import Picture
+from cellplan_services.assignment.proposal.reasons import reasons
+from cellplan_services.assignment.proposal.verdict import judged
 from cellplan_services.faults import Faults
 from cellplan_services.watch import Watch
 
@@ -36,7 +38,7 @@ def propose(
         if options.cells > grouper.most_cells:
             faults.add("options.cells", f"the machines make at most {grouper.most_cells} cells")
     designs, chosen = _designs(designer, options, watch)
-    chance, today = verdict.against_chance(grouper), designer.today()
+    today = designer.today()
     proposal = proposal_pb2.Proposal(
         designs=[design.message() for design in watch.checking(designs)],
         chosen=designs.index(chosen),
@@ -45,17 +47,22 @@ def propose(
         shared=_shared(chosen, designer),
         obstacles=obstacles(chosen),
         periods=analysis.steadiness(chosen, picture),
-        chance_share_inside=chance.share_inside,
         warnings=picture.notices(),
     )
+    for design in proposal.designs:
+        design.remainder = grouper.into(design.cells).has_remainder
     parts = analysis.Parts(chosen)
     proposal.parts.extend(parts.pareto())
-    proposal.cells.extend(parts.cells(grouper.into(chosen.routed.problem.outside).has_remainder))
+    proposal.cells.extend(parts.cells(proposal.designs[proposal.chosen].remainder))
     proposal.plan.CopyFrom(_plan(chosen, proposal.plant, watch))
-    best = next(each for each in proposal.designs if each.cells == clearest)
-    against = verdict.objection(best, chance)
-    proposal.cells_help = best.recommended = not against
-    proposal.reasons.extend(verdict.reasons(proposal, best, against))
+    place = next(n for n, each in enumerate(proposal.designs) if each.cells == clearest)
+    best, pooled = proposal.designs[place], None
+    if not today and best.lead_time.HasField("hours"):
+        pooled = designer.pooled(designs[place])
+    verdict = judged(grouper, best)
+    proposal.cells_help = best.recommended = verdict.cells_help
+    proposal.chance_share_inside = verdict.by_chance
+    proposal.reasons.extend(reasons(proposal, verdict, best, pooled.message() if pooled else None))
     return proposal
 
 

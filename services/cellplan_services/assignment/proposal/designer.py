@@ -8,8 +8,9 @@ from cellplan_services.arrays import Ints, ratio
 from cellplan_services.assignment.proposal.affinity import Visits
 from cellplan_services.assignment.proposal.copies import Arranger
 from cellplan_services.assignment.proposal.design import Design
-from cellplan_services.assignment.proposal.grouping import Grouper, Grouping, to_share
+from cellplan_services.assignment.proposal.grouping import Grouper, Grouping
 from cellplan_services.assignment.proposal.picture import Picture
+from cellplan_services.assignment.proposal.sharing import to_share
 from cellplan_services.faults import Faults
 from cellplan_services.shop.shop import natural_order, pick, positions
 from cellplan_services.watch import Watch
@@ -61,6 +62,15 @@ class Designer:
         duplicates = tuple(self._types[i] for i in added)
         problem = self._picture.problem(self.shared, _names(layout.shape[1]), duplicates)
         return Design.of(problem, layout, self._orders_a_piece, self._watch, duplicates)
+
+    def pooled(self, design: Design) -> Design | None:
+        """The same cells with each type's copies all together, if the design parts any."""
+        layout = design.routed.placed[..., 0]
+        if (np.count_nonzero(layout, axis=1) < 2).all():
+            return None
+        together = np.eye(layout.shape[1], dtype=np.int64)[layout.argmax(axis=1)]
+        together *= layout.sum(axis=1, keepdims=True)
+        return Design.of(design.routed.problem, together, self._orders_a_piece, self._watch)
 
     def today(self) -> Design | None:
         """Copies that today's layout lacks stand with the most of their like, or else by their

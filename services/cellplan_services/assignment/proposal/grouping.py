@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from cellplan_services import limits
-from cellplan_services.arrays import Bools, Floats, Ints, ratio
+from cellplan_services.arrays import Bools, Floats, Ints
 from cellplan_services.assignment.proposal.affinity import Visits
 from cellplan_services.assignment.proposal.annealing import Groups, anneal
 from cellplan_services.kernels import new_dice
@@ -17,13 +17,10 @@ from cellplan_services.watch import Watch
 _RUNS, _STEPS_A_TYPE = 4, 1_500
 _PATIENCE = 3  # More cells are tried until so many in a row are no clearer than the best.
 _CLEARER = 0.005  # in modularity. For less than this, fewer cells are preferred.
-_ODD = 0.02  # Types that are tied only to each other, by no more of all ties, are the remainder.
-# A type is shared if this share of the orders visit it, which is well above the usual...
-_POPULAR, _ABOVE_USUAL = 0.3, 1.5
-# ...and if in a second cell the share is at least this, and this part of that in the first.
-_IN_ANOTHER, _OF_THE_FIRST = 0.25, 0.4
-_MOST_SHARED = 0.25  # of the types
-_ENOUGH_TO_SPLIT = 3  # With so many known copies, a type can stand in the cells that need it.
+# The remainder is the types that are tied only to each other, by up to this share of all ties,
+_APART = 0.02
+# and those in less than this share of the usual number of routings, up to so much of all ties.
+_RARE, _RARE_TIES = 0.2, 0.05
 
 
 class Grouping(NamedTuple):
@@ -49,8 +46,9 @@ class Grouper:
 
     @cached_property
     def clearest(self) -> Grouping:
-        best = self.into(2)
-        for cells in range(3, self.most_cells + 1):
+        """A remainder has a cell of its own if it can, as it would only swell the others."""
+        best = self.into(3 if self._remainder(3).any() else 2)
+        for cells in range(best.cells + 1, self.most_cells + 1):
             if cells > best.cells + _PATIENCE:
                 break
             if self.into(cells).modularity > best.modularity + _CLEARER:
@@ -73,28 +71,39 @@ class Grouper:
         return modularity, float(inside.mean())
 
     @cached_property
-    def _is_odd(self) -> Bools:
-        ties = self.visits.ties
+    def _odd(self) -> Ints:
+        """The types that only rare, odd parts use, the oddest first."""
+        ties, placed = self.visits.ties, np.flatnonzero(self._placed)
+        strength, routings = ties.sum(axis=0), self.visits.incidence.sum(axis=0)
         component = connected_components(ties > 0, directed=False)[1]
-        odd: Bools = self._placed & (np.bincount(component, ties.sum(axis=0))[component] <= _ODD)
-        return odd
+        is_apart = np.bincount(component, strength)[component] <= _APART
+        is_rare = (routings < _RARE * routings[placed].mean()) & ~is_apart
+        placed = placed[np.argsort(strength[placed], kind="stable")]
+        rare = placed[is_rare[placed]]
+        return np.concatenate(
+            [placed[is_apart[placed]], rare[strength[rare].cumsum() <= _RARE_TIES]]
+        )
+
+    def _sizes(self, cells: int) -> tuple[int, int, int]:
+        """The fewest types in a cell, the most types, and the most copies."""
+        types, copies = int(self._placed.sum()), int(self._copies.sum())
+        share = 1 if cells == 2 else 2
+        return min(types // cells, 2), types // share, copies // share
+
+    def _remainder(self, cells: int) -> Bools:
+        least, most_types, most_copies = self._sizes(cells)
+        odd = self._odd[: max(min(most_types, self._placed.sum() - 2 * (cells - 1)), 0)]
+        odd = odd[self._copies[odd].cumsum() <= most_copies]
+        return np.isin(range(len(self._copies)), odd) & (cells > 2 and len(odd) >= max(least, 2))
 
     def _annealed(self, cells: int) -> Grouping:
-        types, copies, odd = int(self._placed.sum()), int(self._copies.sum()), self._is_odd
-        most = (types, copies) if cells == 2 else (types // 2, copies // 2)
-        least, others = min(types // cells, 2), types - int(odd.sum())
-        has_remainder = bool(
-            cells > 2
-            and least <= odd.sum() <= most[0]
-            and self._copies[odd].sum() <= most[1]
-            and others >= least * (cells - 1)
-        )
-        chosen = np.flatnonzero(self._placed & ~(odd & has_remainder))
+        remainder = self._remainder(cells)
+        chosen, has_remainder = np.flatnonzero(self._placed & ~remainder), bool(remainder.any())
         cell_of, surplus = np.where(self._placed, cells - 1, NOWHERE), self.visits.surplus
         among = surplus[np.ix_(chosen, chosen)].copy()
         np.fill_diagonal(among, 0)
         runs = [
-            self._run(among, self._copies[chosen], cells - has_remainder, (least, *most), n)
+            self._run(among, self._copies[chosen], cells - has_remainder, self._sizes(cells), n)
             for n in self._watch.checking(range(_RUNS))
         ]
         cell_of[chosen] = max(runs, key=lambda cell: among[cell[:, None] == cell].sum())
@@ -119,29 +128,3 @@ class Grouper:
         hot = float(np.abs(surplus).sum(axis=0).max()) / 4 or 1.0
         anneal(state, hot, hot / 3_000, _STEPS_A_TYPE * len(copies))
         return cell
-
-
-def to_share(
-    visits: Visits, orders: Floats, copies: Ints, known: Ints, seed: int, watch: Watch
-) -> Bools:
-    """By type. `orders` is by part. A cell's own busy machine is told from one that everything
-    visits by forming the cells without either, and seeing whose orders go there."""
-    share, types = orders @ visits.incidence / orders.sum(), int((copies > 0).sum())
-    usual = np.median(share[share > 0])
-    is_popular: Bools = (share >= max(_POPULAR, min(_ABOVE_USUAL * usual, 0.9))) & (copies > 0)
-    is_popular &= known < _ENOUGH_TO_SPLIT
-    room = max(min(int(_MOST_SHARED * types), types - 4), 0)
-    is_popular[np.argsort(-share * is_popular, kind="stable")[room:]] = False
-    if not is_popular.any():
-        return is_popular
-    rest = visits.without(is_popular)
-    grouping = Grouper(rest, copies * ~is_popular, seed, watch).clearest
-    stops = rest.incidence @ (grouping.cell_of[:, None] == np.arange(grouping.cells))
-    family = np.eye(grouping.cells)[:, stops.argmax(axis=1)] * orders * stops.any(axis=1)
-    family = family[family.sum(axis=1) > _ODD * orders.sum()]
-    if len(family) < 2:
-        return is_popular
-    rate = ratio(family @ visits.incidence, family.sum(axis=1, keepdims=True))
-    second, first = np.sort(rate, axis=0)[-2:]
-    found: Bools = is_popular & (second >= np.maximum(_IN_ANOTHER, _OF_THE_FIRST * first))
-    return found

@@ -12,7 +12,7 @@ from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.watch import Watch
 from cellplan_services.wording import amount, joined, listed, percent, quoted
 
-_LONGER = 0.05  # A plan that lengthens lead time by more than this says so.
+LONGER = 0.05  # A plan that lengthens lead time by more than this says so.
 _PLACES_NAMED = 3
 
 
@@ -120,7 +120,7 @@ def _longer(
             message=f"In this plan {percent(new)} of the pieces meet a full station or are not "
             f"made, against {percent(old)} on today's layout. Expect them to take far longer.",
         )
-    if times.change > _LONGER:
+    if times.change > LONGER:
         grown = [
             f"{f'at {quoted(each.machine)}' if each.machine else 'on trips between cells'} "
             f"({amount(each.today_hours)} to {amount(each.hours)} h)"
