@@ -20,7 +20,7 @@ def groups(proposal):
 
 @pytest.mark.parametrize(
     ("seed", "sizes"),
-    enumerate([(8, 8), (4, 4, 4), (3, 5, 8, 6), (5,) * 5, (9, 3, 4, 7, 5, 4), (4,) * 9]),
+    [*enumerate([(8, 8), (4, 4, 4), (3, 5, 8, 6), (5,) * 5, (9, 3, 4, 7, 5, 4), (4,) * 9])],
 )
 def test_planted_cells_and_their_number_are_found_despite_stray_operations(local, seed, sizes):
     plant, cells = planted(seed, sizes, parts=30 * len(sizes))
@@ -34,7 +34,7 @@ def test_planted_cells_and_their_number_are_found_despite_stray_operations(local
         assert design.cells == 2 or 2 * max(counts) <= sum(counts)
 
 
-@pytest.mark.parametrize(("seed", "machines"), enumerate([8, 12, 20, 20, 35]))
+@pytest.mark.parametrize(("seed", "machines"), [*enumerate([8, 12, 20, 20, 35])])
 def test_cells_would_not_help_random_routings(local, seed, machines):
     proposal = local.propose(random_routings(seed, machines))
     assert not proposal.cells_help
