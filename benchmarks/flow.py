@@ -1,7 +1,8 @@
 """Measures the flow method's cost and time, with a plain integer program beside it.
 
 A folder of shops may hold a suite.csv with the columns shop and best_cost. Each time is that of the
-whole `cellplan plan` command, with its kernels compiled.
+whole `cellplan plan` command, with its kernels compiled. Best known costs are for stations that may
+be full, so there is no load limit.
 """
 
 import argparse
@@ -16,9 +17,10 @@ from cellplan import Plan, Planner, Plant
 from cellplan._codec import to_message
 from cellplan.tables import read_plant, write_plant
 from cellplan.v1.assignment_pb2 import CheckPlantRequest
+from cellplan.v1.plan_pb2 import Rules
 from cellplan_services.assignment.flow.request.plant import read_problem
-from cellplan_services.assignment.flow.whole_model import whole_model
-from cellplan_services.assignment.model.highs import solve
+from cellplan_services.assignment.flow.routed_plan import RoutedPlan
+from cellplan_services.assignment.flow.whole_model import Slack, WholeModel
 from cellplan_services.serving import warm_up_all
 from cellplan_services.shop.shop import read_shop
 from cellplan_services.watch import Watch
@@ -34,13 +36,14 @@ def main() -> None:
     parser.add_argument("--stress", nargs="*", default=(), help="shops for fifty draws too")
     arguments = parser.parse_args()
     warm_up_all()
+    flags = "--method=flow", "--max-load=1"
 
     with tempfile.TemporaryDirectory() as scratch:
         runs = {}
         print_header(["Shop", "Cost", "Over best known", "Lower bound", "Seconds", "MB"])
         for path, best in _shops(arguments.folder, Path(scratch)):
             if not arguments.only or path.name in arguments.only:
-                run = plan_by_command(path, Path(scratch, "plans", path.name), "--method=flow")
+                run = plan_by_command(path, Path(scratch, "plans", path.name), *flags)
                 runs[path.name] = path, run
                 figures = best and f"{run.cost / best:.4f}", run.bound and f"{run.bound:,.0f}"
                 print_row(
@@ -84,11 +87,11 @@ def plain_program(plant: Plant, seconds: float) -> tuple[float | None, float]:
     """The cost and the bound that HiGHS reaches on the whole model, with no plan to start from."""
     message = to_message(CheckPlantRequest, plant=plant).plant
     shop = read_shop(message)
-    program, unit = whole_model(read_problem(message, shop, shop.cells))
-    outcome = solve(program, Watch(), seconds=seconds)
-    if outcome.values is None:
+    problem, watch = read_problem(message, shop, shop.cells, Rules()), Watch(max_seconds=seconds)
+    placed, bound = WholeModel(problem, Slack()).cheapest(None, {}, watch)
+    if placed is None:
         return None, 0.0
-    return (program.offset + program.cost @ outcome.values) * unit, outcome.bound * unit
+    return RoutedPlan.cheapest(problem, placed, Watch()).cost, bound
 
 
 if __name__ == "__main__":

@@ -100,3 +100,31 @@ def made_up_shop(parts: int, machines: int, periods: int, cells: int, seed: int)
             Installation(m, f"C{n * cells // len(standing) + 1}") for n, m in enumerate(standing)
         ],
     )
+
+
+def with_lots(shop: Plant, seed: int) -> Plant:
+    """Each part gets lots of about a 500th of a period a step, and a holding cost.
+
+    A fifth of each step's time becomes set-up, most of which is saved after a part that starts on
+    the same machine.
+    """
+    rng, hours = np.random.default_rng(seed), shop.periods[0].hours or 1
+
+    def in_lots(part: Part) -> Part:
+        first = [step.alternatives[0] for step in part.operations]
+        lot = 1 + int(60 * hours / 500 / np.mean([way.minutes or 0 for way in first]))
+
+        def with_setup(way: Alternative) -> Alternative:
+            setup, family = lot * (way.minutes or 0) / 5, first[0].machine
+            return replace(
+                way, setup_minutes=setup, setup_family=family, minor_setup_minutes=setup / 4
+            )
+
+        steps = [
+            replace(o, alternatives=[*map(with_setup, o.alternatives)]) for o in part.operations
+        ]
+        cost = round(30 * rng.lognormal(0, 0.5))
+        return replace(part, operations=steps, lot_size=lot, holding_cost=cost)
+
+    periods = [replace(period, move_hours=hours / 250) for period in shop.periods]
+    return replace(shop, parts=[*map(in_lots, shop.parts)], periods=periods)

@@ -46,7 +46,7 @@ def main() -> None:
     print_header(["Instance", "Best known", "cellplan", "Seconds"])
     for path in sorted(arguments.folder.glob(f"{arguments.only}*.json")):
         instance = json.loads(path.read_bytes())
-        plan, seconds = timed(Planner.local().plan, _plant(instance), method="flow")
+        plan, seconds = timed(Planner.local().plan, _plant(instance), method="flow", max_load=1)
         value = _value(instance, plan)
         results[instance["kind"]].append((value / instance["best"] - 1, seconds))
         print_row([path.stem, f"{instance['best']:,.10g}", f"{value:,.10g}", f"{seconds:.1f}"])
