@@ -12,7 +12,10 @@ from cellplan.cli import _terminal
 from cellplan.cli._command import Command
 
 # Each is the function of that name in the module _NAME.py, in the order of the help.
-_COMMANDS = "example", "check", "families", "plan", "evaluate", "stress", "compare", "serve"
+_COMMANDS = (
+    *("propose", "example", "check", "families", "plan"),
+    *("evaluate", "stress", "compare", "serve"),
+)
 
 
 class _Commands(click.Group):

@@ -29,6 +29,7 @@ _OPTION = re.compile(
 )
 _COMPILING = "Compiling the solver, as a first run must. No time limit counts this wait."
 _STAGES = {
+    "designs": "Trying designs",
     "families": "Forming families",
     "placement": "Placing machines",
     "refinement": "Refining the plan",

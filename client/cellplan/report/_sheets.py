@@ -10,6 +10,7 @@ from cellplan import (
     Carried,
     Comparison,
     Families,
+    MachineFlow,
     MachineLoad,
     Move,
     MoveGroup,
@@ -108,8 +109,8 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
                 for p, price in payoff.list_prices(plan)
             ],
         ),
-        "shortages": _records(Shortage, plan.shortages),
-        "unmade": _records(Unmade, plan.unmade),
+        "shortages": records(Shortage, plan.shortages),
+        "unmade": records(Unmade, plan.unmade),
         "period_costs": Sheet(
             (
                 *("period", "relocation_cost", "transfer_cost", "switch_cost"),
@@ -138,13 +139,13 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
                 for p in periods
             ],
         ),
-        "machine_loads": _records(MachineLoad, plan.machine_loads),
-        "shared_loads": _records(SharedLoad, plan.shared_loads),
+        "machine_loads": records(MachineLoad, plan.machine_loads),
+        "shared_loads": records(SharedLoad, plan.shared_loads),
         "flows": Sheet(
             ("from_cell", "to_cell", "pieces", "cost"),
             [(flow.from_cell, flow.to_cell, flow.pieces, flow.cost) for flow in plan.flows],
         ),
-        "carried_parts": _records(Carried, plan.carried_parts),
+        "carried_parts": records(Carried, plan.carried_parts),
         "routes": _routes(plan),
         "traffic": Sheet(
             ("period", "from_cell", "to_cell", "trips", "cost"),
@@ -158,11 +159,13 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
                 for position, machine in enumerate(order.machines, 1)
             ],
         ),
-        "move_groups": _records(MoveGroup, plan.move_groups),
+        "move_groups": records(MoveGroup, plan.move_groups),
         "costs": _costs(plan),
         "period_totals": _period_totals(plan),
         **_lead_time_sheets.sheets(plan),
     }
+    if plan.method == "flow":
+        sheets["machine_flows"] = records(MachineFlow, plan.machine_flows)
     if plan.families and all(member.degrees for member in plan.families.parts):
         sheets["memberships"] = Sheet(
             ("part", "family", "border", *(family.name for family in plan.families.groups)),
@@ -283,7 +286,7 @@ def _route_rows(routes: Iterable[Route]) -> Iterator[Sequence[Value]]:
 
 
 def _moves(plan: Plan) -> Sheet:
-    moves = _records(Move, plan.moves)
+    moves = records(Move, plan.moves)
     so_far: dict[int | None, Value] = {g.number: g.saving_so_far for g in plan.move_groups}
     rows = zip(moves.rows, plan.moves, strict=True)
     return Sheet(
@@ -291,6 +294,6 @@ def _moves(plan: Plan) -> Sheet:
     )
 
 
-def _records(kind: Any, records: Iterable[object]) -> Sheet:
+def records(kind: Any, entries: Iterable[object]) -> Sheet:
     header = [field.name for field in dataclasses.fields(kind)]
-    return Sheet(header, list(map(attrgetter(*header), records)))
+    return Sheet(header, list(map(attrgetter(*header), entries)))

@@ -8,11 +8,11 @@ from collections.abc import Callable, Mapping
 from importlib.util import find_spec
 from pathlib import Path
 
-from cellplan import CellplanError, Comparison, Families, Plan, Plant, StressResult
+from cellplan import CellplanError, Comparison, Families, MachineFlow, Plan, Plant, Proposal, StressResult
 from cellplan._documents import as_json
 from cellplan._errors import invalid
 from cellplan._files import StrPath, write_files
-from cellplan.report import _lead_time_sheets, _sheets
+from cellplan.report import _lead_time_sheets, _proposal_folder, _proposal_sheets, _sheets
 from cellplan.report._audit import for_results, reading_json
 from cellplan.report._workbook import workbook_bytes
 from cellplan.report._xlsx import Sheet
@@ -38,6 +38,24 @@ def plan_in_memory(plan: Plan, reading: Reading | None = None) -> dict[str, byte
     """What `write_plan` would put in a new folder, by the paths there."""
     files = _plan_files(plan, reading and for_results(reading))
     return _with_extras(files, reading, lambda _: False)
+
+
+def write_proposal(proposal: Proposal, folder: StrPath, reading: Reading | None = None) -> None:
+    """Write a proposal as a plan's folder with no money in it, and its plant into `plant` there.
+
+    Raises:
+        InvalidInputError: If the folder holds another kind of result, or a plant that has been
+            edited. Nothing is written then.
+    """
+    folder = Path(folder)
+    _proposal_folder.check_replaceable(folder)
+    files = _proposal_files(proposal, reading, lambda name: os.path.lexists(folder / name))
+    write_files({folder / name: content for name, content in files.items()})
+
+
+def proposal_in_memory(proposal: Proposal, reading: Reading | None = None) -> dict[str, bytes]:
+    """What `write_proposal` would put in a new folder, by the paths there."""
+    return _proposal_files(proposal, reading, lambda _: False)
 
 
 def write_report(plan: Plan, path: StrPath, *, reading: Reading | None = None) -> None:
@@ -158,12 +176,32 @@ def _plan_files(plan: Plan, reading: Reading | None) -> dict[str, bytes]:
         summary["fingerprints"] = fingerprints(plan.schedule, plan.routes, plan.plant)
     # A file with no rows is written too, so that none of an earlier plan is left beside this one.
     files = _csv_files({name: sheets[name] for name in _PLAN_TABLES} | {"flows": sheets["traffic"]})
+    files |= _csv_files({"machine_flows": _sheets.records(MachineFlow, plan.machine_flows)})
     return files | {
         "summary.json": _summary(summary, reading),
         "plan.json": as_json(plan),
         "plan.xlsx": _workbook(sheets, reading),
         "report.html": _page(plan, reading),
     }
+
+
+def _proposal_files(
+    proposal: Proposal, reading: Reading | None, is_there: Callable[[str], bool]
+) -> dict[str, bytes]:
+    _require_jinja()
+    from cellplan.report._proposal_page import proposal_page
+
+    reading = reading and for_results(reading)
+    tables, plant = _proposal_sheets.tables(proposal), _proposal_folder.plant_files(proposal)
+    summary = _proposal_sheets.summary(proposal) | _proposal_folder.record(proposal, plant, reading)
+    template = _proposal_sheets.layout_template(proposal, reading.plant.layout if reading else ())
+    files = _csv_files(tables | {"layout_template": template}) | {
+        "summary.json": _summary(summary, reading),
+        "plan.json": as_json(proposal.plan),
+        "plan.xlsx": _workbook(tables | _proposal_sheets.of_workbook(proposal), reading),
+        "report.html": proposal_page(proposal, reading),
+    }
+    return _with_extras(files, reading, is_there) | plant
 
 
 def _workbook(sheets: dict[str, Sheet], reading: Reading | None) -> bytes:

@@ -57,6 +57,12 @@ def write_plant(plant: Plant, folder: StrPath) -> None:
             paths[name].unlink(missing_ok=True)
 
 
+def tables_to_fill_in(plant: Plant, columns: Mapping[str, Sequence[str]]) -> dict[str, bytes]:
+    """The tables that `columns` names, each with those columns even if they are empty."""
+    rows = _rows(plant) | {"parts": [row for part in plant.parts for row in _part_rows(part)]}
+    return {f"{name}.csv": _table(name, rows[name], blank) for name, blank in columns.items()}
+
+
 def _refuse_to_spoil(folder: Path, tables: Sequence[str]) -> None:
     """An export must be neither overwritten, nor left to be read along with the new tables."""
     files = table_files(folder) if folder.is_dir() else []
@@ -78,8 +84,8 @@ def _is_clean(path: Path) -> bool:
     return set(header.split(",")) <= own
 
 
-def _table(name: str, rows: Sequence[_Row]) -> bytes:
-    needed = *PLANT_TABLES[name].required, *_TO_FILL_IN
+def _table(name: str, rows: Sequence[_Row], blank: Sequence[str] = _TO_FILL_IN) -> bytes:
+    needed = *PLANT_TABLES[name].required, *blank
     kept = [c for c in _COLUMNS[name] if c in needed or any(r.get(c) is not None for r in rows)]
     return csv_bytes(kept, ([row.get(column) for column in kept] for row in rows))
 

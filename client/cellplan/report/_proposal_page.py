@@ -1,0 +1,120 @@
+"""What a proposal's page shows. It rearranges the proposal's own figures, and works out none."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from cellplan import PartVolume, Proposal, Steadiness
+from cellplan._model import proposal_summary as words
+from cellplan._wording import counted, number
+from cellplan.report import _plot
+from cellplan.report._floor import floor_view
+from cellplan.report._machine_flows import machine_chart
+from cellplan.report._pages import render
+from cellplan.report._palette import GREY, INK, MIST, RUST, Swatch, swatches
+from cellplan.tables import Reading
+
+_VOLUMES = {"runner": Swatch(INK), "repeater": Swatch(GREY), "stranger": Swatch(MIST)}
+_MOST_BARS = 120
+_SHARES = [(n / 4, f"{25 * n} %") for n in range(5)]
+
+
+class Tile(NamedTuple):
+    id: str
+    label: str
+    value: str
+    note: str = ""
+    is_bad: bool = False
+
+
+def proposal_page(proposal: Proposal, reading: Reading | None) -> bytes:
+    cells = swatches(proposal.plan.cells)
+    by_volume = itertools.groupby(proposal.parts, attrgetter("volume"))
+    return render(
+        "proposal.html",
+        reading=reading,
+        proposal=proposal,
+        design=proposal.design,
+        words=words,
+        tiles=list(_tiles(proposal)),
+        assumed=list(_assumed(proposal)),
+        cells=cells,
+        floor=floor_view(proposal.plan, cells),
+        machine_chart=machine_chart(proposal.plan, cells),
+        volumes={volume: list(parts) for volume, parts in by_volume},
+        volume_swatches=_VOLUMES,
+        pareto_chart=_pareto(proposal.parts),
+        steadiness_charts=proposal.periods[1:] and _steadiness(proposal.periods),
+    )
+
+
+def _tiles(proposal: Proposal) -> Iterator[Tile]:
+    design, today, stay = proposal.design, proposal.today, proposal.design.lead_time
+    between, inside, one_cell, load, lead_time = words.figures(design)
+    before = [f". Today: {each}" for each in words.figures(today)] if today else [""] * 5
+    added = counted(len(design.duplicates), "duplicate") if design.duplicates else "no duplicate"
+    shared = counted(len(proposal.shared), "shared machine type")
+    yield Tile("cell-count", "Cells", str(design.cells), f"With {shared} and {added}")
+    orders = words.whole(sum(part.orders for part in proposal.parts))
+    aside = ", shared machines aside" if proposal.shared else ""
+    note = f"Of {orders} orders{aside}{before[2]}"
+    yield Tile("one-cell-share", "Orders finished in one cell", one_cell, note)
+    note = f"Against {inside} inside cells{before[0]}"
+    yield Tile("trips-between", "Trips between cells", between, note)
+    busiest = max(proposal.plan.stations, key=attrgetter("load"), default=None)
+    note = f"At {busiest.machine}{before[3]}" if busiest else ""
+    is_high = design.highest_load > (proposal.plan.rules.max_load or 1) + 0.005
+    yield Tile("highest-load", "Highest load", load, note, is_high)
+    if stay and stay.hours is not None:
+        partly = ", *for some pieces only" if words.is_partial(stay) else ""
+        note = f"Working hours, simulated{partly}{before[4]}"
+        yield Tile("lead-time", "Lead time", lead_time, note)
+
+
+def _assumed(proposal: Proposal) -> Iterator[str]:
+    """The working hours come first, whether they were given or not."""
+    if not any(notice.code == "assumed_hours" for notice in proposal.warnings):
+        period = proposal.plant.periods[0]
+        hours = number(period.hours or 0)
+        yield f"The working hours are those given, and count as {hours} for {period.name}."
+    yield from words.cautions(proposal)
+
+
+def _pareto(parts: Sequence[PartVolume]) -> Markup:
+    """Of many parts, a bar stands for a run of them in one class, and is as high as the first."""
+    ticks = _plot.amounts("", [0, len(parts)], whole=True).ticks
+    across = _plot.Axis(
+        "Parts, the most pieces first", 0, len(parts), [t for t in ticks if t[0] <= len(parts)]
+    )
+    plot = _plot.Plot(across, _plot.Axis("Share of all pieces", 0, 1, _SHARES))
+    run, pieces = -(-len(parts) // _MOST_BARS), sum(part.pieces for part in parts)
+    curve = [(0.0, 0.0)]
+    for _, group in itertools.groupby(enumerate(parts), lambda e: (e[0] // run, e[1].volume)):
+        (n, first), *others = group
+        last, count = others[-1][1] if others else first, 1 + len(others)
+        more = f" and {counted(len(others), 'more part')}" if others else ""
+        tip = f"{first.part}{more}: {words.share(last.share_so_far)} of the pieces so far"
+        colour = _VOLUMES[first.volume].colour
+        plot.bar(n + count / 2, count, (0, last.share_so_far), f"{colour}30", tip)
+        tip = f"{first.part}: {number(first.pieces)} pieces"
+        plot.bar(n + count / 2, 0.85 * count, (0, first.pieces / pieces), colour, tip)
+        curve.append((n + count, last.share_so_far))
+    plot.line(curve, RUST)
+    return plot.picture("Pareto chart of the parts' pieces")
+
+
+def _steadiness(periods: Sequence[Steadiness]) -> tuple[Markup, Markup]:
+    across = _plot.categories("", [each.period for each in periods])
+    shares = _plot.Plot(across, _plot.Axis("Orders finished in one cell", 0, 1, _SHARES))
+    up = _plot.amounts("Highest load, %", [0, 100, *(100 * p.highest_load for p in periods)])
+    loads = _plot.Plot(across, up)
+    for n, each in enumerate(periods):
+        tip = f"{each.period}: {words.share(each.one_cell_share)}"
+        shares.bar(n, 0.7, (0, each.one_cell_share), GREY, tip)
+        tip = f"{each.period}: {words.share(each.highest_load)} at {each.busiest}"
+        loads.bar(n, 0.7, (0, 100 * each.highest_load), RUST if each.highest_load > 1 else GREY, tip)
+    loads.level(100, INK)
+    return shares.picture("Orders finished in one cell"), loads.picture("Highest load")
