@@ -3,6 +3,7 @@
 from cellplan.cli import _flags, _results, _terminal
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_edits_survive, check_writable
+from cellplan.cli._proposed import read_for_plan
 from cellplan.cli._reading import ReadingFlags
 from cellplan.cli._solving import faults_by_table
 from cellplan.report import write_plan
@@ -21,7 +22,7 @@ def evaluate(
 ) -> None:
     """Price a plan, and check it against its own rules or those given. Exit 1: it breaks one."""
     check_writable(out)
-    found = reading.for_planning(path, needs_order=rules.method == "flow")
+    found = read_for_plan(reading, path, plan, needs_order=rules.method == "flow")
     plant = found.plant
     saved = reading.plan(plan, plant)
     check_edits_survive(saved, plan, out)

@@ -15,12 +15,14 @@ from cellplan.cli._command import Argument, Flag
 class Example(StrEnum):
     NEW_SHOP = "new-shop"
     EXISTING_SHOP = "existing-shop"
+    JOB_SHOP = "job-shop"
 
 
 def example(
     folder: Annotated[Path, Argument("A new or empty folder.", "DIR")],
     name: Annotated[
-        Example, Flag("A bare floor, or a shop with a furnace that cannot move.")
+        Example,
+        Flag("A bare floor, a shop with a furnace that cannot move, or an order list alone."),
     ] = Example.NEW_SHOP,
 ) -> None:
     """Write a made-up plant, to try out or to edit into your own."""
@@ -32,5 +34,10 @@ def example(
         if others := [path.name for path in tables if path.read_bytes() != contents.get(path)]:
             raise invalid(str(folder), f"already holds {min(others)}; choose a new or empty folder")
     write_files(contents)
+    if name == Example.JOB_SHOP:
+        export, out = (for_shell(str(path)) for path in (*contents, f"{folder}-proposal"))
+        _terminal.say(f"Wrote a made-up order list to {folder}. See whether cells would help with:")
+        _terminal.say(f"  cellplan propose {export} --out {out}")
+        return
     _terminal.say(f"Wrote a made-up plant to {folder}. Plan it with:")
     _terminal.say(f"  cellplan plan {for_shell(str(folder))} --out {for_shell(f'{folder}-plan')}")

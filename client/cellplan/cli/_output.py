@@ -5,13 +5,16 @@ from pathlib import Path
 
 from cellplan._errors import invalid
 from cellplan._files import IN_USE, naming_os_errors, try_writing_in
+from cellplan.report._proposal_folder import record_in
 from cellplan.tables import SavedPlan
 
 
-def check_writable(folder: Path | None) -> None:
+def check_writable(folder: Path | None, *, is_proposal: bool = False) -> None:
     """Find out before a long search, and not after it."""
     if folder is None:
         return
+    if not is_proposal and record_in(folder):
+        raise invalid("--out", f"{folder} holds a proposal; write to another folder")
     with naming_os_errors(folder, "written"):
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not nearest.is_dir():

@@ -9,6 +9,7 @@ from cellplan.cli import _flags, _results
 from cellplan.cli._command import Flag
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_edits_survive, check_writable
+from cellplan.cli._proposed import read_for_plan
 from cellplan.cli._reading import ReadingFlags
 from cellplan.cli._solving import solving
 from cellplan.report import write_plan
@@ -39,7 +40,7 @@ def plan(
     check_writable(out)
     options = rules.arguments() | refinement.arguments() | search.arguments() | genetic.arguments()
     options |= {"cells": _flags.cell_count(cells), "max_spread": max_spread, "max_moves": max_moves}
-    found = reading.for_planning(path, needs_order=rules.method == "flow")
+    found = read_for_plan(reading, path, start_from, needs_order=rules.method == "flow")
     plant = found.plant
     saved = reading.plan(start_from, plant) if start_from else None
     if start_from and saved:

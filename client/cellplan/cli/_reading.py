@@ -13,6 +13,7 @@ from cellplan.cli import _asking, _terminal
 from cellplan.cli._command import Flag
 from cellplan.cli._scaled_routes import at_scale
 from cellplan.report._audit import in_words, row_entries
+from cellplan.report._proposal_folder import record_in
 from cellplan.tables import Reading, ReadOptions, SavedPlan, read_plan
 from cellplan.tables._plant.missing_inputs import lacking
 from cellplan.tables._plant.reading import inspect_for_planning, inspect_routings
@@ -118,10 +119,14 @@ class ReadingFlags:
 
     def for_planning(self, path: Path, *, needs_order: bool = False) -> Reading:
         """A plant with all that planning needs. The flow method `needs_order` in the routings."""
-        found = self._read(partial(inspect_for_planning, path, needs_order=needs_order))
+        found = self.as_it_is(path, needs_order=needs_order)
         if faults := [Fault(str(path), cause) for cause in lacking(found.plant)]:
             raise InvalidInputError(faults)
         return found
+
+    def as_it_is(self, path: Path, *, needs_order: bool) -> Reading:
+        """A plant that may lack hours and costs."""
+        return self._read(partial(inspect_for_planning, path, needs_order=needs_order))
 
     def routings(self, path: Path) -> Plant:
         """Enough to form families: a plant, a routings file alone, or a matrix."""
@@ -131,7 +136,9 @@ class ReadingFlags:
         """A plan for the plant, perhaps edited since it was written."""
         options = self.options()
         saved = at_scale(read_plan(path, plant, options), path, plant, options)
-        _terminal.warn(warning.message for warning in saved.warnings)
+        # A proposal's plant always changes, by getting its costs.
+        known = "routes_not_used" if record_in(path) else None
+        _terminal.warn(warning.message for warning in saved.warnings if warning.code != known)
         return saved
 
     def options(self) -> ReadOptions:

@@ -38,7 +38,7 @@ def show_families(families: Families) -> None:
     sizes = Counter(member.family for member in families.parts)
     _terminal.table(
         ("Family", "Machine types", "Parts"),
-        [(f.name, _some(list(f.machines)), number(sizes[f.name])) for f in families.groups],
+        [(f.name, some_names(list(f.machines)), number(sizes[f.name])) for f in families.groups],
         text_columns=2,
     )
     _terminal.say()
@@ -51,7 +51,7 @@ def show_families(families: Families) -> None:
     if families.fuzzy_objective is not None:
         border = list(families.border_parts)
         _terminal.say(f"J is {families.fuzzy_objective:.4f} at fuzziness {families.fuzziness:.3g}.")
-        _terminal.say(f"Border parts: {_some(border) or 'none'}.")
+        _terminal.say(f"Border parts: {some_names(border) or 'none'}.")
         if border and families.periods:
             _terminal.say(
                 f"Balancing with them takes the imbalance from "
@@ -120,7 +120,9 @@ def _show_cells(plan: Plan) -> None:
         [
             (
                 entry.cell,
-                _some([name if n == 1 else f"{name} ({n})" for name, n in entry.machines.items()]),
+                some_names(
+                    [name if n == 1 else f"{name} ({n})" for name, n in entry.machines.items()]
+                ),
                 number(hours_run.get(entry.cell, 0) if by_flow else len(entry.parts)),
             )
             for entry in plan.schedule
@@ -151,7 +153,7 @@ def _show_moves(plan: Plan) -> None:
         _terminal.say(f"... and {len(moves) - _MOST_MOVES:,} more, which moves.csv lists.")
 
 
-def _some(names: list[str]) -> str:
+def some_names(names: list[str]) -> str:
     extra = len(names) - _MOST_NAMES
     return (
         ", ".join(names) if extra <= 1 else f"{', '.join(names[:_MOST_NAMES])} and {extra:,} more"

@@ -10,6 +10,7 @@ from cellplan.cli import _flags, _results
 from cellplan.cli._command import Flag
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.cli._output import check_writable
+from cellplan.cli._proposed import read_for_plan
 from cellplan.cli._reading import ReadingFlags
 from cellplan.cli._solving import solving
 from cellplan.report import write_stress
@@ -38,7 +39,7 @@ def stress(
     if out:
         check_holds_no_other_result(out)
     check_writable(out)
-    found = reading.for_planning(path, needs_order=method == "flow")
+    found = read_for_plan(reading, path, plan, needs_order=method == "flow")
     plant = found.plant
     given = _with_staying_plan(reading.plan(plan, plant), plan)
     options: dict[str, Any] = {"swing": swing, "draws": draws, "seed": seed, "method": method}

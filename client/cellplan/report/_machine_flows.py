@@ -40,7 +40,7 @@ def machine_chart(plan: Plan, cells: Mapping[str, Swatch]) -> Chart | None:
     labels = fitted(dict.fromkeys(place, _WIDEST_NAME))
     margin, length = max(map(_svg.width_of, labels.values())) + 14, side * len(place)
     colours = {cell: swatch.colour for cell, swatch in cells.items()} | {"": GREY}
-    marks, start = [], 0
+    marks, start = list[Markup](), 0
     for machine, n in place.items():
         at = (n + 0.5) * side
         label = _svg.text(-12, at, labels[machine], "end"), _svg.tooltip(machine)

@@ -1,7 +1,6 @@
-"""The plant in a proposal's folder, and what summary.json records to recognise it and its export."""
+"""The plant in a proposal's folder, and the record by which it and its export are recognised."""
 
 import codecs
-import dataclasses
 import hashlib
 import json
 import os
@@ -11,13 +10,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cellplan import Plant, Proposal
-from cellplan._codec import to_json
 from cellplan._errors import invalid
 from cellplan._files import naming_os_errors
 from cellplan.tables import Reading
 from cellplan.tables._grids.files import table_files
 from cellplan.tables._plant.writing import tables_to_fill_in
-from cellplan.v1 import plant_pb2
 
 PLANT = "plant"
 _TO_FILL_IN = {
@@ -74,13 +71,9 @@ def record_in(folder: Path) -> Record | None:
 
 
 def fingerprint(plant: Plant) -> str:
-    """It owes nothing to the hours and costs of periods, which flags may give."""
-    periods = [
-        dataclasses.replace(period, hours=None, transfer_cost=None, relocation_cost=None)
-        for period in plant.periods
-    ]
-    content = to_json(plant_pb2.Plant, dataclasses.replace(plant, periods=periods))
-    return _digest(json.dumps(content, sort_keys=True).encode())
+    """Of the work alone. Flags may add hours and costs."""
+    work = [(part.name, dict(part.minutes), dict(part.demand)) for part in plant.parts]
+    return _digest(json.dumps(work, sort_keys=True).encode())
 
 
 def check_replaceable(folder: Path) -> None:

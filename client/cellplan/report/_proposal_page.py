@@ -115,6 +115,8 @@ def _steadiness(periods: Sequence[Steadiness]) -> tuple[Markup, Markup]:
         tip = f"{each.period}: {words.share(each.one_cell_share)}"
         shares.bar(n, 0.7, (0, each.one_cell_share), GREY, tip)
         tip = f"{each.period}: {words.share(each.highest_load)} at {each.busiest}"
-        loads.bar(n, 0.7, (0, 100 * each.highest_load), RUST if each.highest_load > 1 else GREY, tip)
+        loads.bar(
+            n, 0.7, (0, 100 * each.highest_load), RUST if each.highest_load > 1 else GREY, tip
+        )
     loads.level(100, INK)
     return shares.picture("Orders finished in one cell"), loads.picture("Highest load")

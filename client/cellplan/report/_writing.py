@@ -8,7 +8,16 @@ from collections.abc import Callable, Mapping
 from importlib.util import find_spec
 from pathlib import Path
 
-from cellplan import CellplanError, Comparison, Families, MachineFlow, Plan, Plant, Proposal, StressResult
+from cellplan import (
+    CellplanError,
+    Comparison,
+    Families,
+    MachineFlow,
+    Plan,
+    Plant,
+    Proposal,
+    StressResult,
+)
 from cellplan._documents import as_json
 from cellplan._errors import invalid
 from cellplan._files import StrPath, write_files
