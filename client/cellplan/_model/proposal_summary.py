@@ -4,7 +4,7 @@ from collections import Counter
 
 from cellplan._model.lead_time import Stay
 from cellplan._model.proposal_fields import Design, Obstacle, ProposalFields
-from cellplan._wording import counted, hours, joined, number, quoted
+from cellplan._wording import counted, hours, joined, quoted
 
 HEADINGS = (
     *("Design", "Trips between cells", "Trips inside cells", "Orders in one cell"),
@@ -83,7 +83,7 @@ def cure(obstacle: Obstacle) -> str:
 
 def whole(count: float) -> str:
     """Trips or orders. A part of a lot makes a part of a trip."""
-    return f"{count:,.0f}" if count >= 0.995 else number(count)
+    return f"{count:,.0f}" if count > 0.5 or count < 1e-9 else "under 1"
 
 
 def share(value: float) -> str:

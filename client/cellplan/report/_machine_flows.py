@@ -93,9 +93,9 @@ def _homes(plan: Plan) -> dict[str, str]:
 
 def _square(box: Box, flow: MachineFlow, colour: str, share: float) -> Iterator[Markup]:
     tip = _svg.tooltip(f"{flow.from_machine} → {flow.to_machine}: {whole(flow.trips)} trips")
-    has_number = box.width > _WITHOUT
-    strength = 0.15 + (0.45 if has_number and colour == INK else 0.7) * math.sqrt(share)
+    least, most = {INK: (0.62, 1), GREY: (0.15, 0.6)}.get(colour, (0.2, 0.8))
+    strength = least + (most - least) * math.sqrt(share)
     yield _svg.rectangle(box, tip, fill=colour, opacity=f"{strength:.2f}")
-    if has_number:
+    if box.width > _WITHOUT:
         words = whole(max(flow.trips, 1)) if flow.trips < 999 else brief(flow.trips, 2)
-        yield _svg.text(box.x, box.y, words, "middle small count")
+        yield _svg.text(box.x, box.y, words, "middle small count" + " light" * (colour == INK))

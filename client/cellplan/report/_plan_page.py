@@ -11,6 +11,7 @@ from cellplan._model import cost_summary, lead_time_summary, move_advice, payoff
 from cellplan.report import _charts, _headline, _lead_time_view, _loads, _routes, _traffic
 from cellplan.report._floor import floor_view
 from cellplan.report._given import given
+from cellplan.report._machine_flows import machine_chart
 from cellplan.report._matrix import plan_matrix
 from cellplan.report._pages import Excerpt, excerpt, render
 from cellplan.report._palette import swatches
@@ -76,6 +77,7 @@ def plan_page(plan: Plan, reading: Reading | None) -> bytes:
         steps=move_advice.steps(plan),
         floor=floor_view(plan, cells),
         from_to=_traffic.from_to(plan.cells, today, planned),
+        machine_chart=machine_chart(plan, cells),
         distance_chart=_charts.trips_against_distance(today, planned),
         distance_legend=({"Staying put": _charts.TODAY} if today else {})
         | {"The plan": _charts.PLANNED},

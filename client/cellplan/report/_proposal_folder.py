@@ -22,7 +22,7 @@ _TO_FILL_IN = {
     "demand": (),
     "cells": (),
     "periods": ("transfer_cost", "relocation_cost"),
-    "machines": ("relocation_cost", "price"),
+    "machines": ("relocation_cost", "price", "upkeep"),
     "parts": ("holding_cost",),
 }
 _OTHER_RESULTS = "moves.csv", "families.json", "comparison.csv", "draws.csv"

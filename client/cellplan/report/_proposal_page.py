@@ -1,5 +1,6 @@
 """What a proposal's page shows. It rearranges the proposal's own figures, and works out none."""
 
+import dataclasses
 import itertools
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
@@ -32,6 +33,8 @@ class Tile(NamedTuple):
 
 def proposal_page(proposal: Proposal, reading: Reading | None) -> bytes:
     cells = swatches(proposal.plan.cells)
+    # The plan starts from a bare floor, but no machine is to be marked as new.
+    standing = [dataclasses.replace(load, change=0) for load in proposal.plan.machine_loads]
     by_volume = itertools.groupby(proposal.parts, attrgetter("volume"))
     return render(
         "proposal.html",
@@ -42,7 +45,7 @@ def proposal_page(proposal: Proposal, reading: Reading | None) -> bytes:
         tiles=list(_tiles(proposal)),
         assumed=list(_assumed(proposal)),
         cells=cells,
-        floor=floor_view(proposal.plan, cells),
+        floor=floor_view(dataclasses.replace(proposal.plan, machine_loads=standing), cells),
         machine_chart=machine_chart(proposal.plan, cells),
         volumes={volume: list(parts) for volume, parts in by_volume},
         volume_swatches=_VOLUMES,
