@@ -92,6 +92,7 @@ class Steadiness:
     trips_inside: float
     highest_load: float
     busiest: str
+    working_hours: float
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)

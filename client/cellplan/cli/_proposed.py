@@ -52,7 +52,7 @@ def read_for_plan(
 def with_hours_in_all(flags: ReadingFlags, path: Path) -> ReadingFlags:
     """For a proposal's plant, --hours means what it meant for the export, if it can."""
     record = _record_of(path)
-    if not (record and flags.hours and flags.options() and record.periods != 1):
+    if not (record and flags.hours and flags.options() and abs(record.periods - 1) > 1e-3):
         return flags
     span = parse_span(record.first_period)
     if span and flags.hours > 24 * (span.end - span.start).days * 31 / 28:

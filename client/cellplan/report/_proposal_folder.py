@@ -4,6 +4,7 @@ import codecs
 import hashlib
 import json
 import os
+import statistics
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -49,12 +50,11 @@ def record(
 ) -> dict[str, object]:
     """For summary.json."""
     whole = proposal.plant.periods[0]
-    given = {period.hours for period in reading.plant.periods} if reading else {None}
-    each = given.pop() if len(given) == 1 else None
+    each = statistics.fmean(period.working_hours for period in proposal.periods)
     found = Record(
         export=fingerprint(reading.plant) if reading else "",
         period=whole.name,
-        periods=whole.hours / each if whole.hours and each else len(proposal.periods),
+        periods=whole.hours / each if whole.hours and each else 1,
         first_period=proposal.periods[0].period,
         plant_files={name: _digest(content) for name, content in files.items()},
     )

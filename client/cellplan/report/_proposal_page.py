@@ -80,9 +80,9 @@ def _tiles(proposal: Proposal) -> Iterator[Tile]:
 def _assumed(proposal: Proposal) -> Iterator[str]:
     """The working hours come first, whether they were given or not."""
     if not any(notice.code == "assumed_hours" for notice in proposal.warnings):
-        period = proposal.plant.periods[0]
-        hours = number(period.hours or 0)
-        yield f"The working hours are those given, and count as {hours} for {period.name}."
+        hours = [period.working_hours for period in proposal.periods]
+        span = " to ".join(dict.fromkeys(map(number, (min(hours), max(hours)))))
+        yield f"A period has {span} working hours, as given."
     yield from words.cautions(proposal)
 
 

@@ -465,6 +465,7 @@ class Steadiness(google.protobuf.message.Message):
     TRIPS_INSIDE_FIELD_NUMBER: builtins.int
     HIGHEST_LOAD_FIELD_NUMBER: builtins.int
     BUSIEST_FIELD_NUMBER: builtins.int
+    WORKING_HOURS_FIELD_NUMBER: builtins.int
     period: builtins.str
     """The period."""
     orders: builtins.float
@@ -479,6 +480,8 @@ class Steadiness(google.protobuf.message.Message):
     """The highest load of a station. Above 1, the period's orders are more than it can do in it."""
     busiest: builtins.str
     """The machine type of that station."""
+    working_hours: builtins.float
+    """Its working hours, given or assumed."""
     def __init__(
         self,
         *,
@@ -489,7 +492,8 @@ class Steadiness(google.protobuf.message.Message):
         trips_inside: builtins.float = ...,
         highest_load: builtins.float = ...,
         busiest: builtins.str = ...,
+        working_hours: builtins.float = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["busiest", b"busiest", "highest_load", b"highest_load", "one_cell_share", b"one_cell_share", "orders", b"orders", "period", b"period", "trips_between", b"trips_between", "trips_inside", b"trips_inside"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["busiest", b"busiest", "highest_load", b"highest_load", "one_cell_share", b"one_cell_share", "orders", b"orders", "period", b"period", "trips_between", b"trips_between", "trips_inside", b"trips_inside", "working_hours", b"working_hours"]) -> None: ...
 
 global___Steadiness = Steadiness

@@ -85,4 +85,5 @@ def steadiness(design: Design, picture: Picture) -> Iterator[proposal_pb2.Steadi
             trips_inside=float(then.trips @ design.inner_steps),
             highest_load=load.max(),
             busiest=problem.machines[load.argmax()],
+            working_hours=picture.hours.by_period[k],
         )
