@@ -70,6 +70,14 @@ def test_any_column_takes_a_role_and_the_recipe_serves_next_month(ann):
         assert roles(each)["Zq7"] == ""
 
 
+def test_a_role_that_cannot_be_heeded_is_shown_or_warned_of(ann):
+    files = {"routings.csv": ROUTINGS, "demand.csv": DEMAND}
+    bench = Workbench(ann, files, columns=[{"table": "routings", "header": "machine", "role": ""}])
+    assert ("reading" in bench.shown, roles(bench)["machine"]) == (False, "")
+    bench.choose(columns=[{"table": "demand", "header": "period", "role": "year"}])
+    assert "unused_choice" in [own["code"] for own in bench.shown["reading"]["warnings"]]
+
+
 def test_choices_that_name_what_has_gone_are_passed_over_with_a_warning(ann):
     chosen = {"tables": {"worklist": "january.csv"}, "machines": [{"name": "Mill", "price": 1}]}
     bench = Workbench(ann, columns=[SETUP | {"header": "Gone"}], **chosen)

@@ -21,6 +21,8 @@ def settle(choices: Choices, before: Choices) -> None:
         length = sum(map(len, choices.answers))
         faults.size("choices.answers", "characters", length, limits.SETTINGS_LENGTH)
         faults.size("choices.answers", "texts", len(choices.answers), limits.ANSWERS)
+        faults.size("choices.columns", "columns", len(choices.columns), limits.ANSWERS)
+        faults.size("choices.pools", "pools", len(choices.pools), plant_limits.MACHINES)
     choices.answers[:] = reversed(dict.fromkeys(reversed(list(_lifted(choices, before)))))
     with Faults() as faults:
         arguments_of(choices.options, faults)
@@ -73,7 +75,6 @@ def _check_reading(choices: Choices, faults: Faults) -> None:
     unknown = f"is not one of the tables {listed(PLANT_TABLES, most=20)}"
     for table in sorted(choices.tables.keys() - PLANT_TABLES.keys()):
         faults.add("choices.tables", f"{quoted(table)} {unknown}")
-    faults.size("choices.columns", "columns", len(choices.columns), limits.ANSWERS)
     for n, column in enumerate(choices.columns):
         here = f"choices.columns[{n}]"
         faults.name(f"{here}.header", column.header)

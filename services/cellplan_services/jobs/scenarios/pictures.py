@@ -11,7 +11,7 @@ _BEGINNINGS = {
     SVG: rb"(\xef\xbb\xbf)?\s*(<[?!].*)?<svg[\s>]",
 }
 # These are pictures too, but not every browser shows them.
-_OF_OTHERS = rb"%PDF-|II\*\x00|MM\x00\*|BM....\x00{4}|....ftyp|AC10\d\d\x00"
+_OF_OTHERS = rb"%PDF-|II\*\x00|MM\x00\*|BM....\x00{4}|\x00\x00..ftyp|AC10\d\d\x00"
 _LOOKED_AT = 4096
 
 

@@ -42,6 +42,8 @@ def read_files(files: Mapping[str, bytes], choices: Choices) -> Scenario:
     if outcome.reading:
         read.reading.CopyFrom(reading_message(outcome.reading))
         read.reading.placed_warnings.extend(map(unused, outcome.absent))
+        for message in outcome.unheeded:
+            read.reading.placed_warnings.add(code="unused_choice", message=message)
         read.outline.CopyFrom(plant_pb2.Plant(**to_json(plant_pb2.Plant, outcome.reading.plant)))
     return read
 

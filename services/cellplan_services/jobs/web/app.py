@@ -1,9 +1,10 @@
 """The way of one HTTP call: guard, authenticate, receive, read, answer, and account for it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from http import HTTPStatus
 from importlib import resources
+from importlib.resources.abc import Traversable
 from typing import Any
 
 import anyio
@@ -66,7 +67,8 @@ class WebApp(Starlette):
             )
             for route in ROUTES
         ]
-        others = [_constant("/openapi.json", answers.json_answer(describe())), *_page()]
+        others = [_constant("/openapi.json", answers.json_answer(describe()))]
+        others += _page(resources.files(__package__) / "page")
         others.append(routing.Route("/ready", readiness))
         super().__init__(routes=[*calls, *others], exception_handlers={HTTPException: _no_route})
         self.router.redirect_slashes = False
@@ -139,13 +141,14 @@ def _message(kind: Any, request: Request, body: bytes) -> Any:
     return message
 
 
-def _page() -> list[routing.Route]:
-    routes = []
-    for file in resources.files(__package__).joinpath("page").iterdir():
+def _page(folder: Traversable, at: str = "/page") -> Iterator[routing.Route]:
+    for file in folder.iterdir():
+        if file.is_dir():
+            yield from _page(file, f"{at}/{file.name}")
+            continue
         policy = answers.SANDBOX if file.name == _VIEWER else _PAGE_POLICY
-        path = "/" if file.name == "index.html" else f"/page/{file.name}"
-        routes.append(_constant(path, answers.file_answer(file.name, file.read_bytes(), policy)))
-    return routes
+        path = "/" if file.name == "index.html" else f"{at}/{file.name}"
+        yield _constant(path, answers.file_answer(file.name, file.read_bytes(), policy))
 
 
 def _constant(path: str, response: Response) -> routing.Route:
