@@ -116,3 +116,26 @@ def test_a_drag_is_answered_while_every_solver_is_planning(bench):
     finally:
         for job_id in running:
             bench.caller.delete(f"/v1/plans/{job_id}")
+
+
+def test_without_costs_it_proposes_and_the_proposal_is_dragged_in_trips(bench):
+    bench = Workbench(bench.caller, options={"effort": 0.02})
+    proposal = bench.plan()
+    assert {"options.csv", "report.html", "plant.json"} <= set(proposal["files"])
+    found = bench.evaluate(layout={"plan": proposal["id"]})
+    assert (found["trips"], len(found["periods"]), "total_cost" in found) == (0, 1, False)
+    [here], [there] = (cells_of(machine, found["schedule"]) for machine in ("Drill", "Lathe 1"))
+    drag = {"machine": "Drill", "from_cell": here, "to_cell": there}
+    layout = {"plan": proposal["id"], "drags": [drag]}
+    assert bench.evaluate(layout=layout)["trips"] == 2
+    kept = bench.plan(layout=layout, keep=True)
+    assert kept["summary"]["trips"] == bench.evaluate(layout={"plan": kept["id"]})["trips"] == 2
+    assert json.loads(bench.caller.files(kept["id"])["plan.json"])["total_cost"] == 0
+    assert bench.plan(layout=layout)["summary"]["trips"] < 2
+
+
+def test_the_scenarios_horizon_and_limit_on_moves_hold_for_todays_layout(bench):
+    bench = Workbench(bench.caller, **TYPED, **FLOOR | {"options": {"horizon": 1, "max_moves": 0}})
+    added = bench.evaluate()["periods"][2]
+    found = bench.evaluate(layout={"drags": [SAW_TO_EAST | {"period": added}]})
+    assert (found["total_cost"], len(found["broken_rules"])) == (160, 1)

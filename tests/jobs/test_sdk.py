@@ -21,6 +21,8 @@ from cellplan.jobs import AsyncJobs, Jobs
 from cellplan.jobs._calls import SubmitArguments
 from cellplan.tables import write_plant
 from cellplan.v1 import assignment_pb2, clustering_pb2, jobs_pb2, plan_pb2
+from tests.jobs.results import assert_same_files
+from tests.jobs.workbench import ORDERS
 from tests.pages import block
 from tests.plants import example, two_lines
 from tests.stack.clients import PLANT_FILE
@@ -39,6 +41,7 @@ def test_a_job_has_every_option_of_the_solvers():
         return {name for message in messages for name in message.DESCRIPTOR.fields_by_name}
 
     theirs = fields(clustering_pb2.FamilyOptions, assignment_pb2.PlanOptions, plan_pb2.Rules)
+    theirs |= fields(assignment_pb2.ProposeOptions) | {"propose"}
     assert fields(jobs_pb2.JobOptions) == theirs - {"rules", "held_machines"}
     assert PlanArguments.__optional_keys__ - SubmitArguments.__optional_keys__ == {"progress"}
 
@@ -108,3 +111,12 @@ def test_the_command_loads_nothing_of_jobs():
     script = "import sys, cellplan.cli._app; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert not re.search(r"cellplan\.jobs|jobs_pb2|dbos|sqlalchemy|starlette|uvicorn", loaded)
+
+
+def test_a_job_proposes_with_the_commands_files(jobs, cellplan, tmp_path):
+    (export := tmp_path / "orders.csv").write_text(ORDERS)
+    assert cellplan("propose", export, "--out", tmp_path / "out").code == 0
+    job = jobs.wait(jobs.submit(export, propose=True, name="orders").id)
+    assert_same_files({name: jobs.file(job.id, name) for name in job.files}, tmp_path / "out")
+    with pytest.raises(InvalidInputError, match=r"options\.effort: is for a plan"):
+        jobs.submit(export, propose=True, effort=2)

@@ -51,6 +51,9 @@ class SubmitArguments(CallArguments, total=False):
     max_load: float | None
     max_moves: int | None
     horizon: int | None
+    propose: bool | None
+    """Propose cells in place of planning, as `Planner.propose` does."""
+    duplicates: int | None
     objective: Objective | None
     fuzziness: float | None
     genetic: GeneticOptions | None

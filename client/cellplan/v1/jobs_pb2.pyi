@@ -42,6 +42,8 @@ class JobOptions(google.protobuf.message.Message):
     MAX_LOAD_FIELD_NUMBER: builtins.int
     MAX_MOVES_FIELD_NUMBER: builtins.int
     HORIZON_FIELD_NUMBER: builtins.int
+    PROPOSE_FIELD_NUMBER: builtins.int
+    DUPLICATES_FIELD_NUMBER: builtins.int
     cells: builtins.int
     """The number of cells. Unset: the plant's own cells if it has `cells` or a `layout`, or else
     chosen as by choose_cells.
@@ -78,6 +80,12 @@ class JobOptions(google.protobuf.message.Message):
     """The most machines that may be moved over all periods, as in Rules. Unset: no limit."""
     horizon: builtins.int
     """Periods to add after the plant's last, with its demand carried on, as in Rules. Default: 0."""
+    propose: builtins.bool
+    """Propose cells in place of planning, which needs no hours and no costs. The job's files are
+    those of `cellplan propose`. Only `cells`, `duplicates`, `max_load` and `seed` go with it.
+    """
+    duplicates: builtins.int
+    """With `propose`: the most copies that the chosen design adds, from 0 to 20."""
     @property
     def genetic(self) -> cellplan.v1.clustering_pb2.GeneticOptions:
         """Settings of the genetic algorithm."""
@@ -102,9 +110,11 @@ class JobOptions(google.protobuf.message.Message):
         max_load: builtins.float | None = ...,
         max_moves: builtins.int | None = ...,
         horizon: builtins.int | None = ...,
+        propose: builtins.bool = ...,
+        duplicates: builtins.int = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_cells", b"_cells", "_effort", b"_effort", "_fuzziness", b"_fuzziness", "_horizon", b"_horizon", "_max_load", b"_max_load", "_max_moves", b"_max_moves", "_max_spread", b"_max_spread", "_refine", b"_refine", "_switch_cost", b"_switch_cost", "_time_limit", b"_time_limit", "cells", b"cells", "effort", b"effort", "fuzziness", b"fuzziness", "genetic", b"genetic", "horizon", b"horizon", "max_load", b"max_load", "max_moves", b"max_moves", "max_spread", b"max_spread", "refine", b"refine", "switch_cost", b"switch_cost", "time_limit", b"time_limit"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_cells", b"_cells", "_effort", b"_effort", "_fuzziness", b"_fuzziness", "_horizon", b"_horizon", "_max_load", b"_max_load", "_max_moves", b"_max_moves", "_max_spread", b"_max_spread", "_refine", b"_refine", "_switch_cost", b"_switch_cost", "_time_limit", b"_time_limit", "balance_by", b"balance_by", "cells", b"cells", "choose_cells", b"choose_cells", "effort", b"effort", "forbid_switches", b"forbid_switches", "fuzziness", b"fuzziness", "genetic", b"genetic", "horizon", b"horizon", "max_load", b"max_load", "max_moves", b"max_moves", "max_spread", b"max_spread", "method", b"method", "objective", b"objective", "refine", b"refine", "seed", b"seed", "switch_cost", b"switch_cost", "time_limit", b"time_limit"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_cells", b"_cells", "_effort", b"_effort", "_fuzziness", b"_fuzziness", "_horizon", b"_horizon", "_max_load", b"_max_load", "_max_moves", b"_max_moves", "_max_spread", b"_max_spread", "_refine", b"_refine", "_switch_cost", b"_switch_cost", "_time_limit", b"_time_limit", "balance_by", b"balance_by", "cells", b"cells", "choose_cells", b"choose_cells", "duplicates", b"duplicates", "effort", b"effort", "forbid_switches", b"forbid_switches", "fuzziness", b"fuzziness", "genetic", b"genetic", "horizon", b"horizon", "max_load", b"max_load", "max_moves", b"max_moves", "max_spread", b"max_spread", "method", b"method", "objective", b"objective", "propose", b"propose", "refine", b"refine", "seed", b"seed", "switch_cost", b"switch_cost", "time_limit", b"time_limit"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_cells", b"_cells"]) -> typing.Literal["cells"] | None: ...
     @typing.overload

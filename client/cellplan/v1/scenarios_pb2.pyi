@@ -65,7 +65,7 @@ class Scenario(google.protobuf.message.Message):
     name: builtins.str
     """What it is called."""
     proposes: builtins.bool
-    """Whether a cost is missing, so that PlanScenario proposes cells in place of planning."""
+    """Whether PlanScenario proposes cells in place of planning: a cost is missing, or the options ask."""
     @property
     def created_at(self) -> google.protobuf.timestamp_pb2.Timestamp:
         """When it was made."""
@@ -645,7 +645,7 @@ class TriedLayout(google.protobuf.message.Message):
     plan: builtins.str
     """The id of one of the scenario's plans that is done. The layout is then priced on the plant and
     under the rules of that plan, even if the scenario has changed since. Empty: today's layout in
-    every period, on the scenario's plant, by the flow method.
+    every period, on the scenario's plant, by the flow method and the options for that.
     """
     @property
     def drags(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Drag]:
@@ -1204,7 +1204,9 @@ class PlanScenarioResponse(google.protobuf.message.Message):
     JOB_FIELD_NUMBER: builtins.int
     @property
     def job(self) -> cellplan.v1.jobs_pb2.Job:
-        """The job. Its files include "plant.json", on which `cellplan evaluate` prices its "plan.json"."""
+        """The job. Its files include "plant.json", on which `cellplan evaluate` prices its "plan.json".
+        A layout that is kept or improved without costs has its tables and workbook, but no report.
+        """
 
     def __init__(
         self,

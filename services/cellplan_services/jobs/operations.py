@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from cellplan import InvalidInputError, Planner
+from cellplan import Fault, InvalidInputError, Planner
 from cellplan.tables import Question
 from cellplan.v1 import jobs_pb2
 from cellplan_services.jobs import limits
@@ -48,7 +48,7 @@ class Operations:
         try:
             given = read_input(request)
             response.reading.CopyFrom(reading_messages.reading_message(given.reading))
-            response.missing_settings.extend(dict(reading_messages.missing_settings(given.plant)))
+            response.missing_settings.extend(_missing(given))
             if not response.missing_settings:
                 check_with_solvers(given, self._solvers)
         except InvalidInputError as error:
@@ -83,12 +83,14 @@ class Operations:
         except InvalidInputError as error:
             raise reading_messages.refusal(error) from None
         # Of a plant in JSON, the solvers say what it lacks, by the caller's own paths.
-        if given.is_from_tables and (
-            missing := dict(reading_messages.missing_settings(given.plant))
-        ):
+        if given.is_from_tables and (missing := _missing(given)):
             raise InvalidInputError(missing.values())
         check_with_solvers(given, self._solvers)
         return given
+
+
+def _missing(given: JobInput) -> dict[str, Fault]:
+    return {} if given.proposes else dict(reading_messages.missing_settings(given.plant))
 
 
 def _usual_name(request: jobs_pb2.CreateJobRequest, given: JobInput) -> str:

@@ -11,6 +11,7 @@ from cellplan.tables import Reading, ReadOptions
 from cellplan.tables._plant.reading import inspect_given, inspect_uploads, is_json
 from cellplan.tables._plant.service_faults import in_terms_of_tables
 from cellplan.v1 import jobs_pb2, plant_pb2
+from cellplan.v1.assignment_pb2 import ProposeOptions
 from cellplan_services.faults import Faults
 from cellplan_services.jobs import limits
 from cellplan_services.jobs.intake.isolation import read_apart
@@ -32,6 +33,10 @@ class JobInput:
     def plant(self) -> Plant:
         return self.reading.plant
 
+    @property
+    def proposes(self) -> bool:
+        return "propose" in self.arguments
+
     @contextmanager
     def naming_places(self) -> Iterator[None]:
         """Word the places of the solvers' faults as the caller knows them."""
@@ -49,6 +54,7 @@ def read_input(request: Request) -> JobInput:
     """Raises InvalidInputError, some of whose faults may be the reader's questions."""
     with Faults() as faults:
         arguments = arguments_of(request.options, faults)
+        _check_proposing(arguments, faults)
         files = _by_name(request.files, faults)
         if request.HasField("plant") == bool(request.files):
             faults.add("plant", "give either a plant or files")
@@ -58,7 +64,7 @@ def read_input(request: Request) -> JobInput:
     plant = saved_plant(files) if files else request.plant
     if plant is not None:
         return JobInput(read_given(plant, options), arguments, False)
-    needs_order = arguments.get("method") == "flow"
+    needs_order = arguments.get("method") == "flow" or request.options.propose
     return JobInput(read_apart(inspect_uploads, files, options, needs_order), arguments, True)
 
 
@@ -98,6 +104,16 @@ def arguments_of(options: jobs_pb2.JobOptions, faults: Faults) -> dict[str, Any]
     # The SDK shares this between the stages, so the solvers would not see it as it was given.
     faults.optional("options", options, "time_limit", above_zero=True)
     return arguments
+
+
+def _check_proposing(arguments: Mapping[str, Any], faults: Faults) -> None:
+    if "propose" in arguments:
+        for name in sorted(
+            arguments.keys() - {"propose", *ProposeOptions.DESCRIPTOR.fields_by_name}
+        ):
+            faults.add(f"options.{name}", "is for a plan; leave it out, or leave out propose")
+    elif "duplicates" in arguments:
+        faults.add("options.duplicates", "goes only with propose")
 
 
 def _by_name(files: Sequence[jobs_pb2.InputFile], faults: Faults) -> dict[str, bytes]:

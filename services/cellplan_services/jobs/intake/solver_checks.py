@@ -9,10 +9,13 @@ from typing import cast
 
 from cellplan import CellplanError, ConflictError, InvalidInputError, Planner
 from cellplan._calls.session import Session
+from cellplan._codec import to_json
 from cellplan._transport import Call, Transport
-from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2
+from cellplan.v1 import assignment_pb2, clustering_pb2, families_pb2, plan_pb2, plant_pb2
+from cellplan_services.faults import Faults
 from cellplan_services.jobs.intake.job_input import JobInput
 from cellplan_services.runtime.logs import log
+from cellplan_services.shop.validation import check_plant
 
 _PATIENCE_SECONDS = 30.0
 
@@ -22,6 +25,10 @@ def check_with_solvers(given: JobInput, solvers: Callable[[], Planner]) -> None:
 
     If the solvers cannot say, the job is taken on trust, and any faults are found when it runs.
     """
+    if given.proposes:  # No rule on a plan binds it, and its options are checked as it runs.
+        with given.naming_places(), Faults() as faults:
+            check_plant(plant_pb2.Plant(**to_json(plant_pb2.Plant, given.plant)), faults)
+        return
     call = Call(
         request_id=uuid.uuid4().hex,
         deadline=time.monotonic() + _PATIENCE_SECONDS,

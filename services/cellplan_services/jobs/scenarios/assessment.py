@@ -15,8 +15,7 @@ from cellplan_services.jobs.intake.job_input import JobInput, arguments_of
 from cellplan_services.jobs.intake.plain_words import reword
 from cellplan_services.jobs.intake.solver_checks import check_with_solvers
 from cellplan_services.jobs.scenarios.edits import edit_floor
-from cellplan_services.jobs.scenarios.stand_ins import fill_in
-from cellplan_services.jobs.scenarios.values import TYPED, put_in_force
+from cellplan_services.jobs.scenarios.values import NO_HOURS, TYPED, put_in_force
 from cellplan_services.jobs.work.results import fault_message
 
 
@@ -32,10 +31,11 @@ def assess(
         plant.CopyFrom(read.outline)
         scenario.reading.placed_warnings.extend(edit_floor(plant, scenario.choices))
         scenario.values.extend(put_in_force(plant, scenario.choices, name) for name in TYPED)
-        _add_up(scenario, from_message(Plant, plant))
+        plain = from_message(Plant, plant)
+        _add_up(scenario, plain)
         _add_to_recipe(scenario)
         _add_outline(scenario, plant)
-        _check(scenario, plant, solvers)
+        _check(scenario, plain, solvers)
     for message in (scenario.reading, *scenario.questions, *scenario.faults):
         reword(message)
     return plant
@@ -69,19 +69,16 @@ def _add_outline(scenario: Scenario, plant: plant_pb2.Plant) -> None:
     scenario.outline.parts.extend(plant_pb2.Part(name=part.name) for part in plant.parts)
 
 
-def _check(scenario: Scenario, plant: plant_pb2.Plant, solvers: Callable[[], Planner]) -> None:
+def _check(scenario: Scenario, plant: Plant, solvers: Callable[[], Planner]) -> None:
     missing = {value.name for value in scenario.values if value.holds == "missing"}
-    scenario.proposes = bool(missing - {"hours"})
-    if missing == {"hours"}:
-        cause = "a plan needs the working hours of a period, and the files give none; type them"
-        scenario.faults.add(field="choices.hours", description=cause)
-    whole = plant_pb2.Plant()
-    whole.CopyFrom(plant)
-    fill_in(whole)
     arguments = arguments_of(scenario.choices.options, Faults())
+    scenario.proposes = bool(missing - {"hours"}) or "propose" in arguments
+    if scenario.proposes:
+        arguments["propose"] = True
+    elif missing:
+        scenario.faults.append(fault_message(NO_HOURS))
+        return
     try:
-        check_with_solvers(
-            JobInput(Reading(plant=from_message(Plant, whole)), arguments, True), solvers
-        )
+        check_with_solvers(JobInput(Reading(plant=plant), arguments, is_from_tables=True), solvers)
     except InvalidInputError as error:
         scenario.faults.extend(map(fault_message, error.faults))

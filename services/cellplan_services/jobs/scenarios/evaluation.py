@@ -12,7 +12,7 @@ from cellplan.v1 import common_pb2, lead_time_pb2, plan_pb2, plant_pb2
 from cellplan.v1.assignment_pb2 import EvaluateRequest
 from cellplan.v1.scenarios_pb2 import Evaluation
 from cellplan_services.jobs import limits
-from cellplan_services.jobs.scenarios.stand_ins import fill_in
+from cellplan_services.jobs.intake.stand_ins import fill_in
 
 
 def evaluate(
@@ -51,7 +51,7 @@ def _evaluation(plan: plan_pb2.Plan, plant: plant_pb2.Plant) -> Evaluation:
     cells = {cell.name: cell for cell in plant.cells}
     return Evaluation(
         cells=[cells.get(name, plant_pb2.Cell(name=name)) for name in plan.cells],
-        periods=[period.name for period in plant.periods],
+        periods=dict.fromkeys(entry.period for entry in plan.schedule),
         schedule=plan.schedule,
         meets_demand=not (plan.shortages or plan.unmade),
         trips=sum(row.trips for row in plan.traffic),

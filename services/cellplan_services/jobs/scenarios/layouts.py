@@ -3,17 +3,23 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from cellplan._model.horizon import added_periods
+
 from cellplan._errors import invalid
 from cellplan.v1 import common_pb2, plan_pb2, plant_pb2
 from cellplan.v1.assignment_pb2 import EvaluateRequest
+from cellplan.v1.jobs_pb2 import JobOptions
 from cellplan.v1.scenarios_pb2 import Drag
 from cellplan_services.faults import Faults
 from cellplan_services.jobs import limits
 from cellplan_services.jobs.scenarios.edits import IN_NO_CELL
+from cellplan_services.limits import PERIODS
 from cellplan_services.wording import quoted
 
+_RULES = "max_load", "max_moves", "horizon"
 
-def as_today(plant: plant_pb2.Plant) -> EvaluateRequest:
+
+def as_today(plant: plant_pb2.Plant, options: JobOptions) -> EvaluateRequest:
     """Only the flow method prices a layout without being told where the parts are made."""
     if not plant.cells:
         raise invalid("layout", "the floor has no cells yet; place some, or name a plan")
@@ -22,19 +28,22 @@ def as_today(plant: plant_pb2.Plant) -> EvaluateRequest:
     for row in plant.layout:
         if row.count and row.machine not in apart:
             copies[row.cell][row.machine] += row.count
+    periods = [period.name for period in plant.periods]
+    periods += added_periods(periods[-1], min(options.horizon, PERIODS)) if periods else ()
     schedule = [
-        plan_pb2.CellPeriod(cell=cell, period=period.name, machines=machines)
-        for period in plant.periods
+        plan_pb2.CellPeriod(cell=cell, period=period, machines=machines)
+        for period in periods
         for cell, machines in copies.items()
     ]
-    rules = plan_pb2.Rules(method=common_pb2.METHOD_FLOW)
+    given = {field.name: value for field, value in options.ListFields() if field.name in _RULES}
+    rules = plan_pb2.Rules(method=common_pb2.METHOD_FLOW, **given)
     return EvaluateRequest(plant=plant, schedule=schedule, rules=rules)
 
 
 def make_drags(layout: EvaluateRequest, drags: Sequence[Drag]) -> None:
-    """Its schedule has an entry for every cell in every period."""
+    """Its schedule has an entry for every cell in every period, earliest first."""
     entries = {(entry.cell, entry.period): entry.machines for entry in layout.schedule}
-    periods = [period.name for period in layout.plant.periods]
+    periods = list(dict.fromkeys(period for _, period in entries))
     kinds = {machine.name: machine.kind for machine in layout.plant.machines}
     cells = {"", *(cell for cell, _ in entries)}
     with Faults() as faults:

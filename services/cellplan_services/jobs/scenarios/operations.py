@@ -13,11 +13,13 @@ from cellplan.v1 import scenarios_pb2 as pb
 from cellplan.v1.assignment_pb2 import AssignRequest, EvaluateRequest, PlanOptions
 from cellplan_services.jobs import limits
 from cellplan_services.jobs.intake.plain_words import rewording_faults
+from cellplan_services.jobs.intake.stand_ins import known_in
 from cellplan_services.jobs.room import Room
 from cellplan_services.jobs.scenarios import changes, layouts
 from cellplan_services.jobs.scenarios.assessment import assess
 from cellplan_services.jobs.scenarios.evaluation import evaluate
 from cellplan_services.jobs.scenarios.reading import read_files, reading_key
+from cellplan_services.jobs.scenarios.values import NO_HOURS
 from cellplan_services.jobs.store.pages import page_size
 from cellplan_services.jobs.store.scenarios import Scenarios, Version
 from cellplan_services.jobs.store.store import Origin, Store, Submission
@@ -116,7 +118,9 @@ class ScenarioOperations:
             details.reading.CopyFrom(jobs_pb2.Job.FromString(source.details).reading)
             origin = dataclasses.replace(origin, basis=source.basis)
         elif request.HasField("layout"):
-            layout = layouts.as_today(_plant_to_plan(version))
+            layout = layouts.as_today(_plant_to_plan(version), scenario.choices.options)
+            if not known_in(layout.plant).hours:
+                raise InvalidInputError([NO_HOURS])
         else:
             layout = EvaluateRequest(plant=_plant_to_plan(version))
         if request.HasField("layout"):
@@ -152,7 +156,8 @@ class ScenarioOperations:
         if request.layout.plan:
             layout, _ = self._scenarios.plan(*which, request.layout.plan)
         else:
-            layout = layouts.as_today(_plant_of(self._scenarios.version(*which)))
+            version = self._scenarios.version(*which)
+            layout = layouts.as_today(_plant_of(version), version.scenario.choices.options)
         layouts.make_drags(layout, request.layout.drags)
         with rewording_faults():
             evaluation = evaluate(layout, self._solvers, lead_time=request.lead_time)

@@ -1,14 +1,14 @@
 """Puts typed hours and costs into a plant, and says which hold: those, or the files' own."""
 
-from typing import Any, Literal
+from typing import Any
 
+from cellplan import Fault
 from cellplan.v1 import plant_pb2
 from cellplan.v1.scenarios_pb2 import Choices, ValueInForce
+from cellplan_services.jobs.intake.stand_ins import Name, has_gaps
 
-Name = Literal["hours", "transfer_cost", "relocation_cost"]
 TYPED: tuple[Name, ...] = "hours", "transfer_cost", "relocation_cost"
-
-_MOVABLE = plant_pb2.MACHINE_KIND_UNSPECIFIED, plant_pb2.MACHINE_KIND_MOVABLE
+NO_HOURS = Fault("choices.hours", "a plan needs the working hours of every period; type them")
 
 
 def put_in_force(plant: plant_pb2.Plant, choices: Choices, name: Name) -> ValueInForce:
@@ -37,17 +37,6 @@ def put_in_force(plant: plant_pb2.Plant, choices: Choices, name: Name) -> ValueI
         lowest_in_files=min(given, default=None),
         highest_in_files=max(given, default=None),
         note=_note(holds, given, typed.value if choices.HasField(name) else None),
-    )
-
-
-def has_gaps(plant: plant_pb2.Plant, name: Name) -> bool:
-    bare = {period.name for period in plant.periods if not period.HasField(name)}
-    if name != "relocation_cost":
-        return bool(bare)
-    return any(
-        bare - {own.period for own in machine.by_period if own.HasField("relocation_cost")}
-        for machine in plant.machines
-        if machine.kind in _MOVABLE and not machine.HasField("relocation_cost")
     )
 
 

@@ -9,7 +9,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import TypeVar, cast
 
-from cellplan import CellplanError, Fault, InvalidInputError, Plan, Planner, UnavailableError
+from cellplan import (
+    CellplanError,
+    Fault,
+    InvalidInputError,
+    Plan,
+    Planner,
+    Proposal,
+    UnavailableError,
+)
 from cellplan._calls.session import Session
 from cellplan._transport import Call, CancelledError, Transport
 from cellplan._transport.failures import BrokenOffError
@@ -20,7 +28,7 @@ from cellplan_services.jobs.intake.plain_words import rewording_faults
 from cellplan_services.jobs.store.claim import Claim, LostError, Task
 from cellplan_services.jobs.store.store import Store
 from cellplan_services.jobs.work import tasks
-from cellplan_services.jobs.work.results import Result, as_stopped, failure, result_of
+from cellplan_services.jobs.work.results import Result, failure
 from cellplan_services.jobs.work.stages import Stages
 from cellplan_services.runtime.logs import log
 
@@ -85,11 +93,11 @@ class Attempt:
             with self._syncing_with_store(), rewording_faults() if task.kind else nullcontext():
                 _lower_priority()
                 given = self._patiently(lambda: tasks.input_of(task))
-                plan = self._plan(task, given)
+                found = self._solve(task, given)
                 self._progress = common_pb2.Progress(stage="writing")
-                reading = dataclasses.replace(given.reading, name=task.request.name)
-                more = tasks.scenario_files(plan, given.plant) if task.kind else {}
-                return result_of(plan, reading, more)
+                return tasks.written(
+                    task, found, given.reading, was_stopped=self._settling.is_set()
+                )
         except CancelledError:
             if not self._context.closing.is_set():
                 raise LostError from None
@@ -105,7 +113,7 @@ class Attempt:
         except CellplanError as error:
             return failure([Fault("", str(error))])
 
-    def _plan(self, task: Task, given: JobInput) -> Plan:
+    def _solve(self, task: Task, given: JobInput) -> Plan | Proposal:
         call = Call(
             request_id=self._id,
             deadline=None,
@@ -116,8 +124,7 @@ class Attempt:
         with self._context.solvers() as planner, given.naming_places():
             stages = Stages(planner._transport, self._context.max_seconds, self._pass_stage)
             session = Session(cast(Transport, stages), given.arguments, call)
-            plan = tasks.carry_out(task, session, given.plant)
-        return as_stopped(plan) if self._settling.is_set() else plan
+            return tasks.carry_out(task, given, session)
 
     def _pass_stage(self) -> None:
         self._patiently(self._claim.pass_stage)

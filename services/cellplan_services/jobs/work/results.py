@@ -3,12 +3,13 @@
 import dataclasses
 import json
 import threading
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from cellplan import Fault, Notice, Plan
+from cellplan import Fault, Notice, Plan, Proposal
+from cellplan._wording import number
 from cellplan.report._audit import headlines
-from cellplan.report._writing import plan_in_memory
+from cellplan.report._writing import layout_in_memory, plan_in_memory, proposal_in_memory
 from cellplan.tables import Reading
 from cellplan.v1 import errors_pb2, jobs_pb2
 
@@ -19,21 +20,33 @@ _writing = threading.Lock()
 class Result(NamedTuple):
     outcome: jobs_pb2.Job
     """With only the fields that a job gets at its end."""
-    files: Mapping[str, bytes]
+    files: dict[str, bytes]
+    """Callers get only those that the outcome lists."""
 
 
-def result_of(
-    plan: Plan, reading: Reading | None = None, more: Mapping[str, bytes] | None = None
-) -> Result:
-    """The files are whatever `cellplan plan --out` writes, and `more`. They need no room on a disk.
-
-    One whose name begins with a dot is not listed, and so no caller gets it.
-    """
+def result_of(found: Plan | Proposal, reading: Reading | None = None) -> Result:
+    """The files are whatever the command writes with `--out`. They need no room on a disk."""
     with _writing:
-        files = dict(sorted({**plan_in_memory(plan, reading), **(more or {})}.items()))
+        if isinstance(found, Proposal):
+            files = proposal_in_memory(found, reading)
+        else:
+            files = plan_in_memory(found, reading)
+    return _result(files, found.summary(), reading)
+
+
+def result_in_trips(plan: Plan, reading: Reading) -> Result:
+    """For a plan without costs, of which a report would have nothing true to say."""
+    files = layout_in_memory(plan, reading)
+    trips = number(sum(row.trips for row in plan.traffic))
+    told = (f"Warning: {own.message}" for own in (*plan.broken_rules, *plan.warnings))
+    return _result(
+        files, "\n".join([f"This layout takes {trips} trips between cells.", *told]), reading
+    )
+
+
+def _result(files: dict[str, bytes], words: str, reading: Reading | None) -> Result:
     cautions = (f"Warning: {line}" for line in (headlines(reading) if reading else ()))
-    listed = [name for name in files if not name.startswith(".")]
-    outcome = jobs_pb2.Job(summary_text="\n".join([plan.summary(), *cautions]), files=listed)
+    outcome = jobs_pb2.Job(summary_text="\n".join([words, *cautions]), files=sorted(files))
     outcome.summary.update(json.loads(files["summary.json"]))
     return Result(outcome, files)
 

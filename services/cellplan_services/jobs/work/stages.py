@@ -16,7 +16,14 @@ from google.protobuf.message import Message
 from cellplan import AuthenticationError, UnavailableError
 from cellplan._transport import Call, Transport
 from cellplan._transport.failures import BrokenOffError
-from cellplan.v1 import assignment_pb2, clustering_pb2, common_pb2, families_pb2, plan_pb2
+from cellplan.v1 import (
+    assignment_pb2,
+    clustering_pb2,
+    common_pb2,
+    families_pb2,
+    plan_pb2,
+    proposal_pb2,
+)
 from cellplan_services.jobs import limits
 from cellplan_services.runtime.logs import log
 
@@ -48,13 +55,18 @@ class Stages:
     def assign(self, request: assignment_pb2.StreamAssignRequest, call: Call) -> plan_pb2.Plan:
         return self._step("assign", plan_pb2.Plan, request, call)
 
+    def propose(
+        self, request: assignment_pb2.StreamProposeRequest, call: Call
+    ) -> proposal_pb2.Proposal:
+        return self._step("propose", proposal_pb2.Proposal, request, call)
+
     def evaluate(self, request: assignment_pb2.EvaluateRequest, call: Call) -> plan_pb2.Plan:
         """It is quick, and so no step."""
         return cast(plan_pb2.Plan, when_reachable(self._solvers.evaluate, request, call))
 
     def _step(self, method: str, kind: type[Answer], request: Any, call: Call) -> Answer:
-        options = request.options
-        options.time_limit = min(options.time_limit or self._max_seconds, self._max_seconds)
+        if hasattr(options := request.options, "time_limit"):
+            options.time_limit = min(options.time_limit or self._max_seconds, self._max_seconds)
 
         def solve() -> str:
             try:
