@@ -134,8 +134,6 @@ def test_without_costs_it_proposes_and_the_proposal_is_dragged_in_trips(bench):
     assert bench.plan(layout=layout)["summary"]["trips"] < 2
 
 
-def test_the_scenarios_horizon_and_limit_on_moves_hold_for_todays_layout(bench):
-    bench = Workbench(bench.caller, **TYPED, **FLOOR | {"options": {"horizon": 1, "max_moves": 0}})
-    added = bench.evaluate()["periods"][2]
-    found = bench.evaluate(layout={"drags": [SAW_TO_EAST | {"period": added}]})
-    assert (found["total_cost"], len(found["broken_rules"])) == (160, 1)
+def test_the_scenarios_limit_on_moves_holds_for_todays_layout(bench):
+    bench = Workbench(bench.caller, **TYPED, **FLOOR | {"options": {"max_moves": 0}})
+    assert len(bench.evaluate(layout={"drags": [SAW_TO_EAST]})["broken_rules"]) == 1

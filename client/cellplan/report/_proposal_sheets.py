@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Sequence
 
-from cellplan import Design, Installation, PartVolume, Proposal, Steadiness
+from cellplan import Design, Installation, PartVolume, Plan, Proposal, Steadiness
 from cellplan._model import proposal_summary
 from cellplan.report import _sheets
 from cellplan.report._xlsx import Sheet, Value
@@ -19,7 +19,6 @@ _OF_AN_OBSTACLE = "cell", "machine", "done_in", "orders", "orders_cured", "trips
 
 def tables(proposal: Proposal) -> dict[str, Sheet]:
     """The CSV files. None is named like a table of a plant, which a reader would take it for."""
-    of_plan = _sheets.plan_sheets(proposal.plan)
     designs = [*proposal.designs, *filter(None, [proposal.today])]
     options = [_option(proposal, design) for design in designs]
     return {
@@ -51,11 +50,15 @@ def tables(proposal: Proposal) -> dict[str, Sheet]:
             ],
         ),
         "steadiness": _sheets.records(Steadiness, proposal.periods),
-        "flows": Sheet(
-            ("period", "from_cell", "to_cell", "trips"),
-            [(t.period, t.from_cell, t.to_cell, t.trips) for t in proposal.plan.traffic],
-        ),
-    } | {name: of_plan[name] for name in _OF_THE_PLAN}
+    } | of_layout(proposal.plan)
+
+
+def of_layout(plan: Plan) -> dict[str, Sheet]:
+    """Those of a plan's tables that hold no money."""
+    sheets = _sheets.plan_sheets(plan)
+    flows = [(t.period, t.from_cell, t.to_cell, t.trips) for t in plan.traffic]
+    tables = {"flows": Sheet(("period", "from_cell", "to_cell", "trips"), flows)}
+    return tables | {name: sheets[name] for name in _OF_THE_PLAN}
 
 
 def of_workbook(proposal: Proposal) -> dict[str, Sheet]:

@@ -67,6 +67,25 @@ def proposal_in_memory(proposal: Proposal, reading: Reading | None = None) -> di
     return _proposal_files(proposal, reading, lambda _: False)
 
 
+def layout_in_memory(plan: Plan, reading: Reading) -> dict[str, bytes]:
+    """The files of a plan in which nothing has a cost. They speak in trips, and have no report."""
+    reading, tables = for_results(reading), _proposal_sheets.of_layout(plan)
+    sheets = _sheets.plan_sheets(plan)
+    summary = {
+        "cells": list(plan.cells),
+        "trips": sum(row.trips for row in plan.traffic),
+        "rules": dataclasses.asdict(plan.rules),
+        "broken_rules": [dataclasses.asdict(rule) for rule in plan.broken_rules],
+        "warnings": [dataclasses.asdict(warning) for warning in plan.warnings],
+    }
+    files = _csv_files(tables) | {
+        "summary.json": _summary(summary, reading),
+        "plan.json": as_json(plan),
+        "plan.xlsx": _workbook(tables | {n: sheets[n] for n in ("rules", "warnings")}, reading),
+    }
+    return _with_extras(files, reading, lambda _: False)
+
+
 def write_report(plan: Plan, path: StrPath, *, reading: Reading | None = None) -> None:
     """Write a plan as one HTML page that works offline."""
     write_files({Path(path): _page(plan, reading and for_results(reading))})

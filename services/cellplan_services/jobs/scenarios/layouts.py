@@ -3,8 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from cellplan._model.horizon import added_periods
-
 from cellplan._errors import invalid
 from cellplan.v1 import common_pb2, plan_pb2, plant_pb2
 from cellplan.v1.assignment_pb2 import EvaluateRequest
@@ -13,7 +11,6 @@ from cellplan.v1.scenarios_pb2 import Drag
 from cellplan_services.faults import Faults
 from cellplan_services.jobs import limits
 from cellplan_services.jobs.scenarios.edits import IN_NO_CELL
-from cellplan_services.limits import PERIODS
 from cellplan_services.wording import quoted
 
 _RULES = "max_load", "max_moves", "horizon"
@@ -28,11 +25,9 @@ def as_today(plant: plant_pb2.Plant, options: JobOptions) -> EvaluateRequest:
     for row in plant.layout:
         if row.count and row.machine not in apart:
             copies[row.cell][row.machine] += row.count
-    periods = [period.name for period in plant.periods]
-    periods += added_periods(periods[-1], min(options.horizon, PERIODS)) if periods else ()
     schedule = [
-        plan_pb2.CellPeriod(cell=cell, period=period, machines=machines)
-        for period in periods
+        plan_pb2.CellPeriod(cell=cell, period=period.name, machines=machines)
+        for period in plant.periods
         for cell, machines in copies.items()
     ]
     given = {field.name: value for field, value in options.ListFields() if field.name in _RULES}

@@ -53,8 +53,8 @@ def read_tables(
         outcome.faults = error.faults
         outcome.previews = [_as_chosen(own, chosen) for own in outcome.previews]
     outcome.unheeded += (
-        f"{own.source}, column {quoted(column.header)} was to be {f'the {role}' if role else 'left out'}, "
-        "which does not fit the rest of the table, so that is passed over."
+        f"{own.source}, column {quoted(column.header)} was to be {role or 'left out'}, which does "
+        "not fit the rest of the table. That choice is passed over."
         for own in outcome.previews
         for column in own.columns
         if (role := chosen.get((own.table, column.header), column.role)) != column.role
