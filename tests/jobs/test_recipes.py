@@ -9,7 +9,7 @@ from cellplan import InvalidInputError
 from cellplan.jobs import Jobs
 from cellplan.tables import ReadOptions, inspect_plant
 from cellplan.v1 import jobs_pb2
-from cellplan_services.jobs.intake.job_input import _merged, read_accepted, read_input
+from cellplan_services.jobs.intake.job_input import merged_settings, read_accepted, read_input
 from tests.cli.exports import ORDERS, QUICKLY, saved
 from tests.jobs.results import assert_same_files
 from tests.jobs.samples import COSTS, DEMAND, ROUTINGS
@@ -63,7 +63,7 @@ def test_old_settings_keep_their_meaning_but_do_not_age_a_recipe():
     for settings in ((OLD_SETTINGS, answer), (answer, OLD_SETTINGS)):
         assert read_input(request_for(UNCLEAR, *settings)).reading == old
     assert "unasked" in {warning.code for warning in old.warnings}
-    assert _merged([old.settings, OLD_SETTINGS]).format == 2
+    assert merged_settings([old.settings, OLD_SETTINGS]).format == 2
 
 
 def test_a_job_that_the_release_queued_meets_no_new_question():
