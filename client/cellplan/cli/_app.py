@@ -7,6 +7,7 @@ import click
 
 from cellplan import CellplanError, __version__
 from cellplan._cpp_runtime import naming_missing_runtime
+from cellplan._database_address import looks_like_an_address
 from cellplan._errors import invalid
 from cellplan.cli import _terminal
 from cellplan.cli._command import Command
@@ -40,6 +41,8 @@ class _Commands(click.Group):
         try:
             super().invoke(ctx)
         except click.UsageError as error:
+            for word in filter(looks_like_an_address, words):  # It may hold a password.
+                error.message = error.message.replace(word, "ADDRESS")
             if ctx.invoked_subcommand != "check" or "--json" not in words:
                 raise
             from cellplan.cli._check_json import fail

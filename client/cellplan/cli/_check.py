@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Annotated
 
 from cellplan import CellplanError, Notice, Plant
+from cellplan._database_address import DatabaseAddress
 from cellplan._errors import invalid
 from cellplan._files import naming_os_errors
 from cellplan._wording import counted, quoted, some
@@ -25,7 +26,8 @@ from cellplan.tables._plant.summary import columns_taken, totals_in_words
 
 def check(
     plant: Annotated[
-        Path, Argument("A folder of tables, a workbook, a work list or a JSON file.", "PLANT")
+        Path | DatabaseAddress,
+        Argument("A folder of tables, a workbook, a work list, JSON or a database.", "PLANT"),
     ],
     *,
     out: Annotated[Path | None, Flag("Write the plant there as clean tables.", "DIR")] = None,
@@ -76,9 +78,9 @@ def check(
         _show_recipe(found.settings)
 
 
-def _check_is_elsewhere(out: Path | None, plant: Path) -> None:
+def _check_is_elsewhere(out: Path | None, plant: Path | DatabaseAddress) -> None:
     with suppress(OSError):  # Reading and writing name a path that is missing.
-        if out and out.is_dir() and out.samefile(plant):
+        if out and isinstance(plant, Path) and out.is_dir() and out.samefile(plant):
             cause = "is the plant's own folder, whose files would be lost; name another"
             raise invalid("--out", cause)
 
@@ -92,7 +94,7 @@ def _check_nothing_is_lost(path: Path, recipe: str, given: Path | None) -> None:
 
 
 def _solvers_warnings(
-    path: Path, plant: Plant, connection: ConnectionFlags
+    path: Path | DatabaseAddress, plant: Plant, connection: ConnectionFlags
 ) -> list[ReadingWarning]:
     with faults_by_table(path, plant), connection.planner() as planner:
         notices = planner.check(plant)

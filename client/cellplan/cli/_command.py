@@ -15,6 +15,8 @@ from typing import Any, NamedTuple, get_args, get_origin
 
 import click
 
+from cellplan._database_address import DatabaseAddress, address_in, looks_like_an_address
+
 ONLY_FOR = "For "
 
 
@@ -98,7 +100,9 @@ def _kind(parameter: inspect.Parameter) -> Any:
 def _click_parameter(parameter: inspect.Parameter) -> click.Parameter:
     kind, note = _kind(parameter), _note(parameter)
     if isinstance(note, Argument):
-        return click.Argument([parameter.name], type=_click_type(kind), metavar=note.metavar)
+        takes_address = DatabaseAddress in get_args(get_args(parameter.annotation)[0])
+        own_type = _PathType(takes_address=True) if takes_address else _click_type(kind)
+        return click.Argument([parameter.name], type=own_type, metavar=note.metavar)
     name = parameter.name.replace("_", "-")
     spelling = note.spelling or (f"--{name}/--no-{name}" if kind is bool else f"--{name}")
     is_required = parameter.default is parameter.empty
@@ -124,7 +128,22 @@ def _click_parameter(parameter: inspect.Parameter) -> click.Parameter:
 def _click_type(kind: Any) -> Any:
     if isinstance(kind, EnumType):
         return click.Choice(list(map(str, kind)))
-    return {Path: click.Path(path_type=Path), int: integer}.get(kind, kind)
+    return {Path: _PathType(), int: integer}.get(kind, kind)
+
+
+class _PathType(click.Path):
+    """A Path would drop one of an address's slashes, and errors would quote its password."""
+
+    def __init__(self, *, takes_address: bool = False) -> None:
+        super().__init__(path_type=Path)
+        self._takes_address = takes_address
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if not looks_like_an_address(value):
+            return super().convert(value, param, ctx)
+        if not self._takes_address:
+            self.fail("it must be a path. Only a plant is read from a database.", param, ctx)
+        return address_in(value)
 
 
 def integer(text: str | int) -> int:

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
+from cellplan._database_address import DatabaseAddress
 from cellplan.cli import _flags, _results
 from cellplan.cli._command import Argument
 from cellplan.cli._connecting import ConnectionFlags
@@ -15,7 +16,7 @@ from cellplan.report import write_families
 def families(
     *,
     path: Annotated[
-        Path,
+        Path | DatabaseAddress,
         Argument("A plant, its routings, or a 0/1 matrix.", "PLANT|MATRIX"),
     ],
     cells: _flags.Cells = None,

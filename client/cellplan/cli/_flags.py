@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from cellplan import GeneticOptions
+from cellplan._database_address import DatabaseAddress
 from cellplan._errors import invalid
 from cellplan.cli._command import ONLY_FOR, Argument, Flag
 
@@ -35,7 +36,10 @@ def _flag(section: str, text: str, spelling: str | None = None, metavar: str | N
     return Flag(text, metavar, section, spelling)
 
 
-PlantPath = Annotated[Path, Argument("A folder of tables, a workbook or a JSON file.", "PLANT")]
+PlantPath = Annotated[
+    Path | DatabaseAddress,
+    Argument("A folder of tables, a workbook, a JSON file or a database's address.", "PLANT"),
+]
 PlanPath = Annotated[Path, Argument("A plan's folder, its workbook or its JSON file.", "PLAN")]
 Out = Annotated[Path | None, Flag("Write the files into this folder.", "DIR")]
 Cells = Annotated[

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Annotated
 
 from cellplan import Fault, InvalidInputError, Plant
+from cellplan._database_address import DatabaseAddress
 from cellplan._errors import invalid
 from cellplan._wording import counted
 from cellplan.cli import _asking, _terminal
@@ -117,7 +118,7 @@ class ReadingFlags:
         ),
     ] = None
 
-    def for_planning(self, path: Path, *, needs_order: bool = False) -> Reading:
+    def for_planning(self, path: Path | DatabaseAddress, *, needs_order: bool = False) -> Reading:
         """A plant with all that planning needs. The flow method `needs_order` in the routings."""
         found = self.as_it_is(path, needs_order=needs_order)
         if faults := [Fault(str(path), cause) for cause in lacking(found.plant)]:
@@ -128,7 +129,7 @@ class ReadingFlags:
         """A plant that may lack hours and costs."""
         return self._read(partial(inspect_for_planning, path, needs_order=needs_order))
 
-    def routings(self, path: Path) -> Plant:
+    def routings(self, path: Path | DatabaseAddress) -> Plant:
         """Enough to form families: a plant, a routings file alone, or a matrix."""
         return self._read(partial(inspect_routings, path)).plant
 

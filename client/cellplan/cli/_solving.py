@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from cellplan import InvalidInputError, Planner, Plant
+from cellplan._database_address import DatabaseAddress
 from cellplan.cli import _terminal
 from cellplan.cli._connecting import ConnectionFlags
 from cellplan.tables._plant.reading import is_json
@@ -14,7 +15,7 @@ from cellplan.tables._plant.service_faults import in_terms_of_tables
 
 @contextmanager
 def solving(
-    path: Path, plant: Plant, connection: ConnectionFlags
+    path: Path | DatabaseAddress, plant: Plant, connection: ConnectionFlags
 ) -> Iterator[tuple[Planner, dict[str, Any]]]:
     """A planner, and the arguments that give its call a progress bar and the timeout."""
     with (
@@ -26,7 +27,7 @@ def solving(
 
 
 @contextmanager
-def faults_by_table(path: Path, plant: Plant) -> Iterator[None]:
+def faults_by_table(path: Path | DatabaseAddress, plant: Plant) -> Iterator[None]:
     """Give a service's faults the table, name and column in place of their path in the request."""
     try:
         yield

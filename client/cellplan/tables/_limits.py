@@ -8,11 +8,13 @@ UNPACKED_BYTES = 500 * 2**20
 TABLE_CELLS = 40_000_000
 # No spreadsheet program has more.
 SHEET_COLUMNS = 16_384
-# Of all sheets of an ods or xls workbook, which are loaded together.
+# Of all sheets of an ods or xls workbook, or all tables of a database, which are loaded together.
 WORKBOOK_CELLS = 60_000_000
 # For the process that reads a workbook.
 WORKBOOK_MEMORY = 4 * 2**30
 WORKBOOK_SECONDS = 600
+# Of a database with more, only the tables that are named are read.
+DATABASE_TABLES = 20
 ROWS_ABOVE_HEADER = 50
 # Of dated orders. More than this means a mistyped year, or too short a period.
 MOST_PERIODS = 1_000

@@ -69,6 +69,7 @@ class ReadOptions:
         demand_scale: Multiplies all demand, and the hours with it.
         recipe: How each table is read, as in `Reading.settings`. The fields above override it.
         format: That of the settings file which this was read from.
+        queries: For a database, SELECT statements by name. Each is read as a table of that name.
     """
 
     hours: float | None = None
@@ -97,6 +98,7 @@ class ReadOptions:
     demand_scale: float | None = None
     recipe: Mapping[str, Mapping[str, Any]] = dataclasses.field(default_factory=dict)
     format: int = dataclasses.field(default=FORMAT, compare=False)
+    queries: Mapping[str, str] = dataclasses.field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if faults := [*_faults_in_values(self), *_faults_in_choices(self)]:
@@ -132,7 +134,7 @@ class ReadOptions:
         settings = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
         given = {k: v for k, v in settings.items() if v or (v == 0 and v is not False)}
         del given["format"]
-        has_choices = self.columns or self.tables or self.recipe
+        has_choices = self.columns or self.tables or self.recipe or self.queries
         return toml_text({"format": self.format} | given if has_choices else given)
 
     def updated(self, settings: Mapping[str, Any]) -> Self:
@@ -214,7 +216,8 @@ def _faults_in_choices(options: ReadOptions) -> Iterator[Fault]:
     if not isinstance(options.recipe, Mapping):
         yield Fault("recipe", "must have a section for each table")
     columns = [f"{name}.{role}" for name, schema in PLANT_TABLES.items() for role in schema.roles]
-    for field, known in (("tables", list(PLANT_TABLES)), ("columns", columns), ("only", None)):
+    known_names = {"tables": list(PLANT_TABLES), "columns": columns, "only": None, "queries": None}
+    for field, known in known_names.items():
         choices = getattr(options, field)
         if not isinstance(choices, Mapping) or not all(
             isinstance(v, str) for v in choices.values()

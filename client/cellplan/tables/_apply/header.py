@@ -52,6 +52,8 @@ def as_written(heading: str) -> str:
 
 def candidate_rows(grid: Grid) -> Iterator[int]:
     """The places of the rows that may be a header."""
+    if grid.is_from_database:
+        return iter([0])
     filled = (n for n, row in enumerate(grid.rows) if not all(map(is_blank, row)))
     return itertools.islice(filled, _limits.ROWS_ABOVE_HEADER + 1)
 

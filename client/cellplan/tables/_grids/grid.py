@@ -20,6 +20,7 @@ class Grid:
         numbers: The user's number for each row, where rows were cut out.
         guessed_encoding: The code page that it was read in, if that may well be wrong.
         is_stacked: Whether it is one of several tables in a sheet.
+        has_order: False for rows that a database may give in another order next time.
     """
 
     place: str
@@ -30,10 +31,13 @@ class Grid:
     numbers: Sequence[int] | None = None
     guessed_encoding: str = ""
     is_stacked: bool = False
+    is_from_database: bool = False
+    has_order: bool = True
 
     @property
     def is_from_python(self) -> bool:
-        return self.dialect == FROM_PYTHON
+        """Whether it came as values and not as a file, as a database's rows do too."""
+        return self.dialect == FROM_PYTHON or self.is_from_database
 
     @property
     def row_numbers(self) -> Sequence[int]:

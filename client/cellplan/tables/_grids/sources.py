@@ -55,6 +55,7 @@ class Sources:
 
     place: str
     all: Sequence[Source]
+    is_database: bool = False
     _cache: dict[Hashable, Any] = field(default_factory=dict)
 
     def cached(self, name: Hashable, make: Callable[[], _CACHED]) -> _CACHED:
@@ -120,6 +121,9 @@ def _grids(path: Path, raw: bytes, code_page: str | None) -> list[Grid]:
     if is_workbook(raw):
         book = Workbook(path, raw)
         return [grid for name in book.sheet_names for grid in unstack(book.sheet(name))]
+    if raw.startswith(b"SQLite format 3\0"):
+        cause = f"is a database, which the command and the SDK read as sqlite:///{path.as_posix()}"
+        raise invalid(str(path), cause)
     if path.suffix.lower() == ".xlsx" and (not raw or b"\0\0\0" in raw[:1024]):
         raise invalid(str(path), "is empty or damaged; save the workbook again")
     return unstack(read_delimited(path, raw, code_page))

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from cellplan._database_address import DatabaseAddress, address_in
 from cellplan._errors import invalid
 from cellplan._files import StrPath
 from cellplan._model.plant import Plant
@@ -22,6 +23,7 @@ from cellplan.tables._place import Place
 from cellplan.tables._plant.adjusting import adjusted
 from cellplan.tables._plant.asking import read_or_ask
 from cellplan.tables._plant.example import worked_example
+from cellplan.tables._plant.from_database import database_sources
 from cellplan.tables._plant.likely_mistakes import likely_mistakes
 from cellplan.tables._plant.matrix import matrix_in
 from cellplan.tables._plant.totals import absurd_fleet, load_of, totals_of
@@ -32,7 +34,7 @@ from cellplan.tables._propose.unread_parts import ask_about_unread_parts
 from cellplan.tables._reading import Reading, ReadingWarning
 from cellplan.tables._recipe.plain import to_plain
 
-PlantSource = StrPath | Mapping[str, object]
+PlantSource = StrPath | DatabaseAddress | Mapping[str, object]
 # These say how single tables are read, and so become part of their recipes.
 _OF_TABLES = (
     "time_unit",
@@ -46,9 +48,10 @@ _OF_TABLES_IN_BULK = ("columns", "ignore_columns", "recipe")
 
 
 def read_plant(source: PlantSource, options: ReadOptions | None = None) -> Plant:
-    """Read a plant from a folder, a workbook, a work list, a JSON file, or rows by table name.
+    """Read a plant from a folder, a workbook, a work list, a JSON file, a database, or rows.
 
-    Rows may be dicts, or a pandas or polars frame. `inspect_plant` also gives the warnings.
+    A database is given by its SQLAlchemy address, such as "sqlite:///erp.db". Rows go by table
+    name, and may be dicts, or a pandas or polars frame. `inspect_plant` also gives the warnings.
 
     Raises:
         InvalidInputError: With every fault that was found, each with its file, row and column.
@@ -66,6 +69,10 @@ def inspect_for_planning(source: PlantSource, options: ReadOptions, needs_order:
     """With `needs_order`, routings that name no operations have them in the order of their rows."""
     if isinstance(source, Mapping):
         return inspect_sources(sources_of(source), options, needs_order=needs_order)
+    if address := address_in(source):
+        sources = database_sources(address, options)
+        reading = inspect_sources(sources, options, needs_order=needs_order)
+        return dataclasses.replace(reading, name=Path(str(address)).stem)
     if not isinstance(source, str | os.PathLike):
         raise invalid(
             "source", 'must be a path, or a mapping like {"routings": ..., "demand": ...}'
@@ -93,8 +100,10 @@ def inspect_given(plant: Plant, options: ReadOptions) -> Reading:
     return _reading(plant, findings, settings=options.to_toml())
 
 
-def inspect_routings(path: StrPath, options: ReadOptions) -> Reading:
+def inspect_routings(path: StrPath | DatabaseAddress, options: ReadOptions) -> Reading:
     """Read enough to form families: a plant, its routings alone, or a matrix."""
+    if isinstance(path, DatabaseAddress):
+        return inspect_sources(database_sources(path, options), options, needs_demand=False)
     if is_json(path):
         return inspect_plant(path, options)
     sources = sources_at(Path(path), options.encoding)
@@ -103,13 +112,20 @@ def inspect_routings(path: StrPath, options: ReadOptions) -> Reading:
     return inspect_sources(sources, options, needs_demand=False)
 
 
-def is_json(path: StrPath) -> bool:
-    return Path(path).suffix.lower() == ".json"
+def is_json(path: StrPath | DatabaseAddress) -> bool:
+    return not isinstance(path, DatabaseAddress) and Path(path).suffix.lower() == ".json"
 
 
 def inspect_sources(
     sources: Sources, options: ReadOptions, *, needs_demand: bool = True, needs_order: bool = False
 ) -> Reading:
+    if options.queries and not sources.is_database:
+        raise invalid(
+            "queries",
+            "are run only on a database whose address the command or the SDK is given. "
+            "To read files or rows, take them out of the recipe",
+        )
+
     def attempt(options: ReadOptions) -> tuple[Reading, Callable[[Place], str]]:
         context = Context(sources, options, Findings())
         proposal = propose(context, needs_demand=needs_demand)
@@ -188,7 +204,8 @@ def _recipe_text(applied: Applied, options: ReadOptions) -> str:
 
 def _is_our_own(table: Table) -> bool:
     recipe = table.recipe
-    is_named = Path(recipe.source).stem == table.schema.name
+    # A large database's tables are found only by a recipe's naming them.
+    is_named = Path(recipe.source).stem == table.schema.name and not table.grid.is_from_database
     is_plain = not (recipe.steps or recipe.ignored or recipe.decimal or recipe.date_order)
     return (
         is_named and is_plain and all(role == heading for role, heading in recipe.columns.items())

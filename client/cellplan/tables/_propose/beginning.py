@@ -29,7 +29,7 @@ def begin(schema: Schema, source: Source, context: Context) -> Draft:
         raise invalid(grid.place, f"is empty; it needs the columns {', '.join(schema.required)}")
     draft.written = header_at(grid, index).headings
     give_roles(draft)
-    for top in (index, index - 1):
+    for top in () if grid.is_from_database else (index, index - 1):
         if 0 <= top < len(grid.rows) - 2 and all(map(_may_be_headings, grid.rows[top : top + 2])):
             taller = draft.copy(written=header_at(grid, top, 2).headings)
             taller.set(header_rows=2)

@@ -35,6 +35,9 @@ def _are_sections(value: object) -> bool:
 
 
 def _entry(name: str, value: object) -> Iterator[str]:
+    if isinstance(value, str) and "\n" in value and not re.search("'''|[\0-\b\v-\x1f\x7f]", value):
+        yield f"{name} = '''\n{value}'''"  # A query stays as it was laid out.
+        return
     line = f"{name} = {_value(value)}"
     if len(line) <= _WIDTH or not isinstance(value, list | tuple):
         yield line

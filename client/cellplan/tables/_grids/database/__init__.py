@@ -1,0 +1,1 @@
+"""A database's tables, views and queries as grids. SQLAlchemy is imported only for an address."""
