@@ -41,10 +41,11 @@ class _Commands(click.Group):
         try:
             super().invoke(ctx)
         except click.UsageError as error:
-            for word in filter(looks_like_an_address, words):  # It may hold a password.
-                error.message = error.message.replace(word, "ADDRESS")
+            if any(word in error.message for word in words if looks_like_an_address(word)):
+                # The message would show its password.
+                error = click.UsageError("Only a plant can be a database's address.", error.ctx)
             if ctx.invoked_subcommand != "check" or "--json" not in words:
-                raise
+                raise error from None
             from cellplan.cli._check_json import fail
 
             fail(invalid("", error.format_message()))

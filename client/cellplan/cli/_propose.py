@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from cellplan import Proposal
+from cellplan._database_address import DatabaseAddress
 from cellplan._model import proposal_summary as words
 from cellplan._wording import number
 from cellplan.cli import _flags, _proposed, _results, _terminal
@@ -27,7 +28,9 @@ class _WithoutCosts(ReadingFlags):
 
 def propose(
     *,
-    path: Annotated[Path, Argument("An order list, a booking log, or any plant.", "EXPORT")],
+    path: Annotated[
+        Path | DatabaseAddress, Argument("An order list, a booking log, or any plant.", "EXPORT")
+    ],
     out: _flags.Out = None,
     cells: Annotated[
         int | None, Flag("Show the design with so many cells. Default: the recommended one.", "N")

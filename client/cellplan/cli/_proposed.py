@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from cellplan import Fault, InvalidInputError
+from cellplan._database_address import DatabaseAddress
 from cellplan._errors import invalid
 from cellplan._shell import for_shell
 from cellplan._wording import number
@@ -23,10 +24,10 @@ from cellplan.tables._values.dates import parse_span
 
 
 def read_for_plan(
-    flags: ReadingFlags, path: Path, plan: Path | None, *, needs_order: bool
+    flags: ReadingFlags, path: Path | DatabaseAddress, plan: Path | None, *, needs_order: bool
 ) -> Reading:
     """As `flags.for_planning`, but the export that `plan` was proposed from gives way."""
-    if _record_of(path):
+    if isinstance(path, Path) and _record_of(path):
         return _own_plant(flags, path)
     folder = plan and (plan if plan.is_dir() else plan.parent)
     if not (folder and (record := record_in(folder))):
@@ -49,7 +50,7 @@ def read_for_plan(
     return found
 
 
-def with_hours_in_all(flags: ReadingFlags, path: Path) -> ReadingFlags:
+def with_hours_in_all(flags: ReadingFlags, path: Path | DatabaseAddress) -> ReadingFlags:
     """For a proposal's plant, --hours means what it meant for the export, if it can."""
     record = _record_of(path)
     if not (record and flags.hours and flags.options() and abs(record.periods - 1) > 1e-3):
@@ -65,8 +66,10 @@ def with_hours_in_all(flags: ReadingFlags, path: Path) -> ReadingFlags:
     return dataclasses.replace(flags, hours=hours)
 
 
-def _record_of(plant: Path) -> Record | None:
+def _record_of(plant: Path | DatabaseAddress) -> Record | None:
     """If it is the plant in a proposal's folder."""
+    if not isinstance(plant, Path):
+        return None
     plant = plant.absolute()
     return record_in(plant.parent) if plant.name == PLANT else None
 
@@ -88,7 +91,9 @@ def _own_plant(flags: ReadingFlags, path: Path) -> Reading:
     return found
 
 
-def _is_the_export(flags: ReadingFlags, path: Path, folder: Path, record: Record) -> bool:
+def _is_the_export(
+    flags: ReadingFlags, path: Path | DatabaseAddress, folder: Path, record: Record
+) -> bool:
     """The proposal's recipe answers the questions that the export raised."""
     recipe = folder / RECIPE
     for settings in dict.fromkeys([recipe if recipe.is_file() else None, flags.settings]):

@@ -125,7 +125,7 @@ class ReadingFlags:
             raise InvalidInputError(faults)
         return found
 
-    def as_it_is(self, path: Path, *, needs_order: bool) -> Reading:
+    def as_it_is(self, path: Path | DatabaseAddress, *, needs_order: bool) -> Reading:
         """A plant that may lack hours and costs."""
         return self._read(partial(inspect_for_planning, path, needs_order=needs_order))
 
