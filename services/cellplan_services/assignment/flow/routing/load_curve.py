@@ -11,10 +11,10 @@ import numpy as np
 from cellplan_services.arrays import Bools, Floats, ratio
 from cellplan_services.assignment.flow.lots import NO_FAMILY
 from cellplan_services.assignment.flow.problem import FlowProblem
-from cellplan_services.assignment.flow.routing.queues import Queues, lots_ahead
+from cellplan_services.assignment.flow.routing.queues import NEARLY_FULL, Queues, lots_ahead
 
 # The loads between which the cost of waiting is taken as straight. Below the first it is nothing.
-_BENDS = np.array([0.25, 0.5, 0.65, 0.76, 0.84, 0.9, 0.95, 1])
+_BENDS = np.array([0.25, 0.5, 0.65, 0.76, 0.84, 0.9, 0.94, NEARLY_FULL, 1])
 _SIZES = 12  # A station of more copies is priced like one of so many.
 
 
@@ -62,8 +62,9 @@ def _waiting(problem: FlowProblem, queues: Queues) -> Floats:
 
     scale = ratio(at_stake * squares, hours**2).T * queues.rest * kept
     copies = np.arange(1.0, _SIZES + 1)[:, None]
-    cost = _BENDS * lots_ahead((kept * queues.bunching)[:, :, None, None] * _BENDS, copies)
+    each = np.s_[:, :, None, None]
+    cost = _BENDS * lots_ahead(_BENDS, kept[each], queues.bunching[each], copies)
     cost[..., 0] = 0
     slope = np.diff(cost, prepend=0) / np.diff(_BENDS, prepend=0)
-    price: Floats = scale[:, :, None, None] * np.maximum.accumulate(slope, axis=-1)
+    price: Floats = scale[each] * np.maximum.accumulate(slope, axis=-1)
     return price

@@ -11,10 +11,14 @@ import numpy as np
 from cellplan_services.arrays import Floats, Floats1D, Floats2D, Ints1D
 from cellplan_services.assignment.flow.lots import NO_FAMILY
 from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.model.stations import FULL
 from cellplan_services.kernels import by_reference, called, inlined
 
 Numbers = TypeVar("Numbers", float, Floats)
 _STEEPEST = 0.97  # Past this load the wait grows in a straight line, so that it stays finite.
+
+# A full station is judged with every set-up in full, so their saving fades from this load to that.
+NEARLY_FULL = 0.975
 
 
 class Queues(NamedTuple):
@@ -68,8 +72,13 @@ def new_queues(problem: FlowProblem) -> Queues:
 
 
 @inlined
-def lots_ahead(load: Numbers, copies: Numbers) -> Numbers:
-    """A lot's mean wait, over the mean rest of a running lot."""
+def lots_ahead(planned: Numbers, kept: Numbers, bunching: Numbers, copies: Numbers) -> Numbers:
+    """A lot's mean wait, over the mean rest of a running lot.
+
+    Of the `planned` load, a share is `kept` after the savings in set-up.
+    """
+    fading = np.minimum(np.maximum((planned - NEARLY_FULL) / (FULL - NEARLY_FULL), 0.0), 1.0)
+    load = planned * bunching * (kept + fading * (1 - kept))
     settled = np.minimum(load, _STEEPEST)
     crowding = (1 + (load - settled) / (1 - settled)) / (1 - settled)
     ahead: Numbers = settled ** (np.sqrt(2 * copies + 2) - 1) * crowding / copies
@@ -124,5 +133,5 @@ def waiting_cost(
         return 0.0
     kept = max(1 - queues.saved[i, j] / hours, 0.0)
     rest = queues.rest[k, i] * kept * queues.squares[i, j] / hours
-    ahead = lots_ahead(kept * queues.bunching[k, i] * hours / most, copies)
+    ahead = lots_ahead(hours / most, kept, queues.bunching[k, i], copies)
     return float(queues.at_stake[i, j] * rest * ahead)
