@@ -17,7 +17,7 @@ from cellplan.cli._solving import solving
 from cellplan.report import write_proposal
 from cellplan.report._proposal_folder import check_replaceable
 
-_HEADINGS = "Design", "Trips between cells", "In one cell", "Highest load", "Lead time", ""
+_HEADINGS = "Design", "Trips between", "In one cell", "Top load", "Lead time"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,11 +68,11 @@ def _show(proposal: Proposal) -> None:
     rows = []
     for design in (*proposal.designs, *filter(None, [proposal.today])):
         between, _, *others = words.figures(design)
-        mark = "recommended" if design.recommended else "shown" * (design is proposal.design)
+        mark = " (recommended)" if design.recommended else " (shown)" * (design is proposal.design)
         name = "Today" if design is proposal.today else words.name(design)
-        rows.append((name, between, *others, mark))
+        rows.append((name + mark, between, *others))
     _terminal.table(_HEADINGS, rows)
-    if any(row[-2].endswith("*") for row in rows):
+    if any(row[-1].endswith("*") for row in rows):
         _terminal.say("* Without the pieces that have no lot size or meet a full machine.")
     _terminal.say("To see another design, give --cells and --duplicates.")
     _terminal.say()

@@ -52,7 +52,8 @@ def machine_chart(plan: Plan, cells: Mapping[str, Swatch]) -> Chart | None:
     most = max((flow.trips for flow in flows), default=0) or 1
     for flow in flows:
         home, other = homes[flow.from_machine], homes[flow.to_machine]
-        colour = GREY if not (home and other) else colours[home] if home == other else INK
+        colour = colours[home] if other else GREY
+        colour = INK if flow.trips_between_cells > flow.trips / 2 else colour
         x, y = ((place[machine] + 0.5) * side for machine in (flow.to_machine, flow.from_machine))
         marks += _square(Box(x, y, side - 1, side - 1), flow, colour, flow.trips / most)
     for cell, members in itertools.groupby(place, homes.get):

@@ -57,23 +57,25 @@ def proposal_page(proposal: Proposal, reading: Reading | None) -> bytes:
 def _tiles(proposal: Proposal) -> Iterator[Tile]:
     design, today, stay = proposal.design, proposal.today, proposal.design.lead_time
     between, inside, one_cell, load, lead_time = words.figures(design)
-    before = [f". Today: {each}" for each in words.figures(today)] if today else [""] * 5
+    before = [f"Today: {each}. " for each in words.figures(today)] if today else [""] * 5
     added = counted(len(design.duplicates), "duplicate") if design.duplicates else "no duplicate"
-    shared = counted(len(proposal.shared), "shared machine type")
-    yield Tile("cell-count", "Cells", str(design.cells), f"With {shared} and {added}")
+    shared = f"{counted(len(proposal.shared), 'shared machine')} and " * bool(proposal.shared)
+    yield Tile("cell-count", "Cells", str(design.cells), f"With {shared}{added}")
     orders = words.whole(sum(part.orders for part in proposal.parts))
-    aside = ", shared machines aside" if proposal.shared else ""
-    note = f"Of {orders} orders{aside}{before[2]}"
+    note = f"{before[2]}Of {orders} orders{', shared machines aside' * bool(proposal.shared)}"
     yield Tile("one-cell-share", "Orders finished in one cell", one_cell, note)
-    note = f"Against {inside} inside cells{before[0]}"
+    note = f"{before[0]}Another {inside} stay inside a cell"
     yield Tile("trips-between", "Trips between cells", between, note)
     busiest = max(proposal.plan.stations, key=attrgetter("load"), default=None)
-    note = f"At {busiest.machine}{before[3]}" if busiest else ""
+    note = before[3] + (f"At {busiest.machine}, on average" if busiest else "On average")
+    if proposal.periods[1:]:
+        peak = max(proposal.periods, key=attrgetter("highest_load"))
+        note += f". The peak is {words.share(peak.highest_load)}, in {peak.period}"
     is_high = design.highest_load > (proposal.plan.rules.max_load or 1) + 0.005
     yield Tile("highest-load", "Highest load", load, note, is_high)
     if stay and stay.hours is not None:
-        partly = ", *for some pieces only" if words.is_partial(stay) else ""
-        note = f"Working hours, simulated{partly}{before[4]}"
+        partly = ". * For some pieces only" * words.is_partial(stay)
+        note = f"{before[4]}Working hours, simulated{partly}"
         yield Tile("lead-time", "Lead time", lead_time, note)
 
 
@@ -94,14 +96,14 @@ def _pareto(parts: Sequence[PartVolume]) -> Markup:
     )
     plot = _plot.Plot(across, _plot.Axis("Share of all pieces", 0, 1, _SHARES))
     run, pieces = -(-len(parts) // _MOST_BARS), sum(part.pieces for part in parts)
-    curve = [(0.0, 0.0)]
+    curve, opacity = [(0.0, 0.0)], "30" if run == 1 else "A0"  # Many bars are too low to see.
     for _, group in itertools.groupby(enumerate(parts), lambda e: (e[0] // run, e[1].volume)):
         (n, first), *others = group
         last, count = others[-1][1] if others else first, 1 + len(others)
         more = f" and {counted(len(others), 'more part')}" if others else ""
         tip = f"{first.part}{more}: {words.share(last.share_so_far)} of the pieces so far"
         colour = _VOLUMES[first.volume].colour
-        plot.bar(n + count / 2, count, (0, last.share_so_far), f"{colour}30", tip)
+        plot.bar(n + count / 2, count, (0, last.share_so_far), colour + opacity, tip)
         tip = f"{first.part}: {number(first.pieces)} pieces"
         plot.bar(n + count / 2, 0.85 * count, (0, first.pieces / pieces), colour, tip)
         curve.append((n + count, last.share_so_far))
