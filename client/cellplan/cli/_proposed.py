@@ -35,7 +35,8 @@ def read_for_plan(
     if _is_the_export(flags, path, folder, record):
         _terminal.say(
             f"{folder} was proposed from {path}, so its own plant is used: {folder / PLANT}. "
-            "That has all periods as one, with the proposed cells and shared machines."
+            "That has all periods as one, the proposed cells and shared machines, and only the "
+            "costs and layout that are filled in there."
         )
         return _own_plant(_carried_over(flags, folder), folder / PLANT)
     found = flags.as_it_is(path, needs_order=needs_order)

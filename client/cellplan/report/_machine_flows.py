@@ -16,8 +16,8 @@ from cellplan.report._labels import fitted
 from cellplan.report._palette import GREY, INK, PALE, Swatch
 from cellplan.report._svg import Box
 
-_MOST_TYPES, _MOST_NUMBERED = 100, 30
-_WITH_NUMBERS, _WITHOUT = 27, 14  # the side of a square
+_MOST_TYPES, _MOST_NUMBERED = 100, 32
+_WITH_NUMBERS, _WITHOUT = 29, 15  # the side of a square
 _WIDEST_NAME = 190
 
 
@@ -99,4 +99,4 @@ def _square(box: Box, flow: MachineFlow, colour: str, share: float) -> Iterator[
     yield _svg.rectangle(box, tip, fill=colour, opacity=f"{strength:.2f}")
     if box.width > _WITHOUT:
         words = whole(max(flow.trips, 1)) if flow.trips < 999 else brief(flow.trips, 2)
-        yield _svg.text(box.x, box.y, words, "middle small count" + " light" * (colour == INK))
+        yield _svg.text(box.x, box.y, words, "middle count" + " light" * (colour == INK))
