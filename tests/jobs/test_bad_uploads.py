@@ -7,6 +7,7 @@ import pytest
 from cellplan import InvalidInputError
 from cellplan._apart import Apart
 from cellplan.tables import ReadOptions
+from cellplan.tables._plant.reading import inspect_uploads
 from cellplan.v1 import jobs_pb2
 from cellplan_services.jobs.intake import isolation, job_input
 from tests.fuzz import trials
@@ -32,10 +33,10 @@ def test_a_reading_gets_more_memory_once_and_is_then_refused(monkeypatch, tmp_pa
     monkeypatch.setattr(isolation, "_large", Apart(2**28, seconds=60, idle_seconds=5))
     files = {name: text.encode() for _, (name, text) in upload()}
     files["photo.png"] = bytes(2**25)
-    assert len(isolation.inspect_apart(files, ReadOptions(), False).plant.parts) == 2
+    assert len(isolation.read_apart(inspect_uploads, files, ReadOptions(), False).plant.parts) == 2
     raw = repeated_ods(tmp_path / "a.ods", 1_000, 100, text="x" * 30_000).read_bytes()
     with pytest.raises(InvalidInputError, match=r'"a\.ods": takes more than the limit of 2 GiB'):
-        isolation.inspect_apart({"a.ods": raw}, ReadOptions(), False)
+        isolation.read_apart(inspect_uploads, {"a.ods": raw}, ReadOptions(), False)
 
 
 @pytest.mark.parametrize(

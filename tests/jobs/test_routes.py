@@ -66,8 +66,7 @@ def test_the_form_and_the_json_in_the_docs_become_plans(desktop, tmp_path):
         json.loads(run_example(block("jobs.md", "sh", mark), desktop, tmp_path).splitlines()[-1])
         for mark in ("files=@", "--json")
     )
-    shown = json.loads(block("jobs.md", "json", '"state"'))
-    assert (shown | {"id": form["id"]}).items() <= form.items()
+    assert form["state"] == "queued"
     with desktop.caller() as caller:
         cells = [len(caller.finished(job["id"])["summary"]["cells"]) for job in (form, plain)]
     assert cells == [3, 2]

@@ -14,7 +14,7 @@ from cellplan_services.jobs.store.scenarios import Scenarios
 from cellplan_services.jobs.store.store import Store
 from tests.jobs.conftest import SAVED
 from tests.jobs.server import Server, solver_flags
-from tests.jobs.workbench import ORDERS, Workbench
+from tests.jobs.workbench import FLOOR, ORDERS, TYPED, Workbench
 from tests.runtime.support import wait_until
 
 
@@ -51,7 +51,9 @@ def test_on_a_released_store_every_confirmed_change_outlasts_kill_9(
         Server(tmp_path, "--store", url, *solver_flags(solvers)) as server,
         server.caller() as caller,
     ):
-        bench = Workbench(caller)
+        bench = Workbench(caller, **TYPED, **FLOOR)
+        plan = bench.plan(layout={}, keep=True)
+        assert bench.evaluate(layout={"plan": plan["id"]})["total_cost"] == 80
 
         def edit():
             with suppress(httpx.TransportError):
@@ -68,9 +70,11 @@ def test_on_a_released_store_every_confirmed_change_outlasts_kill_9(
     scenarios = Scenarios(Store(database, keep_days=1))
     kept = scenarios.get("", bench.shown["id"])
     assert kept.version - bench.shown["version"] in (0, 1)
-    assert kept.name == f"Version {kept.version}"
+    assert (kept.name, kept.plans[0].job.id) == (f"Version {kept.version}", plan["id"])
     contents = scenarios.contents("", kept, [*kept.files, kept.picture])
     assert set(contents.values()) == {ORDERS.encode(), b"GIF89a%d" % kept.version}
+    scenarios.erase("", kept.id, kept.version)
+    assert not scenarios.page("", 10, "").scenarios
     database.dispose()
 
 
