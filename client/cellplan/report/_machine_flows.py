@@ -17,7 +17,7 @@ from cellplan.report._palette import GREY, INK, PALE, Swatch
 from cellplan.report._svg import Box
 
 _MOST_TYPES, _MOST_NUMBERED = 100, 32
-_WITH_NUMBERS, _WITHOUT = 29, 15  # the side of a square
+_WITH_NUMBERS, _WITHOUT = 29, 16  # the side of a square
 _WIDEST_NAME = 190
 
 
@@ -69,7 +69,7 @@ def machine_chart(plan: Plan, cells: Mapping[str, Swatch]) -> Chart | None:
     margin = max(margin, 75)
     centre, width = (length - margin) / 2, length + margin + 4
     picture = _svg.picture(
-        Box(centre, centre, width, width), "Trips between machines", *marks, class_="blocks"
+        Box(centre, centre, width, width), "Trips between machines", *marks, class_="machines"
     )
     return Chart(picture, round(width), len(homes) - len(place))
 
