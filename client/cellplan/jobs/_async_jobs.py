@@ -14,7 +14,10 @@ class AsyncJobs(JobsConnection, AsyncClient):
     """`Jobs` with calls to await. Cancelling a task ends its call, and leaves the job as it is."""
 
     async def submit(self, source: Source, **options: Unpack[SubmitArguments]) -> Job:
-        """Hand in a plant, or the paths of an export's files. Faulty input is refused at once."""
+        """Hand in a plant, or the paths of an export's files. Faulty input is refused at once.
+
+        A database's address is read here, by the `settings`, and only its plant is sent.
+        """
         return await self._run(options, SubmitArguments, Calls.submit, source)
 
     async def get(self, job_id: str, **options: Unpack[CallArguments]) -> Job:

@@ -12,8 +12,9 @@ from typing import Any, Literal, Self
 from cellplan._calls.beginning import begin_call
 from cellplan._calls.client import Client
 from cellplan._codec import to_message
+from cellplan._database_address import DatabaseAddress, address_in, looks_like_an_address
 from cellplan._documents import from_json
-from cellplan._errors import CellplanError
+from cellplan._errors import CellplanError, invalid
 from cellplan._files import StrPath, naming_os_errors
 from cellplan._model.common import LoadMeasure, Method, Progress
 from cellplan._model.families import Objective
@@ -71,8 +72,19 @@ class WaitArguments(CallArguments, total=False):
 
 def input_files(paths: StrPath | Iterable[StrPath]) -> Iterator[jobs_pb2.InputFile]:
     for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
+        if looks_like_an_address(path):
+            raise invalid("files", "must be paths. A database's address is never sent to a server")
         with naming_os_errors(path, "read"):
             yield jobs_pb2.InputFile(name=path.name, content=path.read_bytes())
+
+
+def _read_here(address: DatabaseAddress, given: Mapping[str, Any]) -> Plant:
+    """The server gets the plant with the settings applied, and neither address nor queries."""
+    from cellplan.tables import ReadOptions  # Nothing else here needs the extra "tables".
+    from cellplan.tables._plant.reading import inspect_for_planning
+
+    options = ReadOptions.from_toml(given.get("settings") or "")
+    return inspect_for_planning(address, options, given.get("method") == "flow").plant
 
 
 class Connection(Client):
@@ -106,6 +118,8 @@ class Calls:
 
     def submit(self, source: Source) -> Job:
         given = self.arguments
+        if address := address_in(source):
+            source, given = _read_here(address, given), {**given, "settings": None}
         options = {n: given[n] for n in jobs_pb2.JobOptions.DESCRIPTOR.fields_by_name if n in given}
         if options.get("cells") == "auto":
             options |= {"cells": None, "choose_cells": True}
@@ -114,7 +128,7 @@ class Calls:
             plant=source if isinstance(source, Plant) else None,
             options=options,
             name=given.get("name"),
-            settings=[given["settings"]] if "settings" in given else None,
+            settings=[given["settings"]] if given.get("settings") is not None else None,
             idempotency_key=given.get("idempotency_key") or uuid.uuid4().hex,
         )
         if not isinstance(source, Plant):

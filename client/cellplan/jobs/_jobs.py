@@ -14,7 +14,10 @@ class Jobs(JobsConnection, BlockingClient):
     """The jobs of one token. Get one from `Jobs.connect(address)`. Threads may share it."""
 
     def submit(self, source: Source, **options: Unpack[SubmitArguments]) -> Job:
-        """Hand in a plant, or the paths of an export's files. Faulty input is refused at once."""
+        """Hand in a plant, or the paths of an export's files. Faulty input is refused at once.
+
+        A database's address is read here, by the `settings`, and only its plant is sent.
+        """
         return self._begin(options, SubmitArguments).submit(source)
 
     def get(self, job_id: str, **options: Unpack[CallArguments]) -> Job:

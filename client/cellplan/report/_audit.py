@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -111,7 +112,7 @@ def _figure(value: float | None) -> float | None:
 
 
 def _file(place: Place) -> str:
-    return place.source.partition(', sheet "')[0]
+    return re.split(', (?:sheet|table|query) "', place.source)[0]
 
 
 def _why(entry: Account) -> str:

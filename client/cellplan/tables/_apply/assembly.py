@@ -8,7 +8,13 @@ from typing import Any
 from cellplan._errors import invalid
 from cellplan._model.plant import Machine, Plant
 from cellplan._wording import quoted
-from cellplan.tables._apply.finishing import finished_parts, has_flow_inputs, in_order, with_records
+from cellplan.tables._apply.finishing import (
+    check_sequence,
+    finished_parts,
+    has_flow_inputs,
+    in_order,
+    with_records,
+)
 from cellplan.tables._apply.missing_rows import (
     check_layout,
     warn_of_unlisted_machines,
@@ -91,6 +97,7 @@ class _Assembly:
             check_layout(self._tables["layout"], plant, self._routed.names, listed)
         findings.raise_faults()
         parts = in_order(parts, work.steps.table, needs_order or has_flow_inputs(plant))
+        check_sequence(parts, work.steps)
         plant = dataclasses.replace(plant, parts=tuple(parts))
         return Applied(with_records(plant, work, work.steps.table), tables, work)
 

@@ -13,6 +13,7 @@ from cellplan.tables._apply.work.reading import Work
 from cellplan.tables._apply.work.steps import Steps
 from cellplan.tables._schemas import MACHINE_COSTS, WORKLIST
 from cellplan.tables._values.names import as_typed, difference
+from cellplan.tables._values.steps import step_number
 
 _Route = TypeVar("_Route", Part, Variant)
 
@@ -50,6 +51,18 @@ def in_order(parts: Sequence[Part], table: Table, is_needed: bool) -> list[Part]
         else part
         for part in parts
     ]
+
+
+def check_sequence(parts: Sequence[Part], steps: Steps) -> None:
+    """Steps with neither numbers nor starts follow each other as their rows do."""
+    table = steps.table
+    if table.grid.has_order or table.recipe.unpivot or (steps.starts and any(steps.starts)):
+        return
+    names = {name for name, on in zip(steps.operations, steps.machines, strict=True) if on}
+    is_numbered = all(step_number(name or "") is not None for name in names)
+    routes = (route for part in parts for route in (part, *part.variants))
+    if not is_numbered and any(route.operations[1:] for route in routes):
+        table.rely_on_order("for the order of the operations", "number them in a column operation")
 
 
 def with_records(plant: Plant, work: Work, table: Table) -> Plant:

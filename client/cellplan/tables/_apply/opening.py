@@ -68,6 +68,8 @@ def open_table(
 def _take(table: Table, step: Step) -> None:
     if not isinstance(step, Unpivot):
         _require(table, columns_read(step))
+    if isinstance(step, FillDown | Indent):
+        table.rely_on_order(f"to fill {some(columns_read(step))} from the rows above")
     match step:
         case FillDown():
             fill_down(table, step)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from cellplan.tables._apply.column import Column
 from cellplan.tables._apply.frame import Frame
-from cellplan.tables._findings import Findings
+from cellplan.tables._findings import Findings, refusal
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._grids.sources import Sources
 from cellplan.tables._options import ReadOptions
@@ -111,6 +111,15 @@ class Table:
     def records(self, *roles: str) -> bool:
         """Whether it has all these times or dates, as those of work done."""
         return all(self.recipe.columns.get(role) in self.recipe.recorded for role in roles)
+
+    def rely_on_order(self, purpose: str, remedy: str = "") -> None:
+        """Refuse rows that a database may give in any order."""
+        if not self.grid.has_order:
+            raise refusal(
+                self.place,
+                f"has its rows in no fixed order, which is needed {purpose}. Read it by a query "
+                f"with ORDER BY under [queries] in a recipe{remedy and f', or {remedy}'}",
+            )
 
     def answer_with(self, label: str, **headings: str) -> Answer:
         """The answer that chooses these headers, by role."""

@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import itertools
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +34,7 @@ from cellplan.tables._propose.unread_parts import ask_about_unread_parts
 from cellplan.tables._reading import Reading, ReadingWarning
 from cellplan.tables._recipe.plain import to_plain
 
-PlantSource = StrPath | DatabaseAddress | Mapping[str, object]
+PlantSource = StrPath | DatabaseAddress | Mapping[str, object] | Iterable[object]
 # These say how single tables are read, and so become part of their recipes.
 _OF_TABLES = (
     "time_unit",
@@ -50,8 +50,9 @@ _OF_TABLES_IN_BULK = ("columns", "ignore_columns", "recipe")
 def read_plant(source: PlantSource, options: ReadOptions | None = None) -> Plant:
     """Read a plant from a folder, a workbook, a work list, a JSON file, a database, or rows.
 
-    A database is given by its SQLAlchemy address, such as "sqlite:///erp.db". Rows go by table
-    name, and may be dicts, or a pandas or polars frame. `inspect_plant` also gives the warnings.
+    A database is given by its SQLAlchemy address, such as "sqlite:///erp.db". Rows may be dicts,
+    or a pandas or polars frame: one work list, or a mapping by table name. `inspect_plant` also
+    gives the warnings.
 
     Raises:
         InvalidInputError: With every fault that was found, each with its file, row and column.
@@ -74,9 +75,10 @@ def inspect_for_planning(source: PlantSource, options: ReadOptions, needs_order:
         reading = inspect_sources(sources, options, needs_order=needs_order)
         return dataclasses.replace(reading, name=Path(str(address)).stem)
     if not isinstance(source, str | os.PathLike):
-        raise invalid(
-            "source", 'must be a path, or a mapping like {"routings": ..., "demand": ...}'
-        )
+        if isinstance(source, bytes) or not isinstance(source, Iterable):
+            cause = 'must be a path, an address, rows, or a mapping like {"routings": ..., ...}'
+            raise invalid("source", cause)
+        return inspect_sources(sources_of({"rows": source}), options, needs_order=needs_order)
     path = Path(source)
     if is_json(path):
         reading = inspect_given(Plant.load(source), options)

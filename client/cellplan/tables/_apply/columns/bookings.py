@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from cellplan._wording import quoted
 from cellplan.tables._apply.column import BadValueError, Column
@@ -65,6 +66,9 @@ def read_moments(table: Table, column: Column) -> _Moments:
     if column.values and _ISO.match(as_text(column.values[0])):
         with suppress(ValueError, TypeError):
             return list(map(dt.datetime.fromisoformat, column.values))  # type: ignore[arg-type]
+    if column.values and isinstance(column.values[0], dt.date):
+        with suppress(AttributeError):  # Some are text.
+            return list(map(_moment, column.values))
     # A log has few days and few times of day, though each pair of them may be new.
     days, clocks = (column.with_values(values) for values in _split(column.values))
     spans = date_column(table, days)
@@ -78,6 +82,15 @@ def read_moments(table: Table, column: Column) -> _Moments:
 
     pairs = zip(days.convert(midnight), clocks.convert(_time_of_day), strict=True)
     return [day if clock is None else (day or _NO_DAY) + clock for day, clock in pairs]
+
+
+def _moment(value: Any) -> dt.datetime | None:
+    """One with a time zone is taken in UTC, so that a change of the clocks adds no hour."""
+    if type(value) is not dt.datetime:
+        if isinstance(value, dt.datetime):  # Such as that of pandas.
+            return _moment(dt.datetime.combine(value.date(), value.timetz()))
+        return None if value == "" else dt.datetime(value.year, value.month, value.day)
+    return _local(value.astimezone(dt.UTC)) if value.tzinfo else value
 
 
 def _split(values: Sequence[Value]) -> tuple[list[Value], list[Value]]:

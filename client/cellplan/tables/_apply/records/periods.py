@@ -65,8 +65,10 @@ def _warn_if_out_of_order(table: Table, names: list[str]) -> None:
     if all(span and span.length != "day" for span in spans):
         expected = [name for _, name in sorted(zip(spans, names, strict=True))]
     else:
-        expected = in_natural_order(names) or names
-    if expected != names:
+        expected = in_natural_order(names) or []
+    if expected != names and names[1:]:
+        table.rely_on_order("for the order of the periods")
+    if expected and expected != names:
         early, late = next((a, b) for a, b in zip(expected, names, strict=True) if a != b)
         table.findings.warn(
             "period_order",

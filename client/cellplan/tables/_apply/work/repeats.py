@@ -57,6 +57,8 @@ def settle_repeats(steps: Steps) -> Repeats:
                 operations.settle(rows)
     table.record(found.copies, "copy", "the same as another row, which counts once")
     if found.alternatives:
+        if "priority" not in table and not table.recipe.unpivot:
+            table.rely_on_order("to prefer one of an operation's machines", "add a column priority")
         count = counted(len(found.alternatives), "operation")
         table.note(f"of several machines for one operation, the first is preferred ({count})")
     return found

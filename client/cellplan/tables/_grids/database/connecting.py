@@ -59,6 +59,11 @@ def begin(connection: sa.Connection) -> None:
     connection.rollback()
     if statement := _READ_ONLY.get(connection.dialect.name):
         connection.exec_driver_sql(statement)
+    if connection.dialect.name == "postgresql":
+        # Else a table with no key may begin wherever another reader of it has got to.
+        connection.exec_driver_sql("SET LOCAL synchronize_seqscans = off")
+        # A cursor is planned for its first rows, but all of them are read.
+        connection.exec_driver_sql("SET LOCAL cursor_tuple_fraction = 1")
 
 
 @contextmanager

@@ -2,10 +2,15 @@
 
 import datetime as dt
 import decimal
+import functools
+import gc
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from operator import length_hint
+from types import NoneType
 from typing import Any
 
 from cellplan._errors import invalid
@@ -13,45 +18,61 @@ from cellplan.tables import _limits
 from cellplan.tables._values.values import Row, Value, as_value
 
 _LONGEST_BINARY = 64
+_REPEATING = {int, float, bool, decimal.Decimal, dt.date, dt.timedelta}
+_REMEMBERED = 2**17
+_zone = functools.cache(dt.timezone)
 _DECIMAL = re.compile(rb"-?\d+\.\d+(E[-+]?\d+)?")
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Rows hold no cycles, and searching them for some would take half the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def rows_of(
     headings: Sequence[str], batches: Iterable[Sequence[Sequence[Any]]], place: str
 ) -> list[Row]:
     """The headings, and then the rows. It stops at the batch that passes a limit."""
     rows: list[Row] = [tuple(headings)]
-    columns = [_Values() for _ in headings]
-    most = _limits.TABLE_CELLS // max(len(headings), 4)
+    values, most = _Values(), _limits.TABLE_CELLS // max(len(headings), 4)
     for batch in batches:
-        rows += zip(*map(_Values.of, columns, zip(*batch, strict=True)), strict=True)
+        rows += zip(*map(values.of, zip(*batch, strict=True)), strict=True)
         if len(rows) > most:
             limit = f"{most:,} rows of {len(headings)} columns"
-        elif sum(column.letters for column in columns) > _limits.FILE_BYTES:
-            limit = f"{_limits.FILE_BYTES >> 20} MiB of text"
+        elif values.letters > _limits.UNPACKED_BYTES:
+            limit = f"{_limits.UNPACKED_BYTES >> 20} MiB of text"
         else:
             continue
         raise invalid(place, f"is past the limit of {limit}; select less with a query or a view")
     return rows
 
 
-class _Values(dict[object, Value]):
-    """A column repeats the same few things, so each is converted once and held once."""
+class _Values:
+    """A table repeats the same few things, so each is converted once and held once."""
 
-    letters = 0
+    def __init__(self) -> None:
+        self.letters = 0
+        self._texts: dict[str | None, Any] = {None: ""}
+        self._converted = functools.lru_cache(_REMEMBERED, typed=True)(_value)
 
-    def of(self, things: Sequence[object]) -> list[Value]:
-        try:
-            return list(map(self.__getitem__, things))
-        except (TypeError, ValueError):  # JSON, arrays and some drivers' bytes have no hash.
-            return [self[_value(thing)] for thing in things]
-
-    def __missing__(self, thing: object) -> Value:
-        value = _value(thing)
-        self.letters += len(value) if isinstance(value, str) else 0
-        if not isinstance(thing, bytes | memoryview):
-            self[thing] = value
-        return value
+    def of(self, column: Sequence[Any]) -> Iterable[Value]:
+        kinds = set(map(type, column)) - {NoneType}
+        if kinds <= _REPEATING:
+            return map(self._converted, column)
+        if kinds == {dt.datetime}:
+            return map(_moment, column)
+        if kinds != {str}:
+            column = list(map(_value, column))
+        self.letters += sum(map(length_hint, column))
+        return map(self._texts.setdefault, column, column)
 
 
 def _value(thing: object) -> Value:
@@ -71,6 +92,15 @@ def _value(thing: object) -> Value:
     if isinstance(thing, dt.timedelta) and thing < dt.timedelta():
         return f"-{as_value(-thing)}"
     return as_value(thing)
+
+
+def _moment(thing: object) -> Value:
+    """Within one named zone, Python takes the two 02:30s of an autumn night for the same."""
+    if not isinstance(thing, dt.datetime):
+        return _value(thing)
+    if thing.tzinfo:
+        return thing.replace(tzinfo=_zone(thing.utcoffset()))
+    return thing if thing.time() != dt.time.min else thing.date()
 
 
 def _from_bytes(raw: bytes) -> Value:
