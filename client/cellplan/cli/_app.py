@@ -1,5 +1,6 @@
 """Puts the commands together, and turns errors into messages and exit codes."""
 
+import sys
 import traceback
 from importlib import import_module
 
@@ -41,7 +42,7 @@ class _Commands(click.Group):
         try:
             super().invoke(ctx)
         except click.UsageError as error:
-            if any(word in error.message for word in words if looks_like_an_address(word)):
+            if any(word in error.message for word in filter(looks_like_an_address, sys.argv)):
                 # The message would show its password.
                 error = click.UsageError("Only a plant can be a database's address.", error.ctx)
             if ctx.invoked_subcommand != "check" or "--json" not in words:

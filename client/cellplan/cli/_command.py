@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, get_args, get_origin
 import click
 
 from cellplan._database_address import DatabaseAddress, address_in, looks_like_an_address
+from cellplan._errors import InvalidInputError
 
 ONLY_FOR = "For "
 
@@ -143,7 +144,10 @@ class _PathType(click.Path):
             return super().convert(value, param, ctx)
         if not self._takes_address:
             self.fail("it must be a path. Only a plant is read from a database.", param, ctx)
-        return address_in(value)
+        try:
+            return address_in(value)
+        except InvalidInputError as error:
+            self.fail(f"{error}.", param, ctx)
 
 
 def integer(text: str | int) -> int:

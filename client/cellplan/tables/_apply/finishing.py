@@ -60,8 +60,8 @@ def check_sequence(parts: Sequence[Part], steps: Steps) -> None:
         return
     names = {name for name, on in zip(steps.operations, steps.machines, strict=True) if on}
     is_numbered = all(step_number(name or "") is not None for name in names)
-    routes = (route for part in parts for route in (part, *part.variants))
-    if not is_numbered and any(route.operations[1:] for route in routes):
+    has_steps = (p.operations[1:] or any(v.operations[1:] for v in p.variants) for p in parts)
+    if not is_numbered and any(has_steps):
         table.rely_on_order("for the order of the operations", "number them in a column operation")
 
 
