@@ -166,13 +166,29 @@ class Truth:
             prices = changes @ [float(self.relocation_cost(m, period)) for m in self.machines]
             if period.max_changes is not None:
                 prices[changes.sum(axis=2) > period.max_changes] = math.inf
-            steps.append((period, now, prices))
+            moves = (before[:, None] - now[None]).clip(0).sum(axis=(2, 3))
+            steps.append((period, now, prices, moves * ("max_moves" in self.rules)))
             before = now
         least = math.inf
         for homes in candidates:
-            costs = np.array([(self.rules.get("switch_cost") or 0) * self.switches(homes)])
-            for period, now, prices in steps:
-                costs = (costs[:, None] + prices).min(axis=0)
+            # Row n has the least cost of reaching each placement in at most n moves.
+            rows = range(self.rules.get("max_moves", 0) + 1)
+            costs = np.full(
+                (len(rows), 1), self.switches(homes) * (self.rules.get("switch_cost") or 0)
+            )
+            for period, now, prices, moves in steps:
+                costs = np.array(
+                    [
+                        np.min(
+                            [
+                                costs[n - m, :, None] + np.where(moves == m, prices, math.inf)
+                                for m in range(n + 1)
+                            ],
+                            axis=(0, 1),
+                        )
+                        for n in rows
+                    ]
+                )
                 for (i, m), (j, c) in itertools.product(
                     *map(enumerate, (self.machines, self.cells))
                 ):

@@ -83,12 +83,13 @@ class AsyncPlanner(Connection, AsyncClient):
         self,
         plant: Plant,
         *,
-        cells: Iterable[int],
+        cells: Iterable[int] | None = None,
         max_spreads: Iterable[float] | None = None,
+        max_moves: Iterable[int | None] | None = None,
         concurrency: int = 4,
         **options: Unpack[CompareArguments],
     ) -> Comparison:
-        """Plan every number of cells with every spread limit, `concurrency` at a time."""
+        """Plan every number of cells with every pair of limits, `concurrency` at a time."""
         return await self._run(
-            options, CompareArguments, compare, plant, cells, max_spreads, concurrency
+            options, CompareArguments, compare, plant, cells, max_spreads, max_moves, concurrency
         )

@@ -93,6 +93,7 @@ class StressArguments(CallArguments, total=False):
     """For trying a plan on made-up demands."""
 
     swing: float | None
+    common_swing: float | None
     draws: int | None
     seed: int | None
     method: Method | None

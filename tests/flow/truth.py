@@ -22,8 +22,8 @@ def work(part):
 
 
 class Truth:
-    def __init__(self, plant, max_load=1):
-        self.max_load = max_load
+    def __init__(self, plant, max_load=1, max_moves=math.inf):
+        self.max_load, self.max_moves = max_load, max_moves
         self.plant, self.cells = plant, [cell.name for cell in plant.cells]
         self.machines = {machine.name: machine for machine in plant.machines}
         self.movers = [m for m in plant.machines if m.kind != "shared"]
@@ -40,7 +40,7 @@ class Truth:
 
     def machine_cost(self, placed):
         """Infinite if a rule on machines is broken."""
-        cost, before, bought = 0, self.today, Counter()
+        cost, before, bought, moves = 0, self.today, Counter(), 0
         for period in self.plant.periods:
             now = Counter({key[:2]: n for key, n in placed.items() if key[2] == period.name})
             changes = 0
@@ -59,6 +59,9 @@ class Truth:
                 if sum(now[m.name, cell.name] for m in self.movers) > cell.max_space:
                     return math.inf
             if period.max_changes is not None and changes > period.max_changes:
+                return math.inf
+            moves += sum((before - now)[m.name, c] for m in self.movers for c in self.cells)
+            if moves > self.max_moves:
                 return math.inf
             before = now
         return cost + sum(n * (self.machines[m].price or 0) for m, n in bought.items())

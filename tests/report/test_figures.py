@@ -44,6 +44,7 @@ def test_no_table_goes_unchecked(page):
     assert {re.sub(r"-\d+", "", name) for name in page.tables} <= {
         *("alternatives", "cell", "moves", "shortages", "purchases", "switches", "loads"),
         *("hours-run", "utilisation", "shared", "flows", "carried", "memberships"),
+        "headroom",
         *("ranked", "needed", "from-to", "from-to-today"),  # in test_floor.py
         "side-by-side",  # in test_first_screen.py
         "overloaded",  # in test_loads.py
@@ -81,6 +82,18 @@ def grid(page, kind, plan):
         for period, text in zip(header[1:], row[1:], strict=True)
         if text
     }
+
+
+def test_headroom(plan, page):
+    for machine, cell, period, load, room in page.tables["headroom"][1:]:
+        loads = plan.shared_loads if cell == "Shared" else plan.machine_loads
+        busy = {
+            e.period: getattr(e, "real_utilisation", e.utilisation)
+            for e in loads
+            if e.machine == machine and getattr(e, "cell", cell) == cell and e.count
+        }
+        assert shown(load) == busy[period] == pytest.approx(max(busy.values()))
+        assert room == "none" if busy[period] > 0.9999 else shown(room) == 1 / busy[period] - 1
 
 
 def test_cells_and_utilisation(plan, page):

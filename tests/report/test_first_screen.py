@@ -82,7 +82,7 @@ class Files:
             [(r["machine"], r["cell"]) for r in self.tables["stations"] if r[column] == "True"]
             for column in ("full", "today_full")
         )
-        if places := list(dict.fromkeys(full)):
+        if self.tables["routes"] and (places := list(dict.fromkeys(full))):
             yield len(places)
             yield from (full.count(place) for place in places[:3] if full.count(place) > 1)
             yield from filter(None, (len(places[3:]), len(set(today))))
@@ -116,11 +116,17 @@ class Files:
             distance = [total(self.periods, f"{side}distance") for side in ("staying_put_", "")]
             yield from trips[sides]
             yield from distance[sides] if distance != pytest.approx(trips) else ()
+        if rows := self.tables["moving_alone"]:
+            today, alone = rows
+            yield abs(today["total_cost"] - alone["total_cost"])
+            yield from filter(None, (alone["hours_short"], today["hours_short"]))
         if self.baseline:
             even = self.moving + self.saving
             yield from (even, even / self.moving, self.moving)
 
     def paid_back(self):
+        assert all(row["period"] for row in self.costs if row["kind"] != "holding")
+
         def spent(side, period):
             return total(self.costs, "cost", layout=side, period=period)
 
@@ -136,12 +142,12 @@ def full_plan(slow_plan):
 
 @pytest.fixture
 def short_plan(local, swap_plan):
-    """Only priced, so it has no baseline, and with more shafts than can be made."""
+    """With no baseline, and with more shafts than can be made."""
     shaft, plate = swap_plan.plant.parts
     plant = replace(swap_plan.plant, parts=[replace(shaft, demand={"Q2": 5000}), plate])
     plan = local.evaluate(plant, swap_plan)
     assert plan.unmade
-    return replace(plan, broken_rules=())
+    return replace(plan, broken_rules=(), staying_put=None, saving=None)
 
 
 @pytest.mark.parametrize("kind", ["", "flow_", "swap_", "slow_", "full_", "short_"])
@@ -161,10 +167,13 @@ def test_every_figure_follows_from_the_files(request, tmp_path, kind):
 
 
 def test_the_payback_and_the_break_even_worked_on_paper(swap_plan):
-    assert (payoff.payback(swap_plan), payoff.break_even(swap_plan)) == (("Q2", True), 600)
-    # If staying put spends 100 more at some time, the plan is ahead in Q1 or else in Q2.
-    dearer = replace(swap_plan.staying_put, total_cost=700)
-    assert "in Q2 at the latest" in replace(swap_plan, staying_put=dearer, saving=460).summary()
+    assert (payoff.payback(swap_plan), payoff.break_even(swap_plan)) == ("Q2", 600)
+    # If staying put spends 100 more, it matters when.
+    stayed, dearer = swap_plan.staying_plan, replace(swap_plan.staying_put, total_cost=700)
+    for k, paid_back in enumerate(["Q1", "Q2"]):
+        costs = [replace(c, upkeep=100 * (n == k)) for n, c in enumerate(stayed.period_costs)]
+        other = {"staying_put": dearer, "staying_plan": replace(stayed, period_costs=costs)}
+        assert f"pays back in {paid_back}." in replace(swap_plan, saving=460, **other).summary()
 
 
 def test_purchases_that_the_saving_leaves_out_are_shown_with_their_price(plan, tmp_path):

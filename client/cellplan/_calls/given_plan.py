@@ -22,6 +22,8 @@ class RuledSchedule(Protocol):
 
 GivenPlan = RuledSchedule | Sequence[CellPeriod]
 
+_BEAR_ON_STAYING = "method", "switch_cost", "forbid_switches", "max_load", "horizon"
+
 
 def inherited_rules(own: Rules, asked: Mapping[str, Any]) -> dict[str, Any]:
     """A plan keeps its rules except where others are asked for, unless those change its method."""
@@ -54,11 +56,21 @@ def routes_to_price(given: GivenPlan, plant: Plant | None) -> Sequence[Route]:
     return getattr(given, "routes", ())
 
 
-def staying_schedule(given: GivenPlan, plant: Plant, method: str | None) -> Sequence[CellPeriod]:
-    """What the plan was compared with, if that still holds for this plant and method."""
-    if not isinstance(given, Plan) or not given.staying_plan or method not in (None, given.method):
+def staying_schedule(
+    given: GivenPlan, plant: Plant | None, rules: Mapping[str, Any]
+) -> Sequence[CellPeriod]:
+    """What the plan was compared with, if that still holds for this plant and these rules."""
+    if not isinstance(given, RuledSchedule):
         return ()
-    return given.staying_plan.schedule if given.plant and _same(given.plant, plant) else ()
+    own = dataclasses.asdict(given.rules)
+    if any((rules.get(name) or None) != (own[name] or None) for name in _BEAR_ON_STAYING):
+        return ()
+    if not isinstance(given, Plan):
+        return getattr(given, "staying_put", ())
+    is_hurried = given.stopped_by == "time" and not given.staying_put
+    if not given.staying_plan or is_hurried or not (given.plant and plant):
+        return ()
+    return given.staying_plan.schedule if _same(given.plant, plant) else ()
 
 
 def _is_as_planned(plan: Plan, plant: Plant | None) -> bool:

@@ -113,6 +113,8 @@ class Session:
             schedule=schedule,
             rules=rules,
             routes=routes_to_price(given, plant),
+            with_saving=True,
+            staying_put=staying_schedule(given, plant, rules),
         )
         plan = from_message(Plan, self.transport.evaluate(request, self.call))
         return dataclasses.replace(plan, plant=plant)
@@ -124,8 +126,8 @@ class Session:
             plant=plant,
             schedule=schedule,
             rules=rules,
-            staying_put=staying_schedule(given, plant, self.arguments.get("method")),
-            **self._pick(("swing", "draws", "seed")),
+            staying_put=staying_schedule(given, plant, rules),
+            **self._pick(("swing", "common_swing", "draws", "seed")),
         )
         return from_message(StressResult, self.transport.stress(request, self.call))
 

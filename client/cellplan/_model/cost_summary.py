@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cellplan._model import payoff
 from cellplan._model.figures import Figures
 from cellplan._model.plan_fields import PlanFields
-from cellplan._wording import counted, joined, number, percent
+from cellplan._wording import counted, hours, joined, number, percent
 
 COST_KINDS = {
     "relocation": "installing and moving machines",
@@ -76,11 +76,13 @@ def unknown_holding(plan: PlanFields) -> Iterator[str]:
 
 
 def savings(plan: PlanFields) -> Iterator[str]:
-    if payoff.whole_saving(plan) == 0 and not any(move.from_cell for move in plan.moves):
+    could_move = plan.placement and plan.rules.max_moves != 0
+    if could_move and payoff.whole_saving(plan) == 0 and not payoff.machines_moved(plan):
         yield "No move of today's machines was found that pays for itself."
     elif plan.staying_put:
         other = "leaving the machines where they are"
-        yield _against(plan, plan.staying_put, other, "for the reason in the warnings")
+        why = "for the reason in the warnings" if plan.placement else "as it was given"
+        yield _against(plan, plan.staying_put, other, why)
     if before := _first_plan(plan):
         other = "the given plan" if plan.started_from_plan else "the two-stage plan"
         fault = "which breaks rules" if plan.started_from_plan else "which is less well balanced"
@@ -102,8 +104,21 @@ def unpriced_purchases(plan: PlanFields) -> Iterator[str]:
 def payback(plan: PlanFields) -> Iterator[str]:
     if paid := payoff.payback(plan):
         aside = f", {joined(left_out)} aside" if (left_out := not_in_payback(plan)) else ""
-        latest = "" if paid.is_exact else " at the latest"
-        yield f"The whole plan pays back in {paid.period}{latest}{aside}."
+        yield f"The whole plan pays back in {paid}{aside}."
+
+
+def moving_alone(plan: PlanFields) -> Iterator[str]:
+    if not (alone := plan.moving_alone):
+        return
+    saving = alone.today_cost - alone.total_cost
+    money = f"save {number(saving)} against" if saving >= 0 else f"cost {number(-saving)} more than"
+    held = ", holding cost aside" * bool(plan.holding_cost)
+    left = f"{hours(alone.hours_short)} of work" if alone.hours_short else "no work"
+    today = hours(alone.today_hours_short) if alone.today_hours_short else "none"
+    yield (
+        f"Moving alone, with nothing bought, would {money} today's layout with nothing added"
+        f"{held}. It would leave {left} undone, and today's layout leaves {today}."
+    )
 
 
 def not_in_payback(plan: PlanFields) -> list[str]:

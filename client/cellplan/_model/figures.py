@@ -77,6 +77,16 @@ class MoveGroup:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class MovingAlone:
+    """A plan's moves without its purchases, beside today's layout with nothing added."""
+
+    total_cost: float
+    hours_short: float
+    today_cost: float
+    today_hours_short: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class MachineOrder:
     """The machine types along one cell in one period."""
 

@@ -61,6 +61,8 @@ class Station:
     limit: float
     full: bool = False
     wait_hours: float | None = None
+    headroom_to_limit: float | None = None
+    headroom_to_capacity: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -23,7 +23,7 @@ def alarms(plan: PlanFields) -> Iterator[Notice]:
     """What nobody should sign the plan without knowing."""
     if plan.lead_times and is_longer(plan.lead_times):
         yield Notice("longer_lead_time", _lengthening(plan.lead_times))
-    if full := _full(plan.stations):
+    if plan.method == "flow" and (full := _full(plan.stations)):
         today = _full(plan.today_stations)
         yield Notice(
             "full_station",

@@ -125,7 +125,7 @@ def given_up(plan: PlanFields) -> str:
     """What holds for the whole plan, and was not checked for a part of it."""
     if plan.rules.max_spread is not None:
         return "Stopping early gives up the limit on the spread, which is for the whole plan."
-    if plan.stations:
+    if plan.stations and plan.method == "flow":
         figures = "loads and lead time" if plan.lead_times else "loads"
         return f"The {figures} shown are for the whole plan, and may be worse if you stop early."
     return ""

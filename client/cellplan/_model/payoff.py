@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from cellplan._model.figures import Figures, Purchase, Traffic
+from cellplan._model.figures import Costs, Figures, Purchase, Traffic
 from cellplan._model.plan_fields import CellPeriod, PlanFields
 
 _NOISE = 1e-9  # as a share of the total cost
@@ -20,11 +20,6 @@ class Charge(NamedTuple):
     cost: float
 
 
-class Payback(NamedTuple):
-    period: str
-    is_exact: bool  # If not, it may be sooner.
-
-
 class Travel(NamedTuple):
     trips: float
     distance: float
@@ -32,23 +27,22 @@ class Travel(NamedTuple):
 
 def charges(plan: PlanFields) -> Iterator[Charge]:
     """They add up to the total cost."""
-    for each in plan.periods:
-        for kind, cost in dataclasses.asdict(each.costs).items():
-            if cost:
-                yield Charge(each.period, kind, cost)
+    return _charges(plan, [each.costs for each in plan.periods])
 
 
 def staying_charges(plan: PlanFields) -> Iterator[Charge]:
-    """The same for staying put, of whose costs a plan dates only the trips."""
-    if not plan.staying_put:
-        return
-    carried: dict[str, float] = {}
-    for each in plan.staying_plan.traffic if plan.staying_plan else ():
-        carried[each.period] = carried.get(each.period, 0) + each.cost
-    yield from (Charge(period, "transfer", cost) for period, cost in carried.items() if cost)
-    total = plan.staying_put.total_cost
-    if abs(rest := total - sum(carried.values())) > _NOISE * total:
-        yield Charge(None, "other", rest)
+    """The same for staying put. A plan of an earlier release has only its total."""
+    if plan.staying_put and plan.staying_plan and plan.staying_plan.period_costs:
+        yield from _charges(plan, plan.staying_plan.period_costs)
+    elif plan.staying_put:
+        yield Charge(None, "other", plan.staying_put.total_cost)
+
+
+def _charges(plan: PlanFields, by_period: Sequence[Costs]) -> Iterator[Charge]:
+    for each, costs in zip(plan.periods, by_period, strict=True):
+        for kind, cost in dataclasses.asdict(costs).items():
+            if cost:
+                yield Charge(each.period, kind, cost)
 
 
 def holding_saved(plan: PlanFields, other: Figures | None) -> float | None:
@@ -67,32 +61,31 @@ def whole_saving(plan: PlanFields) -> float | None:
     return plan.saving + (holding_saved(plan, plan.staying_put) or 0)
 
 
-def payback(plan: PlanFields) -> Payback | None:
-    """The period by whose end the plan is ahead of staying put for good, holding cost aside.
-
-    What staying put spends at no known time is counted last, so this is never too early.
-    """
+def payback(plan: PlanFields) -> str | None:
+    """The period by whose end the plan is ahead of staying put for good, holding cost aside."""
     if not plan.moves or (plan.saving or 0) <= 0 or (whole_saving(plan) or 0) <= 0:
         return None
-    gains: dict[str | None, float] = {each.period: 0.0 for each in plan.periods}
-    for sign, side in (1, staying_charges(plan)), (-1, charges(plan)):
-        for charge in side:
-            gains[charge.period] = gains.get(charge.period, 0) + sign * charge.cost
-    undated, periods = gains.pop(None, 0), [each.period for each in plan.periods]
-    so_far = list(itertools.accumulate(gains.values()))[:-1]
+    if not (staying := plan.staying_plan.period_costs if plan.staying_plan else ()):
+        return None
+    periods = [each.period for each in plan.periods]
+    so_far = itertools.accumulate(
+        sum(dataclasses.astuple(costs)) - sum(dataclasses.astuple(each.costs))
+        for each, costs in zip(plan.periods[:-1], staying, strict=False)
+    )
+    least = -_NOISE * plan.total_cost
+    behind = max((k for k, gain in enumerate(so_far) if gain < least), default=-1)
+    return periods[max(behind + 1, periods.index(plan.moves[0].period))]
 
-    def ahead_from(head_start: float) -> str:
-        least = -_NOISE * plan.total_cost - head_start
-        behind = max((k for k, gain in enumerate(so_far) if gain < least), default=-1)
-        return periods[max(behind + 1, periods.index(plan.moves[0].period))]
 
-    return Payback(ahead_from(0), ahead_from(0) == ahead_from(undated))
+def machines_moved(plan: PlanFields) -> int:
+    """What `max_moves` limits."""
+    return sum(move.count for move in plan.moves if move.from_cell)
 
 
 def break_even(plan: PlanFields) -> float | None:
     """The plan's relocation cost at which it would save nothing."""
     saving = whole_saving(plan)
-    if saving is None or not any(move.from_cell for move in plan.moves):
+    if saving is None or not machines_moved(plan):
         return None
     most = plan.costs.relocation + saving
     return most if most > 0 else None

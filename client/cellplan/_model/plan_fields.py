@@ -15,6 +15,7 @@ from cellplan._model.figures import (
     MachineOrder,
     Move,
     MoveGroup,
+    MovingAlone,
     PeriodFigures,
     Proof,
     Purchase,
@@ -75,6 +76,7 @@ class Route:
     variant: str = ""
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StayingPlan:
     """The plan that moves none of today's machines, with one route for each part."""
@@ -82,6 +84,7 @@ class StayingPlan:
     schedule: Sequence[CellPeriod]
     traffic: Sequence[Traffic] = ()
     routes: Sequence[Route] = ()
+    period_costs: Sequence[Costs] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
@@ -132,3 +135,4 @@ class PlanFields:
     today_stations: Sequence[Station] = ()
     staffing: Sequence[Staffing] = ()
     machine_flows: Sequence[MachineFlow] = ()
+    moving_alone: MovingAlone | None = None

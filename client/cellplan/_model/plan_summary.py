@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from cellplan._model import cost_summary, lead_time_summary, move_advice
+from cellplan._model import cost_summary, headroom, lead_time_summary, move_advice
 from cellplan._model.figures import Proof
 from cellplan._model.plan_fields import PlanFields
 from cellplan._model.routings import in_demand
@@ -72,6 +72,7 @@ def _money(plan: PlanFields) -> list[str]:
         *unmade(plan),
         *cost_summary.savings(plan),
         *cost_summary.unpriced_purchases(plan),
+        *cost_summary.moving_alone(plan),
         *cost_summary.payback(plan),
         *cost_summary.break_even(plan),
         *cost_summary.load_limit(plan),
@@ -96,7 +97,7 @@ def unmade(plan: PlanFields) -> Iterator[str]:
 
 
 def _details(plan: PlanFields) -> list[str]:
-    return [*to_do(plan), *_balance(plan), *proof(plan)]
+    return [*to_do(plan), *_balance(plan), *headroom.sentences(plan), *proof(plan)]
 
 
 def to_do(plan: PlanFields) -> Iterator[str]:

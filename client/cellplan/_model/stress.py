@@ -26,6 +26,7 @@ class Draw:
     staying_put_lead_time: Stay | None = None
     holding_cost: float | None = None
     staying_put_holding_cost: float | None = None
+    common_factor: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -39,6 +40,7 @@ class Bottleneck:
     peak_utilisation: float
 
 
+@opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StressResult:
     """How a plan's machines fare if the forecast is wrong."""
@@ -53,3 +55,4 @@ class StressResult:
     mean_saving: float | None = None
     bottlenecks: Sequence[Bottleneck] = ()
     warnings: Sequence[Notice] = ()
+    common_swing: float = 0.0

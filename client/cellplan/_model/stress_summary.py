@@ -17,10 +17,12 @@ def sentences(result: StressResult) -> list[str]:
 def caveats(result: StressResult) -> list[str]:
     work = "takes its cheapest routes" if result.method == "flow" else "stays in its cells"
     better = "less unmade" if result.method == "flow" else "fewer hours short"
+    common = f"all demand is up to {percent(result.common_swing)} higher or lower. On top, "
+    common *= result.common_swing > 0
     return [
         "The draws are made up around the forecast, and say nothing of how likely such errors "
-        f"are. In each, every part's demand is up to {percent(result.swing)} higher or lower, by "
-        f"a factor of its own. The machines stand as planned, and the work {work}.",
+        f"are. In each, {common}every part's demand is up to {percent(result.swing)} higher or "
+        f"lower by a factor of its own. The machines stand as planned, and the work {work}.",
         "Hours short have no price, so the cost of a draw that has some is too low."
         + (
             f" Whichever leaves {better} wins, and cost decides only if they are level."
@@ -120,6 +122,7 @@ def _shortages(result: StressResult) -> Iterator[str]:
             f"It is short of machine hours in {counted(len(short), 'draw')}, "
             f"by at most {hours(max(short))}."
         )
+        yield from _growth(result)
         names = [
             f"{each.machine} in {counted(each.draws_short, 'draw')}"
             for each in result.bottlenecks[:_MOST_NAMED]
@@ -135,3 +138,11 @@ def _shortages(result: StressResult) -> Iterator[str]:
         )
     if staying := sum(bool(draw.staying_put_hours_short) for draw in result.draws):
         yield f"Staying put is short of machine hours in {counted(staying, 'draw')}."
+
+
+def _growth(result: StressResult) -> Iterator[str]:
+    """Each part's own swing blurs the line, so some draws with more demand may not be short."""
+    if not result.common_swing or result.forecast.hours_short:
+        return
+    lowest = min(draw.common_factor or 0 for draw in result.draws if draw.hours_short)
+    yield f"Shortages begin in a draw with overall demand at {100 * lowest:.0f} % of the forecast."

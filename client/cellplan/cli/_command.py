@@ -36,6 +36,7 @@ class Flag(NamedTuple):
     section: str = "Options"  # of the help
     spelling: str | None = None  # one or more; by default --its-name, and --no-its-name for a bool
     variable: str | None = None  # of the environment, which stands in for the flag
+    takes_more: bool = False  # Counts that follow its value join it, as if after a comma.
 
 
 class Command(click.Command):
@@ -44,6 +45,17 @@ class Command(click.Command):
         self._declared = {each.name: each for each in _flattened(function)}
         parameters = list(map(_click_parameter, self._declared.values()))
         super().__init__(function.__name__, params=parameters, help=function.__doc__)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        notes = {name: _note(each) for name, each in self._declared.items()}
+        lists = [n for n, note in notes.items() if isinstance(note, Flag) and note.takes_more]
+        spellings, joined = {f"--{name.replace('_', '-')}" for name in lists}, list[str]()
+        for word in args:
+            if spellings.intersection(joined[-2:-1]) and re.fullmatch(r"\d[\d,-]*|none", word):
+                joined[-1] += f",{word}"
+            else:
+                joined.append(word)
+        return super().parse_args(ctx, joined)
 
     def invoke(self, ctx: click.Context) -> None:
         values = {name: _typed(each, ctx.params[name]) for name, each in self._declared.items()}

@@ -6,8 +6,7 @@ from typing import Annotated
 
 from cellplan import Comparison
 from cellplan._errors import invalid
-from cellplan._model import comparison_summary
-from cellplan._wording import number, percent
+from cellplan._model import comparison_summary, comparison_table
 from cellplan.cli import _flags, _results, _terminal
 from cellplan.cli._command import Flag
 from cellplan.cli._connecting import ConnectionFlags
@@ -20,7 +19,13 @@ from cellplan.report import write_comparison
 def compare(
     *,
     path: _flags.PlantPath,
-    cells: Annotated[str, Flag("Such as 2-8, or 3,5,8.", "COUNTS")],
+    cells: Annotated[
+        str | None, Flag("Such as 2-8, or 3,5,8. Default: as for a plan.", "COUNTS")
+    ] = None,
+    max_moves: Annotated[
+        str | None,
+        Flag("Limits on the machines moved, such as 0-3,10,none.", "COUNTS", takes_more=True),
+    ] = None,
     max_spread: Annotated[
         str | None,
         Flag("Limits on the spread, such as 0.1,0.2,0.4.", "SHARES", _flags.FAMILY_METHOD),
@@ -33,11 +38,14 @@ def compare(
     reading: ReadingFlags,
     connection: ConnectionFlags,
 ) -> None:
-    """Plan several numbers of cells and limits on the spread, to weigh cost against balance."""
+    """Plan several numbers of cells, or limits on moves or spread, to see what each saves."""
+    if cells is None and max_moves is None and max_spread is None:
+        raise invalid("--cells", "is required, unless --max-moves or --max-spread is given")
     check_writable(out)
     options = rules.arguments() | refinement.arguments() | search.arguments()
     options |= {
-        "cells": _counts(cells),
+        "cells": None if cells is None else _counts(cells, "--cells", "2-8 or 3,5,8"),
+        "max_moves": None if max_moves is None else _move_limits(max_moves),
         "max_spreads": None if max_spread is None else _shares(max_spread),
     }
     options |= {"concurrency": concurrency}
@@ -52,13 +60,20 @@ def compare(
     _results.show_written(out)
 
 
-def _counts(text: str) -> list[int]:
+def _move_limits(text: str) -> list[int | None]:
+    pieces = text.split(",")
+    numbers = [piece for piece in pieces if piece.strip().lower() != "none"]
+    limits = _counts(",".join(numbers), "--max-moves", "0-3 or 0,5,none") if numbers else []
+    return [*limits, *[None] * (numbers != pieces)]
+
+
+def _counts(text: str, flag: str, example: str) -> list[int]:
     counts: list[int] = []
     for piece in text.split(","):
         ends = re.fullmatch(r"\s*([0-9]{1,3})\s*(?:-\s*([0-9]{1,3})\s*)?", piece)
         span = range(int(ends[1]), int(ends[2] or ends[1]) + 1) if ends else ()
         if not span:
-            raise invalid("--cells", f"must be like 2-8 or 3,5,8, not {text!r}")
+            raise invalid(flag, f"must be like {example}, not {text!r}")
         counts += span
     return counts
 
@@ -74,19 +89,21 @@ def _shares(text: str) -> list[float]:
 
 
 def _show(comparison: Comparison) -> None:
-    efficient, rows = comparison.efficient, []
-    for scenario in comparison.scenarios:
-        limit = comparison_summary.spread_limit(scenario, comparison)
-        row = [str(scenario.cells), limit, "no plan", "", "", ""]
-        if plan := scenario.plan:
-            row[2:5] = number(plan.total_cost), percent(plan.worst_spread), str(plan.part_switches)
-            row[5] = "*" if any(scenario is best for best in efficient) else ""
-        rows.append(row)
-    header = "Cells", "Spread limit", "Cost", "Worst spread", "Switches", ""
-    queues = comparison_summary.queue_columns(comparison)
-    for row, *figures in zip(rows, *queues.values(), strict=True):
-        row[3:3] = figures
-    _terminal.table((*header[:3], *queues, *header[3:]), rows, text_columns=0)
-    _terminal.say()
+    scenarios, efficient = comparison.scenarios, comparison.efficient
+    told = {"Cells": [str(scenario.cells) for scenario in scenarios]}
+    told |= comparison_table.limit_columns(comparison)
+    costs = comparison_table.cost_columns(comparison)
+    costs["Cost"] = [cost or "no plan" for cost in costs["Cost"]]
+    costs[""] = ["*" * any(scenario is best for best in efficient) for scenario in scenarios]
+    _table(told | costs)
     _terminal.say(f"* No {comparison_summary.unbeaten(comparison)}")
+    if savings := comparison_table.saving_columns(comparison):
+        _terminal.say()
+        _table(told | savings)
+    _terminal.say(" ".join(comparison_summary.notes(comparison)))
     _terminal.warn(comparison_summary.cautions(comparison))
+
+
+def _table(columns: dict[str, list[str]]) -> None:
+    _terminal.table(list(columns), list(zip(*columns.values(), strict=True)), text_columns=0)
+    _terminal.say()

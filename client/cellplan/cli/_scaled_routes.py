@@ -18,7 +18,8 @@ def at_scale(saved: SavedPlan, path: Path, plant: Plant, options: ReadOptions) -
         recipe = (path if path.is_dir() else path.parent) / RECIPE
         factor /= ReadOptions.load(recipe).demand_scale or 1
     demand = sum(sum(part.demand.values()) for part in plant.parts)
-    routed = sum(route.pieces for route in saved.routes)
+    own = {period.name for period in plant.periods}  # A horizon adds others.
+    routed = sum(route.pieces for route in saved.routes if route.period in own)
     # The person may have scaled the pieces already, or the tables.
     if abs(routed * factor - demand) >= abs(routed - demand):
         return saved

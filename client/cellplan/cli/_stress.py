@@ -1,11 +1,7 @@
 """cellplan stress"""
 
-import dataclasses
-from contextlib import suppress
-from pathlib import Path
 from typing import Annotated, Any
 
-from cellplan import InvalidInputError, Plan
 from cellplan.cli import _flags, _results
 from cellplan.cli._command import Flag
 from cellplan.cli._connecting import ConnectionFlags
@@ -15,7 +11,6 @@ from cellplan.cli._reading import ReadingFlags
 from cellplan.cli._solving import solving
 from cellplan.report import write_stress
 from cellplan.report._writing import check_holds_no_other_result
-from cellplan.tables import SavedPlan
 
 
 def stress(
@@ -24,7 +19,11 @@ def stress(
     plan: _flags.PlanPath,
     swing: Annotated[
         float | None,
-        Flag("The most that a part's demand varies. Default: 0.2.", "SHARE"),
+        Flag("The most that each part's demand varies by itself. Default: 0.2.", "SHARE"),
+    ] = None,
+    common_swing: Annotated[
+        float | None,
+        Flag("The most that all demand varies together. Default: 0.3, or --swing.", "SHARE"),
     ] = None,
     draws: Annotated[int | None, Flag("How many demands to make up. Default: 50.", "N")] = None,
     seed: Annotated[int | None, Flag("Seeds the draws. Default: 0.", "N")] = None,
@@ -41,8 +40,9 @@ def stress(
     check_writable(out)
     found = read_for_plan(reading, path, plan, needs_order=method == "flow")
     plant = found.plant
-    given = _with_staying_plan(reading.plan(plan, plant), plan)
+    given = reading.plan(plan, plant)
     options: dict[str, Any] = {"swing": swing, "draws": draws, "seed": seed, "method": method}
+    options |= {"common_swing": common_swing}
     with solving(path, plant, connection) as (planner, watched):
         result = planner.stress(plant, given, **options, **watched)
     if out:
@@ -50,12 +50,3 @@ def stress(
     _results.show_stress(result)
     _results.show_reading(found)
     _results.show_written(out)
-
-
-def _with_staying_plan(saved: SavedPlan, path: Path) -> Plan | SavedPlan:
-    """Only the JSON file holds the very plan that the saving was measured against."""
-    folder = path if path.is_dir() else path.parent
-    with suppress(InvalidInputError):
-        whole = Plan.load(path if path.suffix.lower() == ".json" else folder / "plan.json")
-        return dataclasses.replace(whole, schedule=saved.schedule, rules=saved.rules)
-    return saved

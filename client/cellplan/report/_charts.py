@@ -5,10 +5,16 @@ from collections.abc import Mapping, Sequence
 from markupsafe import Markup
 
 from cellplan import Comparison, Draw, Families, Plan, StressResult
-from cellplan._model.comparison import cost_of, counts_holding
+from cellplan._model.comparison import (
+    against_today,
+    cost_of,
+    counts_holding,
+)
+from cellplan._model.comparison import saving_of as saving_in
 from cellplan._model.cost_summary import COST_KINDS
+from cellplan._model.payoff import machines_moved
 from cellplan._model.stress_summary import saving_of
-from cellplan._wording import number, percent
+from cellplan._wording import counted, number, percent
 from cellplan.report._labels import fitted
 from cellplan.report._palette import GREY, INK, MIST, PALE, RUST, Swatch
 from cellplan.report._plot import Axis, Plot, amounts, categories
@@ -141,6 +147,25 @@ def cost_against_balance(comparison: Comparison, counts: Mapping[str, Swatch]) -
     for spread, cost, count in points:
         plot.dot(spread, cost, counts[count], f"{count} cells: {number(cost)}")
     return plot.picture("Cost against balance")
+
+
+def saving_against_moves(comparison: Comparison, counts: Mapping[str, Swatch]) -> Markup | None:
+    runs: dict[tuple[str, float], list[tuple[int, float]]] = {}
+    for each, plan in zip(comparison.scenarios, against_today(comparison), strict=True):
+        if plan and (saving := saving_in(plan, comparison)) is not None:
+            moves = machines_moved(plan) if each.max_moves is None else each.max_moves
+            runs.setdefault((str(each.cells), each.max_spread), []).append((moves, saving))
+    if not (points := [point for run in runs.values() for point in run]):
+        return None
+    plot = Plot(
+        amounts("Moves allowed", [0, 1, *(moves for moves, _ in points)], whole=True),
+        amounts("Saving against staying put", [0, *(saving for _, saving in points)]),
+    )
+    for (count, _), run in runs.items():
+        plot.line(sorted(run), counts[count].colour)
+        for moves, saving in run:
+            plot.dot(moves, saving, counts[count], f"{counted(moves, 'move')}: {number(saving)}")
+    return plot.picture("Saving against moves")
 
 
 def draws(result: StressResult) -> Markup:

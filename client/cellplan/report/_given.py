@@ -22,8 +22,9 @@ def given(plan: Plan) -> list[tuple[str, str]]:
     lines = {
         "Method": _method(plan),
         "Cells": _cells(plan, plant),
+        "Horizon": _horizon(plan, plant),
         "Today's layout": _layout(plant),
-        "Move limit": _move_limit(plant),
+        "Move limit": _move_limit(plan, plant),
         "Cannot move": _unmovable(plant),
         "Trips" if plan.method == "flow" else "Carrying": _trips(plan, plant),
         "Working time": _working_time(plant),
@@ -68,10 +69,19 @@ def _layout(plant: Plant) -> Iterator[str]:
         yield f"Taken as not yet on the floor: {some(absent)}."
 
 
-def _move_limit(plant: Plant) -> Iterator[str]:
+def _horizon(plan: Plan, plant: Plant) -> Iterator[str]:
+    if added := plan.rules.horizon:
+        yield f"{counted(added, 'period')} past the data."
+        yield f"Assumed: each is as {quoted(plant.periods[-1].name)}."
+
+
+def _move_limit(plan: Plan, plant: Plant) -> Iterator[str]:
     limits = [period.max_changes for period in plant.periods if period.max_changes is not None]
-    if not limits:
+    if (most := plan.rules.max_moves) is not None:
+        yield f"{counted(most, 'move')} in all. Taking a machine out is one, and installing none."
+    elif not limits:
         yield "None."
+    if not limits:
         return
     when = (
         "a period" if len(limits) == len(plant.periods) else f"in {counted(len(limits), 'period')}"

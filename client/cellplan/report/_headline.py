@@ -10,6 +10,7 @@ from cellplan._model.move_advice import Step
 from cellplan._wording import counted, joined, number, percent
 
 _MOST_NAMED = 3
+_WHY_NONE = "cannot_stay", "no_saving"
 _DONE = {"Move": "moved", "Install": "installed", "Take out": "taken out"}
 
 
@@ -47,7 +48,7 @@ def baseline(plan: Plan) -> str:
     if not plan.staying_put:
         if move_advice.starts_bare(plan):
             return "There is no saving to show, as the plant gives no layout to compare with."
-        if plan.placement is None:
+        if plan.placement is None and not any(each.code in _WHY_NONE for each in plan.warnings):
             return "There is no saving to show, as the plan was only priced."
         return "There is no saving to show. The warnings say why."
     said = "The baseline is staying put: the same demand, with none of today's machines moved."
@@ -126,15 +127,14 @@ def _returns(plan: Plan) -> Iterator[Tile]:
 def _payback(plan: Plan, saving: float) -> Tile:
     by, last = "Paid back in", plan.periods[-1].period
     if paid := payoff.payback(plan):
-        notes = [] if paid.is_exact else ["At the latest"]
-        if left_out := cost_summary.not_in_payback(plan):
-            notes.append(f"{joined(left_out).capitalize()} aside")
-        return Tile("payback", by, paid.period, ". ".join(notes))
+        left_out = joined(cost_summary.not_in_payback(plan))
+        return Tile("payback", by, paid, left_out and f"{left_out.capitalize()} aside")
     if saving < 0:
         return Tile("payback", "Paid back", "No", f"Not by the end of {last}", is_bad=True)
     if saving == 0 or not plan.moves:
         return Tile("payback", "Paid back", "Nothing to pay", "It spends no more than staying put")
-    return Tile("payback", by, last, "At the latest, and only with holding cost")
+    only = ", and only with holding cost" * ((plan.saving or 0) <= 0)
+    return Tile("payback", by, last, f"At the latest{only}")
 
 
 def _lead_time(plan: Plan) -> Tile:

@@ -9,6 +9,7 @@ _STAY = "hours", "margin", "work_in_progress", "full_share", "unknown_share"
 _STAY_COLUMNS = [prefix + name for name in _STAY for prefix in ("", "today_")]
 _PEOPLE = "attended_hours", "today_attended_hours", "operators", "today_operators"
 _STATION = "count", "load", "limit", "full", "wait_hours"
+_HEADROOM = "headroom_to_limit", "headroom_to_capacity"
 _TODAY_STATION = "count", "load", "full", "wait_hours"
 # Outside a table of lead times, "hours" and "margin" need to say of what.
 _IN_FULL = {"hours": "lead_time_hours", "margin": "lead_time_margin"}
@@ -97,12 +98,20 @@ def _stations(plan: Plan) -> Sheet:
     )
     order = {each.period: k for k, each in enumerate(plan.periods)}
     return Sheet(
-        ("machine", "cell", "period", *_STATION, *(f"today_{name}" for name in _TODAY_STATION)),
+        (
+            "machine",
+            "cell",
+            "period",
+            *_STATION,
+            *(f"today_{name}" for name in _TODAY_STATION),
+            *_HEADROOM,
+        ),
         [
             (
                 *(name or None for name in at),
                 *(getattr(planned.get(at), name, None) for name in _STATION),
                 *(getattr(today.get(at), name, None) for name in _TODAY_STATION),
+                *(getattr(planned.get(at), name, None) for name in _HEADROOM),
             )
             for at in sorted(planned | today, key=lambda at: order[at[2]])
         ],

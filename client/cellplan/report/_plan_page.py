@@ -7,7 +7,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cellplan import MachineLoad, Plan
-from cellplan._model import cost_summary, lead_time_summary, move_advice, payoff, plan_summary
+from cellplan._model import (
+    cost_summary,
+    headroom,
+    lead_time_summary,
+    move_advice,
+    payoff,
+    plan_summary,
+)
 from cellplan.report import _charts, _headline, _lead_time_view, _loads, _routes, _traffic
 from cellplan.report._floor import floor_view
 from cellplan.report._given import given
@@ -61,6 +68,7 @@ def plan_page(plan: Plan, reading: Reading | None) -> bytes:
         few_periods=len(periods.shown) <= _PERIODS_IN_HALF,
         views=views,
         loads=_loads,
+        tightest=headroom.tightest(plan),
         load_rows=load_rows,
         unfolded=sum(len(view.loads.shown) for view in views) <= _UNFOLDED_ROWS,
         has_parts=has_parts,

@@ -22,6 +22,7 @@ from cellplan import (
     Unmade,
 )
 from cellplan._model import payoff
+from cellplan._model.comparison import against_today
 from cellplan._model.comparison_summary import is_limited
 from cellplan._model.plan_summary import cautions, worst_hours_spread
 from cellplan._wording import some
@@ -31,6 +32,13 @@ from cellplan.report._xlsx import Sheet, Value
 from cellplan.tables import Account
 
 _FLOW_COSTS = "purchase", "upkeep", "running", "overtime", "subcontract"
+_COMPARED = (
+    *("cells", "max_spread", "total_cost", "worst_spread", "part_switches", "efficient", "refusal"),
+    *("limited", "holding_cost", "lead_time_hours", "max_moves", "moves", "method", "saving"),
+    *("saving_with_holding_cost", "staying_put_total_cost", "paid_back_by", "relocation_cost"),
+    *("break_even_relocation_cost", "trips", "staying_put_trips", "distance"),
+    *("staying_put_distance", "hours_unmade"),
+)
 
 
 def headline(plan: Plan) -> dict[str, Value]:
@@ -52,7 +60,6 @@ def headline(plan: Plan) -> dict[str, Value]:
     for name in ("before_refinement", "staying_put"):
         if other := getattr(plan, name):
             figures |= {f"{name}_{key}": value for key, value in dataclasses.asdict(other).items()}
-    paid = payoff.payback(plan)
     with_holding = payoff.holding_saved(plan, plan.staying_put) is not None
     return figures | {
         "worst_hours_spread": worst_hours_spread(plan),
@@ -60,7 +67,7 @@ def headline(plan: Plan) -> dict[str, Value]:
         "holding_cost": plan.holding_cost,
         "saving_with_holding_cost": payoff.whole_saving(plan) if with_holding else None,
         "max_load_cost": plan.max_load_cost,
-        "paid_back_by": paid.period if paid else None,
+        "paid_back_by": payoff.payback(plan),
         "break_even_relocation_cost": payoff.break_even(plan),
         **_travel(plan),
         **_lead_time_sheets.headline(plan),
@@ -161,6 +168,7 @@ def plan_sheets(plan: Plan) -> dict[str, Sheet]:
         ),
         "move_groups": records(MoveGroup, plan.move_groups),
         "costs": _costs(plan),
+        "moving_alone": _moving_alone(plan),
         "period_totals": _period_totals(plan),
         **_lead_time_sheets.sheets(plan),
     }
@@ -185,35 +193,15 @@ def family_sheets(families: Families) -> dict[str, Sheet]:
 
 
 def comparison_sheet(comparison: Comparison) -> Sheet:
-    figures = "total_cost", "worst_spread", "part_switches"
     efficient, limited = set(map(id, comparison.efficient)), is_limited(comparison)
-    return Sheet(
-        (
-            "cells",
-            "max_spread",
-            *figures,
-            "efficient",
-            "refusal",
-            "limited",
-            "holding_cost",
-            "lead_time_hours",
-        ),
-        [
-            (
-                scenario.cells,
-                scenario.max_spread,
-                *(getattr(scenario.plan, name, None) for name in figures),
-                id(scenario) in efficient,
-                scenario.refusal,
-                limited,
-                scenario.plan.holding_cost if scenario.plan else None,
-                _lead_time_sheets.of_period(scenario.plan, "")["lead_time_hours"]
-                if scenario.plan
-                else None,
-            )
-            for scenario in comparison.scenarios
-        ],
-    )
+    rows = []
+    for scenario, plan in zip(comparison.scenarios, against_today(comparison), strict=True):
+        told = {"cells": scenario.cells, "max_spread": scenario.max_spread}
+        figures = (headline(plan) | {"moves": payoff.machines_moved(plan)} if plan else {}) | told
+        figures |= {"efficient": id(scenario) in efficient, "refusal": scenario.refusal}
+        figures |= {"limited": limited, "max_moves": scenario.max_moves}
+        rows.append([figures.get(name) for name in _COMPARED])
+    return Sheet(_COMPARED, rows)
 
 
 def draws_sheet(result: StressResult) -> Sheet:
@@ -226,6 +214,7 @@ def draws_sheet(result: StressResult) -> Sheet:
         {"draw": draw.number}
         | {name: getattr(draw, name) for name in figures}
         | _lead_time_sheets.of_draw(draw)
+        | {"common_factor": draw.common_factor}
         for draw in (result.forecast, *result.draws)
     ]
     return Sheet(list(rows[0]), [list(row.values()) for row in rows[1:]])
@@ -241,6 +230,14 @@ def _costs(plan: Plan) -> Sheet:
         if figures and figures.holding_cost:
             rows.append((layout, None, "holding", figures.holding_cost))
     return Sheet(("layout", "period", "kind", "cost"), rows)
+
+
+def _moving_alone(plan: Plan) -> Sheet:
+    rows: list[Sequence[Value]] = []
+    if alone := plan.moving_alone:
+        rows.append(("today", alone.today_cost, alone.today_hours_short))
+        rows.append(("moving_alone", alone.total_cost, alone.hours_short))
+    return Sheet(("layout", "total_cost", "hours_short"), rows)
 
 
 def _travel(plan: Plan, period: str = "") -> dict[str, Value]:

@@ -34,7 +34,7 @@ _FOR_EXCEL = "for-excel"
 _OTHER_RESULTS = "plan.json", "machine_cells.csv", "families.json", "comparison.csv"
 _PLAN_TABLES = (
     *("part_cells", "machine_cells", "moves", "routes", "machine_order", "unmade", "purchases"),
-    *("costs", "period_totals", "lead_times", "cell_totals", "stations", "waits"),
+    *("costs", "period_totals", "lead_times", "cell_totals", "stations", "waits", "moving_alone"),
 )
 
 
@@ -136,7 +136,8 @@ def write_comparison(
     files["report.html"] = comparison_page(comparison, reading)
     for scenario in comparison.scenarios:
         if scenario.plan:
-            name = f"plan-{scenario.cells}-cells-spread-{scenario.max_spread}.json"
+            moves = "" if scenario.max_moves is None else f"-moves-{scenario.max_moves}"
+            name = f"plan-{scenario.cells}-cells-spread-{scenario.max_spread}{moves}.json"
             files[name] = as_json(scenario.plan)
     _write_folder(files, Path(folder), reading)
 
@@ -195,6 +196,7 @@ def _plan_files(plan: Plan, reading: Reading | None) -> dict[str, bytes]:
     summary = {
         "cells": list(plan.cells),
         **_sheets.headline(plan),
+        "moving_alone": plan.moving_alone and dataclasses.asdict(plan.moving_alone),
         "lead_time_by_period": _lead_time_sheets.by_period(plan),
         "rules": dataclasses.asdict(plan.rules),
         "broken_rules": [dataclasses.asdict(rule) for rule in plan.broken_rules],

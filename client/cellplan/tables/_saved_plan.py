@@ -18,3 +18,5 @@ class SavedPlan:
     warnings: Sequence[Notice] = field(default=(), compare=False)
     routes: Sequence[Route] = ()
     """Those of a flow plan, unless they were found for other machines or another plant."""
+    staying_put: Sequence[CellPeriod] = field(default=(), compare=False)
+    """The schedule that its saving was measured against, if the plant and rules are as then."""

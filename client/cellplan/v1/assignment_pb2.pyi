@@ -226,11 +226,17 @@ class EvaluateRequest(google.protobuf.message.Message):
     RULES_FIELD_NUMBER: builtins.int
     ROUTES_FIELD_NUMBER: builtins.int
     BRIEF_FIELD_NUMBER: builtins.int
+    WITH_SAVING_FIELD_NUMBER: builtins.int
+    STAYING_PUT_FIELD_NUMBER: builtins.int
     brief: builtins.bool
     """Give only what a screen needs while a machine is dragged, in a small part of the time: cells,
     the machines of the schedule, costs, moves, traffic, unmade, stations without their waits, and
     the rules on machines that are broken. These are as in the whole answer. Other methods than
     flow are quick anyway, and give the whole.
+    """
+    with_saving: builtins.bool
+    """Compare it with staying put, as Assign does, unless it is `brief`. There is no saving for a
+    plan that does less of the work: a warning then says so.
     """
     @property
     def plant(self) -> cellplan.v1.plant_pb2.Plant:
@@ -248,6 +254,12 @@ class EvaluateRequest(google.protobuf.message.Message):
     def routes(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.plan_pb2.Route]:
         """For the flow method, the routes to price. Empty: the cheapest ones are found."""
 
+    @property
+    def staying_put(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.plan_pb2.CellPeriod]:
+        """The schedule of the plan's `staying_plan`. Empty, or one that moves a machine or breaks a rule
+        on machines: the best way to stay put is sought again, which takes a short search.
+        """
+
     def __init__(
         self,
         *,
@@ -256,9 +268,11 @@ class EvaluateRequest(google.protobuf.message.Message):
         rules: cellplan.v1.plan_pb2.Rules | None = ...,
         routes: collections.abc.Iterable[cellplan.v1.plan_pb2.Route] | None = ...,
         brief: builtins.bool = ...,
+        with_saving: builtins.bool = ...,
+        staying_put: collections.abc.Iterable[cellplan.v1.plan_pb2.CellPeriod] | None = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["plant", b"plant", "rules", b"rules"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["brief", b"brief", "plant", b"plant", "routes", b"routes", "rules", b"rules", "schedule", b"schedule"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["brief", b"brief", "plant", b"plant", "routes", b"routes", "rules", b"rules", "schedule", b"schedule", "staying_put", b"staying_put", "with_saving", b"with_saving"]) -> None: ...
 
 global___EvaluateRequest = EvaluateRequest
 
@@ -296,14 +310,15 @@ class StressRequest(google.protobuf.message.Message):
     SWING_FIELD_NUMBER: builtins.int
     DRAWS_FIELD_NUMBER: builtins.int
     SEED_FIELD_NUMBER: builtins.int
+    COMMON_SWING_FIELD_NUMBER: builtins.int
     swing: builtins.float
-    """The most that a part's demand may differ from the forecast, as a share from 0 to 1.
-    Default: 0.2.
-    """
+    """The most by which a part's own factor differs from 1, from 0 to 1. Default: 0.2."""
     draws: builtins.int
     """How many demands to make up, from 1 to 1,000. Default: 50."""
     seed: builtins.int
     """Seeds the draws; not negative."""
+    common_swing: builtins.float
+    """The same as swing for the factor that all parts share. Default: 0.3, or `swing` if that is set."""
     @property
     def plant(self) -> cellplan.v1.plant_pb2.Plant:
         """The plant, with hours and costs."""
@@ -330,9 +345,12 @@ class StressRequest(google.protobuf.message.Message):
         swing: builtins.float | None = ...,
         draws: builtins.int | None = ...,
         seed: builtins.int = ...,
+        common_swing: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_draws", b"_draws", "_swing", b"_swing", "draws", b"draws", "plant", b"plant", "rules", b"rules", "swing", b"swing"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_draws", b"_draws", "_swing", b"_swing", "draws", b"draws", "plant", b"plant", "rules", b"rules", "schedule", b"schedule", "seed", b"seed", "staying_put", b"staying_put", "swing", b"swing"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_common_swing", b"_common_swing", "_draws", b"_draws", "_swing", b"_swing", "common_swing", b"common_swing", "draws", b"draws", "plant", b"plant", "rules", b"rules", "swing", b"swing"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_common_swing", b"_common_swing", "_draws", b"_draws", "_swing", b"_swing", "common_swing", b"common_swing", "draws", b"draws", "plant", b"plant", "rules", b"rules", "schedule", b"schedule", "seed", b"seed", "staying_put", b"staying_put", "swing", b"swing"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_common_swing", b"_common_swing"]) -> typing.Literal["common_swing"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_draws", b"_draws"]) -> typing.Literal["draws"] | None: ...
     @typing.overload
@@ -374,14 +392,15 @@ class StreamStressRequest(google.protobuf.message.Message):
     SWING_FIELD_NUMBER: builtins.int
     DRAWS_FIELD_NUMBER: builtins.int
     SEED_FIELD_NUMBER: builtins.int
+    COMMON_SWING_FIELD_NUMBER: builtins.int
     swing: builtins.float
-    """The most that a part's demand may differ from the forecast, as a share from 0 to 1.
-    Default: 0.2.
-    """
+    """The most by which a part's own factor differs from 1, from 0 to 1. Default: 0.2."""
     draws: builtins.int
     """How many demands to make up, from 1 to 1,000. Default: 50."""
     seed: builtins.int
     """Seeds the draws; not negative."""
+    common_swing: builtins.float
+    """The same as swing for the factor that all parts share. Default: 0.3, or `swing` if that is set."""
     @property
     def plant(self) -> cellplan.v1.plant_pb2.Plant:
         """The plant, with hours and costs."""
@@ -408,9 +427,12 @@ class StreamStressRequest(google.protobuf.message.Message):
         swing: builtins.float | None = ...,
         draws: builtins.int | None = ...,
         seed: builtins.int = ...,
+        common_swing: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_draws", b"_draws", "_swing", b"_swing", "draws", b"draws", "plant", b"plant", "rules", b"rules", "swing", b"swing"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_draws", b"_draws", "_swing", b"_swing", "draws", b"draws", "plant", b"plant", "rules", b"rules", "schedule", b"schedule", "seed", b"seed", "staying_put", b"staying_put", "swing", b"swing"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_common_swing", b"_common_swing", "_draws", b"_draws", "_swing", b"_swing", "common_swing", b"common_swing", "draws", b"draws", "plant", b"plant", "rules", b"rules", "swing", b"swing"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_common_swing", b"_common_swing", "_draws", b"_draws", "_swing", b"_swing", "common_swing", b"common_swing", "draws", b"draws", "plant", b"plant", "rules", b"rules", "schedule", b"schedule", "seed", b"seed", "staying_put", b"staying_put", "swing", b"swing"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_common_swing", b"_common_swing"]) -> typing.Literal["common_swing"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_draws", b"_draws"]) -> typing.Literal["draws"] | None: ...
     @typing.overload

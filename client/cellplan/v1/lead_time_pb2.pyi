@@ -210,6 +210,8 @@ class Station(google.protobuf.message.Message):
     LIMIT_FIELD_NUMBER: builtins.int
     FULL_FIELD_NUMBER: builtins.int
     WAIT_HOURS_FIELD_NUMBER: builtins.int
+    HEADROOM_TO_LIMIT_FIELD_NUMBER: builtins.int
+    HEADROOM_TO_CAPACITY_FIELD_NUMBER: builtins.int
     machine: builtins.str
     """The machine type."""
     cell: builtins.str
@@ -219,7 +221,9 @@ class Station(google.protobuf.message.Message):
     count: builtins.int
     """Copies."""
     load: builtins.float
-    """Its hours of work, with every set-up in full, over all that it can do with overtime."""
+    """Its hours of work, with every set-up in full, over all that it can do with overtime. The
+    family method knows no overtime, and goes by the regular hours.
+    """
     limit: builtins.float
     """The load that it is held to. See Rules.max_load."""
     full: builtins.bool
@@ -228,6 +232,12 @@ class Station(google.protobuf.message.Message):
     """The mean working hours that a lot waits for it. Unset if it is full or idle, or if that is
     not known for want of lot sizes.
     """
+    headroom_to_limit: builtins.float
+    """The share by which the demand of all its parts can grow, with the routes as planned, before
+    its load passes `limit`. Negative if it is past it already. Unset if it is idle, and today.
+    """
+    headroom_to_capacity: builtins.float
+    """The same up to a load of 1, past which work is left undone unless it is routed elsewhere."""
     def __init__(
         self,
         *,
@@ -239,9 +249,16 @@ class Station(google.protobuf.message.Message):
         limit: builtins.float = ...,
         full: builtins.bool = ...,
         wait_hours: builtins.float | None = ...,
+        headroom_to_limit: builtins.float | None = ...,
+        headroom_to_capacity: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_wait_hours", b"_wait_hours", "wait_hours", b"wait_hours"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_wait_hours", b"_wait_hours", "cell", b"cell", "count", b"count", "full", b"full", "limit", b"limit", "load", b"load", "machine", b"machine", "period", b"period", "wait_hours", b"wait_hours"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_headroom_to_capacity", b"_headroom_to_capacity", "_headroom_to_limit", b"_headroom_to_limit", "_wait_hours", b"_wait_hours", "headroom_to_capacity", b"headroom_to_capacity", "headroom_to_limit", b"headroom_to_limit", "wait_hours", b"wait_hours"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_headroom_to_capacity", b"_headroom_to_capacity", "_headroom_to_limit", b"_headroom_to_limit", "_wait_hours", b"_wait_hours", "cell", b"cell", "count", b"count", "full", b"full", "headroom_to_capacity", b"headroom_to_capacity", "headroom_to_limit", b"headroom_to_limit", "limit", b"limit", "load", b"load", "machine", b"machine", "period", b"period", "wait_hours", b"wait_hours"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_headroom_to_capacity", b"_headroom_to_capacity"]) -> typing.Literal["headroom_to_capacity"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_headroom_to_limit", b"_headroom_to_limit"]) -> typing.Literal["headroom_to_limit"] | None: ...
+    @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_wait_hours", b"_wait_hours"]) -> typing.Literal["wait_hours"] | None: ...
 
 global___Station = Station

@@ -115,6 +115,7 @@ class Plan(google.protobuf.message.Message):
     TODAY_STATIONS_FIELD_NUMBER: builtins.int
     STAFFING_FIELD_NUMBER: builtins.int
     MACHINE_FLOWS_FIELD_NUMBER: builtins.int
+    MOVING_ALONE_FIELD_NUMBER: builtins.int
     total_cost: builtins.float
     """The sum of `costs`, in money."""
     worst_spread: builtins.float
@@ -276,7 +277,7 @@ class Plan(google.protobuf.message.Message):
 
     @property
     def stations(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.lead_time_pb2.Station]:
-        """Every station that has copies, by period."""
+        """Every station that has copies, in every period. The family method gives these too."""
 
     @property
     def today_stations(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.lead_time_pb2.Station]:
@@ -289,6 +290,10 @@ class Plan(google.protobuf.message.Message):
     @property
     def machine_flows(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___MachineFlow]:
         """The from-to chart between machine types, over all periods, the most trips first."""
+
+    @property
+    def moving_alone(self) -> global___MovingAlone:
+        """Set, by any method, if the plan both moves and buys machines."""
 
     def __init__(
         self,
@@ -337,9 +342,10 @@ class Plan(google.protobuf.message.Message):
         today_stations: collections.abc.Iterable[cellplan.v1.lead_time_pb2.Station] | None = ...,
         staffing: collections.abc.Iterable[cellplan.v1.lead_time_pb2.Staffing] | None = ...,
         machine_flows: collections.abc.Iterable[global___MachineFlow] | None = ...,
+        moving_alone: global___MovingAlone | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_lower_bound", b"_lower_bound", "_max_load_cost", b"_max_load_cost", "_saving", b"_saving", "before_refinement", b"before_refinement", "costs", b"costs", "families", b"families", "holding_cost", b"holding_cost", "lead_times", b"lead_times", "lower_bound", b"lower_bound", "max_load_cost", b"max_load_cost", "placement", b"placement", "plant", b"plant", "rules", b"rules", "saving", b"saving", "staying_plan", b"staying_plan", "staying_put", b"staying_put"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_lower_bound", b"_lower_bound", "_max_load_cost", b"_max_load_cost", "_saving", b"_saving", "before_refinement", b"before_refinement", "broken_rules", b"broken_rules", "carried_parts", b"carried_parts", "cell_of_family", b"cell_of_family", "cells", b"cells", "costs", b"costs", "families", b"families", "flows", b"flows", "history", b"history", "holding_cost", b"holding_cost", "lead_times", b"lead_times", "lower_bound", b"lower_bound", "machine_flows", b"machine_flows", "machine_loads", b"machine_loads", "machine_orders", b"machine_orders", "max_load_cost", b"max_load_cost", "method", b"method", "method_note", b"method_note", "move_groups", b"move_groups", "moves", b"moves", "part_switches", b"part_switches", "periods", b"periods", "placement", b"placement", "plant", b"plant", "purchases", b"purchases", "refined", b"refined", "routes", b"routes", "rules", b"rules", "saving", b"saving", "schedule", b"schedule", "shared_loads", b"shared_loads", "shortages", b"shortages", "staffing", b"staffing", "started_from_plan", b"started_from_plan", "stations", b"stations", "staying_plan", b"staying_plan", "staying_put", b"staying_put", "stopped_by", b"stopped_by", "today_stations", b"today_stations", "total_cost", b"total_cost", "traffic", b"traffic", "unmade", b"unmade", "warnings", b"warnings", "worst_spread", b"worst_spread"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_lower_bound", b"_lower_bound", "_max_load_cost", b"_max_load_cost", "_saving", b"_saving", "before_refinement", b"before_refinement", "costs", b"costs", "families", b"families", "holding_cost", b"holding_cost", "lead_times", b"lead_times", "lower_bound", b"lower_bound", "max_load_cost", b"max_load_cost", "moving_alone", b"moving_alone", "placement", b"placement", "plant", b"plant", "rules", b"rules", "saving", b"saving", "staying_plan", b"staying_plan", "staying_put", b"staying_put"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_lower_bound", b"_lower_bound", "_max_load_cost", b"_max_load_cost", "_saving", b"_saving", "before_refinement", b"before_refinement", "broken_rules", b"broken_rules", "carried_parts", b"carried_parts", "cell_of_family", b"cell_of_family", "cells", b"cells", "costs", b"costs", "families", b"families", "flows", b"flows", "history", b"history", "holding_cost", b"holding_cost", "lead_times", b"lead_times", "lower_bound", b"lower_bound", "machine_flows", b"machine_flows", "machine_loads", b"machine_loads", "machine_orders", b"machine_orders", "max_load_cost", b"max_load_cost", "method", b"method", "method_note", b"method_note", "move_groups", b"move_groups", "moves", b"moves", "moving_alone", b"moving_alone", "part_switches", b"part_switches", "periods", b"periods", "placement", b"placement", "plant", b"plant", "purchases", b"purchases", "refined", b"refined", "routes", b"routes", "rules", b"rules", "saving", b"saving", "schedule", b"schedule", "shared_loads", b"shared_loads", "shortages", b"shortages", "staffing", b"staffing", "started_from_plan", b"started_from_plan", "stations", b"stations", "staying_plan", b"staying_plan", "staying_put", b"staying_put", "stopped_by", b"stopped_by", "today_stations", b"today_stations", "total_cost", b"total_cost", "traffic", b"traffic", "unmade", b"unmade", "warnings", b"warnings", "worst_spread", b"worst_spread"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_holding_cost", b"_holding_cost"]) -> typing.Literal["holding_cost"] | None: ...
     @typing.overload
@@ -350,6 +356,39 @@ class Plan(google.protobuf.message.Message):
     def WhichOneof(self, oneof_group: typing.Literal["_saving", b"_saving"]) -> typing.Literal["saving"] | None: ...
 
 global___Plan = Plan
+
+@typing.final
+class MovingAlone(google.protobuf.message.Message):
+    """A plan's moves without its purchases, beside today's layout with nothing added. All demand is
+    priced on both floors, even where hours are lacking, so their costs compare. Holding cost is left
+    out, and the missing hours have no price.
+    """
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    TOTAL_COST_FIELD_NUMBER: builtins.int
+    HOURS_SHORT_FIELD_NUMBER: builtins.int
+    TODAY_COST_FIELD_NUMBER: builtins.int
+    TODAY_HOURS_SHORT_FIELD_NUMBER: builtins.int
+    total_cost: builtins.float
+    """Money, for the plan's placement without the copies that it buys."""
+    hours_short: builtins.float
+    """Machine hours that this placement lacks, over all periods."""
+    today_cost: builtins.float
+    """Money, for today's layout."""
+    today_hours_short: builtins.float
+    """Machine hours that today's layout lacks."""
+    def __init__(
+        self,
+        *,
+        total_cost: builtins.float = ...,
+        hours_short: builtins.float = ...,
+        today_cost: builtins.float = ...,
+        today_hours_short: builtins.float = ...,
+    ) -> None: ...
+    def ClearField(self, field_name: typing.Literal["hours_short", b"hours_short", "today_cost", b"today_cost", "today_hours_short", b"today_hours_short", "total_cost", b"total_cost"]) -> None: ...
+
+global___MovingAlone = MovingAlone
 
 @typing.final
 class Rules(google.protobuf.message.Message):
@@ -392,9 +431,9 @@ class Rules(google.protobuf.message.Message):
     that moves twice counts twice, and one that is newly installed does not count. Unset: no limit.
     """
     horizon: builtins.int
-    """Periods to add after the plant's last. Each repeats the demand, hours, costs and limits of the
-    last period that has demand, and they are named after that one: "May+1", "May+2" and so on.
-    A given schedule that stops at the plant's last period is carried on too. Default: 0.
+    """Periods to add after the plant's last. Each repeats the demand, hours, costs and limits of
+    that one, and is named after it: "May+1", "May+2" and so on. A given schedule that stops short
+    is carried on too, and one that goes further is cut. Default: 0.
     """
     def __init__(
         self,
@@ -946,6 +985,7 @@ class StayingPlan(google.protobuf.message.Message):
     SCHEDULE_FIELD_NUMBER: builtins.int
     TRAFFIC_FIELD_NUMBER: builtins.int
     ROUTES_FIELD_NUMBER: builtins.int
+    PERIOD_COSTS_FIELD_NUMBER: builtins.int
     @property
     def schedule(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___CellPeriod]:
         """Its decisions, with any machines that it adds."""
@@ -958,14 +998,19 @@ class StayingPlan(google.protobuf.message.Message):
     def routes(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Route]:
         """Each part's largest route, in the period of its highest demand. Flow method only."""
 
+    @property
+    def period_costs(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Costs]:
+        """Its costs in each of the plan's periods, earliest first."""
+
     def __init__(
         self,
         *,
         schedule: collections.abc.Iterable[global___CellPeriod] | None = ...,
         traffic: collections.abc.Iterable[global___Traffic] | None = ...,
         routes: collections.abc.Iterable[global___Route] | None = ...,
+        period_costs: collections.abc.Iterable[global___Costs] | None = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["routes", b"routes", "schedule", b"schedule", "traffic", b"traffic"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["period_costs", b"period_costs", "routes", b"routes", "schedule", b"schedule", "traffic", b"traffic"]) -> None: ...
 
 global___StayingPlan = StayingPlan
 

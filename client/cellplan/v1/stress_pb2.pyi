@@ -19,9 +19,11 @@ class StressResult(google.protobuf.message.Message):
     """How a plan's machines fare if the forecast is wrong, beside today's staying where they are.
 
     The draws are made up around the forecast, and say nothing of how likely such errors are. In
-    each, every part's demand is multiplied by a factor of its own, the same in all periods, drawn
-    evenly from 1 - swing to 1 + swing. The flow method then finds the cheapest routes afresh. In the
-    family method each part keeps its cell, which sends out the hours that it lacks.
+    each, every part's demand is multiplied by two factors, the same in all periods. Its own is drawn
+    evenly from 1 - swing to 1 + swing. The other is common to all parts: the draws take it at even
+    steps from 1 - common_swing to 1 + common_swing, the two ends first and the rest shuffled. The
+    flow method then finds the cheapest routes afresh. In the family method each part keeps its cell,
+    which sends out the hours that it lacks.
     """
 
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -36,6 +38,7 @@ class StressResult(google.protobuf.message.Message):
     MEAN_SAVING_FIELD_NUMBER: builtins.int
     BOTTLENECKS_FIELD_NUMBER: builtins.int
     WARNINGS_FIELD_NUMBER: builtins.int
+    COMMON_SWING_FIELD_NUMBER: builtins.int
     method: cellplan.v1.common_pb2.Method.ValueType
     """The method that priced the draws: families, flow or paper."""
     swing: builtins.float
@@ -48,6 +51,8 @@ class StressResult(google.protobuf.message.Message):
     """The draws in which staying put beats the plan. In the rest they are equal."""
     mean_saving: builtins.float
     """Money: the mean of the draws' savings. Unset if none has one."""
+    common_swing: builtins.float
+    """As asked for."""
     @property
     def forecast(self) -> global___Draw:
         """The figures for the forecast itself. Its number is 0."""
@@ -79,9 +84,10 @@ class StressResult(google.protobuf.message.Message):
         mean_saving: builtins.float | None = ...,
         bottlenecks: collections.abc.Iterable[global___Bottleneck] | None = ...,
         warnings: collections.abc.Iterable[cellplan.v1.common_pb2.Notice] | None = ...,
+        common_swing: builtins.float = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_losses", b"_losses", "_mean_saving", b"_mean_saving", "_wins", b"_wins", "forecast", b"forecast", "losses", b"losses", "mean_saving", b"mean_saving", "wins", b"wins"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_losses", b"_losses", "_mean_saving", b"_mean_saving", "_wins", b"_wins", "bottlenecks", b"bottlenecks", "draws", b"draws", "forecast", b"forecast", "losses", b"losses", "mean_saving", b"mean_saving", "method", b"method", "seed", b"seed", "swing", b"swing", "warnings", b"warnings", "wins", b"wins"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_losses", b"_losses", "_mean_saving", b"_mean_saving", "_wins", b"_wins", "bottlenecks", b"bottlenecks", "common_swing", b"common_swing", "draws", b"draws", "forecast", b"forecast", "losses", b"losses", "mean_saving", b"mean_saving", "method", b"method", "seed", b"seed", "swing", b"swing", "warnings", b"warnings", "wins", b"wins"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_losses", b"_losses"]) -> typing.Literal["losses"] | None: ...
     @typing.overload
@@ -110,6 +116,7 @@ class Draw(google.protobuf.message.Message):
     STAYING_PUT_LEAD_TIME_FIELD_NUMBER: builtins.int
     HOLDING_COST_FIELD_NUMBER: builtins.int
     STAYING_PUT_HOLDING_COST_FIELD_NUMBER: builtins.int
+    COMMON_FACTOR_FIELD_NUMBER: builtins.int
     number: builtins.int
     """From 1."""
     total_cost: builtins.float
@@ -134,6 +141,8 @@ class Draw(google.protobuf.message.Message):
     """Money for the plan's work in progress, as in Plan. It is no part of total_cost or saving."""
     staying_put_holding_cost: builtins.float
     """The same for staying put."""
+    common_factor: builtins.float
+    """The factor on the demand of all parts."""
     @property
     def lead_time(self) -> cellplan.v1.lead_time_pb2.Stay:
         """The plan's lead time over all parts and periods, from a shorter simulation than a plan's own.
@@ -160,9 +169,12 @@ class Draw(google.protobuf.message.Message):
         staying_put_lead_time: cellplan.v1.lead_time_pb2.Stay | None = ...,
         holding_cost: builtins.float | None = ...,
         staying_put_holding_cost: builtins.float | None = ...,
+        common_factor: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_hours_unmade", b"_hours_unmade", "_saving", b"_saving", "_staying_put_cost", b"_staying_put_cost", "_staying_put_holding_cost", b"_staying_put_holding_cost", "_staying_put_hours_short", b"_staying_put_hours_short", "_staying_put_hours_unmade", b"_staying_put_hours_unmade", "holding_cost", b"holding_cost", "hours_unmade", b"hours_unmade", "lead_time", b"lead_time", "saving", b"saving", "staying_put_cost", b"staying_put_cost", "staying_put_holding_cost", b"staying_put_holding_cost", "staying_put_hours_short", b"staying_put_hours_short", "staying_put_hours_unmade", b"staying_put_hours_unmade", "staying_put_lead_time", b"staying_put_lead_time"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_hours_unmade", b"_hours_unmade", "_saving", b"_saving", "_staying_put_cost", b"_staying_put_cost", "_staying_put_holding_cost", b"_staying_put_holding_cost", "_staying_put_hours_short", b"_staying_put_hours_short", "_staying_put_hours_unmade", b"_staying_put_hours_unmade", "holding_cost", b"holding_cost", "hours_short", b"hours_short", "hours_unmade", b"hours_unmade", "lead_time", b"lead_time", "number", b"number", "plan_wins", b"plan_wins", "saving", b"saving", "staying_put_cost", b"staying_put_cost", "staying_put_holding_cost", b"staying_put_holding_cost", "staying_put_hours_short", b"staying_put_hours_short", "staying_put_hours_unmade", b"staying_put_hours_unmade", "staying_put_lead_time", b"staying_put_lead_time", "total_cost", b"total_cost"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_common_factor", b"_common_factor", "_holding_cost", b"_holding_cost", "_hours_unmade", b"_hours_unmade", "_saving", b"_saving", "_staying_put_cost", b"_staying_put_cost", "_staying_put_holding_cost", b"_staying_put_holding_cost", "_staying_put_hours_short", b"_staying_put_hours_short", "_staying_put_hours_unmade", b"_staying_put_hours_unmade", "common_factor", b"common_factor", "holding_cost", b"holding_cost", "hours_unmade", b"hours_unmade", "lead_time", b"lead_time", "saving", b"saving", "staying_put_cost", b"staying_put_cost", "staying_put_holding_cost", b"staying_put_holding_cost", "staying_put_hours_short", b"staying_put_hours_short", "staying_put_hours_unmade", b"staying_put_hours_unmade", "staying_put_lead_time", b"staying_put_lead_time"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_common_factor", b"_common_factor", "_holding_cost", b"_holding_cost", "_hours_unmade", b"_hours_unmade", "_saving", b"_saving", "_staying_put_cost", b"_staying_put_cost", "_staying_put_holding_cost", b"_staying_put_holding_cost", "_staying_put_hours_short", b"_staying_put_hours_short", "_staying_put_hours_unmade", b"_staying_put_hours_unmade", "common_factor", b"common_factor", "holding_cost", b"holding_cost", "hours_short", b"hours_short", "hours_unmade", b"hours_unmade", "lead_time", b"lead_time", "number", b"number", "plan_wins", b"plan_wins", "saving", b"saving", "staying_put_cost", b"staying_put_cost", "staying_put_holding_cost", b"staying_put_holding_cost", "staying_put_hours_short", b"staying_put_hours_short", "staying_put_hours_unmade", b"staying_put_hours_unmade", "staying_put_lead_time", b"staying_put_lead_time", "total_cost", b"total_cost"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_common_factor", b"_common_factor"]) -> typing.Literal["common_factor"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_holding_cost", b"_holding_cost"]) -> typing.Literal["holding_cost"] | None: ...
     @typing.overload

@@ -15,9 +15,11 @@ from cellplan.v1 import (
 )
 from cellplan.v1.common_pb2 import Notice
 from cellplan_services.assignment.answer.full_stations import full_stations
+from cellplan_services.assignment.answer.headroom import add_headroom, stations_by_hours
 from cellplan_services.assignment.family.calls import place_workload
 from cellplan_services.assignment.request import method
 from cellplan_services.assignment.request.held import explain_holding
+from cellplan_services.assignment.request.horizon import carried_on, horizon_notices
 from cellplan_services.assignment.request.options import (
     AssignRequest,
     ProposeRequest,
@@ -71,9 +73,12 @@ def assign(request: AssignRequest, watch: Watch) -> plan_pb2.Plan:
             faults.add("options.held_machines", "needs start_from, which says where they stand")
         if direct and rules.method == common_pb2.METHOD_FLOW:
             faults.add("options.rules.method", "flow needs a plant, as a workload has no routings")
+        for field, _ in of_any_method(rules).ListFields() if direct else ():
+            faults.add(f"options.rules.{field.name}", "needs a plant, and not a workload")
     watch.check()
     if direct:
         return place_workload(request, rules, watch)
+    request = carried_on(request, options.rules, "options.rules")
     chosen = method.choose(request.plant, "options.rules", options, request.families)
     shop = read_shop(request.plant)
     plan = _calls(chosen).assign(request, shop, watch)
@@ -83,8 +88,10 @@ def assign(request: AssignRequest, watch: Watch) -> plan_pb2.Plan:
 
 def evaluate(request: assignment_pb2.EvaluateRequest, watch: Watch) -> plan_pb2.Plan:
     chosen, shop = recall(request, "shop", lambda: _read_to_evaluate(request, watch))
+    request = carried_on(request, request.rules, "rules")
     plan = _calls(chosen).evaluate(request, shop, watch)
     if request.brief and chosen == common_pb2.METHOD_FLOW:
+        add_headroom(plan)
         return plan
     return _explained(plan, request.plant, shop, request.rules)
 
@@ -98,7 +105,7 @@ def _read_to_evaluate(
     watch.check()
     options = assignment_pb2.PlanOptions(rules=request.rules)
     chosen = method.choose(request.plant, "rules", options, families_pb2.Families())
-    return chosen, read_shop(request.plant)
+    return chosen, read_shop(carried_on(request, request.rules, "rules").plant)
 
 
 def stress(request: StressRequest, watch: Watch) -> stress_pb2.StressResult:
@@ -109,7 +116,10 @@ def stress(request: StressRequest, watch: Watch) -> stress_pb2.StressResult:
     watch.check()
     options = assignment_pb2.PlanOptions(rules=request.rules)
     chosen = method.choose(request.plant, "rules", options, families_pb2.Families())
-    result = _calls(chosen).stress(request, read_shop(request.plant), watch)
+    request = carried_on(request, request.rules, "rules")
+    shop = read_shop(request.plant)
+    result = _calls(chosen).stress(request, shop, watch)
+    result.warnings.extend(horizon_notices(shop, request.rules.horizon))
     result.warnings.extend(method.variant_warnings(request.plant, chosen))
     return result
 
@@ -133,6 +143,7 @@ def check_plant(
         check_refine(request.options, request.options.rules, faults, is_workload=False)
         validation.check_plant(plant, faults)
     watch.check()
+    plant = carried_on(request, request.options.rules, "options.rules").plant
     shop = read_shop(plant)
     response = assignment_pb2.CheckPlantResponse(warnings=suggest_sharing(shop))
     missing = list(missing_for_a_plan(plant, shop))
@@ -165,8 +176,12 @@ def warm_up() -> None:
 def _explained(
     plan: plan_pb2.Plan, plant: plant_pb2.Plant, shop: Shop, asked: plan_pb2.Rules
 ) -> plan_pb2.Plan:
+    if plan.method == common_pb2.METHOD_FAMILIES:
+        plan.stations.extend(stations_by_hours(plan))
+    add_headroom(plan)
     if plan.method != common_pb2.METHOD_PAPER:  # It knows nothing of availability.
         plan.warnings.extend(full_stations(plan, plant))
+    plan.warnings.extend(horizon_notices(shop, asked.horizon))
     plan.warnings.extend(overruled(plant, shop, plan.method))
     method.explain(plan, plant, asked)
     plan.rules.MergeFrom(of_any_method(asked))

@@ -1,10 +1,14 @@
 """Reads back a plan's decisions, perhaps after people have edited them."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 
-from cellplan._calls.given_plan import routes_to_price
+from cellplan._calls.given_plan import routes_to_price, staying_schedule
+from cellplan._errors import InvalidInputError
 from cellplan._files import StrPath
-from cellplan._model.plan import Plan, Route
+from cellplan._model.plan import CellPeriod, Plan, Route, Rules
 from cellplan._model.plant import Plant
 from cellplan.tables._apply.table import Context
 from cellplan.tables._findings import Findings
@@ -37,7 +41,10 @@ def read_plan(
     if is_json(path):
         plan = Plan.load(path)
         return SavedPlan(
-            schedule=plan.schedule, rules=plan.rules, routes=routes_to_price(plan, plant)
+            schedule=plan.schedule,
+            rules=plan.rules,
+            routes=routes_to_price(plan, plant),
+            staying_put=staying_schedule(plan, plant, asdict(plan.rules)),
         )
     if (
         path.suffix.lower() in (".csv", ".tsv", ".txt")
@@ -66,7 +73,7 @@ def read_plan(
     may_flow = rules.method == "flow" or (
         plant and any(part.operations or part.variants for part in plant.parts)
     )
-    reader = ScheduleReader(choice, plant, cells)
+    reader = ScheduleReader(choice, plant, cells, rules.horizon or 0)
     schedule = reader.read(with_parts=PART_CELLS in choice or not may_flow)
     routes: tuple[Route, ...] = ()
     if routes_grid:
@@ -84,7 +91,18 @@ def read_plan(
             "written. To use its edits, name that file in place of the folder.",
         )
     warnings = tuple(findings.warnings)
-    return SavedPlan(schedule=schedule, rules=rules, routes=routes, warnings=warnings)
+    staying = _staying_put(path if path.is_dir() else path.parent, plant, rules)
+    return SavedPlan(
+        schedule=schedule, rules=rules, routes=routes, warnings=warnings, staying_put=staying
+    )
+
+
+def _staying_put(folder: Path, plant: Plant | None, rules: Rules) -> Sequence[CellPeriod]:
+    """Only the JSON file holds the very plan that the saving was measured against."""
+    if plant and plant.layout and (folder / "plan.json").is_file():
+        with suppress(InvalidInputError):
+            return staying_schedule(Plan.load(folder / "plan.json"), plant, asdict(rules))
+    return ()
 
 
 def _unless_stale(routes: tuple[Route, ...], edited: set[str], choice: Choice) -> tuple[Route, ...]:

@@ -21,7 +21,7 @@ from cellplan.tables._values.values import Value, as_text, as_value
 from cellplan.tables._values.words import key
 
 _RULES = {key(field.name): field.name for field in dataclasses.fields(Rules)}
-_COUNTS = "max_moves", "horizon"
+_COUNTS = {"max_moves": 2**31 - 1, "horizon": 1_000}  # the most that is read
 _CHOICES: dict[str, dict[str, object]] = {
     "method": {word: word for word in get_args(Method)},
     "balance_by": {word: word for word in get_args(LoadMeasure)},
@@ -90,8 +90,8 @@ def _setting(name: str, value: Value) -> dict[str, object]:
     number = value if isinstance(value, float) else _number(text)
     if not 0 <= number < math.inf:
         raise BadValueError(f"{quoted(text)} must be a number, 0 or more")
-    if rule in _COUNTS and (number % 1 or number >= 2**31):
-        raise BadValueError(f"{quoted(text)} must be a whole number below {2**31:,}")
+    if rule in _COUNTS and (number % 1 or number > _COUNTS[rule]):
+        raise BadValueError(f"{quoted(text)} must be a whole number up to {_COUNTS[rule]:,}")
     return {rule: int(number) if rule in _COUNTS else number}
 
 

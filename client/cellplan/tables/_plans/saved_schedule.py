@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
 from cellplan._errors import InvalidInputError
+from cellplan._model.horizon import added_periods
 from cellplan._model.plan import CellPeriod
 from cellplan._model.plant import Plant
 from cellplan.tables._apply.columns.calendar import Calendar, as_periods
@@ -25,13 +26,16 @@ from cellplan.tables._values.names import KnownNames
 class ScheduleReader:
     """Gathers the rows of both tables by cell and period."""
 
-    def __init__(self, choice: Choice, plant: Plant | None, cells: Iterable[str]) -> None:
+    def __init__(
+        self, choice: Choice, plant: Plant | None, cells: Iterable[str], horizon: int
+    ) -> None:
         self._choice, self._plant = choice, plant
-        names = [period.name for period in plant.periods] if plant else ()
+        names = [period.name for period in plant.periods] if plant else []
+        names += added_periods(names[-1], horizon) if names else []
         self._calendar = Calendar.of(names, "the plant") if plant else None
         self._cells = dict.fromkeys(cells)
         self._known_cells = self._cells | _cells_of(plant) | _reported_cells(choice)
-        self._periods = dict.fromkeys(period.name for period in plant.periods) if plant else {}
+        self._periods = dict.fromkeys(names)
         self._parts: dict[tuple[str, str], list[str]] = defaultdict(list)
         self._machines: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
 

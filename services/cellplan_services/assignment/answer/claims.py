@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from cellplan.v1 import common_pb2, plan_pb2
 from cellplan.v1.common_pb2 import Notice
 
+_OF_WORK_UNDONE = {"coverage", "demand", "fleet", "homeless_part", "overload"}
+
 
 def add_proof(plan: plan_pb2.Plan, gap: float, *, cut_short: bool, has_layout: bool) -> None:
     plan.placement.status = plan_pb2.PROOF_STATUS_FEASIBLE if gap else plan_pb2.PROOF_STATUS_OPTIMAL
@@ -44,6 +46,16 @@ def warn_cannot_stay(plan: plan_pb2.Plan) -> None:
         message="No way was found to leave today's machines where they are within the limits "
         "on space, changes and fleet, so there is no saving to show.",
     )
+
+
+def does_the_work(plan: plan_pb2.Plan) -> bool:
+    """Warns if not, as a plan that was edited may be cheap only for what it leaves out."""
+    if undone := [rule for rule in plan.broken_rules if rule.code in _OF_WORK_UNDONE]:
+        plan.warnings.add(
+            code="no_saving",
+            message="There is no saving to show, as the plan does not do its work as it stands.",
+        )
+    return not undone
 
 
 def mark_improved(plan: plan_pb2.Plan, broken_at_start: Sequence[Notice]) -> None:

@@ -11,7 +11,7 @@ from cellplan_services.arrays import Floats, ratio
 from cellplan_services.assignment.request.options import StressRequest
 from cellplan_services.watch import Watch
 
-_SWING, _DRAWS = 0.2, 50
+_SWING, _COMMON_SWING, _DRAWS = 0.2, 0.3, 50
 _BOTTLENECKS = 20
 
 
@@ -41,9 +41,14 @@ def draw_demands(
     """`names` are those of the parts, the machine types and the periods."""
     parts, machines, periods = names
     swing, count = request.swing if request.HasField("swing") else _SWING, request.draws or _DRAWS
-    random = np.random.default_rng(request.seed)
+    common_swing = swing if request.HasField("swing") else _COMMON_SWING
+    common_swing = request.common_swing if request.HasField("common_swing") else common_swing
+    random, common = np.random.default_rng(request.seed), _common_steps(count, request.seed)
     result = stress_pb2.StressResult(
-        swing=swing, seed=request.seed, forecast=_draw(0, *trials(np.ones(len(parts))))
+        swing=swing,
+        common_swing=common_swing,
+        seed=request.seed,
+        forecast=_draw(0, 1, *trials(np.ones(len(parts)))),
     )
     times_short, hours_short, peak = np.zeros((3, len(machines)))
     is_ever_short = np.zeros((len(machines), len(periods)), bool)
@@ -53,8 +58,9 @@ def draw_demands(
             result.warnings.add(code="time_limit", message=message)
             break
         watch.report("draws", n / count, None)
-        plan, staying = trials(1 + swing * random.uniform(-1, 1, len(parts)))
-        result.draws.append(_draw(n + 1, plan, staying))
+        factor = 1 + common_swing * common[n]
+        plan, staying = trials(factor * (1 + swing * random.uniform(-1, 1, len(parts))))
+        result.draws.append(_draw(n + 1, factor, plan, staying))
         times_short += plan.short.any(axis=1)
         hours_short += plan.short.sum(axis=1)
         is_ever_short |= plan.short > 0
@@ -73,9 +79,17 @@ def draw_demands(
     return result
 
 
-def _draw(number: int, plan: Trial, staying: Trial | None) -> stress_pb2.Draw:
+def _common_steps(count: int, seed: int) -> Floats:
+    """From -1 to 1. Chance could miss the ends, and so could a time limit if they came late."""
+    steps = np.linspace(1, -1, count)
+    between = np.random.default_rng([seed, 1]).permutation(steps[1:-1])
+    return np.concatenate([steps[:1], steps[1:][-1:], between])
+
+
+def _draw(number: int, factor: float, plan: Trial, staying: Trial | None) -> stress_pb2.Draw:
     draw = stress_pb2.Draw(
         number=number,
+        common_factor=factor,
         total_cost=plan.cost,
         hours_short=plan.short.sum(),
         hours_unmade=plan.unmade,

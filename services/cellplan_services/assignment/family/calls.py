@@ -7,7 +7,12 @@ import numpy as np
 
 from cellplan.v1 import assignment_pb2, common_pb2, families_pb2, plan_pb2, plant_pb2, stress_pb2
 from cellplan.v1.common_pb2 import Notice
-from cellplan_services.assignment.answer.claims import add_proof, mark_improved
+from cellplan_services.assignment.answer.claims import (
+    add_proof,
+    does_the_work,
+    mark_improved,
+    warn_cannot_stay,
+)
 from cellplan_services.assignment.answer.machine_order import add_machine_orders
 from cellplan_services.assignment.answer.machine_rules import broken_machine_rules
 from cellplan_services.assignment.answer.machines import describe_machines
@@ -20,6 +25,7 @@ from cellplan_services.assignment.family.answer.plan import (
     describe_planned,
     priced_by,
 )
+from cellplan_services.assignment.family.answer.saving import add_saving, add_staying_plan
 from cellplan_services.assignment.family.matching import match_cells, sort_cells
 from cellplan_services.assignment.family.part_rules import with_binding_pins
 from cellplan_services.assignment.family.place import place
@@ -34,8 +40,14 @@ from cellplan_services.assignment.model.floor import Work, token_price
 from cellplan_services.assignment.request.held import holding
 from cellplan_services.assignment.request.options import AssignRequest, StressRequest, with_defaults
 from cellplan_services.assignment.request.plant import cell_names
-from cellplan_services.assignment.request.start import read_families, read_schedule, read_stressed
+from cellplan_services.assignment.request.start import (
+    GivenPlan,
+    read_families,
+    read_schedule,
+    read_with_staying,
+)
 from cellplan_services.assignment.request.workload import read_workload
+from cellplan_services.shop.balance import NOWHERE
 from cellplan_services.shop.shop import Shop
 from cellplan_services.watch import Watch
 
@@ -58,28 +70,29 @@ def assign(request: AssignRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
 
 def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
     rules = with_defaults(request.rules, families_pb2.Families())
-    given = read_schedule("schedule", request.schedule, shop)
+    given, staying = read_with_staying(request, shop)
     watch.check()
     problem = read_problem(request.plant, shop, given.cells, rules)
     solution = Solution(given.cell_of, given.placed)
     plan = describe(problem, solution, watch)
     _add_orders(plan, request.plant, problem, solution, watch)
     plan.broken_rules.extend(repeated_parts(given.repeats))
+    is_wanted = request.with_saving and not request.brief and problem.floor.today.any()
+    if is_wanted and does_the_work(plan):
+        if stayed := _stayed_beside(problem, plan, solution, staying, watch):
+            add_saving(plan, problem, stayed, was_given=True)
+            add_staying_plan(plan, problem, solution, stayed)
+        else:
+            warn_cannot_stay(plan)
     return plan
 
 
 def stress(request: StressRequest, shop: Shop, watch: Watch) -> stress_pb2.StressResult:
     rules = with_defaults(request.rules, families_pb2.Families())
-    given, staying = read_stressed(request, shop)
+    given, staying = read_with_staying(request, shop)
     problem = read_problem(request.plant, shop, given.cells, rules)
     plan = Solution(given.cell_of, given.placed)
-    held = staying and Solution(staying.cell_of, staying.placed)
-    if not held:
-        settings = Settings(refine=True, effort=1.0, seed=0, keep_parts=False)
-        stayed = stay_put(
-            with_binding_pins(problem).with_ties_broken(), given.cell_of, settings, watch
-        )
-        held = stayed.solution if stayed else None
+    held = Solution(staying.cell_of, staying.placed) if staying else _stayed(problem, plan, watch)
     names = shop.parts, (*shop.machines, *shop.shared_machines), shop.periods
     result = draw_demands(request, family_trials(problem, plan, held), names, watch)
     result.method = priced_by(rules)
@@ -93,6 +106,27 @@ def check(plant: plant_pb2.Plant, shop: Shop, watch: Watch) -> Iterator[Notice]:
     any_placement(problem.floor, problem.work(np.zeros_like(problem.pinned)), watch)
     for fleet in (problem.fleet, problem.shared_fleet):
         yield from machines.shortage_warnings(shop.periods, fleet)
+
+
+def _stayed(problem: Problem, plan: Solution, watch: Watch) -> Solution | None:
+    """Staying put as a plan with the default options finds it."""
+    settings = Settings(refine=True, effort=1.0, seed=0, keep_parts=False)
+    stayed = stay_put(with_binding_pins(problem).with_ties_broken(), plan.cell_of, settings, watch)
+    return stayed.solution if stayed else None
+
+
+def _stayed_beside(
+    problem: Problem, plan: plan_pb2.Plan, own: Solution, given: GivenPlan | None, watch: Watch
+) -> Solution | None:
+    """A plan that moves nothing is its own yardstick, unless a better one is known."""
+    held = problem.floor.staying_put()
+    if given and held.allows(given.placed) and (given.cell_of != NOWHERE)[problem.active].all():
+        stayed: Solution | None = Solution(given.cell_of, given.placed)
+    else:
+        stayed = _stayed(problem, own, watch)
+    if not held.allows(own.placed) or {"pin", "switch"} & {each.code for each in plan.broken_rules}:
+        return stayed
+    return min(own, stayed or own, key=problem.price)
 
 
 def _plan_from_families(

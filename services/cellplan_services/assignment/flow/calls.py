@@ -9,7 +9,7 @@ import numpy as np
 from cellplan.v1 import assignment_pb2, common_pb2, plan_pb2, plant_pb2, stress_pb2
 from cellplan.v1.common_pb2 import Notice
 from cellplan_services.arrays import Ints
-from cellplan_services.assignment.answer.claims import mark_improved
+from cellplan_services.assignment.answer.claims import does_the_work, mark_improved
 from cellplan_services.assignment.answer.machine_rules import broken_machine_rules
 from cellplan_services.assignment.answer.stress import draw_demands
 from cellplan_services.assignment.flow import load_limit
@@ -17,6 +17,7 @@ from cellplan_services.assignment.flow.answer.assumptions import assumptions
 from cellplan_services.assignment.flow.answer.audit import broken_rules, needless_unmade
 from cellplan_services.assignment.flow.answer.brief import describe_briefly
 from cellplan_services.assignment.flow.answer.plan import describe, describe_planned
+from cellplan_services.assignment.flow.answer.saving import add_saving
 from cellplan_services.assignment.flow.answer.stations import over_limit
 from cellplan_services.assignment.flow.lead_time.floors import floors_beside, today_of
 from cellplan_services.assignment.flow.planning import (
@@ -41,9 +42,16 @@ from cellplan_services.assignment.request.held import holding
 from cellplan_services.assignment.request.options import AssignRequest, StressRequest
 from cellplan_services.assignment.request.plant import cell_names
 from cellplan_services.assignment.request.recent import recall
-from cellplan_services.assignment.request.start import read_families, read_schedule, read_stressed
+from cellplan_services.assignment.request.start import (
+    GivenPlan,
+    read_families,
+    read_schedule,
+    read_with_staying,
+)
 from cellplan_services.shop.shop import Shop, natural_order
 from cellplan_services.watch import Watch
+
+_SIZE_FOR_FULL_EFFORT = 500  # routing steps in all periods
 
 
 def assign(request: AssignRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
@@ -52,7 +60,7 @@ def assign(request: AssignRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
 
 
 def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) -> plan_pb2.Plan:
-    given = read_schedule("schedule", request.schedule, shop)
+    given, staying = read_with_staying(request, shop)
     read = partial(_read, request.plant, shop, given.cells, request.rules, watch)
     problem = recall(request, ("problem", given.cells), read)
     if request.routes:
@@ -64,21 +72,21 @@ def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) 
     if request.routes and (routed.unmade.any() or routed.over_limit.any()):
         cheapest = RoutedPlan.cheapest(problem, given.placed, watch)
     today = recall(request, ("today", given.cells), partial(today_of, problem, watch))
-    floors = floors_beside(today and today.watched_by(watch), routed, None, watch)
+    stayed = _stayed_beside(routed, staying, watch) if request.with_saving else None
+    floors = floors_beside(today and today.watched_by(watch), routed, stayed, watch)
     plan = describe(floors, watch, may_give_way=not routed.is_more_over(cheapest))
     plan.broken_rules.extend(needless_unmade(routed, cheapest))
+    if request.with_saving and today and does_the_work(plan):
+        add_saving(plan, floors)
     return plan
 
 
 def stress(request: StressRequest, shop: Shop, watch: Watch) -> stress_pb2.StressResult:
-    given, staying = read_stressed(request, shop)
+    given, staying = read_with_staying(request, shop)
     problem = _read(request.plant, shop, given.cells, request.rules, watch)
     held = staying.placed if staying else None
-    if not staying:
-        order = _search_order(problem)
-        options = SearchOptions(1.0, 0)
-        if stayed := stay_put(problem.with_cells(order), options, watch):
-            held = rationed_staying(stayed, options, watch).placed[:, np.argsort(order)]
+    if not staying and (stayed := _stayed(problem, watch, rationed=True)):
+        held = stayed.placed
     names = shop.parts, problem.machines[: problem.own_types], problem.floor.periods
     result = draw_demands(request, flow_trials(problem, given.placed, held, watch), names, watch)
     result.method = common_pb2.METHOD_FLOW
@@ -145,6 +153,35 @@ def _read(
     return load_limit.with_load_limit(problem, rules.max_load or usual_load)
 
 
+def _stayed(problem: FlowProblem, watch: Watch, *, rationed: bool) -> RoutedPlan | None:
+    """Staying put as a plan with the default options finds it, or sooner on a tiny plant."""
+    order = _search_order(problem)
+    options = SearchOptions(min(1.0, problem.size / _SIZE_FOR_FULL_EFFORT), 0)
+    if not (stayed := stay_put(problem.with_cells(order), options, watch)):
+        return None
+    stayed = rationed_staying(stayed, options, watch) if rationed else stayed
+    return _restored(stayed, problem, order)
+
+
+def _stayed_beside(routed: RoutedPlan, given: GivenPlan | None, watch: Watch) -> RoutedPlan | None:
+    """A plan that moves nothing is its own yardstick, unless a better one is known."""
+    problem, held = routed.problem, routed.problem.floor.staying_put()
+    if not held.today.any():
+        return None
+    if given and held.allows(given.placed):
+        stayed: RoutedPlan | None = RoutedPlan.cheapest(problem, given.placed, watch)
+    else:
+        stayed = _stayed(problem, watch, rationed=bool(routed.unmade.any()))
+    if stayed and held.allows(routed.placed) and not routed.overload.any():
+        return routed.or_better(stayed, by=1e-6)
+    return stayed
+
+
+def _restored(routed: RoutedPlan, problem: FlowProblem, order: Ints) -> RoutedPlan:
+    """A plan for `problem.with_cells(order)`, in the cells of the problem itself."""
+    return RoutedPlan(routed.placed[:, np.argsort(order)], routed.routes.for_cells(problem, order))
+
+
 def _search_order(problem: FlowProblem) -> Ints:
     """The cells by name, so that the order in which the caller lists them has no bearing."""
     cells = problem.floor.cells
@@ -162,12 +199,7 @@ def _plan(
     options = SearchOptions(request.options.effort or 1.0, request.options.seed)
     searched = problem if floor is problem.floor else dataclasses.replace(problem, floor=floor)
     planned = make_plan(searched.with_cells(order), first, options, watch)
-
-    def restored(routed: RoutedPlan) -> RoutedPlan:
-        return RoutedPlan(
-            routed.placed[:, np.argsort(order)], routed.routes.for_cells(problem, order)
-        )
-
+    restored = partial(_restored, problem=problem, order=order)
     best, stayed = restored(planned.best), planned.staying_put
     return dataclasses.replace(
         planned,

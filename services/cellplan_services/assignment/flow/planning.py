@@ -17,10 +17,12 @@ from cellplan_services.assignment.flow.search.search import Search, SearchOption
 from cellplan_services.assignment.flow.shortage.rationing import rationed
 from cellplan_services.assignment.flow.whole_model import Slack
 from cellplan_services.assignment.model.feasibility import any_placement, placement_if_any
+from cellplan_services.assignment.model.floor import MOVES
 from cellplan_services.watch import Watch
 
 # With today's machines held still, only those that are added need a place.
 _STAYING_EFFORT = 0.15
+_POLISHING_EFFORT = 0.5
 _UNLIMITED_EFFORT = 0.15  # It goes on from the plan, to learn what the load limit costs.
 _SHARE_IF_SHORT = 0.6  # of the time. The rest is kept for rationing.
 
@@ -71,6 +73,9 @@ def make_plan(
 
     best = searched = _routed(search, watch)
     options = dataclasses.replace(options, shown=(share, share))
+    if stayed and any(limit.name == MOVES for limit in floor.limits):
+        with watch.sharing(0.3):
+            stayed = _staying_as_well_as(best, stayed, options, watch)
     # If the plan meets all demand, how far staying put falls short is not worth a long search.
     if stayed and stayed.unmade.any() and (best.unmade.any() or is_provable):
         with watch.sharing(0.3):
@@ -109,6 +114,21 @@ def stay_put(problem: FlowProblem, options: SearchOptions, watch: Watch) -> Rout
     if held.has_choices and proof.is_within_reach(held):
         _prove(search, watch)
     return _routed(search, watch)
+
+
+def _staying_as_well_as(
+    best: RoutedPlan, stayed: RoutedPlan, options: SearchOptions, watch: Watch
+) -> RoutedPlan:
+    """The plan's longer search also places the added copies better. Beside a few moves that can
+    be most of the saving, so staying put takes it over, and the moves get no credit for it."""
+    held = stayed.problem
+    undone = initial.moves_undone(held, best.placed)
+    if not held.has_choices or np.array_equal(undone, best.placed):
+        return stayed
+    search = Search(held, watch)
+    search.offer(stayed.placed, undone)
+    search.polish(undone, dataclasses.replace(options, effort=options.effort * _POLISHING_EFFORT))
+    return stayed.or_better(_routed(search, watch))
 
 
 def rationed_staying(stayed: RoutedPlan, options: SearchOptions, watch: Watch) -> RoutedPlan:

@@ -13,6 +13,8 @@ StressRequest = assignment_pb2.StressRequest | assignment_pb2.StreamStressReques
 def check_stress(request: StressRequest, faults: Faults) -> None:
     if request.HasField("swing"):
         faults.number("swing", request.swing, 0, 1)
+    if request.HasField("common_swing"):
+        faults.number("common_swing", request.common_swing, 0, 1)
     if request.HasField("draws"):
         faults.number("draws", request.draws, 1, limits.DRAWS)
     faults.number("seed", request.seed, 0, 2**31 - 1)
@@ -58,5 +60,5 @@ def with_defaults(rules: plan_pb2.Rules, families: families_pb2.Families) -> pla
 
 def of_any_method(rules: plan_pb2.Rules) -> plan_pb2.Rules:
     """The rules that both methods take just as they are given."""
-    names = "max_moves", "horizon"
-    return plan_pb2.Rules(**{name: getattr(rules, name) for name in names if rules.HasField(name)})
+    given = {field.name: value for field, value in rules.ListFields()}
+    return plan_pb2.Rules(max_moves=given.get("max_moves"), horizon=given.get("horizon"))

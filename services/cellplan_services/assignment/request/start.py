@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cellplan.v1 import families_pb2, plan_pb2
+from cellplan.v1.assignment_pb2 import EvaluateRequest
 from cellplan_services import limits
 from cellplan_services.arrays import Ints
 from cellplan_services.assignment.request.options import StressRequest
@@ -83,7 +84,9 @@ class GivenPlan:
     repeats: list[tuple[str, str]]  # parts listed more than once in a period; the first counts
 
 
-def read_stressed(request: StressRequest, shop: Shop) -> tuple[GivenPlan, GivenPlan | None]:
+def read_with_staying(
+    request: StressRequest | EvaluateRequest, shop: Shop
+) -> tuple[GivenPlan, GivenPlan | None]:
     """The plan, and that of staying put if it is given. Both have the cells of either."""
     cells = [entry.cell for entry in (*request.schedule, *request.staying_put)]
     plan = read_schedule("schedule", request.schedule, shop, cells)

@@ -1,14 +1,13 @@
 """Has the solver price a layout, and keeps what a page needs of the answer."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable
 
 from cellplan import InvalidInputError, Planner, Plant
 from cellplan._calls.beginning import begin_call
 from cellplan._codec import from_message
 from cellplan._options import CallArguments
 from cellplan.tables._plant.service_faults import in_terms_of_tables
-from cellplan.v1 import common_pb2, lead_time_pb2, plan_pb2, plant_pb2
+from cellplan.v1 import plan_pb2, plant_pb2
 from cellplan.v1.assignment_pb2 import EvaluateRequest
 from cellplan.v1.scenarios_pb2 import Evaluation
 from cellplan_services.jobs import limits
@@ -57,21 +56,8 @@ def _evaluation(plan: plan_pb2.Plan, plant: plant_pb2.Plant) -> Evaluation:
         trips=sum(row.trips for row in plan.traffic),
         distance=sum(row.trips * row.distance for row in plan.traffic),
         traffic=plan.traffic,
-        stations=plan.stations if plan.method == common_pb2.METHOD_FLOW else _stations(plan),
+        stations=plan.stations,
         moves=plan.moves,
         broken_rules=plan.broken_rules,
         warnings=plan.warnings,
     )
-
-
-def _stations(plan: plan_pb2.Plan) -> Iterator[lead_time_pb2.Station]:
-    """The family method has the same figures in another form."""
-    loads: list[tuple[Any, str, float]] = [
-        (own, own.cell, own.real_utilisation) for own in plan.machine_loads
-    ]
-    loads += ((own, "", own.utilisation) for own in plan.shared_loads)
-    for own, cell, load in loads:
-        if own.count:
-            yield lead_time_pb2.Station(
-                machine=own.machine, cell=cell, period=own.period, count=own.count, load=load
-            )

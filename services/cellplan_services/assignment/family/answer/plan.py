@@ -7,17 +7,16 @@ from cellplan_services.assignment.answer.claims import add_proof, warn_cannot_st
 from cellplan_services.assignment.answer.fleet import add_shared_loads
 from cellplan_services.assignment.answer.machines import (
     describe_machines,
-    schedule,
 )
 from cellplan_services.assignment.answer.move_values import add_move_values
-from cellplan_services.assignment.answer.parts import add_parts, list_parts
+from cellplan_services.assignment.answer.parts import add_parts
 from cellplan_services.assignment.family.answer import machines
 from cellplan_services.assignment.family.answer.audit import broken_rules
 from cellplan_services.assignment.family.answer.balance import balance_warnings
-from cellplan_services.assignment.family.answer.flows import add_carrying, traffic
+from cellplan_services.assignment.family.answer.flows import add_carrying
 from cellplan_services.assignment.family.answer.move_pricing import FamilyMovePricing
 from cellplan_services.assignment.family.answer.purchases import add_purchases
-from cellplan_services.assignment.family.answer.saving import add_saving
+from cellplan_services.assignment.family.answer.saving import add_saving, add_staying_plan
 from cellplan_services.assignment.family.planning import Planned
 from cellplan_services.assignment.family.problem import Problem, Solution
 from cellplan_services.shop.advice import suggest_sharing
@@ -69,10 +68,7 @@ def describe_planned(
     best, staying = planned.solution, planned.staying_put
     if staying:
         add_saving(plan, problem, staying)
-        entries = schedule(problem.floor, staying.placed)
-        list_parts(entries, problem.shop.parts, staying.cell_of, problem.active)
-        plan.staying_plan.schedule.extend(entries)
-        plan.staying_plan.traffic.extend(traffic(problem, staying))
+        add_staying_plan(plan, problem, best, staying)
     elif problem.floor.today.any() and not cut_short:
         warn_cannot_stay(plan)
     add_move_values(plan, problem.floor, best.placed, FamilyMovePricing(problem, best), watch)

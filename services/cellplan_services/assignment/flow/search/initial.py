@@ -54,6 +54,16 @@ def from_today(problem: FlowProblem) -> Ints:
     return within_fleet(problem, _grown(problem, floor.today, hours))
 
 
+def moves_undone(problem: FlowProblem, placed: Ints) -> Ints:
+    """Today's machines back in their cells, from those that gained most. Added copies stay."""
+    today = problem.floor.as_today
+    back = np.maximum(placed, today)
+    for i, k in np.argwhere((back > placed).any(axis=1)):
+        for _ in range(back[i, :, k].sum() - max(placed[i, :, k].sum(), today[i, :, k].sum())):
+            back[i, (back[i, :, k] - today[i, :, k]).argmax(), k] -= 1
+    return back
+
+
 def within_fleet(problem: FlowProblem, placed: Ints) -> Ints:
     """Take out the copies that a period's fleet lacks, from the cells that have most."""
     floor, placed = problem.floor, placed.copy()

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -75,6 +75,15 @@ class Search:
         for found in self._rounds(self.annealers, last, initials, self._found, progress, dice):
             self._found = found
             self.history.append(self.best.cost)
+
+    def polish(self, placed: Ints, options: SearchOptions) -> None:
+        """Only the last and coolest round, from a placement that may be a little past a limit."""
+        level = levels(self.problem, options.effort)[-1]
+        level = replace(level, rounds=(replace(level.rounds[-1], is_fresh=True),))
+        progress, dice = _Progress(self._watch, [level], options.shown), (options.seed, 0)
+        starts = [from_plan(placed), from_plan(self.best.placed)]
+        for found in self._rounds(self.annealers, level, starts, self._found, progress, dice):
+            self._found = found
 
     def _rounds(
         self,
