@@ -194,9 +194,12 @@ def test_a_table_that_cannot_be_read_matters_only_if_it_is_taken(pg):
 
 
 def test_endless_rows_stop_at_the_limit(database, monkeypatch):
+    address = database()
     monkeypatch.setattr(_limits, "TABLE_CELLS", 400)
     endless = "WITH RECURSIVE t(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM t) SELECT n FROM t"
-    assert "past the limit of 100 rows" in refusal(database(), with_queries(worklist=endless))
+    assert "past the limit of 100 rows" in refusal(address, with_queries(worklist=endless))
+    monkeypatch.setattr(_limits, "FILE_BYTES", 10)
+    assert "MiB of text" in refusal(address)
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import decimal
 import functools
 import gc
 import hashlib
+import itertools
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -47,8 +48,8 @@ def rows_of(
         rows += zip(*map(values.of, zip(*batch, strict=True)), strict=True)
         if len(rows) > most:
             limit = f"{most:,} rows of {len(headings)} columns"
-        elif values.letters > _limits.UNPACKED_BYTES:
-            limit = f"{_limits.UNPACKED_BYTES >> 20} MiB of text"
+        elif values.letters > _limits.FILE_BYTES:
+            limit = f"{_limits.FILE_BYTES >> 20} MiB of text"
         else:
             continue
         raise invalid(place, f"is past the limit of {limit}; select less with a query or a view")
@@ -71,8 +72,11 @@ class _Values:
             return map(_moment, column)
         if kinds != {str}:
             column = list(map(_value, column))
-        self.letters += sum(map(length_hint, column))
-        return map(self._texts.setdefault, column, column)
+        known = len(self._texts)
+        values: list[Any] = list(map(self._texts.setdefault, column, column))
+        new = itertools.islice(reversed(self._texts), len(self._texts) - known)
+        self.letters += sum(map(length_hint, new))
+        return values
 
 
 def _value(thing: object) -> Value:

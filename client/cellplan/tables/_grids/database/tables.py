@@ -16,7 +16,7 @@ from cellplan.tables._grids.database.statements import check_only_reads, is_orde
 from cellplan.tables._grids.grid import Grid
 from cellplan.tables._grids.sources import Source, Sources
 
-_BATCH_ROWS = 2_000
+_BATCH_ROWS = 1_000
 # These are listed first, among names that are too many to list.
 _OF_PRODUCTION = re.compile("rout|oper|work|job|demand|mrp|production", re.IGNORECASE)
 
