@@ -6,7 +6,7 @@ from cellplan.report._xlsx import Column, Sheet, Style, Value, xlsx_bytes
 
 _MOST_ROWS = 1_048_575  # Excel's limit, less the header
 _MOST_ROUTE_ROWS = 20_000  # More would take longer to write and to open than all the rest.
-_SHARES = {"utilisation", "spread"}
+_SHARES = {"utilisation", "spread", "share"}
 
 
 def workbook_bytes(sheets: Mapping[str, Sheet]) -> bytes:
@@ -18,8 +18,8 @@ def _fitting(name: str, sheet: Sheet) -> Sheet:
     if len(sheet.rows) > _MOST_ROWS:
         note = f"Its {len(sheet.rows):,} rows are more than Excel holds. Use {name}.csv."
         return Sheet(("note",), [(note,)])
-    if name == "routes" and len(sheet.rows) > _MOST_ROUTE_ROWS:
-        return Sheet(("note",), [(f"Its {len(sheet.rows):,} rows are in routes.csv.",)])
+    if name in ("routes", "new_routings") and len(sheet.rows) > _MOST_ROUTE_ROWS:
+        return Sheet(("note",), [(f"Its {len(sheet.rows):,} rows are in {name}.csv.",)])
     return sheet
 
 
@@ -31,6 +31,8 @@ def _column(title: str, values: Sequence[Value]) -> Column:
     kinds = set(map(type, values)) - {type(None)}
     if title in _SHARES:
         style = Style.SHARE
+    elif title == "change" and kinds == {str}:
+        style = Style.MARK
     elif kinds == {str}:  # Or Excel would turn 000123 into a number when it is retyped.
         style = Style.TEXT
     else:

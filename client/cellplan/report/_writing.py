@@ -23,6 +23,7 @@ from cellplan._errors import invalid
 from cellplan._files import StrPath, write_files
 from cellplan.report import _lead_time_sheets, _proposal_folder, _proposal_sheets, _sheets
 from cellplan.report._audit import for_results, reading_json
+from cellplan.report._hand_back import hand_back
 from cellplan.report._workbook import workbook_bytes
 from cellplan.report._xlsx import Sheet
 from cellplan.tables import Reading
@@ -35,6 +36,7 @@ _OTHER_RESULTS = "plan.json", "machine_cells.csv", "families.json", "comparison.
 _PLAN_TABLES = (
     *("part_cells", "machine_cells", "moves", "routes", "machine_order", "unmade", "purchases"),
     *("costs", "period_totals", "lead_times", "cell_totals", "stations", "waits", "moving_alone"),
+    *("work_centres", "new_routings"),
 )
 
 
@@ -93,7 +95,7 @@ def write_report(plan: Plan, path: StrPath, *, reading: Reading | None = None) -
 
 def write_workbook(plan: Plan, path: StrPath, *, reading: Reading | None = None) -> None:
     """Write a plan as a workbook, which `cellplan.tables.read_plan` takes back after editing."""
-    sheets = _sheets.plan_sheets(plan)
+    sheets = _sheets.plan_sheets(plan) | hand_back(plan, reading)
     write_files({Path(path): _workbook(sheets, reading and for_results(reading))})
 
 
@@ -192,7 +194,7 @@ def _with_extras(
 
 
 def _plan_files(plan: Plan, reading: Reading | None) -> dict[str, bytes]:
-    sheets = _sheets.plan_sheets(plan)
+    sheets = _sheets.plan_sheets(plan) | hand_back(plan, reading)
     summary = {
         "cells": list(plan.cells),
         **_sheets.headline(plan),
@@ -223,6 +225,7 @@ def _proposal_files(
 
     reading = reading and for_results(reading)
     tables, plant = _proposal_sheets.tables(proposal), _proposal_folder.plant_files(proposal)
+    tables |= hand_back(proposal.plan, reading)
     summary = _proposal_sheets.summary(proposal) | _proposal_folder.record(proposal, plant, reading)
     template = _proposal_sheets.layout_template(proposal, reading.plant.layout if reading else ())
     files = _csv_files(tables | {"layout_template": template}) | {

@@ -22,6 +22,7 @@ class Style(IntEnum):
     TEXT = 2
     AMOUNT = 3
     SHARE = 4
+    MARK = 5  # Text on yellow. The column's empty cells stay plain.
 
 
 class Sheet(NamedTuple):
@@ -42,23 +43,25 @@ _STYLES = """\
 <font><sz val="11"/><name val="Calibri"/><family val="2"/></font>
 <font><b/><sz val="11"/><name val="Calibri"/><family val="2"/></font>
 </fonts>
-<fills count="3">
+<fills count="4">
 <fill><patternFill patternType="none"/></fill>
 <fill><patternFill patternType="gray125"/></fill>
 <fill><patternFill patternType="solid"><fgColor rgb="FFE8ECEF"/></patternFill></fill>
+<fill><patternFill patternType="solid"><fgColor rgb="FFFFE699"/></patternFill></fill>
 </fills>
 <borders count="2">
 <border><left/><right/><top/><bottom/><diagonal/></border>
 <border><left/><right/><top/><bottom style="thin"><color auto="1"/></bottom><diagonal/></border>
 </borders>
 <cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>
-<cellXfs count="5">
+<cellXfs count="6">
 <xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>
 <xf numFmtId="0" fontId="1" fillId="2" borderId="1" xfId="0"
  applyFont="1" applyFill="1" applyBorder="1"/>
 <xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>
 <xf numFmtId="4" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>
 <xf numFmtId="164" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>
+<xf numFmtId="49" fontId="0" fillId="3" borderId="0" xfId="0" applyNumberFormat="1" applyFill="1"/>
 </cellXfs>
 <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>"""
 _FROZEN_HEADER = (
@@ -142,8 +145,8 @@ def _workbook(sheets: Mapping[str, Sequence[Column]]) -> str:
 
 def _worksheet(columns: Sequence[Column], texts: dict[str, int], *, is_first: bool) -> str:
     widths = "".join(
-        f'<col min="{n}" max="{n}" width="{column.width + _PADDING}" style="{column.style:d}" '
-        'customWidth="1"/>'
+        f'<col min="{n}" max="{n}" width="{column.width + _PADDING}" customWidth="1" '
+        f'style="{Style.TEXT if column.style is Style.MARK else column.style:d}"/>'
         for n, column in enumerate(columns, 1)
     )
     cells = [_cells(_letters(n), column, texts) for n, column in enumerate(columns, 1)]

@@ -85,6 +85,8 @@ class Reading:
         audit: What became of every row and column.
         suggestions: Questions that need no answer, such as whether to pool like machines.
         name: What a report calls the plant: the name of its folder or file.
+        unpooled: The plant before its machines were pooled, if any were. The hand-back takes the
+            members' own places and operations from it.
     """
 
     plant: Plant
@@ -96,3 +98,4 @@ class Reading:
     audit: Sequence[Account] = ()
     suggestions: Sequence[Question] = ()
     name: str = field(default="", compare=False)
+    unpooled: Plant | None = field(default=None, compare=False, repr=False)

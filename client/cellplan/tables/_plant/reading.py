@@ -98,8 +98,9 @@ def inspect_uploads(files: Mapping[str, bytes], options: ReadOptions, needs_orde
 def inspect_given(plant: Plant, options: ReadOptions) -> Reading:
     """The reading of a plant that is in no tables, with what the options change in any plant."""
     findings = Findings()
+    unpooled = plant if options.pools else None
     plant, options = adjusted(plant, options, findings)
-    return _reading(plant, findings, settings=options.to_toml())
+    return _reading(plant, findings, settings=options.to_toml(), unpooled=unpooled)
 
 
 def inspect_routings(path: StrPath | DatabaseAddress, options: ReadOptions) -> Reading:
@@ -167,6 +168,7 @@ def _account_for(applied: Applied, proposal: Proposal, context: Context) -> Read
         ignored=tuple(ignored),
         settings=_recipe_text(applied, options),
         audit=entries,
+        unpooled=applied.plant if options.pools else None,
         suggestions=() if is_own else tuple(suggestions),
     )
 
