@@ -1,6 +1,7 @@
 """Jobs through crashes, restarts, outages and time."""
 
 import dataclasses
+import itertools
 import json
 import sqlite3
 import threading
@@ -22,6 +23,7 @@ from cellplan_services.jobs.store.replica_lock import take_lock
 from cellplan_services.jobs.store.store import Store
 from cellplan_services.jobs.work import stages
 from cellplan_services.serving import load
+from tests.jobs.receiver import SECRET, Receiver
 from tests.jobs.results import assert_same_files
 from tests.jobs.samples import ENDLESS, QUICK
 from tests.jobs.server import Server, solver_flags
@@ -39,6 +41,10 @@ def stuck(watch, report, *rest, begin=Watch.__init__):
 
 Watch.__init__ = stuck
 """
+IMPATIENT_WEBHOOK = """
+from cellplan_services.jobs import limits
+limits.WEBHOOK_SECONDS, limits.WEBHOOK_PAUSES = 1, (0,) * 600
+"""
 
 
 def rows(folder, query):
@@ -46,26 +52,48 @@ def rows(folder, query):
         return store.execute(query).fetchall()
 
 
-def test_after_kill_9_in_mid_solve_a_job_ends_with_the_commands_files(cellplan, tmp_path):
+@pytest.fixture
+def erp():
+    with Receiver() as receiver:
+        yield receiver
+
+
+def test_after_kill_9_a_job_ends_with_the_commands_files_and_a_webhook_is_made_again(
+    cellplan, tmp_path, erp
+):
     (tmp_path / "plant.json").write_text(json.dumps(ENDLESS["plant"]))
     flags = "--cells=3", "--effort=0.05", "--out", tmp_path / "out"
     assert cellplan("plan", tmp_path / "plant.json", *flags).code == 0
-    with Server(tmp_path, prelude=STUCK_IN_REFINEMENT) as server, server.caller() as caller:
+    erp.answers, hooked = itertools.repeat("hang"), erp.prelude + IMPATIENT_WEBHOOK
+    with Server(tmp_path, prelude=hooked + STUCK_IN_REFINEMENT) as first, first.caller() as caller:
+        ended = caller.submit(QUICK | {"reference": "MO/7"})
         job_id = caller.submit(ENDLESS | {"options": {"cells": 3, "effort": 0.05}})
         caller.refining(job_id)
-        server.kill()
+        wait_until(lambda: erp.calls)
+        first.kill()
 
-    assert rows(tmp_path, "SELECT state FROM cellplan_jobs") == [("running",)]
-    kept = "SELECT function_name, serialization FROM operation_outputs"
+    states = rows(tmp_path, "SELECT state, webhook FROM cellplan_jobs ORDER BY created_at")
+    assert states == [("done", "pending"), ("running", None)]
+    own = f"WHERE workflow_uuid = '{job_id}'"
+    kept = f"SELECT function_name, serialization FROM operation_outputs {own}"
     assert rows(tmp_path, kept) == [("families", "portable_json")]
-    assert rows(tmp_path, "SELECT serialization FROM workflow_status") == [("portable_json",)]
+    kept = f"SELECT serialization FROM workflow_status {own}"
+    assert rows(tmp_path, kept) == [("portable_json",)]
 
     no_families = (
         "from cellplan_services.clustering import operations; del operations.form_families"
     )
     prelude = f"{no_families}\nfrom cellplan_services.jobs import servicer; servicer._warm_up = id"
-    with Server(tmp_path, prelude=prelude) as server, server.caller() as caller:
+    erp.answers = iter(())
+    with Server(tmp_path, prelude=hooked + prelude) as server, server.caller() as caller:
         assert_same_files(caller.files(job_id), tmp_path / "out")
+        with Jobs.connect(server.address) as jobs:
+            wait_until(lambda: {job.webhook.state for job in jobs.list()} == {"delivered"})
+            assert jobs.get(ended).webhook.attempts > 1
+    told = {(call.id, call.event["type"], call.event["data"]["reference"]) for call in erp.calls}
+    assert told == {(f"msg_{ended}", "job.done", "MO/7"), (f"msg_{job_id}", "job.done", "")}
+    for secret in (SECRET.removeprefix("whsec_"), "key=made-up", "MO/7"):
+        assert secret not in first.output() + server.output()
 
 
 def test_replicas_lose_no_job_as_one_is_killed_and_postgres_restarts(postgres, solvers, tmp_path):

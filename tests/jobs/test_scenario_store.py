@@ -30,7 +30,8 @@ def as_released(url):
     with Store(database, keep_days=1).transaction() as connection:
         for statement in (
             "DROP TABLE cellplan_scenario_files, cellplan_scenarios",
-            "ALTER TABLE cellplan_jobs DROP scenario, DROP kind, DROP basis",
+            "ALTER TABLE cellplan_jobs DROP scenario, DROP kind, DROP basis, DROP webhook, "
+            "DROP webhook_attempts, DROP webhook_result, DROP webhook_due_at",
             "ALTER TABLE cellplan_requests DROP start",
             "UPDATE cellplan_store SET version = 1",
         ):

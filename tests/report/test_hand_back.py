@@ -149,7 +149,8 @@ def any_schedule(plant, seed):
     rng = random.Random(seed)
     types = [machine.name for machine in plant.machines if not machine.kind]
     for period in (period.name for period in plant.periods):
-        homes = {part.name: rng.choice("ABC") for part in plant.parts if period in part.demand}
+        wanted = (part for part in plant.parts if period in routings(part)[0].demand)
+        homes = {part.name: rng.choice("ABC") for part in wanted}
         copies = [(name, rng.choice("ABC")) for name in types for _ in range(rng.randint(1, 3))]
         for cell in "ABC":
             parts = [name for name, home in homes.items() if home == cell]

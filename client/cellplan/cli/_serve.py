@@ -2,6 +2,7 @@
 
 import enum
 import gc
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -45,6 +46,10 @@ class JobFlags:
     max_store_gib: Annotated[
         float, _of_jobs("max-store-gib", "GIB", "With so much stored, new jobs are refused.")
     ] = 10
+    webhook: Annotated[
+        str | None,
+        _of_jobs("webhook", "URL", "Post each job's end here, signed by CELLPLAN_WEBHOOK_SECRET."),
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -180,6 +185,8 @@ def serve(
         queue=queue,
         keep_days=jobs.keep_days,
         max_store_gib=jobs.max_store_gib,
+        webhook=jobs.webhook,
+        webhook_secrets=os.environ.get("CELLPLAN_WEBHOOK_SECRET", ""),
         solvers=solvers.planners(token),
     )
     serve_jobs(settings, own)

@@ -7,8 +7,8 @@ with Jobs.connect("127.0.0.1:50053") as jobs:
 
 from cellplan.jobs._async_jobs import AsyncJobs
 from cellplan.jobs._async_scenarios import AsyncScenarios
-from cellplan.jobs._job import Job
+from cellplan.jobs._job import Delivery, Job
 from cellplan.jobs._jobs import Jobs
 from cellplan.jobs._scenarios import Scenarios
 
-__all__ = ["AsyncJobs", "AsyncScenarios", "Job", "Jobs", "Scenarios"]
+__all__ = ["AsyncJobs", "AsyncScenarios", "Delivery", "Job", "Jobs", "Scenarios"]

@@ -39,6 +39,8 @@ class SubmitArguments(CallArguments, total=False):
     """For a new job. Those of JobOptions are as in `Planner.plan`."""
 
     name: str | None
+    reference: str | None
+    """Your own name for the job, which the job and its webhook repeat."""
     settings: str | None
     """How to read the files, as TOML: a recipe, or what `ReadOptions.to_toml` gives."""
     idempotency_key: str | None
@@ -128,6 +130,7 @@ class Calls:
             plant=source if isinstance(source, Plant) else None,
             options=options,
             name=given.get("name"),
+            reference=given.get("reference"),
             settings=[given["settings"]] if given.get("settings") is not None else None,
             idempotency_key=given.get("idempotency_key") or uuid.uuid4().hex,
         )

@@ -18,6 +18,16 @@ from cellplan.v1 import jobs_pb2
 State = Literal["queued", "running", "done", "failed"]
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Delivery:
+    """How far the server has come in telling its webhook's receiver of a job's end."""
+
+    state: Literal["pending", "delivered", "failed"]
+    attempts: int
+    last_result: str
+    next_attempt_at: datetime | None
+
+
 @opens_older_pickles
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Job:
@@ -43,6 +53,8 @@ class Job:
     recipe: str = field(default="", repr=False)
     audit: Sequence[Account] = field(default=(), repr=False)
     suggestions: Sequence[Question] = field(default=(), repr=False)
+    reference: str = ""
+    webhook: Delivery | None = None
 
 
 def job_from(message: jobs_pb2.Job) -> Job:
@@ -66,4 +78,16 @@ def job_from(message: jobs_pb2.Job) -> Job:
         recipe=reading.settings,
         audit=tuple(from_message(Account, entry) for entry in reading.audit),
         suggestions=tuple(map(question_from, reading.suggestions)),
+        reference=message.reference,
+        webhook=_delivery_from(message.webhook) if message.HasField("webhook") else None,
+    )
+
+
+def _delivery_from(message: jobs_pb2.Delivery) -> Delivery:
+    is_due = message.HasField("next_attempt_at")
+    return Delivery(
+        state=cast(Any, message.state),
+        attempts=message.attempts,
+        last_result=message.last_result,
+        next_attempt_at=message.next_attempt_at.ToDatetime(UTC) if is_due else None,
     )

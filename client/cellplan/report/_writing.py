@@ -72,7 +72,7 @@ def proposal_in_memory(proposal: Proposal, reading: Reading | None = None) -> di
 def layout_in_memory(plan: Plan, reading: Reading) -> dict[str, bytes]:
     """The files of a plan in which nothing has a cost. They speak in trips, and have no report."""
     reading, tables = for_results(reading), _proposal_sheets.of_layout(plan)
-    sheets = _sheets.plan_sheets(plan)
+    sheets, tables = _sheets.plan_sheets(plan), tables | hand_back(plan, reading)
     summary = {
         "cells": list(plan.cells),
         "trips": sum(row.trips for row in plan.traffic),

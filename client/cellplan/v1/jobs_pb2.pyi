@@ -172,11 +172,16 @@ class CreateJobRequest(google.protobuf.message.Message):
     SETTINGS_FIELD_NUMBER: builtins.int
     NAME_FIELD_NUMBER: builtins.int
     IDEMPOTENCY_KEY_FIELD_NUMBER: builtins.int
+    REFERENCE_FIELD_NUMBER: builtins.int
     name: builtins.str
     """What to call the job in lists, in up to 200 characters. Default: the names of its files."""
     idempotency_key: builtins.str
     """Up to 200 characters that make the call safe to repeat. For as long as the job is kept, the
     same key and request give the same job. The same key with another request is a conflict.
+    """
+    reference: builtins.str
+    """The caller's own name for the job, such as a record's id, in up to 200 characters. The job and
+    its webhook repeat it. It need not be unique.
     """
     @property
     def plant(self) -> cellplan.v1.plant_pb2.Plant:
@@ -205,9 +210,10 @@ class CreateJobRequest(google.protobuf.message.Message):
         settings: collections.abc.Iterable[builtins.str] | None = ...,
         name: builtins.str = ...,
         idempotency_key: builtins.str = ...,
+        reference: builtins.str = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["options", b"options", "plant", b"plant"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["files", b"files", "idempotency_key", b"idempotency_key", "name", b"name", "options", b"options", "plant", b"plant", "settings", b"settings"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["files", b"files", "idempotency_key", b"idempotency_key", "name", b"name", "options", b"options", "plant", b"plant", "reference", b"reference", "settings", b"settings"]) -> None: ...
 
 global___CreateJobRequest = CreateJobRequest
 
@@ -743,6 +749,8 @@ class Job(google.protobuf.message.Message):
     FILES_FIELD_NUMBER: builtins.int
     FAULTS_FIELD_NUMBER: builtins.int
     READING_FIELD_NUMBER: builtins.int
+    REFERENCE_FIELD_NUMBER: builtins.int
+    WEBHOOK_FIELD_NUMBER: builtins.int
     id: builtins.str
     """Names the job in every other call."""
     state: builtins.str
@@ -753,6 +761,8 @@ class Job(google.protobuf.message.Message):
     """Whether it was asked to stop early."""
     summary_text: builtins.str
     """When done: the plan in plain words, with its warnings, a sentence or two a line."""
+    reference: builtins.str
+    """As in CreateJobRequest."""
     @property
     def created_at(self) -> google.protobuf.timestamp_pb2.Timestamp:
         """When it was accepted."""
@@ -789,6 +799,10 @@ class Job(google.protobuf.message.Message):
     def reading(self) -> global___Reading:
         """How its input was read. Left out of lists."""
 
+    @property
+    def webhook(self) -> global___Delivery:
+        """The call that tells of its end. Unset until then, and if the server has no webhook."""
+
     def __init__(
         self,
         *,
@@ -805,11 +819,46 @@ class Job(google.protobuf.message.Message):
         files: collections.abc.Iterable[builtins.str] | None = ...,
         faults: collections.abc.Iterable[cellplan.v1.errors_pb2.Fault] | None = ...,
         reading: global___Reading | None = ...,
+        reference: builtins.str = ...,
+        webhook: global___Delivery | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["created_at", b"created_at", "expires_at", b"expires_at", "finished_at", b"finished_at", "progress", b"progress", "reading", b"reading", "summary", b"summary"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["created_at", b"created_at", "expires_at", b"expires_at", "faults", b"faults", "files", b"files", "finished_at", b"finished_at", "id", b"id", "name", b"name", "progress", b"progress", "reading", b"reading", "state", b"state", "stop_requested", b"stop_requested", "summary", b"summary", "summary_text", b"summary_text"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["created_at", b"created_at", "expires_at", b"expires_at", "finished_at", b"finished_at", "progress", b"progress", "reading", b"reading", "summary", b"summary", "webhook", b"webhook"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["created_at", b"created_at", "expires_at", b"expires_at", "faults", b"faults", "files", b"files", "finished_at", b"finished_at", "id", b"id", "name", b"name", "progress", b"progress", "reading", b"reading", "reference", b"reference", "state", b"state", "stop_requested", b"stop_requested", "summary", b"summary", "summary_text", b"summary_text", "webhook", b"webhook"]) -> None: ...
 
 global___Job = Job
+
+@typing.final
+class Delivery(google.protobuf.message.Message):
+    """How far the server has come in telling its webhook's receiver of a job's end."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    STATE_FIELD_NUMBER: builtins.int
+    ATTEMPTS_FIELD_NUMBER: builtins.int
+    LAST_RESULT_FIELD_NUMBER: builtins.int
+    NEXT_ATTEMPT_AT_FIELD_NUMBER: builtins.int
+    state: builtins.str
+    """"pending", "delivered" or "failed"."""
+    attempts: builtins.int
+    """The calls that have been begun."""
+    last_result: builtins.str
+    """For people: what the last call that ended came to, such as "HTTP 503"."""
+    @property
+    def next_attempt_at(self) -> google.protobuf.timestamp_pb2.Timestamp:
+        """When the next call is due. Unset unless it is pending."""
+
+    def __init__(
+        self,
+        *,
+        state: builtins.str = ...,
+        attempts: builtins.int = ...,
+        last_result: builtins.str = ...,
+        next_attempt_at: google.protobuf.timestamp_pb2.Timestamp | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["next_attempt_at", b"next_attempt_at"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["attempts", b"attempts", "last_result", b"last_result", "next_attempt_at", b"next_attempt_at", "state", b"state"]) -> None: ...
+
+global___Delivery = Delivery
 
 @typing.final
 class GetJobRequest(google.protobuf.message.Message):

@@ -24,6 +24,13 @@ spec:
             - name: PGPASSWORD
               valueFrom:
                 secretKeyRef: {name: cellplan-store, key: password}
+            # A webhook also needs a way out, in network-policy.yaml.
+            - name: CELLPLAN_WEBHOOK
+              valueFrom:
+                secretKeyRef: {name: cellplan-webhook, key: url, optional: true}
+            - name: CELLPLAN_WEBHOOK_SECRET
+              valueFrom:
+                secretKeyRef: {name: cellplan-webhook, key: secret, optional: true}
           ports:
             - {name: http, containerPort: 8081}
 ---

@@ -42,6 +42,9 @@ spec:
                 values: [clustering, assignment, postgres]
       ports: [{port: 50051}, {port: 5432}]
     - ports: [{port: 53, protocol: UDP}, {port: 53, protocol: TCP}]
+    # For a webhook, let them reach its receiver:
+    # - to: [{ipBlock: {cidr: 192.0.2.10/32}}]
+    #   ports: [{port: 443}]
 ---
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy

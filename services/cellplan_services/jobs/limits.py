@@ -23,3 +23,6 @@ DRAGS = 1_000
 EVALUATING_SECONDS = 120
 # Of its worker, in one stage of one job.
 DEATHS = 4
+# For one call to the webhook's receiver, and the seconds before each further call.
+WEBHOOK_SECONDS = 15
+WEBHOOK_PAUSES = 5, 30, 120, 600, 1800, 7200, 18_000, 36_000, 72_000

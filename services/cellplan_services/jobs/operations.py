@@ -5,6 +5,7 @@ from collections.abc import Callable
 from cellplan import Fault, InvalidInputError, Planner
 from cellplan.tables import Question
 from cellplan.v1 import jobs_pb2
+from cellplan_services.faults import Faults
 from cellplan_services.jobs import limits
 from cellplan_services.jobs.intake import reading_messages
 from cellplan_services.jobs.intake.job_input import JobInput, base_name, read_input
@@ -27,6 +28,8 @@ class Operations:
         self._solvers = solvers
 
     def create(self, request: jobs_pb2.CreateJobRequest, caller: str) -> jobs_pb2.CreateJobResponse:
+        with Faults() as faults:
+            faults.size("reference", "characters", len(request.reference), limits.NAME_LENGTH)
         request.files.sort(key=base_name)
         submission = Submission.of(request, caller)
         if earlier := self._store.made_for(submission):
@@ -36,6 +39,7 @@ class Operations:
         details = jobs_pb2.Job(
             name=request.name.strip() or _usual_name(request, given),
             reading=reading_messages.reading_message(given.reading),
+            reference=request.reference,
         )
         job = self._room.admit(
             submission, lambda: self._store.add(submission, details, self._engine.enqueue)

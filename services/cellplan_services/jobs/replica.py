@@ -10,10 +10,13 @@ from cellplan_services.jobs.scenarios.operations import ScenarioOperations
 from cellplan_services.jobs.servicer import job_service, scenario_service
 from cellplan_services.jobs.settings import JobSettings
 from cellplan_services.jobs.store.database import address_of, naming_store, open_database
+from cellplan_services.jobs.store.outbox import Outbox
 from cellplan_services.jobs.store.replica_lock import take_lock
 from cellplan_services.jobs.store.store import Store
 from cellplan_services.jobs.web.app import WebApp
 from cellplan_services.jobs.web.server import WebServer
+from cellplan_services.jobs.webhooks.courier import Courier
+from cellplan_services.jobs.webhooks.receiver import Receiver
 from cellplan_services.jobs.work.engine import Engine
 from cellplan_services.runtime.process import warn_if_exposed
 from cellplan_services.runtime.replica import Replica, listen_on, naming_address
@@ -30,6 +33,7 @@ class JobsReplica(Replica):
         sys.setswitchinterval(_SWITCH_SECONDS)
         with ExitStack() as held:
             # First whatever may be refused, so that no job is begun by a server that then exits.
+            receiver = Receiver(own.webhook, own.webhook_secrets) if own.webhook else None
             with naming_address("--http", own.http):
                 socket = held.enter_context(listen_on(own.http))
             own.solvers().close()
@@ -37,7 +41,7 @@ class JobsReplica(Replica):
             held.callback(database.dispose)
             with naming_store():
                 lock = held.enter_context(closing(take_lock(database)))
-                self._store = store = Store(database, own.keep_days)
+                self._store = store = Store(database, own.keep_days, has_webhook=bool(receiver))
             self._engine = Engine(store, lock, own.solvers, settings.max_seconds)
             shared = store, self._engine, Room(store, own, settings.concurrency), own.solvers
             jobs = job_service(Operations(*shared), own)
@@ -45,15 +49,18 @@ class JobsReplica(Replica):
             super().__init__(jobs, settings, beside=[scenarios])
             with naming_store():
                 self._engine.start(settings.concurrency)
+            if receiver:
+                held.enter_context(closing(Courier(Outbox(store), receiver, self.metrics.registry)))
             app = WebApp([jobs, scenarios], settings.security, self.metrics, self.is_ready)
             self._web = WebServer(app, socket, own.http, settings.security)
             self._held = held.pop_all()
         warn_if_exposed(own.http, settings.security)
-        self._store_name = address_of(database)
+        self._others = {"store": address_of(database)}
+        self._others |= {"webhook": receiver.origin} if receiver else {}
         self._drained: threading.Event | None = None
 
     def addresses(self) -> dict[str, str | None]:
-        return {"page": self._web.url, **super().addresses(), "store": self._store_name}
+        return {"page": self._web.url, **super().addresses(), **self._others}
 
     def is_ready(self) -> bool:
         """Health stays as it is, so that a gateway still fetches plans from a full disk."""

@@ -17,6 +17,8 @@ class JobSettings:
     queue: int
     keep_days: float
     max_store_gib: float
+    webhook: str | None = field(default=None, repr=False)
+    webhook_secrets: str = field(default="", repr=False)
     solvers: Callable[[], Planner]
     """Makes a new planner. A new connection finds the replicas that have been added meanwhile."""
 

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from cellplan._transport import CancelledError
 from cellplan.v1 import common_pb2, jobs_pb2
 from cellplan_services.jobs.store.schema import files, jobs, requests
-from cellplan_services.jobs.store.store import DONE, FAILED, QUEUED, RUNNING, Store, now
+from cellplan_services.jobs.store.store import DONE, FAILED, PENDING, QUEUED, RUNNING, Store, now
 
 
 class LostError(CancelledError):
@@ -74,6 +74,8 @@ class Claim:
             ending = ending.values(
                 progress=common_pb2.Progress(stage="writing", fraction=1).SerializeToString()
             )
+        if self._store.has_webhook:
+            ending = ending.values(webhook=PENDING, webhook_attempts=0, webhook_due_at=now())
         with self._store.transaction() as connection:
             if not connection.execute(ending).rowcount:
                 raise LostError

@@ -40,9 +40,14 @@ jobs = sa.Table(
     sa.Column("scenario", sa.Text),  # the id of the one that it belongs to
     sa.Column("kind", sa.Text),  # as in cellplan.v1.ScenarioPlan
     sa.Column("basis", sa.Text),  # that of its scenario, when it was made
+    sa.Column("webhook", sa.Text),  # the state of its cellplan.v1.Delivery, if it has one
+    sa.Column("webhook_attempts", sa.Integer),
+    sa.Column("webhook_result", sa.Text),
+    sa.Column("webhook_due_at", sa.BigInteger),  # only while it is pending
     sa.UniqueConstraint("owner", "key"),
     sa.Index("ix_cellplan_jobs_newest", "owner", "created_at", "id"),
     _plans_of_scenarios := sa.Index("ix_cellplan_jobs_scenario", "scenario", "created_at"),
+    _calls_due := sa.Index("ix_cellplan_jobs_webhook", "webhook_due_at"),
 )
 requests = sa.Table(
     "cellplan_requests",
@@ -108,16 +113,18 @@ def prepare(connection: sa.Connection) -> bytes:
     if found.version < VERSION:
         # This comes first, as SQLite begins its transaction at a write to a row.
         connection.execute(about.update().values(version=VERSION))
-        _add_scenarios(connection)
+        _from_version_1(connection)
     return bytes(found.salt)
 
 
-def _add_scenarios(connection: sa.Connection) -> None:
-    """From version 1."""
-    for column in (jobs.c.scenario, jobs.c.kind, jobs.c.basis, requests.c.start):
+def _from_version_1(connection: sa.Connection) -> None:
+    """It had no scenarios and no webhooks."""
+    of_webhooks = (column for column in jobs.c if column.name.startswith("webhook"))
+    for column in (jobs.c.scenario, jobs.c.kind, jobs.c.basis, *of_webhooks, requests.c.start):
         definition = sa.schema.CreateColumn(column).compile(connection)
         connection.exec_driver_sql(f"ALTER TABLE {column.table} ADD COLUMN {definition}")
     _plans_of_scenarios.create(connection)
+    _calls_due.create(connection)
     _tables.create_all(connection)
 
 

@@ -25,6 +25,7 @@ from cellplan_services.wording import quoted
 Enqueue = Callable[[sa.Connection, str], object]
 
 QUEUED, RUNNING, DONE, FAILED = "queued", "running", "done", "failed"
+PENDING, DELIVERED = "pending", "delivered"  # Of a webhook, which may fail too.
 
 _DAY_MICROSECONDS = 86_400 * 10**6
 _MOST_ERASED_AT_ONCE = 100
@@ -68,8 +69,9 @@ class Submission:
 class Store:
     """Raises UnavailableError while the database is away."""
 
-    def __init__(self, database: sa.Engine, keep_days: float) -> None:
+    def __init__(self, database: sa.Engine, keep_days: float, *, has_webhook: bool = False) -> None:
         self.database = database
+        self.has_webhook = has_webhook
         self._keep = int(keep_days * _DAY_MICROSECONDS)
         with database.begin() as connection:
             salt = schema.prepare(connection)
@@ -222,6 +224,11 @@ class Store:
             job.expires_at.FromMicroseconds(row.finished_at + self._keep)
         if row.progress is not None:
             job.progress.ParseFromString(row.progress)
+        if row.webhook:
+            job.webhook.state, job.webhook.attempts = row.webhook, row.webhook_attempts
+            job.webhook.last_result = row.webhook_result or ""
+        if row.webhook_due_at is not None:
+            job.webhook.next_attempt_at.FromMicroseconds(row.webhook_due_at)
         return job
 
 
