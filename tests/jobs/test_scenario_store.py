@@ -10,6 +10,7 @@ import pytest
 
 from cellplan_services.jobs.store import schema
 from cellplan_services.jobs.store.database import open_database
+from cellplan_services.jobs.store.outbox import Outbox
 from cellplan_services.jobs.store.scenarios import Scenarios
 from cellplan_services.jobs.store.store import Store
 from tests.jobs.conftest import SAVED
@@ -82,6 +83,8 @@ def test_on_a_released_store_every_confirmed_change_outlasts_kill_9(
 def test_a_saved_scenario_opens_and_its_plan_outlasts_other_jobs(tmp_path):
     assert (SAVED / str(schema.VERSION)).is_dir()
     store = Store(open_database(saved_store(2, tmp_path)), keep_days=0)
+    [owed] = Outbox(store).take(9, 30)
+    assert (owed.reference, owed.webhook.last_result) == ("saved", "HTTP 503")
     assert (store.erase_expired(), store.erase_expired()) == (1, 0)
     scenarios = Scenarios(store)
     [listed] = scenarios.page("", 10, "").scenarios
