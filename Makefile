@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 GENERATOR := .venv-generate
+ERP := .venv-erp
 STUBS ?= client
 DESCRIPTORS ?= deploy/envoy/contract.binpb
 COMMENTED ?= services/cellplan_services/jobs/web/contract.binpb
@@ -10,7 +11,7 @@ DESCRIBED := clustering common errors families jobs lead_time plan plant scenari
 # Without kept bytecode, every server that a test starts would take seconds longer.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-windows fuzz kernels lint docs bench stubs check-stubs pins
+.PHONY: demo test test-windows test-erp fuzz kernels lint docs bench stubs check-stubs pins
 
 demo: $(READY)  ## Plan the shipped example.
 	rm -rf out/demo
@@ -24,6 +25,9 @@ test: $(READY)  ## Run the tests. ARGS='-m packaging' runs those that install fr
 
 test-windows: $(READY)  ## Test the wheel under Wine. EXPORT=file plans an export of your own.
 	bash tests/wine/run.sh $(ARGS)
+
+test-erp: $(READY) $(ERP)/.ready  ## Take a made-up shop through Tryton and back.
+	$(BIN)/python -m tests.erp.round_trip $(ERP)
 
 fuzz: $(READY)  ## Give damaged files to the readers and a server. ARGS='--seconds 600 --seed 7'
 	$(BIN)/python -m tests.fuzz.run $(ARGS)
@@ -85,4 +89,10 @@ $(READY): requirements/dev.txt pyproject.toml
 $(GENERATOR)/.ready: requirements/generate.txt | $(READY)
 	$(PYTHON) -m venv --without-pip $(GENERATOR)
 	$(BIN)/uv pip install -q --python $(GENERATOR)/bin/python -r $<
+	touch $@
+
+# Tryton is GPL. It runs as a server of its own, and nothing here imports it.
+$(ERP)/.ready: tests/erp/requirements.txt | $(READY)
+	$(PYTHON) -m venv --without-pip $(ERP)
+	$(BIN)/uv pip install -q --python $(ERP)/bin/python -r $<
 	touch $@

@@ -36,6 +36,7 @@ class Receiver(ThreadingHTTPServer):
         self.url = f"http{'s' * bool(tls)}://127.0.0.1:{self.server_port}/ended?key=made-up"
         self.calls: list[Call] = []
         """Those whose signature is right."""
+        self.last: tuple[bytes, dict[str, str]] | None = None
         self.closed = threading.Event()
 
     def __enter__(self) -> Self:
@@ -61,6 +62,7 @@ class _Handler(BaseHTTPRequestHandler):
     def do_POST(self) -> None:
         body = self.rfile.read(int(self.headers["content-length"]))
         event = Webhook(SECRET).verify(body, dict(self.headers))
+        self.server.last = body, dict(self.headers)
         answer = next(self.server.answers, 204)
         self.server.calls.append(Call(self.headers["webhook-id"], self.path, event))
         with suppress(OSError):

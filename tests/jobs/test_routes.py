@@ -54,7 +54,7 @@ def run_example(script, server, folder):
 
 
 def test_the_three_lines_of_curl_in_the_docs_fetch_a_report(desktop, tmp_path):
-    script = block("integration.md", "sh", "job=")
+    script = block("jobs.md", "sh", "job=")
     assert len(script.replace("\\\n", "").splitlines()) == 3
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     run_example(script, desktop, tmp_path)

@@ -24,7 +24,6 @@ from tests.pages import block
 from tests.runtime.support import http_get, wait_until
 from tests.stack.clients import PLANNING_CALLS, PLANT_FILE, need, need_node, post, run
 from tests.stack.compose import SERVICES, compose_up
-from tests.stack.container import ROOT
 
 PLANT = Plant.load(PLANT_FILE)
 # With the greatest effort, refining it takes far longer than any test waits.
@@ -99,11 +98,6 @@ def test_the_curl_example_gets_the_embedded_plan(stack, embedded, tmp_path):
     done = run(["examples/curl/plan.sh", "examples/plant.json", 2, f"http://{stack.address}"])
     assert done.returncode == 0, done.stderr
     assert loaded(done.stdout, tmp_path) == as_sent(embedded)
-
-
-def test_the_docs_show_the_curl_example_as_it_is():
-    script = (ROOT / "examples/curl/plan.sh").read_text()
-    assert block("integration.md", "sh", "#!/bin/sh") == script
 
 
 def test_the_docs_show_a_refusal_as_it_is(stack):

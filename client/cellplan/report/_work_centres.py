@@ -117,7 +117,7 @@ class WorkCentres:
         before = dict(self._today)
         owners = {name: (name, name, "") for name in before}  # Work centre, type and member.
         owners |= {m: (t.name, t.name, m) for t in self.types.values() for m in t.members}
-        by_period = defaultdict(list)
+        by_period: dict[str, list[tuple[str, str, WorkCentre]]] = defaultdict(list)
         for (period, machine), centres in self.at.items():
             by_period[period] += [(machine, *each) for each in centres.items()]
         for period in (each.period for each in self._plan.periods):
@@ -136,8 +136,8 @@ class WorkCentres:
                     yield *lead, *figures, *_change(cell, before.get(own), now[own])
             for own in (own for own, places in before.items() if places and own not in now):
                 name, machine, member = owners[own]
-                lead = period, name, machine, None, None, member or None
-                yield *lead, 0, 0.0, next(iter(before[own])) or None, "closed"
+                gone = period, name, machine, None, None, member or None
+                yield *gone, 0, 0.0, next(iter(before[own])) or None, "closed"
             before = dict.fromkeys(before, _Places()) | now
 
 
