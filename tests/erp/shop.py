@@ -130,13 +130,12 @@ class Shop:
             for _ in range(self._random.randint(1, 2)):
                 seconds = self._random.randint(3600, 20_000)
                 self.hours[work["work_center."]["name"]] += seconds / 3600
-                done.append(_cycle(work["id"], seconds))
-            cancelled += [_cycle(work["id"], 99_999)] * (self._random.random() < 0.2)
+                done.append((work["id"], seconds))
+            cancelled += [(work["id"], 99_999)] * (self._random.random() < 0.2)
         for cycles, ending in ((done, "do"), (cancelled, "cancel")):
-            made = tryton(_CYCLE, "create", cycles)
-            for step in ("run", ending):
-                tryton(_CYCLE, step, made)
-
-
-def _cycle(work: int, seconds: int) -> dict[str, Any]:
-    return {"work": work, "duration": {"__class__": "timedelta", "seconds": seconds}}
+            made = tryton(_CYCLE, "create", [{"work": work} for work, _ in cycles])
+            tryton(_CYCLE, "run", made)  # Only a running cycle takes a duration.
+            for cycle, (_, seconds) in zip(made, cycles, strict=True):
+                duration = {"__class__": "timedelta", "seconds": seconds}
+                tryton(_CYCLE, "write", [cycle], {"duration": duration})
+            tryton(_CYCLE, ending, made)

@@ -2,7 +2,7 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from cellplan import Alternative, MachineLoad, Operation, Part, Plan, Plant, Route, Variant
@@ -30,8 +30,13 @@ class _Target(NamedTuple):
     work_centre: str | None
     member: str | None
     share: float
-    minutes: float | None
+    machine: str
     basis: str
+
+
+class _Targets(NamedTuple):
+    each: Sequence[_Target]
+    places: Set[str | None]  # As the ERP knows them: a pool's member, or else the work centre.
 
 
 _Ways = Sequence[Sequence[_Way]]  # By operation.
@@ -52,7 +57,7 @@ class NewRoutings:
         self._loads: dict[tuple[str, str], dict[str, MachineLoad]] = defaultdict(dict)
         for load in plan.machine_loads:
             self._loads[load.period, load.machine][load.cell] = load
-        self._spread = functools.cache(self._spread_afresh)
+        self._in_family = functools.cache(self._in_family_afresh)
 
     def sheet(self) -> Sheet:
         parts = self._plan.plant.parts if self._plan.plant else ()
@@ -93,23 +98,25 @@ class NewRoutings:
         return self._pool_of.get(way.machine, way.machine)
 
     def _rows(self, part: str, routing: Variant, variant: str) -> Iterator[Sequence[Value]]:
-        earlier: dict[int, list[_Target]] = {}
+        steps = routing.operations
+        olds = [tuple(way.machine for way in step.alternatives) for step in steps]
+        minutes = [{self._type(w): w.minutes for w in step.alternatives[::-1]} for step in steps]
+        earlier: list[_Targets | None] = [None] * len(steps)
         for period in (each.period for each in self._plan.periods):
             if self._plan.method == "flow":
-                ways = self._routed((part, variant, period), routing)
+                routed = zip(olds, self._routed((part, variant, period), routing), strict=False)
+                found = [self._targets(period, old, ways) for old, ways in routed]
             elif cell := self._cell_of.get((part, period)):
-                types = (self._type(step.alternatives[0]) for step in routing.operations)
-                ways = [self._spread(period, machine, cell) for machine in types]
+                found = [self._in_family(period, old, cell) for old in olds]
             else:
                 continue
-            for n, (step, own) in enumerate(zip(routing.operations, ways, strict=False)):
-                targets = [self._target(period, step, way) for way in own]
-                if targets != earlier.get(n):
-                    old = step.alternatives[0].machine
-                    change = _change(old, old in self._pool_of, earlier.get(n), targets)
-                    lead = period, part, routing.name or None, step.name or None, old
-                    yield from ((*lead, *target, change) for target in targets)
-                    earlier[n] = targets
+            for n, now in enumerate(found):
+                if now != (before := earlier[n]):
+                    old, earlier[n] = olds[n][0], now
+                    lead = period, part, routing.name or None, steps[n].name or None, old
+                    change = _change(before.places if before else {old}, now)
+                    for centre, member, share, machine, basis in now.each:
+                        yield *lead, centre, member, share, minutes[n].get(machine), basis, change
 
     def _routed(self, key: tuple[str, str, str], routing: Variant) -> _Ways:
         routes, unmade = self._routes.get(key, ()), self._unmade.get(key, 0)
@@ -124,7 +131,7 @@ class NewRoutings:
                 own[stop] += route.pieces
         return [_ways(own | {("", "", "unmade"): unmade}, total) for own in pieces]
 
-    def _spread_afresh(self, period: str, machine: str, cell: str) -> Sequence[_Way]:
+    def _spread(self, period: str, machine: str, cell: str) -> Sequence[_Way]:
         """A family plan routes nothing. It says what each cell lacks, and what each really runs."""
         centres, loads = self._centres.at.get((period, machine), {}), self._loads[period, machine]
         if "" in centres:
@@ -143,14 +150,23 @@ class NewRoutings:
         nowhere = own.hours_required - sum(hours.values())
         return _ways(hours | {("", "", "unmade"): nowhere}, own.hours_required)
 
-    def _target(self, period: str, step: Operation, way: _Way) -> _Target:
-        centre = self._centres.at.get((period, way.machine), {}).get(way.cell)
-        if not centre:
-            return _Target(None, None, way.share, None, "unmade" if way.machine else way.basis)
-        fitting = [each for each in step.alternatives if self._type(each) == way.machine]
-        there = next((each for each in fitting if each.machine in centre.copies), None)
-        member = there.machine if there else next(filter(None, centre.copies), None)
-        return _Target(centre.name, member, way.share, fitting[0].minutes, way.basis)
+    def _in_family_afresh(self, period: str, old: tuple[str, ...], cell: str) -> _Targets:
+        ways = self._spread(period, self._pool_of.get(old[0], old[0]), cell)
+        return self._targets(period, old, ways)
+
+    def _targets(self, period: str, old: Sequence[str], ways: Sequence[_Way]) -> _Targets:
+        """`old` are the machines that the operation names, the preferred one first."""
+        each = []
+        for machine, cell, share, basis in ways:
+            if centre := self._centres.at.get((period, machine), {}).get(cell):
+                members = (
+                    name for name in (*old, *centre.copies) if name and name in centre.copies
+                )
+                each.append(_Target(centre.name, next(members, None), share, machine, basis))
+            else:
+                each.append(_Target(None, None, share, "", "unmade" if machine else basis))
+        is_member = old[0] in self._pool_of
+        return _Targets(each, {(t.member if is_member else None) or t.work_centre for t in each})
 
 
 def _ways(amounts: Mapping[tuple[str, str, str], float], total: float) -> list[_Way]:
@@ -162,12 +178,7 @@ def _ways(amounts: Mapping[tuple[str, str, str], float], total: float) -> list[_
     return sorted((way for way in ways if way.share > 0), key=lambda way: -way.share)
 
 
-def _change(
-    old: str, is_member: bool, earlier: Sequence[_Target] | None, now: Sequence[_Target]
-) -> str | None:
-    def places(targets: Sequence[_Target]) -> set[str | None]:
-        return {(each.member if is_member else None) or each.work_centre for each in targets}
-
-    if places(now) != (places(earlier) if earlier else {old}):
-        return "split" if now[1:] else "moved"
-    return "shares" if now[1:] else None
+def _change(places: Set[str | None], now: _Targets) -> str | None:
+    if now.places != places:
+        return "split" if now.each[1:] else "moved"
+    return "shares" if now.each[1:] else None
