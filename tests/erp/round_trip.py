@@ -5,6 +5,7 @@ python -m tests.erp.round_trip ENVIRONMENT
 
 import math
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -15,6 +16,8 @@ from contextlib import chdir, contextmanager
 from pathlib import Path
 from typing import Any
 
+from cellplan import Planner
+from cellplan.report import write_proposal
 from cellplan.tables import ReadOptions, inspect_plant
 from examples.tryton.apply import CENTRE, WORK, Tryton, read
 from tests.erp.shop import MACHINES, Shop
@@ -23,6 +26,7 @@ from tests.jobs.server import Server
 from tests.pages import ROOT, block
 from tests.runtime.support import free_ports, wait_until
 
+RECIPE = ROOT / "examples/recipes/tryton.toml"
 PASSWORD = "made-up password"
 
 
@@ -56,8 +60,7 @@ def running_tryton(programs: Path) -> Iterator[str]:
 
 
 def check_reading(shop: Shop) -> None:
-    options = ReadOptions.from_toml(Path("examples/recipes/tryton.toml").read_text())
-    plant = inspect_plant("sqlite:///tryton.sqlite", options).plant
+    plant = inspect_plant("sqlite:///tryton.sqlite", ReadOptions.load(RECIPE)).plant
     pieces, hours = {part.name: sum(part.demand.values()) for part in plant.parts}, Counter[str]()
     for part in plant.parts:
         hours.update({name: time * pieces[part.name] / 60 for name, time in part.minutes.items()})
@@ -80,6 +83,15 @@ def plan_as_a_job() -> None:
         page["on_post"](*erp.last)
         page["jobs"].close()
     print(f"The webhook came: {call.event['data']}")
+
+
+def propose() -> None:
+    """Its cells are new to Tryton, and so is the machine that it adds."""
+    reading = inspect_plant("sqlite:///tryton.sqlite", ReadOptions.load(RECIPE))
+    shutil.rmtree("my-plan")
+    write_proposal(
+        Planner.local().propose(reading.plant, cells=3, duplicates=1), "my-plan", reading
+    )
 
 
 def apply(url: str, *flags: str) -> list[str]:
@@ -106,18 +118,18 @@ def check_applying(url: str, tryton: Tryton, shop: Shop) -> None:
     assert (cells(), works()) == before
     assert apply(url, "--write") == listed
     print(*listed, sep="\n")
-    assert cells() == {name: row["cell"] for name, row in planned.items()} != before[0]
+    placed = {name: row["cell"] for name, row in planned.items() if row["cell"]}
+    assert cells() == before[0] | placed != before[0]
     routed = {
         (row["part"], row["operation"], row["new_work_centre"])
         for row in read(Path("my-plan/new_routings.csv"))
         if row["from_period"] == first[0]["from_period"]
     }
-    assert works() != before[1]
     for work in works():
         step = work["production."]["product."]["code"], work["operation."]["name"]
         assert (*step, planned[work["work_center."]["name"]]["work_centre"]) in routed, work
     assert apply(url, "--write") == []
-    print(f"All {len(planned)} work centres stand under the planned cells.")
+    print(f"All {len(placed)} work centres stand under the planned cells.")
 
 
 def main() -> None:
@@ -130,8 +142,9 @@ def main() -> None:
         tryton = Tryton(url, "admin", PASSWORD)
         shop = Shop(tryton)
         check_reading(shop)
-        plan_as_a_job()
-        check_applying(url, tryton, shop)
+        for make_hand_back in (plan_as_a_job, propose):
+            make_hand_back()
+            check_applying(url, tryton, shop)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ import pytest
 
 from cellplan import InvalidInputError
 from cellplan.jobs import Jobs
+from cellplan.tables import ReadOptions, read_plant
 from tests.jobs.server import faults_in
 
 ORDERS = "part,operation,machine,minutes,quantity\nOnlyInTheDatabase,10,Saw,6,50\nCam,10,Mill,3,9"
@@ -57,3 +58,12 @@ def test_the_sdk_reads_a_database_itself_and_applies_the_settings_once(server, e
         )
         with pytest.raises(InvalidInputError, match="never sent"):
             jobs.submit([f"sqlite:///{erp}"])
+
+
+def test_the_hand_back_of_a_database_names_a_pools_own_machines(server, erp):
+    settings = f'demand_scale = 2\npools = {{ Any = ["Saw", "Mill"] }}\n{COSTS}{QUERY}'
+    with Jobs.connect(server.address, token="ann") as jobs:
+        job = jobs.submit(f"sqlite:///{erp}", settings=settings, cells=1, refine=False)
+        here = read_plant(f"sqlite:///{erp}", ReadOptions.from_toml(settings))
+        assert jobs.plan(job.id).plant == here
+        assert b",Cam,,10,Mill,Any," in jobs.file(job.id, "new_routings.csv")

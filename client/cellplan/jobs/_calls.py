@@ -80,13 +80,19 @@ def input_files(paths: StrPath | Iterable[StrPath]) -> Iterator[jobs_pb2.InputFi
             yield jobs_pb2.InputFile(name=path.name, content=path.read_bytes())
 
 
-def _read_here(address: DatabaseAddress, given: Mapping[str, Any]) -> Plant:
-    """The server gets the plant with the settings applied, and neither address nor queries."""
+def _read_here(address: DatabaseAddress, given: Mapping[str, Any]) -> tuple[Plant, str | None]:
+    """The plant and its settings for the server, which gets neither address nor queries."""
     from cellplan.tables import ReadOptions  # Nothing else here needs the extra "tables".
+    from cellplan.tables._plant.adjusting import left_to_adjust
     from cellplan.tables._plant.reading import inspect_for_planning
 
     options = ReadOptions.from_toml(given.get("settings") or "")
-    return inspect_for_planning(address, options, given.get("method") == "flow").plant
+    reading = inspect_for_planning(address, options, given.get("method") == "flow")
+    if not reading.unpooled:
+        return reading.plant, None
+    # The server pools the machines itself, so that its hand-back can name their operations.
+    plant, options = left_to_adjust(reading.unpooled, reading.plant, options)
+    return plant, options.to_toml()
 
 
 class Connection(Client):
@@ -121,7 +127,8 @@ class Calls:
     def submit(self, source: Source) -> Job:
         given = self.arguments
         if address := address_in(source):
-            source, given = _read_here(address, given), {**given, "settings": None}
+            source, settings = _read_here(address, given)
+            given = {**given, "settings": settings}
         options = {n: given[n] for n in jobs_pb2.JobOptions.DESCRIPTOR.fields_by_name if n in given}
         if options.get("cells") == "auto":
             options |= {"cells": None, "choose_cells": True}

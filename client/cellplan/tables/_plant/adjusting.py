@@ -40,6 +40,19 @@ def adjusted(plant: Plant, options: ReadOptions, findings: Findings) -> tuple[Pl
     return _with_hours_and_costs(plant, options, findings), options
 
 
+def left_to_adjust(plant: Plant, result: Plant, options: ReadOptions) -> tuple[Plant, ReadOptions]:
+    """A plant and options that come to `result` again, but need neither tables nor a recipe."""
+    pools = [machine for machine in result.machines if machine.name in options.pools]
+    machines = {m.name: m for m in plant.machines or map(Machine, machines_of(plant.parts))}
+    for pool in pools:  # Only a recipe's pool may have a member that no table names.
+        machines |= {m: Machine(m, kind=pool.kind) for m in pool.members if m not in machines}
+    same = "outside", "demand_scale", "hours", "transfer_cost", "relocation_cost"
+    return dataclasses.replace(plant, machines=tuple(machines.values())), ReadOptions(
+        pools={pool.name: pool.members for pool in pools},
+        **{name: getattr(options, name) for name in same},
+    )
+
+
 def _scaled(route: _Route, scale: float) -> _Route:
     """Lots keep their size, so there are more set-ups and more trips."""
     demand = {period: without_noise(pieces * scale) for period, pieces in route.demand.items()}
