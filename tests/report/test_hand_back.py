@@ -121,7 +121,7 @@ def hours_when_applied(plant, period, latest):
                     )
                     demand.append(lot | {"period": "t", "quantity": pieces * float(row["share"])})
     hours = Counter()
-    for part in read_plant({"routings": steps, "demand": demand}).parts:
+    for part in read_plant({"routings": steps, "demand": demand}).parts if steps else ():
         hours.update({m: time * part.demand["t"] / 60 for m, time in part.minutes.items()})
     del hours["Plater"]
     return hours
