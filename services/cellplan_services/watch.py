@@ -44,6 +44,15 @@ class Watch:
             self._seconds = whole
 
     @contextmanager
+    def noting_hurry(self) -> Iterator[Callable[[], bool]]:
+        """Gives a function that tells afterwards whether the time limit cut this block short."""
+        before, self.cut_short, was_hurried = self.cut_short, False, False
+        try:
+            yield lambda: was_hurried
+        finally:
+            was_hurried, self.cut_short = self.cut_short, self.cut_short or before
+
+    @contextmanager
     def compiling(self) -> Iterator[None]:
         """Stop the clock for the block, and tell the caller why. Threads may overlap in it."""
         with self._counting:

@@ -148,7 +148,7 @@ class Stay(google.protobuf.message.Message):
     """The share of the pieces that meet a full station, or that cannot be made."""
     unknown_share: builtins.float
     """The share of the pieces that are left out for want of a lot size: their own, or those of much
-    of the work at one of their stations.
+    of the work at one of their stations. Or such a station gets too few lots to be simulated.
     """
     def __init__(
         self,
@@ -282,7 +282,9 @@ class Staffing(google.protobuf.message.Message):
     attended_hours: builtins.float
     """The hours that its machines run, each times its Machine.attendance."""
     operators: builtins.int
-    """People at work at one time: attended_hours over the period's working hours, rounded up."""
+    """People at work at one time: the attended hours that are not overtime, over the period's working
+    hours, rounded up.
+    """
     today_attended_hours: builtins.float
     """The same on today's layout. Unset if there is none."""
     today_operators: builtins.int

@@ -205,7 +205,7 @@ class Design(google.protobuf.message.Message):
     cells: builtins.int
     """The number of cells."""
     recommended: builtins.bool
-    """Whether it is the one to take. None is, unless cells help."""
+    """Whether it is the one to take. None is, unless cells help. It may be Proposal.today."""
     trips_between: builtins.float
     """Trips from one cell to another."""
     trips_inside: builtins.float

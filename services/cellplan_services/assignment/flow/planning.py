@@ -15,6 +15,7 @@ from cellplan_services.assignment.flow.search.annealer import Priced
 from cellplan_services.assignment.flow.search.initial import Initial
 from cellplan_services.assignment.flow.search.search import Search, SearchOptions
 from cellplan_services.assignment.flow.shortage.rationing import rationed
+from cellplan_services.assignment.flow.unlimited import weighed
 from cellplan_services.assignment.flow.whole_model import Slack
 from cellplan_services.assignment.model.feasibility import any_placement, placement_if_any
 from cellplan_services.assignment.model.floor import MOVES
@@ -23,7 +24,6 @@ from cellplan_services.watch import Watch
 # With today's machines held still, only those that are added need a place.
 _STAYING_EFFORT = 0.15
 _POLISHING_EFFORT = 0.5
-_UNLIMITED_EFFORT = 0.15  # It goes on from the plan, to learn what the load limit costs.
 _SHARE_IF_SHORT = 0.6  # of the time. The rest is kept for rationing.
 
 
@@ -34,7 +34,7 @@ class Planned:
     staying_put: RoutedPlan | None
     is_staying_hurried: bool  # The time limit cut its search short, so it may cost too much.
     bound: float | None  # money
-    unlimited: float | None  # money, for the cheapest plan found with no load limit
+    limit_cost: float | None  # money
     history: list[float]
     work: int  # that each thread was given; see Router.work
 
@@ -51,10 +51,9 @@ def make_plan(
     start = RoutedPlan(search.best.placed, search.routers[0].all_routes())
     watch.report("placement", 1, search.best.cost)
 
-    was_cut_short, watch.cut_short = watch.cut_short, False
-    with watch.sharing(_STAYING_EFFORT):
+    with watch.sharing(_STAYING_EFFORT), watch.noting_hurry() as was_hurried:
         stayed = stay_put(problem, options, watch)
-    is_hurried, watch.cut_short = watch.cut_short, watch.cut_short or was_cut_short
+    is_hurried = was_hurried()
     if stayed:  # It is weighed again below.
         search.keep(Priced.of(problem, stayed.placed, stayed.outcome))
     is_provable = proof.is_within_reach(problem)
@@ -66,13 +65,13 @@ def make_plan(
             search.run([first, *others], options)
     with watch.sharing(0.85):
         bound = _prove(search, watch) if is_provable else None
-    with watch.sharing(0.4):
-        unlimited = _without_load_limit(
-            search, dataclasses.replace(options, shown=(share, share)), watch
-        )
-
-    best = searched = _routed(search, watch)
     options = dataclasses.replace(options, shown=(share, share))
+    with watch.sharing(0.5):
+        search, limit_cost = weighed(search, options, watch)
+    is_thrifty = search.problem is not problem
+    bound = None if is_thrifty else bound  # It was for plans that keep the limit.
+
+    best = searched = _routed(search, watch).for_problem(problem)
     if stayed and any(limit.name == MOVES for limit in floor.limits):
         with watch.sharing(0.3):
             stayed = _staying_as_well_as(best, stayed, options, watch)
@@ -82,7 +81,7 @@ def make_plan(
             effort = options.effort * _STAYING_EFFORT
             stayed = rationed_staying(stayed, dataclasses.replace(options, effort=effort), watch)
         is_hurried |= watch.cut_short
-    if stayed:
+    if stayed and not (is_thrifty and stayed.cost_with_holding > best.cost_with_holding):
         best = best.or_better(stayed.for_problem(problem))
     if best.unmade.any():
         start = _routed(search, watch, start.placed)
@@ -95,7 +94,7 @@ def make_plan(
         stayed,
         is_hurried,
         bound,
-        unlimited,
+        limit_cost,
         [*search.history, best.cost_with_holding],
         search.work,
     )
@@ -113,7 +112,17 @@ def stay_put(problem: FlowProblem, options: SearchOptions, watch: Watch) -> Rout
     search.run([initial.from_today], dataclasses.replace(options, effort=effort, shown=shown))
     if held.has_choices and proof.is_within_reach(held):
         _prove(search, watch)
-    return _routed(search, watch)
+    return _routed_as_staying(
+        search, dataclasses.replace(options, effort=effort, shown=shown[1:] * 2), watch
+    )
+
+
+def _routed_as_staying(search: Search, options: SearchOptions, watch: Watch) -> RoutedPlan:
+    """What the load limit costs it is not wanted, so it is weighed only if it buys."""
+    held = search.problem
+    if held.bought(search.best.placed).any():
+        search = weighed(search, options, watch).search
+    return _routed(search, watch).for_problem(held)
 
 
 def _staying_as_well_as(
@@ -167,22 +176,6 @@ def _prove(search: Search, watch: Watch) -> float | None:
             search.offer(proven.placed)
             break
     return None if search.best.short or not proven.bound > -np.inf else max(proven.bound, 0)
-
-
-def _without_load_limit(search: Search, options: SearchOptions, watch: Watch) -> float | None:
-    """The search is offered what is found, or its own slack would be blamed on the limit."""
-    if search.problem.max_load == 1 or search.best.short or watch.seconds_left() <= 0:
-        return None
-    was_cut_short, watch.cut_short = watch.cut_short, False
-    free, placed = Search(search.problem.without_load_limit(), watch), search.best.placed
-    free.offer(placed)
-    effort = options.effort * _UNLIMITED_EFFORT
-    free.run([initial.from_plan(placed)], dataclasses.replace(options, effort=effort))
-    is_hurried, watch.cut_short = watch.cut_short, watch.cut_short or was_cut_short
-    if is_hurried:
-        return None
-    search.offer(free.best.placed)
-    return free.best.cost
 
 
 def _routed(search: Search, watch: Watch, placed: Ints | None = None) -> RoutedPlan:

@@ -19,7 +19,7 @@ from cellplan_services.assignment.proposal.designer import Designer
 from cellplan_services.assignment.proposal.obstacles import obstacles
 from cellplan_services.assignment.proposal.picture import Picture
 from cellplan_services.assignment.proposal.reasons import reasons
-from cellplan_services.assignment.proposal.verdict import judged
+from cellplan_services.assignment.proposal.verdict import Finding, judged
 from cellplan_services.faults import Faults
 from cellplan_services.watch import Watch
 
@@ -59,8 +59,10 @@ def propose(
     best, pooled = proposal.designs[place], None
     if not today and best.lead_time.HasField("hours"):
         pooled = designer.pooled(designs[place])
-    verdict = judged(grouper, best)
-    proposal.cells_help = best.recommended = verdict.cells_help
+    verdict = judged(grouper, best, proposal.today)
+    proposal.cells_help = verdict.cells_help
+    has_them = verdict.finding is Finding.HAVE_THEM
+    (proposal.today if has_them else best).recommended = verdict.cells_help
     proposal.chance_share_inside = verdict.by_chance
     proposal.reasons.extend(reasons(proposal, verdict, best, pooled.message() if pooled else None))
     return proposal

@@ -1,4 +1,4 @@
-"""Divides the machine types into cells, and finds those that had better serve them all."""
+"""Divides the machine types into cells."""
 
 from functools import cached_property
 from typing import NamedTuple

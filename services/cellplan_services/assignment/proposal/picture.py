@@ -21,8 +21,9 @@ from cellplan_services.assignment.model.fleet import (
 from cellplan_services.assignment.proposal.working_hours import working_hours
 from cellplan_services.faults import Faults
 from cellplan_services.shop.geometry import has_geometry
-from cellplan_services.shop.routing import Routing
-from cellplan_services.shop.shop import demand_table, read_shop
+from cellplan_services.shop.routing import Routing, routings
+from cellplan_services.shop.shop import demand_table, pick, read_shop
+from cellplan_services.shop.validation import without_a_cell
 from cellplan_services.shop.variants import as_parts, total_demand
 from cellplan_services.wording import joined, listed, quoted
 
@@ -57,20 +58,23 @@ class Picture:
         speed = self._availability * (1 + np.array([row.max_overtime for row in rows]))
         stated = np.fmax.reduce(setting(plant, machines, "available", np.nan), axis=1)
         listed_ = np.maximum(installed_copies(plant, machines), [len(row.members) for row in rows])
-        is_known, known = ~np.isnan(stated) | (listed_ > 0), np.fmax(stated, listed_).astype(int)
+        known = np.fmax(stated, listed_).astype(int)
+        is_known = (known > 0) | (~np.isnan(stated) & (load == 0))
         a_copy = speed * np.where(is_known, 1, self.max_load)
         self.hours = working_hours(
             plant, work.sum(axis=0), load / speed / self.max_load / known.clip(1)
         )
         a_copy *= self.hours.in_all
         needed = copies_needed("plant.parts", machines, load[:, None], a_copy[:, None])[:, 0]
-        is_capped = ~np.isnan(stated) & ~np.array([row.HasField("price") for row in rows])
+        is_capped = (
+            is_known & ~np.isnan(stated) & ~np.array([row.HasField("price") for row in rows])
+        )
         copies = np.where(is_capped, known, np.maximum(needed, np.where(is_known, known, 1)))
         self.copies: dict[str, int] = dict(zip(machines, copies.tolist(), strict=True))
         """By machine type, for all but outside work."""
-        self.assumed = {
-            m for m, n, at in zip(machines, copies, known, strict=True) if n > max(at, 1)
-        }
+        self.assumed = set(
+            pick(machines, copies > np.where(np.isnan(stated), known.clip(1), known))
+        )
         """The types that need more copies than they are known to have."""
         self.known: dict[str, int] = dict(zip(machines, known.tolist(), strict=True))
 
@@ -124,6 +128,7 @@ class Picture:
         """In which a trip between any two cells costs 1, and nothing else costs anything."""
         plant = self.plant(shared, duplicates)
         plant.periods[0].transfer_cost, plant.periods[0].relocation_cost = 1, 0
+        _keep_to_the_first_kind(plant)
         room = sum(m.available * (m.space or 1) for m in plant.machines)
         plant.cells.extend(plant_pb2.Cell(name=name, max_space=room) for name in cells)
         problem = read_problem(plant, read_shop(plant), cells, plan_pb2.Rules())
@@ -141,8 +146,8 @@ class Picture:
         if self.hours.assumed:
             yield Notice(
                 code="assumed_hours",
-                message=f"No working hours were given, so {self.hours.assumed}, were assumed. "
-                "Loads and lead times rest on that: give the real hours before you rely on them.",
+                message=f"{self.hours.assumed} Loads and lead times rest on that: give the real "
+                "hours before you rely on them.",
             )
         if self.assumed:
             counts = [f"{self.copies[m]} of {quoted(m)}" for m in self.copies if m in self.assumed]
@@ -183,3 +188,13 @@ def _put_together(routing: Routing, demand: Mapping[str, float], period: str) ->
     pieces = math.fsum(demand.values())
     routing.demand.clear()
     routing.demand[period] = pieces
+
+
+def _keep_to_the_first_kind(plant: plant_pb2.Plant) -> None:
+    """With no money, work would flee to a vendor or a shared machine, whose trips do not count."""
+    unplaced = without_a_cell(plant)
+    for step in (step for p in plant.parts for each in routings(p) for step in each.operations):
+        first, *others = (way.machine in unplaced for way in step.alternatives)
+        for n in range(len(others), 0, -1):
+            if first or others[n - 1]:
+                del step.alternatives[n]

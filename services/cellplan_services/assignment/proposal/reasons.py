@@ -12,7 +12,9 @@ def reasons(
     proposal: Proposal, verdict: Verdict, best: Design, pooled: Design | None
 ) -> Iterator[str]:
     """`best` is the design of the clearest cells, and `pooled` that with no copies parted."""
-    if verdict.cells_help:
+    if verdict.finding is Finding.HAVE_THEM:
+        yield "Cells suit this shop, but today's layout does about as well, so keep it."
+    elif verdict.cells_help:
         how = ", though only a little" if verdict.finding is Finding.HELP_A_LITTLE else ""
         yield f"Cells would help this shop{how}, and {best.cells} are recommended."
         yield (
@@ -38,7 +40,7 @@ def reasons(
     yield from _lead_time(best, proposal.today, "on today's layout")
     yield from _lead_time(best, pooled, "with the copies of each type in one place")
     more = [each for each in proposal.designs if each.duplicates and each.cells == best.cells]
-    if more and verdict.cells_help:
+    if more and best.recommended:
         yield (
             f"One more {quoted(more[0].duplicates[0])} would leave {whole(more[0].trips_between)} "
             f"of the {whole(best.trips_between)} trips between cells. Whether that is worth its "

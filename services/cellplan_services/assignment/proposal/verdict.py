@@ -16,12 +16,17 @@ _TRIALS = 12
 _BEYOND_CHANCE, _DEVIATIONS = 0.05, 3
 _MOST_INSIDE = 0.5  # And at least this share of the trips must stay inside the cells.
 _CLEAR_LEAD = 0.15  # With less than so much more of them than by chance, cells help only a little.
+_LEAST_LEAD = 0.02  # and with less than this, not at all
+# Cells that keep nearly all trips, with this modularity, help however few routings there are.
+_NEARLY_ALL, _DISTINCT = 0.95, 0.3
+_AS_GOOD = 1.05  # Today's layout is, with up to so many times the trips between as many cells.
 _FEW_STEPS = 0.1  # of the trips. With no more between the cells' machines, cells change little.
 
 
 class Finding(Enum):
     HELP = auto()
     HELP_A_LITTLE = auto()
+    HAVE_THEM = auto()
     NOTHING_MOVES = auto()
     LIKE_CHANCE = auto()
     MOST_TRIPS_LEAVE = auto()
@@ -35,21 +40,28 @@ class Verdict(NamedTuple):
 
     @property
     def cells_help(self) -> bool:
-        return self.finding in (Finding.HELP, Finding.HELP_A_LITTLE)
+        return self.finding in (Finding.HELP, Finding.HELP_A_LITTLE, Finding.HAVE_THEM)
 
 
-def judged(grouper: Grouper, design: proposal_pb2.Design) -> Verdict:
-    """The design is that of the clearest cells."""
+def judged(grouper: Grouper, design: proposal_pb2.Design, today: proposal_pb2.Design) -> Verdict:
+    """The design is that of the clearest cells. Without a layout, `today` has no cells."""
     best, trips = grouper.clearest, design.trips_inside + design.trips_between
     modularity, by_chance = grouper.by_chance(best.cells, _TRIALS)
     inside = grouper.visits.share_inside(best.cell_of)
     bar = modularity.mean() + max(_BEYOND_CHANCE, _DEVIATIONS * modularity.std(ddof=1))
+    is_evident = inside >= _NEARLY_ALL and best.modularity >= _DISTINCT
+    is_real = is_evident or (best.modularity > bar and inside >= by_chance + _LEAST_LEAD)
+    has_as_many = today.cells >= design.cells - design.remainder
     if trips <= _FEW_STEPS * (trips + design.trips_shared):
         finding = Finding.NOTHING_MOVES
-    elif best.modularity <= bar:
+    elif not is_real:
         finding = Finding.LIKE_CHANCE
     elif design.trips_inside < _MOST_INSIDE * trips:
         finding = Finding.MOST_TRIPS_LEAVE
+    elif has_as_many and today.trips_between <= _AS_GOOD * design.trips_between:
+        finding = Finding.HAVE_THEM
+    elif is_evident or inside >= by_chance + _CLEAR_LEAD:
+        finding = Finding.HELP
     else:
-        finding = Finding.HELP if inside >= by_chance + _CLEAR_LEAD else Finding.HELP_A_LITTLE
+        finding = Finding.HELP_A_LITTLE
     return Verdict(finding, inside, by_chance)

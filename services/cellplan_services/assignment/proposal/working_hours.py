@@ -30,19 +30,30 @@ def working_hours(plant: plant_pb2.Plant, work: Floats, needed: Floats) -> Worki
     """`work` is by period, in hours. `needed` is by machine: the working hours that its copies
     need for all of theirs."""
     given = np.array([period.hours for period in plant.periods])
-    if all(p.HasField("hours") for p, hours in zip(plant.periods, work, strict=True) if hours):
-        return WorkingHours(given, _at_pace(given, work), "")
+    is_blank = np.array([not period.HasField("hours") for period in plant.periods])
     days = np.array([_days(period.name) for period in plant.periods])
-    if not days.all():
-        each = np.ceil(needed.max() / _at_pace(np.ones(len(work)), work))
-        words = f"{amount(each)} hours a period, which is just enough for the busiest machine"
-        return WorkingHours(hours := np.full(len(work), each), _at_pace(hours, work), words)
-    # A type that is too busy even round the clock must be several machines, and tells nothing.
-    weekly = needed / _at_pace(days / 7, work)
-    busiest = weekly[weekly <= max(_WEEKS.values())].max(initial=0)
-    name, a_week = next(row for row in _WEEKS.items() if row[1] >= busiest)
-    words = f"{a_week} hours a week ({name}), the fewest shifts in which the machines do the work"
-    return WorkingHours(hours := days / 7 * a_week, _at_pace(hours, work), words)
+    if not (is_blank & (work > 0)).any():
+        hours, words = given, ""
+    elif given.any():
+        hours = np.where(is_blank, given[given > 0].mean(), given)
+        words = "Some periods have no working hours, so the mean of the others' was assumed."
+    elif days.all():
+        # A type that is too busy even round the clock must be several machines, and tells nothing.
+        weekly = needed / _at_pace(days / 7, work)
+        busiest = weekly[weekly <= max(_WEEKS.values())].max(initial=0)
+        name, a_week = next(row for row in _WEEKS.items() if row[1] >= busiest)
+        hours = days / 7 * a_week
+        words = (
+            f"No working hours were given, so {a_week} a week ({name}) were assumed. That is the "
+            "fewest shifts in which the machines do the work."
+        )
+    else:
+        hours = np.full(len(work), np.ceil(needed.max() / _at_pace(np.ones(len(work)), work)))
+        words = (
+            f"No working hours were given, so {amount(hours[0])} a period were assumed. That is "
+            "just enough for the busiest machine."
+        )
+    return WorkingHours(hours, _at_pace(hours, work), words)
 
 
 def _days(name: str) -> float:

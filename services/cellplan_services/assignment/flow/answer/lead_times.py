@@ -23,6 +23,7 @@ def add_lead_times(
     if planned.holding_cost is not None:
         plan.holding_cost = planned.holding_cost
     plan.warnings.extend(_without_lots(problem))
+    plan.warnings.extend(_too_rare(planned))
     if problem.lots.is_known.any():
         times, floors = plan.lead_times, [planned, today] if today else [planned]
         both = lead_time_pb2.LeadTime(planned=overall(planned), today=overall(today))
@@ -84,10 +85,13 @@ def _stay(means: Means, n: int, working_hours: float) -> lead_time_pb2.Stay | No
 
 def _compare(times: lead_time_pb2.LeadTimes, planned: FloorTimes, today: FloorTimes) -> None:
     """Piece for piece, so that a part which is jammed or bought on one floor tips no mean."""
-    problem = planned.routed.problem
+    problem, floors = planned.routed.problem, (planned, today)
     each_lot = np.arange(problem.demand.size).reshape(problem.demand.shape)
-    new, old = (floor.means(each_lot, each_lot.size) for floor in (planned, today))
-    pieces = np.minimum(new.pieces, old.pieces) * ~np.isnan(new.hours + old.hours)
+    new, old = (floor.means(each_lot, each_lot.size) for floor in floors)
+    # Work that one floor leaves undone would shorten the queues of the rest.
+    is_short = sum(f.routed.hours_unmade + f.routed.overload.sum(axis=(0, 1)) for f in floors) > 0
+    compares = ~np.isnan(new.hours + old.hours) & ~np.tile(is_short, problem.parts)
+    pieces = np.minimum(new.pieces, old.pieces) * compares
     if not (before := pieces @ np.nan_to_num(old.hours)):
         return
     times.change = pieces @ np.nan_to_num(new.hours) / before - 1
@@ -146,5 +150,15 @@ def _without_lots(problem: FlowProblem) -> Iterator[Notice]:
             code="no_lead_time",
             message=f"Part {listed(names)} has no lot_size or pieces_per_trip, so it has no lead "
             "time, and nor have the parts that queue behind much of its work."
-            + (" Its holding_cost is not counted." if lots.holding_cost[lacking].any() else ""),
+            + (" So no holding cost can be stated." if lots.holding_cost[lacking].any() else ""),
+        )
+
+
+def _too_rare(times: FloorTimes) -> Iterator[Notice]:
+    parts = np.unique(times.routes.part[times.coverage.is_too_rare]).tolist()
+    if names := dict.fromkeys(map(times.routed.problem.owners.name, parts)):
+        yield Notice(
+            code="no_lead_time",
+            message=f"Part {listed(names)} has no lead time in some periods. One of its stations "
+            "gets too few of the plant's lots for its queue to settle in the simulation.",
         )

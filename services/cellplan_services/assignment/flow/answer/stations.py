@@ -6,7 +6,7 @@ import numpy as np
 
 from cellplan.v1 import lead_time_pb2
 from cellplan.v1.common_pb2 import Notice
-from cellplan_services.arrays import Floats, ratio
+from cellplan_services.arrays import Floats, Ints, ratio
 from cellplan_services.assignment.answer.full_stations import in_words
 from cellplan_services.assignment.flow.routed_plan import RoutedPlan
 from cellplan_services.assignment.model.floor import TOLERANCE
@@ -34,31 +34,30 @@ def stations(routed: RoutedPlan, waits: Floats | None = None) -> Iterator[lead_t
 
 def staffing(planned: RoutedPlan, today: RoutedPlan | None) -> Iterator[lead_time_pb2.Staffing]:
     problem = planned.problem
-    hours, todays = _attended(planned), _attended(today) if today else None
+    (hours, people), todays = _attended(planned), _attended(today) if today else None
     has_shared = problem.own_types > len(problem.floor.machines)
-
-    def people(attended: Floats, j: int, k: int) -> int:
-        return int(np.ceil(ratio(attended[j, k], problem.lots.working_hours[k]) - TOLERANCE))
 
     for k, period in enumerate(problem.floor.periods):
         for j, cell in enumerate([*problem.floor.cells, *[""] * has_shared]):
             row = lead_time_pb2.Staffing(
-                cell=cell, period=period, attended_hours=hours[j, k], operators=people(hours, j, k)
+                cell=cell, period=period, attended_hours=hours[j, k], operators=people[j, k]
             )
             if todays is not None:
-                row.today_attended_hours, row.today_operators = todays[j, k], people(todays, j, k)
+                row.today_attended_hours, row.today_operators = todays[0][j, k], todays[1][j, k]
             yield row
 
 
-def _attended(routed: RoutedPlan) -> Floats:
-    """Cell x period, with the outside."""
-    return np.tensordot(routed.problem.lots.attendance, routed.hours * (routed.copies > 0), 1)
+def _attended(routed: RoutedPlan) -> tuple[Floats, Ints]:
+    """Cell x period, with the outside: hours, and people. The same people work the overtime."""
+    lots, hours = routed.problem.lots, routed.hours * (routed.copies > 0)
+    regular = np.tensordot(lots.attendance, hours - routed.overtime, 1)
+    people = np.ceil(ratio(regular, lots.working_hours) - TOLERANCE).astype(np.int64)
+    return np.tensordot(lots.attendance, hours, 1), people
 
 
 def raised_limits(routed: RoutedPlan) -> Iterator[Notice]:
     problem = routed.problem
-    load = ratio(routed.hours, problem.most_hours(routed.placed)).max(axis=1)
-    is_used = np.minimum(load, problem.load_limit) > problem.max_load + 1e-5
+    is_used = np.minimum(routed.load.max(axis=1), problem.load_limit) > problem.max_load + 1e-5
     if busy := pick(problem.machines, is_used[: problem.own_types].any(axis=1)):
         yield Notice(
             code="max_load",

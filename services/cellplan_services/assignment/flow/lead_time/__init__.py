@@ -2,6 +2,7 @@
 
 events       the kernel, which takes lots through the stations
 experiment   runs one period for long enough, and gives each stop's wait with its error
-floor_times  all periods of a plan: which pieces get a figure, and the means over any of them
+coverage     which pieces get a figure
+floor_times  all periods of a plan, and the means over any of its pieces
 floors       the plan, today and staying put
 """

@@ -54,8 +54,8 @@ def measure(
 ) -> Measured:
     """The mean lead time is `unqueued` plus the waits of the routes, each times its weight."""
     stops_a_lot = np.diff(network.share_so_far, prepend=0) @ np.diff(network.first_stop)
-    doublings = int(np.log2(max(length.most / length.least, 1)))
-    lots = 1 + int(max(length.most, length.least) / 2**doublings / stops_a_lot / (BATCHES + 1))
+    doublings = int(np.log2(length.most / length.least))
+    lots = 1 + int(length.most / 2**doublings / stops_a_lot / (BATCHES + 1))
     floor, done = _empty_floor(network, seed), 0
     tallies = np.zeros((BATCHES + 1, len(Tally._fields), len(network.station)))
     while True:

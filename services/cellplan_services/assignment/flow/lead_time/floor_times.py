@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cellplan_services.arrays import Bools, Floats, Ints, ratio
+from cellplan_services.assignment.flow.lead_time.coverage import Coverage
 from cellplan_services.assignment.flow.lead_time.events import Network
 from cellplan_services.assignment.flow.lead_time.experiment import (
     BATCHES,
-    Length,
     margin,
     measure,
 )
@@ -19,13 +19,9 @@ from cellplan_services.assignment.model.stations import is_full
 from cellplan_services.kernels import kernel_threads
 from cellplan_services.watch import Watch
 
-# Visits to simulate in a period. A busy station takes some hundreds to settle. The most follows
-# the work of the search, and keeps a plan's simulations under a tenth of it.
-_VISITS_A_STATION, _LEAST_MOST, _MOST_A_ROOT = 4_000, 1_000_000, 70_000
 _FULL_AS = 0.95  # A full station is run at this load, for the sake of the stations after it.
-# A station's queue is not known if more of its hours than this are of parts with no lot size.
-_UNKNOWN_WORK = 0.1
 _NEGLIGIBLE = 1e-6  # A share of the pieces that is only rounding.
+_FEW = 0.01  # Of the holding cost. For no more of it, a rough figure will do.
 # In releases. A longer trip or vendor's time would change no queue, and only fill the floor.
 _LONGEST_DELAY = 200
 
@@ -46,48 +42,42 @@ class FloorTimes:
 
     def __init__(self, routed: RoutedPlan, watch: Watch, *, is_brief: bool = False) -> None:
         self.routed, self._watch = routed, watch
-        self._is_brief = is_brief or watch.seconds_left() <= 0
-        self._runs: dict[bool, _Run] = {}
-        problem, table = routed.problem, routed.routes
+        self._runs: list[_Run] = []  # at most one, which twins share
+        table = routed.routes
         # In an order that owes nothing to how the routes were given.
         order = np.lexsort((-table.pieces, table.part, table.period))
-        self.routes = routes = table.take(order[(~table.bought & (table.pieces > 0))[order]])
+        self.routes = table.take(order[(~table.bought & (table.pieces > 0))[order]])
         self.load: Floats = routed.load
         """Machine x cell x period, with the shared machines and the outside."""
-        at = self._at = routes.machine, routes.cell, routes.period[routes.route]
-        is_absent = routed.copies == 0
-        self._is_jammed = self._by_route((is_full(self.load) | is_absent)[at]) > 0
-        lacks_lot = ~problem.lots.is_known[routes.part]
-        lotless = routes.take(np.flatnonzero(lacks_lot)).loads(routed.copies)
-        self._is_vague = lotless > _UNKNOWN_WORK * routed.hours
-        self._is_vague[problem.own_types :] = False
-        self._is_unknown = (lacks_lot | (self._by_route(self._is_vague[at]) > 0)) & ~self._is_jammed
-        self._is_stated = ~(self._is_jammed | self._is_unknown)
+        is_brief = is_brief or watch.seconds_left() <= 0
+        self.coverage = Coverage(routed, self.routes, is_brief=is_brief)
 
     def watched_by(self, watch: Watch) -> "FloorTimes":
         """The same floor for another call. They share its simulation, whichever runs it."""
         twin = copy.copy(self)
-        twin._watch, twin._is_brief = watch, watch.seconds_left() <= 0
+        twin._watch = watch
         return twin
 
     def means(self, group: Ints, count: int) -> Means:
         """`group` is part x period, from 0 to `count` - 1."""
-        routes = self.routes
+        routes, is_stated = self.routes, self.coverage.is_stated
         of_route = group[routes.part, routes.period]
 
         def summed(values: Floats | Bools) -> Floats:
             return np.bincount(of_route, routes.pieces * values, count).astype(float)
 
-        stated, unknown = summed(self._is_stated), summed(self._is_unknown)
-        jammed = summed(self._is_jammed) + np.bincount(group.flat, self.routed.unmade.flat, count)
+        stated, unknown = summed(is_stated), summed(self.coverage.is_unknown)
+        jammed = summed(self.coverage.is_jammed) + np.bincount(
+            group.flat, self.routed.unmade.flat, count
+        )
         pieces = stated + unknown + jammed
         full_share = ratio(jammed, pieces)
         full_share[full_share <= _NEGLIGIBLE] = 0
         piece_hours, margins = np.full((2, count), np.nan)
         if (has_figure := (stated > 0) & (full_share == 0)).any():
             run = self._run
-            errors = np.stack([summed(each * self._is_stated) for each in run.errors.T], axis=-1)
-            piece_hours[has_figure] = summed(run.hours * self._is_stated)[has_figure]
+            errors = np.stack([summed(each * is_stated) for each in run.errors.T], axis=-1)
+            piece_hours[has_figure] = summed(run.hours * is_stated)[has_figure]
             margins[has_figure] = ratio(margin(errors), stated)[has_figure]
         hours = piece_hours / np.where(has_figure, stated, 1)
         return Means(pieces, hours, margins, piece_hours, full_share, ratio(unknown, pieces))
@@ -95,11 +85,12 @@ class FloorTimes:
     @property
     def holding_cost(self) -> float | None:
         """None if a part that has a holding cost has no lead time."""
-        lots, routes = self.routed.problem.lots, self.routes
-        is_priced = lots.holding_cost[routes.part] > 0
-        if not is_priced.any():
+        lots, routes, coverage = self.routed.problem.lots, self.routes, self.coverage
+        at_stake = routes.pieces * lots.holding_cost[routes.part]
+        if not at_stake.any():
             return 0.0
-        if routes.pieces[is_priced & ~self._is_stated].sum() > _NEGLIGIBLE * routes.pieces.sum():
+        lacking = at_stake @ (~coverage.is_stated & ~coverage.is_too_rare) / at_stake.sum()
+        if lacking > _NEGLIGIBLE or at_stake @ coverage.is_too_rare > _FEW * at_stake.sum():
             return None
         return float(routes.pieces * self._run.hours @ lots.value[routes.part, routes.period])
 
@@ -111,49 +102,40 @@ class FloorTimes:
     @property
     def station_waits(self) -> Floats:
         """Like `load`. NaN where there is no figure."""
-        has_figure = (self.load > 0) & ~is_full(self.load) & ~self._is_vague
+        has_figure = self.coverage.has_wait
         return np.where(has_figure, self._run.station_waits if has_figure.any() else 0, np.nan)
-
-    def _by_route(self, values: Floats | Bools) -> Floats:
-        return np.bincount(self.routes.route, values, len(self.routes)).astype(float)
 
     @property
     def _run(self) -> "_Run":
         """No cached_property: before Python 3.12 that has one lock for the floors of all calls."""
-        if self._is_brief not in self._runs:
-            self._runs[self._is_brief] = self._simulated()
-        return self._runs[self._is_brief]
+        if not self._runs:
+            self._runs.append(self._simulated())
+        return self._runs[0]
 
     def _simulated(self) -> "_Run":
-        routes, periods = self.routes, np.unique(self.routes.period).tolist()
-        unqueued = self._by_route(routes.lot_hours + routes.move_hours)
+        routes, coverage, copies = self.routes, self.coverage, self.routed.copies
+        unqueued = np.bincount(routes.route, routes.lot_hours + routes.move_hours, len(routes))
         run = _Run(
-            unqueued.copy(),
+            unqueued.astype(float),
             np.zeros((len(routes), BATCHES)),
             np.zeros(len(routes.stops)),
             np.full(self.load.shape, np.nan),
         )
 
         def simulate(k: int) -> None:
-            mine = np.flatnonzero(routes.period == k)
-            table, pieces = routes.take(mine), routes.pieces[mine]
-            network, machine, cell = _network(
-                table, self.routed.copies[:, :, k], self.load[:, :, k]
-            )
-            weights, length = pieces / pieces.sum(), self._length(len(machine))
+            mine = (routes.period == k) & coverage.is_simulated
+            table = routes.take(np.flatnonzero(mine))
+            network, machine, cell = _network(table, copies[:, :, k], self.load[:, :, k])
+            pieces = table.pieces * coverage.is_stated[mine]
+            weights, length = ratio(pieces, pieces.sum()), coverage.lengths[k]
             found = measure(network, weights, weights @ unqueued[mine], length, k, self._watch)
             run.hours[mine] += np.bincount(table.route, found.wait - found.saved)
-            run.errors[mine], run.waits[self._at[2] == k] = found.errors, found.wait
+            run.errors[mine], run.waits[mine[routes.route]] = found.errors, found.wait
             run.station_waits[machine, cell, k] = found.station_wait
 
         with kernel_threads() as pool:
-            list(pool.map(simulate, periods))
+            list(pool.map(simulate, np.unique(routes.period[coverage.is_simulated]).tolist()))
         return run
-
-    def _length(self, stations: int) -> Length:
-        problem, least = self.routed.problem, _VISITS_A_STATION * (stations + 4)
-        most = max(_LEAST_MOST, _MOST_A_ROOT * problem.size**0.5 / problem.periods)
-        return Length(least, least if self._is_brief else most)
 
 
 class _Run(NamedTuple):

@@ -1,7 +1,8 @@
 """The holding cost of waiting, by a formula. It steers the search, and is never a stated figure.
 
-A station's lots are taken to arrive at random, and to follow a lot of their own set-up family as
-often as that family's share of its lots. The wait at m copies is then Sakasegawa's approximation.
+A station's lots are taken to follow a lot of their own set-up family as often as that family's
+share of its lots. The wait at m copies is Sakasegawa's approximation for random arrivals, eased
+where the machines before it pass lots on more steadily.
 """
 
 from typing import NamedTuple, TypeVar
@@ -11,6 +12,7 @@ import numpy as np
 from cellplan_services.arrays import Floats, Floats1D, Floats2D, Ints1D
 from cellplan_services.assignment.flow.lots import NO_FAMILY
 from cellplan_services.assignment.flow.problem import FlowProblem
+from cellplan_services.assignment.flow.routing.steadiness import calm
 from cellplan_services.assignment.model.stations import FULL
 from cellplan_services.kernels import by_reference, called, inlined
 
@@ -60,7 +62,7 @@ def new_queues(problem: FlowProblem) -> Queues:
         lots.size,
         lots.move_hours,
         slowness.copy(),
-        (slowness * (1 + lots.variability**2) / 2 * is_own).copy(),
+        (slowness * (1 + lots.variability**2) / 2 * calm(problem) * is_own).copy(),
         lots.bunching.T.copy(),
         lots.family,
         lots.saving,
