@@ -30,5 +30,12 @@ def whole(number: float) -> str:
     return f"{number:,.0f}"
 
 
+def roughly(number: float) -> str:
+    """To three digits, for a figure that is not known to more."""
+    return whole(number) if number >= 100 else f"{number:.3g}"
+
+
 def percent(share: float, decimals: int = 1) -> str:
+    if 0 < 100 * share < 10**-decimals:
+        return f"under {10**-decimals:g} %"
     return f"{100 * share:,.{decimals}f}".removesuffix(".0") + " %"

@@ -90,10 +90,16 @@ class Arranger:
         """The others are made from the router's routes, so the layout is routed first."""
         short, over, trips = self._rank(layout)
         best, least = None, (short, over, trips * (1 - _WORTH_HAVING))
+        at_work = self._cells_at_work()
         for other in list(others):
             if self._is_sound(other, layout) and (rank := self._rank(other)) < least:
-                best, least = other, rank
+                is_kept_at_work = (self._cells_at_work() >= at_work).all()
+                best, least = (other, rank) if is_kept_at_work else (best, least)
         return best
+
+    def _cells_at_work(self) -> Bools:
+        """By the last routes. One cell that does everything has no trips, and is no design."""
+        return np.isin(range(self._problem.outside), self._router.table(0).cell)
 
     def _rank(self, layout: Ints) -> tuple[float, float, float]:
         self._watch.check()

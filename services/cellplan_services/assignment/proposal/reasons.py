@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cellplan.v1.proposal_pb2 import Design, Proposal
 from cellplan_services.assignment.flow.answer.lead_times import LONGER
 from cellplan_services.assignment.proposal.verdict import Finding, Verdict
-from cellplan_services.wording import amount, joined, listed, percent, quoted, whole
+from cellplan_services.wording import joined, listed, percent, quoted, roughly, whole
 
 
 def reasons(
@@ -83,7 +83,7 @@ def _other_counts(proposal: Proposal, best: Design) -> Iterator[str]:
 def _lead_time(best: Design, other: Design | None, where: str) -> Iterator[str]:
     hours, before = best.lead_time.hours, other.lead_time.hours if other else 0
     if hours and before:
-        said = f"{amount(hours)} working hours, against {amount(before)} {where}"
+        said = f"{roughly(hours)} working hours, against {roughly(before)} {where}"
         if hours > before * (1 + LONGER):
             yield (
                 f"But lead time would be {percent(hours / before - 1, 0)} longer: {said}. A plan "

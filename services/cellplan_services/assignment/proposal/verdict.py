@@ -15,8 +15,9 @@ _TRIALS = 12
 # The modularity must be above that of chance by this much, and by so many of its deviations.
 _BEYOND_CHANCE, _DEVIATIONS = 0.05, 3
 _MOST_INSIDE = 0.5  # And at least this share of the trips must stay inside the cells.
-_CLEAR_LEAD = 0.15  # With less than so much more of them than by chance, cells help only a little.
-_LEAST_LEAD = 0.02  # and with less than this, not at all
+# The share of the trips that would leave by chance, and that these cells keep. With less than the
+# first they help only a little, and with less than the second not at all.
+_CLEAR_LEAD, _LEAST_LEAD = 0.3, 0.04
 # Cells that keep nearly all trips, with this modularity, help however few routings there are.
 _NEARLY_ALL, _DISTINCT = 0.95, 0.3
 _AS_GOOD = 1.05  # Today's layout is, with up to so many times the trips between as many cells.
@@ -49,8 +50,9 @@ def judged(grouper: Grouper, design: proposal_pb2.Design, today: proposal_pb2.De
     modularity, by_chance = grouper.by_chance(best.cells, _TRIALS)
     inside = grouper.visits.share_inside(best.cell_of)
     bar = modularity.mean() + max(_BEYOND_CHANCE, _DEVIATIONS * modularity.std(ddof=1))
+    lead = 1 - (1 - inside) / (1 - by_chance) if by_chance < 1 else 0
     is_evident = inside >= _NEARLY_ALL and best.modularity >= _DISTINCT
-    is_real = is_evident or (best.modularity > bar and inside >= by_chance + _LEAST_LEAD)
+    is_real = is_evident or (best.modularity > bar and lead >= _LEAST_LEAD)
     has_as_many = today.cells >= design.cells - design.remainder
     if trips <= _FEW_STEPS * (trips + design.trips_shared):
         finding = Finding.NOTHING_MOVES
@@ -60,7 +62,7 @@ def judged(grouper: Grouper, design: proposal_pb2.Design, today: proposal_pb2.De
         finding = Finding.MOST_TRIPS_LEAVE
     elif has_as_many and today.trips_between <= _AS_GOOD * design.trips_between:
         finding = Finding.HAVE_THEM
-    elif is_evident or inside >= by_chance + _CLEAR_LEAD:
+    elif is_evident or lead >= _CLEAR_LEAD:
         finding = Finding.HELP
     else:
         finding = Finding.HELP_A_LITTLE

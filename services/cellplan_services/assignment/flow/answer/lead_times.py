@@ -10,7 +10,7 @@ from cellplan_services.arrays import Floats, Ints, ratio
 from cellplan_services.assignment.flow.lead_time.floor_times import FloorTimes, Means
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.watch import Watch
-from cellplan_services.wording import amount, joined, listed, percent, quoted
+from cellplan_services.wording import joined, listed, percent, quoted, roughly
 
 LONGER = 0.05  # A plan that lengthens lead time by more than this says so.
 _PLACES_NAMED = 3
@@ -127,7 +127,7 @@ def _longer(
     if times.change > LONGER:
         grown = [
             f"{f'at {quoted(each.machine)}' if each.machine else 'on trips between cells'} "
-            f"({amount(each.today_hours)} to {amount(each.hours)} h)"
+            f"({roughly(each.today_hours)} to {roughly(each.hours)} h)"
             for each in times.delays[:_PLACES_NAMED]
             if each.hours > each.today_hours
         ]
