@@ -110,3 +110,12 @@ def test_the_search_prices_its_routes_as_the_plan_does(seed):
     placed, router = np.ones(problem.floor.shape, np.int64), Router(problem)
     own = router.solve_all(problem.with_shared(placed), Watch())
     assert own == pytest.approx(RoutedPlan(placed, router.all_routes()).outcome, abs=1e-6)
+
+
+def test_nothing_is_bought_for_a_queue_that_only_the_formula_sees(local):
+    """Behind a saw that takes exactly as long, no lot ever waits for the mill."""
+    shaft = part("shaft", 80, {"saw": 60}, {"mill": 60}, lot_size=1, holding_cost=100)
+    mill = Machine("mill", variability=0, price=5, relocation_cost=0)
+    plant = shop([shaft], ["saw mill"], [Machine("saw", variability=0), mill])
+    plan = local.plan(plant, **QUICK)
+    assert (mills(plan), mills(local.improve(plant, plan, **QUICK))) == ({"A": 1}, {"A": 1})

@@ -174,3 +174,22 @@ def test_stress_gives_each_draw_its_lead_time(local):
         assert draw.holding_cost == pytest.approx(2 * draw.lead_time.work_in_progress)
         assert draw.staying_put_lead_time == draw.lead_time
     assert len({draw.lead_time.hours for draw in result.draws}) == 6
+
+
+def test_a_flood_of_small_lots_never_hides_a_queue(local):
+    """The mill is M/M/1 at 80 %. The washers would use up the whole run."""
+    shaft, mill = part("shaft", 80, {"mill": 60}, lot_size=1), Machine("mill", variability=1)
+    for lot_size, hours in (None, pytest.approx(5, rel=0.08)), (1, None):
+        washer = part("washer", 1e7, {"press": 1e-4}, lot_size=lot_size)
+        plan = priced(local, shop([shaft, washer], ["mill press"], [mill]))
+        assert by_part(plan)["shaft"].hours == hours
+    assert "too few" in said(plan, "no_lead_time")
+
+
+def test_work_left_undone_does_not_count_as_a_shorter_lead_time(local):
+    parts = [
+        part("shaft", 150, {"saw": 20}, {"mill": 60}, lot_size=1),
+        part("pin", 30, {"saw": 60}, lot_size=1),
+    ]
+    plan = priced(local, shop(parts, ["saw mill"]))
+    assert (plan.lead_times.change, max(s.load for s in plan.today_stations)) == (None, 1.5)

@@ -99,3 +99,23 @@ def test_the_family_method_warns_of_a_full_station_and_of_the_limit_that_it_igno
 def test_a_limit_out_of_range_is_refused(local, max_load):
     with pytest.raises(InvalidInputError, match="max_load"):
         local.plan(two_benches(), max_load=max_load)
+
+
+def test_work_that_has_another_machine_goes_there_before_its_own_is_filled(local):
+    plant = shop([part("shaft", 120, {"bench": 60, "vice": 60})], ["bench vice"])
+    plan = local.plan(plant, **DEFAULT)
+    assert (loads(plan), said(plan.warnings, "max_load")) == ({"A": 0.9}, "")
+
+
+@pytest.mark.parametrize("cause", ["pin", "overflow"])
+def test_it_gives_way_before_a_machine_is_bought_for_it(local, cause):
+    bench = Machine("bench", price=1e6)
+    if cause == "pin":
+        plant = two_benches(96, bench, pins=[Pin("shaft", "A")])
+        plant = replace(plant, cells=[replace(cell, max_space=9) for cell in plant.cells])
+        plan = local.plan(plant, **DEFAULT, max_moves=0)
+    else:
+        shaft = part("shaft", 196, {"vice": 60, "bench": 60})
+        plan = local.plan(shop([shaft], ["bench vice"], [bench]), **DEFAULT)
+    assert (loads(plan)["A"], plan.purchases, plan.total_cost, plan.saving) == (0.96, (), 0, 0)
+    assert "gives way" in said(plan.warnings, "max_load")

@@ -68,23 +68,43 @@ class Truth:
 
     def limit(self, name, period):
         """The share of its hours that a station of the type may work."""
-        machine = self.machines[name]
+        most = {m: self._on_hand(m, period) * self._a_copy(m, period) for m in self.machines}
+        work, second = Counter(), {}
+        for part in self.plant.parts:
+            for first, *others in (step.alternatives for step in part.operations):
+                pieces = part.demand.get(period.name, 0)
+                work[first.machine] += pieces * first.minutes / 60
+                for other in others[:1]:
+                    hours = pieces * np.array([first.minutes, other.minutes]) / 60
+                    pair = first.machine, other.machine
+                    second[pair] = second.get(pair, 0) + hours
+        order = [
+            m.name
+            for m in sorted(self.machines.values(), key=lambda m: (m.kind == "shared", m.name))
+        ]
+        for a, b in sorted(second, key=lambda pair: [*map(order.index, pair)]):
+            (gives, takes), room = second[a, b], self.max_load * most[b] - work[b]
+            wanted = (work[a] - self.max_load * most[a]) / gives if gives else 0
+            share = max(min(wanted, room / takes if takes else 1, 1), 0)
+            work[a], work[b] = work[a] - share * gives, work[b] + share * takes
+        even = work[name] / most[name] if most[name] else work[name] > 1e-9
+        return min(even * (1 + 1e-6), 1) if even > self.max_load * (1 + 1e-6) else self.max_load
 
-        def copies_of_work(t, is_forced):
+    def _a_copy(self, name, period):
+        return sum(self._hours((name, ""), period, {(name, ""): 1})[:2])
+
+    def _on_hand(self, name, period):
+        """With those that work with no other way forces the plant to buy."""
+        machine, forced = self.machines[name], 0
+        for t in self.plant.periods[: self.plant.periods.index(period) + 1]:
             minutes = sum(
                 part.demand.get(t.name, 0) * first.minutes
                 for part in self.plant.parts
                 for first, *others in (step.alternatives for step in part.operations)
-                if first.machine == name
-                and not (is_forced and (others or part.subcontract_cost is not None))
+                if first.machine == name and not others and part.subcontract_cost is None
             )
-            return minutes / 60 / sum(self._hours((name, ""), t, {(name, ""): 1})[:2])
-
-        so_far = self.plant.periods[: self.plant.periods.index(period) + 1]
-        forced = max(math.ceil(copies_of_work(t, True)) for t in so_far)
-        on_hand = max(machine.available, forced if machine.price else 0)
-        work = copies_of_work(period, False) * (1 + 1e-6)
-        return min(max(self.max_load, work / on_hand if on_hand else work > 0), 1)
+            forced = max(forced, math.ceil(minutes / 60 / self._a_copy(name, t)))
+        return max(machine.available, forced if machine.price else 0)
 
     def ranked(self, placed):
         """With these machines, in turn the least hours unmade, hours past the limit, and cost."""

@@ -94,6 +94,7 @@ def test_todays_layout_is_measured_alike(local, shop, proposal):
     layout = [Installation(m, cell.name) for cell in proposal.cells for m in cell.machines]
     again = local.propose(replace(shop, layout=layout))
     assert again.today.trips_between == again.design.trips_between
+    assert (again.today.recommended, again.design.recommended) == (True, False)
     assert "not_weighed" in codes(again)
 
 
@@ -135,3 +136,22 @@ def test_the_order_of_rows_has_no_bearing(local, shop, proposal):
 def test_what_cannot_be_proposed_is_refused_with_its_cause(local, steps, pieces, options, cause):
     with pytest.raises(InvalidInputError, match=cause):
         local.propose(Plant([part("shaft", pieces, *steps)], [Period("Q1")]), **options)
+
+
+def test_only_the_missing_hours_are_assumed(local):
+    shaft = part("shaft", {"Q1": 10, "Q2": 10}, {"saw": 1}, {"mill": 60})
+    proposal = local.propose(Plant([shaft], [Period("Q1", hours=500), Period("Q2")]))
+    assert (proposal.plant.periods[0].hours, codes(proposal)) == (1000, ["assumed_hours"])
+
+
+def test_a_vendor_that_could_do_the_work_hides_no_trip(local):
+    shaft = part("shaft", 10, {"saw": 1}, {"mill": 1, "vendor": 1})
+    machines = [Machine("saw"), Machine("mill"), Machine("vendor", kind="outside")]
+    design = local.propose(Plant([shaft], [Period("Q1")], machines)).design
+    assert (design.trips_between, design.trips_shared) == (10, 0)
+
+
+def test_separate_lines_are_cells_however_few_their_parts(local):
+    parts = [part(line, 10, {f"{line}1": 1}, {f"{line}2": 1}) for line in "abc"]
+    proposal = local.propose(Plant(parts, [Period("Q1")]))
+    assert (proposal.design.cells, proposal.cells_help) == (3, True)

@@ -21,7 +21,7 @@ def not_recommended(proposal: ProposalFields) -> str:
     design = proposal.designs[proposal.chosen]
     if design.recommended:
         return ""
-    if proposal.cells_help:
+    if proposal.cells_help and not (proposal.today and proposal.today.recommended):
         return f"The design shown, {name(design)}, is the one asked for, not the recommended one."
     return f"The design shown, {name(design)}, is only for reference, and is not recommended."
 

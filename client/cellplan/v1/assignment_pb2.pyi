@@ -98,7 +98,7 @@ class AssignRequest(google.protobuf.message.Message):
     @property
     def start_from(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.plan_pb2.CellPeriod]:
         """A plan's schedule to improve. If it keeps every rule, the answer never costs more, with its
-        holding cost as the search estimates it.
+        holding cost.
         """
 
     @property
@@ -166,7 +166,7 @@ class StreamAssignRequest(google.protobuf.message.Message):
     @property
     def start_from(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.plan_pb2.CellPeriod]:
         """A plan's schedule to improve. If it keeps every rule, the answer never costs more, with its
-        holding cost as the search estimates it.
+        holding cost.
         """
 
     @property

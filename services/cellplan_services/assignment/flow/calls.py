@@ -135,7 +135,7 @@ def _plan_from_schedule(request: AssignRequest, shop: Shop, watch: Watch) -> pla
     if as_given.is_more_over(best):
         broken += over_limit(as_given, "Other machines would pass it less.")
     planned = dataclasses.replace(planned, start=as_given, best=best)
-    plan = describe_planned(planned, watch, was_given=True)
+    plan = describe_planned(planned, watch, is_given=not broken)
     mark_improved(plan, broken)
     return plan
 

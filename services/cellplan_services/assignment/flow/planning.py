@@ -137,7 +137,7 @@ def _staying_as_well_as(
     search = Search(held, watch)
     search.offer(stayed.placed, undone)
     search.polish(undone, dataclasses.replace(options, effort=options.effort * _POLISHING_EFFORT))
-    return stayed.or_better(_routed(search, watch))
+    return stayed.or_better(_routed_as_staying(search, options, watch))
 
 
 def rationed_staying(stayed: RoutedPlan, options: SearchOptions, watch: Watch) -> RoutedPlan:

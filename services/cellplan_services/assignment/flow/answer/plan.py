@@ -23,8 +23,8 @@ from cellplan_services.assignment.flow.answer.saving import add_saving, figures_
 from cellplan_services.assignment.flow.lead_time.floor_times import FloorTimes
 from cellplan_services.assignment.flow.lead_time.floors import (
     Floors,
+    cheapest_as_simulated,
     floors_of,
-    staying_if_no_dearer,
 )
 from cellplan_services.assignment.flow.planning import Planned
 from cellplan_services.assignment.flow.shortage.shortfall import Shortfall
@@ -81,21 +81,24 @@ def describe(floors: Floors, watch: Watch, *, may_give_way: bool = True) -> plan
     return plan
 
 
-def describe_planned(planned: Planned, watch: Watch, *, was_given: bool = False) -> plan_pb2.Plan:
-    """That, and what the search knows of its answer. The plan to start from may have been given."""
+def describe_planned(planned: Planned, watch: Watch, *, is_given: bool = False) -> plan_pb2.Plan:
+    """That, and what the search knows of its answer.
+
+    `is_given` says that the start is the caller's own plan, and breaks no rule.
+    """
     floors, cut_short = floors_of(planned.best, planned.staying_put, watch), watch.cut_short
-    floors, start = staying_if_no_dearer(floors), planned.start
+    start = FloorTimes(planned.start, watch)
+    floors = cheapest_as_simulated(floors, start if is_given else None)
     best = floors.planned.routed
     plan, has_layout = describe(floors, watch), bool(best.problem.floor.today.any())
     plan.refined = True
     plan.history.extend(planned.history)
     # A start of the search's own is not worth a simulation, and its cost is no use without one.
-    is_wanted = was_given or not best.problem.lots.are_priced
-    if is_wanted and not start.overload.any() and start.keeps_up_with(best):
-        plan.before_refinement.CopyFrom(figures_of(FloorTimes(start, watch)))
-    if planned.unlimited is not None:
-        dearer = best.cost_with_holding - planned.unlimited
-        plan.max_load_cost = dearer if dearer > 1e-7 * planned.unlimited else 0
+    is_wanted = is_given or not best.problem.lots.are_priced
+    if is_wanted and not start.routed.overload.any() and start.routed.keeps_up_with(best):
+        plan.before_refinement.CopyFrom(figures_of(start))
+    if planned.limit_cost is not None:
+        plan.max_load_cost = planned.limit_cost
     if has_layout:
         add_saving(plan, floors, is_hurried=planned.is_staying_hurried, cut_short=cut_short)
     pricing = FlowMovePricing(best, planned.work, watch)

@@ -38,14 +38,30 @@ def floors_beside(
     return Floors(planned, todays, FloorTimes(stayed, watch))
 
 
-def staying_if_no_dearer(floors: Floors) -> Floors:
-    """The search goes by a formula. No move is advised that the simulation does not bear out."""
-    planned, _, staying = floors
-    if not staying or planned.holding_cost is None or staying.holding_cost is None:
+def cheapest_as_simulated(floors: Floors, given: FloorTimes | None) -> Floors:
+    """The search goes by a formula. A plan that the simulation does not bear out yields to staying
+    put, and to the plan that was `given` to improve, or else to today's floor as it is."""
+    planned, today, staying = floors
+    if not planned.routed.problem.lots.are_priced:
         return floors
-    saving = staying.routed.cost + staying.holding_cost - planned.routed.cost - planned.holding_cost
-    is_no_dearer = saving < 0 and staying.routed.keeps_up_with(planned.routed)
-    return floors._replace(planned=staying) if is_no_dearer else floors
+    if staying and today and not given:
+        is_alike = np.array_equal(
+            today.routed.problem.shared_copies, staying.routed.problem.shared_copies
+        )
+        staying = _cheaper(staying, today) if is_alike else staying
+    for other in filter(None, (staying, given)):
+        planned = _cheaper(planned, other)
+    return Floors(planned, today, staying)
+
+
+def _cheaper(one: FloorTimes, other: FloorTimes) -> FloorTimes:
+    """The first, unless the other is known to be cheaper, and is no worse in any other way."""
+    if other.routed.overload.any() or not other.routed.keeps_up_with(one.routed):
+        return one
+    if one.holding_cost is None or other.holding_cost is None:
+        return one
+    is_cheaper = other.routed.cost + other.holding_cost < one.routed.cost + one.holding_cost
+    return other if is_cheaper else one
 
 
 def today_of(problem: FlowProblem, watch: Watch) -> FloorTimes | None:
@@ -61,6 +77,6 @@ def _is_as_good(routed: RoutedPlan, other: RoutedPlan) -> bool:
     """Whether it has the same machines, and routes for them that are no worse."""
     return (
         np.array_equal(routed.copies, other.copies)
-        and (other.overload.any() or routed.or_better(other, by=1e-6) is routed)
-        and routed.overload.sum() <= other.overload.sum()
+        and not (routed.overload.any() or other.overload.any())
+        and routed.or_better(other, by=1e-6) is routed
     )

@@ -22,7 +22,9 @@ def calm(problem: FlowProblem) -> Floats:
     part, machine = routings.part_of_way[first], routings.machine[first]
     size = problem.lots.size[part]
     lots, hours = problem.demand.sum(axis=1)[part] / size, routings.hours[first] * size
-    visits, work, squares = (np.bincount(machine, lots * hours**n, types).astype(float) for n in range(3))
+    visits, work, squares = (
+        np.bincount(machine, lots * hours**n, types).astype(float) for n in range(3)
+    )
     own = ((1 + problem.lots.variability**2) * ratio(squares * visits, work**2) - 1).clip(min=0)
     copies = problem.fleet.needed.clip(min=1)
     load = ratio(work, (copies * problem.most_hours_a_copy).sum(axis=1)).clip(max=1)
