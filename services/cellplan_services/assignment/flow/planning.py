@@ -18,7 +18,6 @@ from cellplan_services.assignment.flow.shortage.rationing import rationed
 from cellplan_services.assignment.flow.unlimited import weighed
 from cellplan_services.assignment.flow.whole_model import Slack
 from cellplan_services.assignment.model.feasibility import any_placement, placement_if_any
-from cellplan_services.assignment.model.floor import MOVES
 from cellplan_services.watch import Watch
 
 # With today's machines held still, only those that are added need a place.
@@ -72,7 +71,7 @@ def make_plan(
     bound = None if is_thrifty else bound  # It was for plans that keep the limit.
 
     best = searched = _routed(search, watch).for_problem(problem)
-    if stayed and any(limit.name == MOVES for limit in floor.limits):
+    if stayed and not (is_provable or stayed.unmade.any()):
         with watch.sharing(0.3):
             stayed = _staying_as_well_as(best, stayed, options, watch)
     # If the plan meets all demand, how far staying put falls short is not worth a long search.
@@ -128,8 +127,8 @@ def _routed_as_staying(search: Search, options: SearchOptions, watch: Watch) -> 
 def _staying_as_well_as(
     best: RoutedPlan, stayed: RoutedPlan, options: SearchOptions, watch: Watch
 ) -> RoutedPlan:
-    """The plan's longer search also places the added copies better. Beside a few moves that can
-    be most of the saving, so staying put takes it over, and the moves get no credit for it."""
+    """The plan's longer search also places the added copies better. That can be much of the
+    saving, so staying put takes it over, and the moves get no credit for it."""
     held = stayed.problem
     undone = initial.moves_undone(held, best.placed)
     if not held.has_choices or np.array_equal(undone, best.placed):
