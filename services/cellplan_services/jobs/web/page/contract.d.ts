@@ -25,7 +25,7 @@ interface ValueInForce {
 }
 interface JobOptions {
   cells?: number; choose_cells?: boolean; method?: string; max_spread?: number; effort?: number;
-  time_limit?: number; max_load?: number; max_moves?: number; horizon?: number;
+  time_limit?: number; max_load?: number; max_moves?: number; horizon?: number; duplicates?: number;
 }
 interface Pool { name: string; members: string[] }
 interface MachineEdit {

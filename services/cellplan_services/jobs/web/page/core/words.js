@@ -57,6 +57,7 @@ export const VALUES = {
 export const OPTIONS = {
   cells: "Number of cells",
   max_moves: "Moves allowed",
+  duplicates: "Extra machines allowed",
   horizon: "Periods to look further ahead",
   max_load: "Limit on a machine's load, in %",
   max_spread: "Limit on uneven loads, in %",

@@ -156,7 +156,13 @@ export function floorMap({ cells, standings, move, building, traffic, mostTrips,
           place ? handles(cells[n], drawing, place) : title(n),
           drawing.holdsMachines
             ? machineList(within[n], move)
-            : h("span", { class: "count" }, counted(copies(n), "machine")),
+            : h(
+                "span",
+                { class: "count" },
+                h("b", {}, counted(copies(n), "machine")),
+                " ",
+                within[n].map(({ machine }) => machine).join(", "),
+              ),
         ),
       ),
     ),

@@ -4,8 +4,10 @@ import { complain } from "../actions/opening.js";
 import { jobPath, refused, send, token } from "../core/api.js";
 import { h } from "../core/dom.js";
 
-/** @param {Job} job @param {string} label @param {string} [kind] */
-export const reportLink = ({ id }, label, kind) =>
+/** A layout that was kept without costs has no report.
+ * @param {Job} job @param {string} label @param {string} [kind] */
+export const reportLink = ({ id, files }, label, kind) =>
+  files.includes("report.html") &&
   link(`${jobPath(id)}/files/report.html`, label, showInSandbox, { target: "_blank", class: kind });
 
 /** @param {string} owner The path of a job or a scenario. @param {string} name */

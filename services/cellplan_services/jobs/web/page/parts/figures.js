@@ -94,9 +94,13 @@ function tile(figure, isCurrent) {
       "dd",
       {},
       h("strong", {}, shown ? (value === undefined ? "–" : figure.text(value)) : waiting),
-      shown && before && changeOf(figure, shown.evaluation, before),
     ),
-    h("dd", { class: "note" }, shown && figure.note(shown.evaluation)),
+    h(
+      "dd",
+      { class: "note" },
+      shown && before && changeOf(figure, shown.evaluation, before),
+      shown && figure.note(shown.evaluation),
+    ),
   );
 }
 
@@ -124,7 +128,7 @@ export function breaches() {
   const evaluation = isTrialCurrent() && state.trial?.evaluation;
   if (!evaluation) return undefined;
   const shortages = evaluation.warnings.filter(({ code }) => code === "shortage");
-  const lines = [...shortages.slice(0, 3), ...evaluation.broken_rules.slice(0, 5)].map(
+  const lines = [...shortages.slice(0, 1), ...evaluation.broken_rules.slice(0, 5)].map(
     ({ message }) => message,
   );
   return list(

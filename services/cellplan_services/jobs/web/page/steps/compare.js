@@ -37,7 +37,7 @@ export function compareStep() {
       table(
         "Comparison",
         ["", ...compared.map(head)],
-        [outcomes(compared), whatDiffers(compared), whereMachinesStand(compared)],
+        [whatDiffers(compared), outcomes(compared), whereMachinesStand(compared)],
         "comparison",
       ),
   );

@@ -68,7 +68,13 @@ export function settingsCard(scenario) {
         isWhole: true,
         isPositive: true,
       }),
-      option("max_moves", { empty: "no limit", isWhole: true }),
+      proposes
+        ? option("duplicates", {
+            empty: "0",
+            isWhole: true,
+            help: note("Second copies that would keep more work inside its cell."),
+          })
+        : option("max_moves", { empty: "no limit", isWhole: true }),
     ),
     folded(
       "More settings",

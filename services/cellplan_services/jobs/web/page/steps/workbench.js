@@ -49,7 +49,7 @@ export function workbench(scenario, plan) {
       { class: "row tools" },
       picker,
       address.drags.length
-        ? dragTools(scenario, plan)
+        ? dragTools()
         : h(
             "span",
             { class: "note" },
@@ -79,18 +79,16 @@ export function workbench(scenario, plan) {
   ];
 }
 
-/** @param {Scenario} scenario @param {ScenarioPlan | undefined} plan */
-function dragTools(scenario, plan) {
+function dragTools() {
   const layout = wantedLayout()?.layout;
   const off = state.isAsking;
-  const hasCosts = plan ? state.untouched?.evaluation.total_cost !== undefined : !scenario.proposes;
+
   return [
     button("Undo", undoDrag, { id: "undo" }),
     state.address.drags.length > 1 && button("Undo all", () => amend({ drags: [] })),
     h("span", { class: "aside" }),
     button("Keep as it is", () => startPlan({ layout, keep: true }), { off }),
-    hasCosts &&
-      button("Keep and improve the rest", () => startPlan({ layout }), { class: "primary", off }),
+    button("Keep and improve the rest", () => startPlan({ layout }), { class: "primary", off }),
   ];
 }
 
