@@ -3,6 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 GENERATOR := .venv-generate
 ERP := .venv-erp
+PAGE_TOOLS := node_modules/.ready
 STUBS ?= client
 DESCRIPTORS ?= deploy/envoy/contract.binpb
 COMMENTED ?= services/cellplan_services/jobs/web/contract.binpb
@@ -11,7 +12,8 @@ DESCRIBED := clustering common errors families jobs lead_time plan plant scenari
 # Without kept bytecode, every server that a test starts would take seconds longer.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-windows test-erp fuzz kernels lint docs bench stubs check-stubs pins
+.PHONY: demo test test-windows test-erp fuzz kernels lint lint-python lint-page
+.PHONY: docs bench stubs check-stubs pins
 
 demo: $(READY)  ## Plan the shipped example.
 	rm -rf out/demo
@@ -35,12 +37,18 @@ fuzz: $(READY)  ## Give damaged files to the readers and a server. ARGS='--secon
 kernels: $(READY)  ## Compile the kernels, which the first plans or tests would otherwise wait for.
 	$(BIN)/python -c "from cellplan_services.serving import warm_up_all; warm_up_all()"
 
-lint: $(READY)  ## Check style, types, import boundaries and the contract.
+lint: lint-python lint-page  ## Check style, types, import boundaries and the contract.
+
+lint-python: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/buf lint protos
+
+lint-page: $(PAGE_TOOLS)  ## Check the style and types of the page's scripts. Needs Node.js.
+	node_modules/.bin/biome check --error-on-warnings
+	node_modules/.bin/tsc --project .
 
 docs: $(READY)  ## Refresh the output and the pictures that the manual shows. Needs Chromium.
 	$(BIN)/python -m tests.transcripts
@@ -84,6 +92,10 @@ $(READY): requirements/dev.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q $$(grep '^uv==' requirements/dev.txt)
 	$(BIN)/uv pip install -q --python $(BIN)/python -r requirements/dev.txt -e .
+	touch $@
+
+$(PAGE_TOOLS): package.json
+	npm install --no-audit --no-fund --silent
 	touch $@
 
 $(GENERATOR)/.ready: requirements/generate.txt | $(READY)

@@ -69,8 +69,8 @@ def assert_plans_and_serves_jobs(environment, folder):
     with Server(folder, program=environment.bin / "cellplan") as server, server.caller() as caller:
         job_id = caller.submit(None, files=files, data={"options": '{"cells": 3, "effort": 0.05}'})
         assert_same_files(caller.files(job_id), folder / "out")
-        assert "Drop files here" in caller.get("/").text
-        for path in ("/page/main.js", "/page/style.css", "/openapi.json"):
+        assert "page/main.js" in caller.get("/").text
+        for path in ("/page/main.js", "/page/floor/floor.css", "/openapi.json"):
             assert caller.get(path).status_code == 200
 
 

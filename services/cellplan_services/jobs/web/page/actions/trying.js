@@ -62,6 +62,8 @@ async function price(wanted, key) {
     const trial = await trialOf(wanted, layout.drags, hasLeadTime);
     if (key !== asked) return;
     if (trial instanceof Refusal) {
+      // The page's own change has overtaken the call. It is made again once that is saved.
+      if (trial.status === 409 && state.unsaved.length) return priceAgain();
       update({ trialFailure: trial });
       return trial.status === 409 && refresh();
     }

@@ -87,7 +87,7 @@ export function toScale(cells, machines, width, floor) {
     return [Math.min(...all), Math.max(...all)];
   };
   const [[left, right], [top, bottom]] = [ends("x", "width"), ends("y", "height")];
-  const scale = Math.min(width / (right - left || 1), (floor ? 640 : 520) / (bottom - top || 1));
+  const scale = Math.min(width / (right - left || 1), (floor ? 560 : 440) / (bottom - top || 1));
   const origin = { x: (width - (right + left) * scale) / 2, y: -top * scale };
   const boxes = cells.map((cell) => boxOf(cell, { scale, origin }));
   const holdsMachines = boxes.every(

@@ -5,7 +5,7 @@ import { jobPath } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { number, when } from "../core/numbers.js";
 import { state } from "../core/state.js";
-import { button, faultList, list, row } from "./controls.js";
+import { button, faultList, row } from "./controls.js";
 import { downloadLink } from "./downloads.js";
 
 /** @type {Record<string, string>} */
@@ -66,12 +66,12 @@ export const summaryLines = (job) =>
   job.summary_text.split("\n").filter((line) => line && !isWarning(line));
 
 /** @param {Job} job */
-export function jobWords(job) {
+export function jobWarnings(job) {
   const doubts = (job.reading?.warnings ?? [])
     .filter(({ code, message }) => code !== "period_length" && !job.summary_text.includes(message))
     .map(({ message }) => message);
-  const warnings = [...job.summary_text.split("\n").filter(isWarning), ...doubts];
-  return [list(summaryLines(job)), list(warnings, "alert")];
+  const lines = job.summary_text.split("\n").filter(isWarning);
+  return [...lines.map((line) => line.replace("Warning: ", "")), ...doubts];
 }
 
 /** @param {Job} job */

@@ -1,5 +1,6 @@
 // Step 1: the files, their questions, and what they add up to.
 
+import { removePool } from "../actions/floor-edits.js";
 import { choose, save } from "../actions/saving.js";
 import { hrefOf } from "../core/address.js";
 import { scenarioPath } from "../core/api.js";
@@ -16,7 +17,7 @@ import { addAnswer, questionView, suggestionView } from "./questions.js";
 /** @param {Scenario} scenario */
 export function filesStep(scenario) {
   const { files, questions, faults, reading } = scenario;
-  const { answers } = choicesOf(scenario);
+  const { answers, pools } = choicesOf(scenario);
   const answerChip = (/** @type {string} */ text, /** @type {number} */ n) => {
     const remove = () =>
       choose(`Take back: ${answerInWords(text)}`, (choices) => {
@@ -51,10 +52,15 @@ export function filesStep(scenario) {
           scenario.previews.length &&
           note("Below, you can say what each table and column holds."),
         reading && totalsView(scenario, reading),
-        answers.length &&
+        (answers.length || pools.length) &&
           row(
             h("span", { class: "note" }, "Your answers:"),
-            h("ul", { class: "chips", "aria-label": "Answers" }, answers.map(answerChip)),
+            h(
+              "ul",
+              { class: "chips", "aria-label": "Answers" },
+              answers.map(answerChip),
+              pools.map(({ name }) => chip(`Pool: ${name}`, () => removePool(name))),
+            ),
           ),
         reading && onwards(scenario),
       ),

@@ -115,9 +115,6 @@ function editor(scenario, choices) {
     .filter((machine) => kindOf(machine) === "MACHINE_KIND_FIXED")
     .map(({ name }) => name);
   const period = state.trial?.evaluation.periods[0] ?? "";
-  const standings = withLoads(rows, period, ({ machine }) =>
-    fixed.includes(machine) ? "fixed" : undefined,
-  );
   const waiting = machines.flatMap(({ name, available, members }) => {
     const there = rows.reduce((sum, one) => sum + (one.machine === name ? one.count : 0), 0);
     const count = (available ?? (members.length || 1)) - there;
@@ -130,9 +127,17 @@ function editor(scenario, choices) {
       "No cells yet. Add one for each bay or department, then drag its machines into it.",
     );
   }
+  // Until then the work at the other machines is not routed, and every figure would flatter.
+  const isComplete = waiting.every(
+    ({ machine }) =>
+      !scenario.machine_hours[machine] || rows.some((one) => one.machine === machine),
+  );
+  const standings = withLoads(rows, isComplete ? period : "", ({ machine }) =>
+    fixed.includes(machine) ? "fixed" : undefined,
+  );
   const hasDistances = scenario.outline?.distances.length;
   return [
-    hasLayout(scenario) && figures(),
+    hasLayout(scenario) && isComplete && figures(),
     h(
       "div",
       { class: "with-tray" },
@@ -143,19 +148,22 @@ function editor(scenario, choices) {
         building,
         place: placeCell,
         ...trafficIn(period),
+        ...(!isComplete && { traffic: [] }),
       }),
       tray(waiting, names),
     ),
     note(
       "Drag a cell by its name, and size it by its corner. Drag a machine, or press it to choose a cell. ",
-      period && `Lines show the trips in ${period}. `,
+      isComplete
+        ? period && `Lines show the trips in ${period}. `
+        : "Figures appear once every machine has a place. ",
       cells.length &&
         drawn[0].x === undefined &&
         (hasDistances
           ? "Distances come from your files until you move a cell."
           : "Until you move a cell, every trip counts as a distance of 1."),
     ),
-    !waiting.length && breaches(),
+    isComplete && breaches(),
     machineMenu(names, moveToday),
     cells.length &&
       folded(

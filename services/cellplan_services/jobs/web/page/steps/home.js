@@ -6,9 +6,9 @@ import { hrefOf } from "../core/address.js";
 import { h } from "../core/dom.js";
 import { number, when } from "../core/numbers.js";
 import { state } from "../core/state.js";
-import { button, card, filePicker } from "../parts/controls.js";
+import { button, card, filePicker, list } from "../parts/controls.js";
 import { reportLink } from "../parts/downloads.js";
-import { jobFiles, jobState, jobWords } from "../parts/job.js";
+import { jobFiles, jobState, jobWarnings, summaryLines } from "../parts/job.js";
 
 const PATH = [
   ["Files", "Drop in an export, and check its totals."],
@@ -104,7 +104,8 @@ export const lonePlan = (job) =>
     jobState(job),
     job.state === "done" && [
       h("p", {}, reportLink(job, "Open the report", "primary")),
-      jobWords(job),
+      list(summaryLines(job)),
+      list(jobWarnings(job), "alert"),
       jobFiles(job),
     ],
   );

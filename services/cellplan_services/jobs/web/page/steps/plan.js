@@ -10,7 +10,7 @@ import { state } from "../core/state.js";
 import { planName } from "../core/words.js";
 import { button, folded, list, select } from "../parts/controls.js";
 import { reportLink } from "../parts/downloads.js";
-import { jobFiles, jobState, jobWords, summaryLines } from "../parts/job.js";
+import { jobFiles, jobState, summaryLines } from "../parts/job.js";
 import { settingsCard } from "./settings.js";
 import { workbench } from "./workbench.js";
 
@@ -98,7 +98,7 @@ function result(scenario) {
     isDone && plan?.kind === "proposed" && list(summaryLines(job).slice(0, HEADLINES), "verdict"),
     (!job || isDone) && workbench(scenario, plan),
     isDone && [
-      folded(drags.length ? "In words, before your changes" : "In words", jobWords(job)),
+      folded(drags.length ? "In words, before your changes" : "In words", list(summaryLines(job))),
       folded(drags.length ? "Downloads, before your changes" : "Downloads", jobFiles(job)),
     ],
     job?.finished_at &&

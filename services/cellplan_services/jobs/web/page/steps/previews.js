@@ -62,7 +62,9 @@ function previewView(preview, scenario) {
     "details",
     {
       key: `${source} ${scenario.previews.filter((one) => one.source === source).indexOf(preview)}`,
-      open: scenario.previews.length <= MOST_OPEN || unread > 0,
+      open:
+        scenario.previews.length <= MOST_OPEN ||
+        columns.some(({ header, role }) => header !== role),
     },
     h("summary", {}, source, " ", h("span", { class: "note" }, about)),
     h(
@@ -72,6 +74,14 @@ function previewView(preview, scenario) {
       select([["", "Nothing to read"], ...Object.entries(TABLES)], kind, setKind, {}),
     ),
     table(`The top of ${source}`, heads, body, "preview"),
+    kind &&
+      unread &&
+      h(
+        "p",
+        {},
+        h("strong", {}, "Not read: "),
+        columns.flatMap(({ used, header }) => (used ? [] : header)).join(", "),
+      ),
     list(notes.map(sentence), "note"),
   );
 }

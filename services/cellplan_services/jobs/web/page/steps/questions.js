@@ -24,7 +24,11 @@ function totalsOf({ totals }, answers) {
     answers.some((one) => one.totals && one.totals[name] !== totals[name]),
   );
   return /** @type {const} */ (["pieces", "hours", ...others])
-    .map((name) => counted(totals[name], name.slice(0, -1)))
+    .map((name) =>
+      name === "moves"
+        ? `${counted(totals[name], "step")} between machines`
+        : counted(totals[name], name.slice(0, -1)),
+    )
     .join(", ");
 }
 
@@ -54,8 +58,8 @@ export function questionView({ place, cause, answers }) {
     "fieldset",
     { class: "question", key: place + cause },
     h("legend", {}, "A question"),
+    place && note(`In ${place}:`),
     h("p", {}, sentence(cause)),
-    place && note(`In ${place}`),
     answers.length <= MOST_BUTTONS
       ? h("div", { class: "answers" }, answers.map(answerButton))
       : form(

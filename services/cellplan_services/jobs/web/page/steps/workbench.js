@@ -15,9 +15,10 @@ import { floorMap } from "../floor/map.js";
 import { trafficIn, withLoads } from "../floor/standings.js";
 import { button, folded, list, note, row, select, table, tableRow } from "../parts/controls.js";
 import { breaches, figures } from "../parts/figures.js";
-import { summaryLines } from "../parts/job.js";
+import { jobWarnings, summaryLines } from "../parts/job.js";
 
 const MOST_PARTS = 40;
+const WARNINGS_SHOWN = 2;
 
 /** @param {Scenario} scenario @param {ScenarioPlan | undefined} plan */
 export function workbench(scenario, plan) {
@@ -74,7 +75,8 @@ export function workbench(scenario, plan) {
       h(
         "div",
         { class: !isTrialCurrent() && "stale" },
-        particulars(trial.evaluation, period, !plan || address.drags.length > 0),
+        warningsView(trial.evaluation, address.drags.length ? undefined : plan),
+        particulars(trial.evaluation, period),
       ),
   ];
 }
@@ -160,8 +162,20 @@ function floor({ choices, outline }, trial, period) {
   ];
 }
 
-/** @param {Evaluation} evaluation @param {string} period @param {boolean} showsWarnings */
-function particulars({ moves, costs, traffic, schedule, warnings }, period, showsWarnings) {
+/** A plan has more to say than its price does, such as what was assumed.
+ * @param {Evaluation} evaluation @param {ScenarioPlan | undefined} plan */
+function warningsView({ warnings }, plan) {
+  const own = warnings.filter(({ code }) => code !== "shortage").map(({ message }) => message);
+  const lines = plan ? jobWarnings(plan.job) : own;
+  const rest = lines.slice(WARNINGS_SHOWN);
+  return [
+    list(lines.slice(0, WARNINGS_SHOWN), "alert"),
+    rest.length && folded(counted(rest.length, "more warning"), list(rest, "alert")),
+  ];
+}
+
+/** @param {Evaluation} evaluation @param {string} period */
+function particulars({ moves, costs, traffic, schedule }, period) {
   const steps = moves.map(
     ({ period: own, machine, from_cell = "", to_cell = "", count }) =>
       `${own}: ${dragInWords({ machine: count > 1 ? `${count} × ${machine}` : machine, from_cell, to_cell })}`,
@@ -183,11 +197,8 @@ function particulars({ moves, costs, traffic, schedule, warnings }, period, show
       ({ cell, parts }) =>
         `${cell}: ${parts.slice(0, MOST_PARTS).join(", ")}${parts.length > MOST_PARTS ? ` and ${parts.length - MOST_PARTS} more` : ""}`,
     );
-  const doubts = showsWarnings
-    ? warnings.filter(({ code }) => code !== "shortage").map(({ message }) => message)
-    : [];
+
   return [
-    doubts.length && folded(counted(doubts.length, "warning"), list(doubts, "alert")),
     steps.length && folded("Machines to move and install", list(steps)),
     folded(
       "Costs, trips and parts",
