@@ -37,16 +37,21 @@ def page(browser):
             troubles.append(dialog.message)
         dialog.accept()
 
+    def note_breach(line):
+        """But for the one that `assert_sandboxed` asks for."""
+        if "Content Security" in line.text and "/v1/plans" not in line.text:
+            troubles.append(line.text)
+
     context.on("dialog", answer)
     context.on("weberror", lambda error: troubles.append(error.error))
-    context.on("console", lambda line: "Content Security" in line.text and troubles.append(line))
+    context.on("console", note_breach)
     context.on(
         "request",
         lambda r: re.match(r"http://127\.0\.0\.1:|data:|blob:", r.url) or troubles.append(r),
     )
     yield context.new_page()
     context.close()
-    assert [one for one in troubles if "/v1/plans" not in getattr(one, "text", "")] == []
+    assert troubles == []
 
 
 @pytest.fixture
@@ -103,7 +108,8 @@ def test_an_export_is_read_with_answers_and_roles_that_outlast_files_and_months(
     expect(totals).to_contain_text("Machine types4")
 
     # Neither the same file again nor one more costs an answer.
-    bench.drop({"May (1).csv": ORDERS, "parts.csv": "part,pieces_per_trip\nCover,20\n"})
+    parts = {"parts.csv": "part,pieces_per_trip\nCover,20\n"}
+    bench.drop({"May (1).csv": ORDERS} | parts)
     files = page.get_by_role("list", name="Files").locator("span")
     expect(files).to_have_text(["May (1).csv", "parts.csv"])
     page.reload()
@@ -116,7 +122,7 @@ def test_an_export_is_read_with_answers_and_roles_that_outlast_files_and_months(
     bench.saved()
     bench.go("Files")
     recipe = bench.download("Save the recipe")
-    bench.start({"June.csv": ORDERS.replace(",200,", ",400,"), "recipe.toml": recipe})
+    bench.start({"June.csv": ORDERS.replace(",200,", ",400,"), "recipe.toml": recipe} | parts)
     expect(totals).to_have_text(re.compile("Machine types4.*Pieces600Machine hours69"))
     bench.go("Plan and try")
     for label, text in {"Working hours": "160", "carrying": "2", "relocating": "40"}.items():
@@ -234,7 +240,7 @@ def test_with_no_costs_it_proposes(bench, page):
     bench.start(WORK, "Plan and try")
     bench.type("Number of cells", "2")
     bench.plan("Propose cells", "1. Proposal")
-    assert bench.figures()[:2] == ["–", "0"]
+    assert bench.figures()[:2] == ["\N{EN DASH}", "0"]
     bench.machine("Saw").drag_to(bench.cell_without("Saw"))
     expect(bench.figure("trips")).to_have_text("170")
 
@@ -243,6 +249,7 @@ def test_the_figures_after_a_drag_are_those_of_evaluate_on_the_downloaded_plan(
     bench, page, cellplan, tmp_path
 ):
     bench.start(SHOP, "Plan and try")
+    bench.hurry()
     bench.plan()
     planned = bench.figures()
     bench.machine("Press").drag_to(bench.cell_without("Press"))
@@ -305,8 +312,10 @@ def test_a_slow_answer_is_never_shown_for_a_later_layout(bench, page):
 
 
 def test_a_copy_is_planned_on_the_totals_shown_and_compared(bench, page, stored):
+    # Files of its own, as the comparison begins with every scenario that has the same.
     bench.start(SHOP | {"parts.csv": WORK["parts.csv"] + "\n"}, "Plan and try")
     bench.type("Name of the scenario", "As it is")
+    bench.hurry()
     bench.plan()
     bench.button("Copy this scenario").click()
     expect(bench.field("Name of the scenario")).to_be_focused()

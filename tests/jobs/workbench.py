@@ -35,7 +35,7 @@ COSTS = {
     "machines.csv": f"machine,relocation_cost\nSaw,40\nLathe,40\nPress,40\n{MARKUP},40\n",
 }
 FLOOR = {
-    "cells.csv": "cell,x,y\nEast,30,0\nWest,0,0\n",
+    "cells.csv": "cell,x,y,max_space\nEast,30,0,3\nWest,0,0,3\n",
     "layout.csv": f"machine,cell,count\nSaw,West,1\nLathe,East,1\nPress,East,1\n{MARKUP},East,1\n",
 }
 SHOP = WORK | COSTS | FLOOR
@@ -95,6 +95,10 @@ class Workbench:
 
     def shows(self, text: str) -> None:
         expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+    def hurry(self) -> None:
+        self.page.get_by_text("More settings").click()
+        self.type("Effort of the search", "0.02")
 
     def plan(self, button: str = "", name: str = "1. Plan") -> None:
         (self.button(button) if button else self.page.locator("#plan")).click()

@@ -1,6 +1,6 @@
 // Draws the state whenever it changes, and has what it names fetched.
 
-import { followPicture, open } from "./actions/opening.js";
+import { followJobs, followPicture, open } from "./actions/opening.js";
 import { addFiles } from "./actions/scenarios.js";
 import { followLayout, undoDrag } from "./actions/trying.js";
 import { patch } from "./core/dom.js";
@@ -10,6 +10,7 @@ import { frame } from "./steps/frame.js";
 
 const app = /** @type {HTMLElement} */ (document.getElementById("app"));
 
+onUpdate(followJobs);
 onUpdate(followLayout);
 onUpdate(followPicture);
 onUpdate(() => {

@@ -8,8 +8,8 @@ import { faultInWords } from "../core/words.js";
 import { loadCompared } from "./comparing.js";
 import { allSaved, discard } from "./saving.js";
 
-const POLL_MILLISECONDS = 400;
-const SLOW_POLL_MILLISECONDS = 3000;
+const POLL_MILLISECONDS = 250;
+const SLOW_POLL_MILLISECONDS = 1500;
 
 let latest = 0;
 let timer = 0;
@@ -47,9 +47,15 @@ export async function open() {
   if (isElsewhere) {
     focusNext("main");
     scrollTo(0, 0);
-    update({ message: undefined, job: undefined, drafts: new Map() });
+    const [unclear] = [...state.drafts.values()].filter((draft) => draft.fault || draft.meanings);
+    const message = unclear && {
+      text: `“${unclear.text}” was unclear, and was not saved.`,
+      isBad: true,
+    };
+    update({ message, job: undefined, drafts: new Map() });
   }
   update({ address, failure: undefined, picked: undefined });
+  await allSaved();
   if (!address.job && (!address.scenario || address.step === "compare")) await loadLists();
   await refresh();
   if (mine === latest && address.step === "compare") await loadCompared();
@@ -81,7 +87,6 @@ export async function refresh() {
   if (found instanceof Refusal) update({ failure: found });
   else if (found && "state" in found) update({ job: found });
   else if (found) adopt(found);
-  watch();
 }
 
 /** @param {Scenario} found */
@@ -99,8 +104,8 @@ const jobsInSight = () => {
   return address.job ? (job ? [job] : []) : (jobs?.items ?? []);
 };
 
-export function watch() {
-  clearTimeout(timer);
+export function followJobs() {
+  if (timer) return;
   const isListing = !state.address.scenario && !state.address.job;
   if (jobsInSight().some((job) => !job.finished_at)) {
     timer = setTimeout(poll, isListing ? SLOW_POLL_MILLISECONDS : POLL_MILLISECONDS);
@@ -112,14 +117,14 @@ async function poll() {
     const job = await api.job(id);
     update({ isAway: job instanceof Refusal && job.isPassing });
     if (job instanceof Refusal) {
-      if (!job.isPassing) return open();
+      if (!job.isPassing) await open();
     } else {
       Object.assign(jobsInSight().find((one) => one.id === id) ?? {}, job);
       if (job.finished_at && state.address.step === "compare") loadCompared();
     }
   }
+  timer = 0;
   update();
-  watch();
 }
 
 /** It is fetched, since an image's address cannot carry the token. As `data:` in an image, an SVG

@@ -2,9 +2,9 @@
 
 import { api, Refusal } from "../core/api.js";
 import { focusNext } from "../core/focus.js";
-import { counted } from "../core/numbers.js";
+import { counted, when } from "../core/numbers.js";
 import { state, update } from "../core/state.js";
-import { amend, complain, go, open, refresh, watch } from "./opening.js";
+import { amend, complain, go, open, refresh } from "./opening.js";
 import { allSaved, changesBetween, formOf, save } from "./saving.js";
 
 const PICTURE = /^image\/(png|jpeg|gif|webp|svg\+xml)$/;
@@ -38,9 +38,9 @@ export async function addFiles(dropped) {
     };
   }
   if (scenario) return save(change);
+  // Its usual name, the names of all its files, would be too long.
   const tables = files.filter(({ name }) => !/\.toml$/i.test(name));
-  if (tables.length > 2)
-    change.name = `Shop of ${new Date().toLocaleDateString(undefined, { dateStyle: "medium" })}`;
+  if (tables.length > 2) change.name = `Shop of ${when(new Date().toISOString())}`;
   await asking(async () => {
     const made = await api.create(formOf(change));
     if (made instanceof Refusal) complain("These files could not be taken.", made);
@@ -79,6 +79,7 @@ export const startPlan = (request = {}) =>
     if (!(await allSaved()) || !state.scenario) return;
     const seen = state.scenario;
     const job = await api.plan(seen.id, { version: seen.version, ...request });
+    await allSaved(); // Or the answer to a later change might come without the plan.
     await refresh();
     if (state.scenario?.id !== seen.id) return;
     if (!(job instanceof Refusal)) {
@@ -98,7 +99,6 @@ export async function stopJob(job) {
   if (outcome instanceof Refusal) return complain("It was not stopped.", outcome);
   job.stop_requested = true;
   update();
-  watch();
 }
 
 /** @param {Job} job */

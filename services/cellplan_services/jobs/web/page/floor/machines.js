@@ -43,16 +43,18 @@ function machineView({ machine, cell, count, load, limit, tag }, move) {
   };
   const content = [
     h("span", { class: "name" }, machine),
-    count > 1 && h("b", {}, `×${count}`),
-    tag && h("i", {}, tag),
-    load !== undefined && h("span", { class: "load" }, percent(load)),
+    count > 1 && h("b", {}, ` ×${count}`),
+    cell && h("span", { class: "unseen" }, ` in ${cell}`),
+    tag && h("i", {}, ` ${tag}`),
+    load !== undefined &&
+      h("span", { class: "load" }, h("span", { class: "unseen" }, " load "), percent(load)),
   ];
   if (!move) return h("li", { key: machine }, h("span", props, content));
   const onpointerdown = (/** @type {PointerEvent} */ event) =>
     carry(event, machine, (to) => moveAndFollow(move, machine, cell, to));
   const own = {
     id: idOf("machine", cell, machine),
-    "aria-label": words,
+
     "aria-haspopup": "dialog",
     onpointerdown,
   };

@@ -8,6 +8,7 @@ import { flows } from "./flows.js";
 import { boxOf, schematic, tidy, toScale } from "./geometry.js";
 import { machineList } from "./machines.js";
 
+const MOST_MARKS = 100;
 // As in the report, so that a cell has the same colour in both.
 const COLOURS =
   "0072B2 E69F00 009E73 CC79A7 56B4E9 D55E00 C7B800 332288 882255 44AA99 999933".split(" ");
@@ -159,9 +160,8 @@ export function floorMap({ cells, standings, move, building, traffic, mostTrips,
             : h(
                 "span",
                 { class: "count" },
-                h("b", {}, counted(copies(n), "machine")),
-                " ",
-                within[n].map(({ machine }) => machine).join(", "),
+                counted(copies(n), "machine"),
+                h("span", { "aria-hidden": true }, "■".repeat(Math.min(MOST_MARKS, copies(n)))),
               ),
         ),
       ),

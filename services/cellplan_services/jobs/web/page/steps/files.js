@@ -147,6 +147,7 @@ const onwards = ({ id, reading }) =>
     h("a", { class: "primary", href: hrefOf({ scenario: id, step: "floor" }) }, "Next: the floor"),
     h("a", { href: hrefOf({ scenario: id, step: "plan" }) }, "Skip to planning"),
     reading?.settings &&
+      !state.unsaved.length &&
       h(
         "span",
         { class: "note aside" },

@@ -161,7 +161,7 @@ function editor(scenario, choices) {
         drawn[0].x === undefined &&
         (hasDistances
           ? "Distances come from your files until you move a cell."
-          : "Until you move a cell, every trip counts as a distance of 1."),
+          : "Every trip counts alike until you move a cell. From then on, the cost of carrying is for each metre."),
     ),
     isComplete && breaches(),
     machineMenu(names, moveToday),

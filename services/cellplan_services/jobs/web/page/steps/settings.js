@@ -43,6 +43,10 @@ export function settingsCard(scenario) {
   return card(
     "settings",
     "Plan with",
+    proposes &&
+      note(
+        "Without both costs you get a proposal of cells. With them, and the hours, you get a plan.",
+      ),
     h(
       "div",
       { class: "fields" },

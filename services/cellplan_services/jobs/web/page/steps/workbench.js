@@ -152,7 +152,7 @@ function floor({ choices, outline }, trial, period) {
         machineList(withLoads(shared, period, () => undefined)),
       ),
     note(
-      "A line shows the trips between two cells, both ways together. A bar shows a machine's load.",
+      `In ${period}: a line shows the trips between two cells, both ways together, and a bar shows a machine's load.`,
     ),
     machineMenu(
       own.map(({ name }) => name),
