@@ -274,7 +274,7 @@ def test_the_figures_after_a_drag_are_those_of_evaluate_on_the_downloaded_plan(
     priced = cellplan("evaluate", tmp_path / "plant.json", tmp_path / "plan.json", "--out", out)
     assert priced.code == 0, priced.output
     summary = json.loads((out / "summary.json").read_text("utf-8"))
-    stations = json.loads((out / "plan.json").read_text("utf-8"))["plan"]["stations"]
+    stations = json.loads((out / "plan.json").read_text("utf-8"))["stations"]
     assert [float(text.strip(" %h").replace(",", "")) for text in dragged] == [
         round(summary["total_cost"]),
         round(summary["trips"], 1),
