@@ -51,12 +51,13 @@ def take_workbench(browser: Browser, folder: Path) -> None:
     files = {path.name: path.read_text("utf-8") for path in (folder / "bench-plant").glob("*.csv")}
     expect.set_options(timeout=300_000)
     with Server(folder) as server:
-        page = browser.new_page(viewport={"width": 1280, "height": 900})
+        page = browser.new_page(viewport={"width": 1280, "height": 890})
         bench = Workbench(page, server.url)
         bench.start(files, "Plan and try")
         bench.type("Name of the scenario", "Example shop")
         bench.plan()
-        bench.machine("Keyseater").drag_to(bench.cell_without("Keyseater"))
+        bench.machine("Broach").drag_to(bench.cell("North bay"))
+        page.mouse.move(0, 0)
         expect(page.locator("#figure-lead-time .change")).to_be_visible()
         page.screenshot(path=ROOT / "docs/pictures/workbench.png", animations="disabled")
 

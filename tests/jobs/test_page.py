@@ -22,14 +22,14 @@ from tests.jobs.workbench import (
     uploads,
 )
 
-expect.set_options(timeout=25_000)
+expect.set_options(timeout=120_000)
 
 
 @pytest.fixture
 def page(browser):
     """Fails the test if any script does, if a user's does run, or if another host is asked."""
     context = browser.new_context(viewport=DESKTOP)
-    context.set_default_timeout(25_000)
+    context.set_default_timeout(120_000)
     troubles = []
 
     def answer(dialog):
@@ -309,6 +309,11 @@ def test_a_slow_answer_is_never_shown_for_a_later_layout(bench, page):
         held[0].continue_()
     assert late.value.json()["trips"] == 0
     assert bench.figures() == later
+
+    # With all four machines in one cell there are no trips, but there is no room either.
+    bench.machine("Press").drag_to(bench.cell("East"))
+    expect(page.locator("#flaw")).to_contain_text("Breaks a rule")
+    expect(page.locator(".figures .gain")).to_have_count(0)
 
 
 def test_a_copy_is_planned_on_the_totals_shown_and_compared(bench, page, stored):

@@ -64,13 +64,17 @@ export const FIGURES = [
   },
 ];
 
-/** Less is better in every figure, but only if all the work is still done.
+/** @param {Evaluation} evaluation */
+export const flawOf = ({ meets_demand: isMet, broken_rules: broken }) =>
+  isMet ? broken.length > 0 && "Breaks a rule" : "Leaves demand unmet";
+
+/** Less is better in every figure, but only if the layout is workable.
  * @param {Figure} figure @param {Evaluation} now @param {Evaluation} before */
 export function changeOf({ of, text }, now, before) {
   const [value, old] = [of(now), of(before)];
   if (value === undefined || old === undefined) return undefined;
   if (text(value) === text(old)) return h("span", { class: "change" }, "no change");
-  const kind = now.meets_demand && before.meets_demand ? (value < old ? "gain" : "loss") : "";
+  const kind = value > old ? "loss" : flawOf(now) ? "" : "gain";
   const size = text(Math.abs(value - old)).replace("%", "points");
   return h("span", { class: `change ${kind}` }, `${value < old ? "−" : "+"}${size}`);
 }

@@ -14,7 +14,7 @@ import { machineList, machineMenu } from "../floor/machines.js";
 import { floorMap } from "../floor/map.js";
 import { trafficIn, withLoads } from "../floor/standings.js";
 import { button, folded, list, note, row, select, table, tableRow } from "../parts/controls.js";
-import { breaches, figures } from "../parts/figures.js";
+import { breaches, figures, flawOf } from "../parts/figures.js";
 import { jobWarnings, summaryLines } from "../parts/job.js";
 
 const MOST_PARTS = 40;
@@ -38,6 +38,7 @@ export function workbench(scenario, plan) {
         { id: "period" },
       ),
     );
+  const flaw = trial && isTrialCurrent() && flawOf(trial.evaluation);
   const saving =
     plan?.kind !== "proposed" &&
     !address.drags.length &&
@@ -49,6 +50,7 @@ export function workbench(scenario, plan) {
       "div",
       { class: "row tools" },
       picker,
+      flaw && h("strong", { id: "flaw", class: "change loss" }, `${flaw}: see below`),
       address.drags.length
         ? dragTools()
         : h(
@@ -59,7 +61,6 @@ export function workbench(scenario, plan) {
           ),
     ),
     trial && floor(scenario, trial, period),
-    breaches(),
     address.drags.length &&
       h(
         "div",
@@ -144,6 +145,7 @@ function floor({ choices, outline }, trial, period) {
       building,
       ...trafficIn(period),
     }),
+    breaches(),
     shared.length &&
       h(
         "div",
