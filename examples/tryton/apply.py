@@ -131,7 +131,9 @@ def read(path: Path) -> list[Row]:
     """Without the apostrophe that keeps a spreadsheet from taking a name for a formula."""
     with path.open(encoding="utf-8", newline="") as file:
         rows = csv.DictReader(file, restval="")
-        return [{key: re.sub(r"^'(?=[=+@#-])", "", row[key]) for key in row} for row in rows]
+        if (header := list(rows.fieldnames or ()))[:1] != ["from_period"]:
+            raise ValueError(f"{path} is not as cellplan wrote it")
+        return [{key: re.sub(r"^'(?=[=+@#-])", "", row[key]) for key in header} for row in rows]
 
 
 def changes(given: argparse.Namespace) -> Iterator[str]:
