@@ -64,7 +64,7 @@ def test_the_three_lines_of_curl_in_the_docs_fetch_a_report(desktop, tmp_path):
 def test_the_form_and_the_json_in_the_docs_become_plans(desktop, tmp_path):
     form, plain = (
         json.loads(run_example(block("jobs.md", "sh", mark), desktop, tmp_path).splitlines()[-1])
-        for mark in ("files=@", "--json")
+        for mark in ("files=@new-shop", "--json")
     )
     assert form["state"] == "queued"
     with desktop.caller() as caller:
