@@ -1,7 +1,24 @@
-# The gateway, the two solvers, and jobs with their store. docs/deployment.md describes the settings.
+# The gateway, the two solvers, and jobs with their store. See docs/deployment.md.
 #
 #   docker compose up --build
 #   docker compose up --detach --scale assignment=3
+#
+# Variables, for the environment of `docker compose`:
+#
+#   CELLPLAN_PUBLISH          Where the gateway is published. Default: 127.0.0.1:8080. Set up a token
+#                             and TLS before you open it to a network.
+#   CELLPLAN_STORE_PASSWORD   Of Postgres, which only jobs can reach. Default: cellplan. It is fixed
+#                             when the volume `store` is first made.
+#
+# These set the flags that `cellplan serve --help` describes:
+#
+#   Of all three services     CELLPLAN_TOKEN, CELLPLAN_MAX_SECONDS
+#   Of the two solvers        CELLPLAN_CONCURRENCY, CELLPLAN_QUEUE
+#   Of jobs                   CELLPLAN_JOBS_CONCURRENCY, CELLPLAN_JOBS_QUEUE, CELLPLAN_KEEP_DAYS,
+#                             CELLPLAN_MAX_STORE_GIB
+#
+# The gateway's configuration is built into its image, so that the checkout's modes and SELinux labels
+# do not matter. After editing deploy/envoy, use --build.
 
 x-confined: &confined
   user: "10001:10001"
