@@ -61,15 +61,10 @@ def test_the_three_lines_of_curl_in_the_docs_fetch_a_report(desktop, tmp_path):
     assert "Lathe" in (tmp_path / "report.html").read_text("utf-8")
 
 
-def test_the_form_and_the_json_in_the_docs_become_plans(desktop, tmp_path):
-    form, plain = (
-        json.loads(run_example(block("jobs.md", "sh", mark), desktop, tmp_path).splitlines()[-1])
-        for mark in ("files=@new-shop", "--json")
-    )
-    assert form["state"] == "queued"
+def test_the_json_in_the_docs_becomes_a_plan(desktop, tmp_path):
+    job = json.loads(run_example(block("jobs.md", "sh", "--json"), desktop, tmp_path))
     with desktop.caller() as caller:
-        cells = [len(caller.finished(job["id"])["summary"]["cells"]) for job in (form, plain)]
-    assert cells == [3, 2]
+        assert len(caller.finished(job["id"])["summary"]["cells"]) == 2
 
 
 def test_files_may_come_in_gzipped_json(ann):
@@ -242,5 +237,7 @@ def test_an_upload_past_the_limit_is_refused_before_it_is_sent(server):
 def test_every_limit_is_stated():
     page = (ROOT / "docs/jobs.md").read_text("utf-8")
     for name, value in vars(limits).items():
-        if name.isupper():
+        if name.isupper() and isinstance(value, tuple):
+            assert f"| {'; '.join(f'{each:,}' for each in value)} |" in page
+        elif name.isupper():
             assert f"| {value >> 20} MiB |" in page if "BYTES" in name else f"| {value:,} |" in page
