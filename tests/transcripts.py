@@ -33,7 +33,6 @@ _LOOK_UP = (
     "exports",
     "files",
     "flow",
-    "limits",
     "method",
     "propose",
     "recipes",
