@@ -51,7 +51,7 @@ def take_workbench(browser: Browser, folder: Path) -> None:
     files = {path.name: path.read_text("utf-8") for path in (folder / "bench-plant").glob("*.csv")}
     expect.set_options(timeout=300_000)
     with Server(folder) as server:
-        page = browser.new_page(viewport={"width": 1280, "height": 890})
+        page = browser.new_page(viewport={"width": 1280, "height": 856})
         bench = Workbench(page, server.url)
         bench.start(files, "Plan and try")
         bench.type("Name of the scenario", "Example shop")

@@ -24,7 +24,7 @@ function machineView({ machine, cell, count, load, limit, tag }, move) {
       ? ""
       : load > 1.0005
         ? "over"
-        : load > (limit || USUAL_LIMIT) + 0.005
+        : load > Math.min(limit || 1, USUAL_LIMIT) + 0.005
           ? "high"
           : "";
   const words = [

@@ -40,6 +40,10 @@ export function compareStep() {
         [whatDiffers(compared), outcomes(compared), whereMachinesStand(compared)],
         "comparison",
       ),
+    address.compare.some((entry) => entry.endsWith(".today")) &&
+      note(
+        "Today's layout is priced just as it stands. A plan's own saving may differ, as it is against the cheapest way of moving nothing, which may add machines.",
+      ),
   );
 }
 
@@ -138,7 +142,7 @@ const marked = (rows) =>
 /** @param {Compared[]} columns */
 function whatDiffers(columns) {
   const scenarios = columns.flatMap(({ scenario }) => scenario ?? []);
-  if (scenarios.length < 2) return undefined;
+  if (new Set(scenarios.map(({ id }) => id)).size < 2) return undefined;
   const rows = differences(scenarios).map(({ label, values }) => ({
     label,
     values: columns.map(({ scenario }) => (scenario ? values[scenarios.indexOf(scenario)] : "–")),

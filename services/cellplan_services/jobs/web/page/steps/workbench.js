@@ -19,6 +19,8 @@ import { jobWarnings, summaryLines } from "../parts/job.js";
 
 const MOST_PARTS = 40;
 const WARNINGS_SHOWN = 2;
+// A machine with no price is bought at no cost, which the total alone would hide.
+const HEADLINE = /^(It saves|Buy) /;
 
 /** @param {Scenario} scenario @param {ScenarioPlan | undefined} plan */
 export function workbench(scenario, plan) {
@@ -43,7 +45,9 @@ export function workbench(scenario, plan) {
     plan?.kind !== "proposed" &&
     !address.drags.length &&
     plan &&
-    summaryLines(plan.job).find((line) => line.startsWith("It saves"));
+    summaryLines(plan.job)
+      .filter((line) => HEADLINE.test(line))
+      .join(" ");
   return [
     figures(),
     h(
