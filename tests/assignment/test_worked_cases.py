@@ -118,7 +118,7 @@ def test_growth_is_bought_for_unless_the_fleet_is_capped(local):
 def test_a_copy_bought_for_a_sliver_of_work_is_pointed_out(local, pieces, warned):
     # A piece takes an hour, a copy gives 80, and 2 % of that is 1.6.
     plant = Plant([Part("shaft", {"lathe": 60}, {"Q1": 50, "Q2": pieces})], periods("Q1", "Q2"))
-    warnings = local.plan(plant, cells=1).warnings
+    warnings = [w for w in local.plan(plant, cells=1).warnings if w.code != "full_station"]
     assert [warning.code for warning in warnings] == ["barely_needed"] * warned
     assert all('"lathe" (for up to 1 h a period)' in warning.message for warning in warnings)
 

@@ -59,7 +59,7 @@ def test_files_of_every_format_version_open_whole(local, path, tmp_path):
 
 def test_a_new_field_comes_with_a_new_format_version():
     """If this fails, follow "What stays fixed" in docs/architecture.md."""
-    fields_by_version = {2: 240, 3: 258}
+    fields_by_version = {2: 240, 3: 258, 4: 324}
     messages, waiting = set(), [plan_pb2.Plan.DESCRIPTOR]
     while waiting:
         messages.add(message := waiting.pop())

@@ -176,7 +176,10 @@ class Picture:
         found = {
             "costs": has_money,
             "layout": bool(plant.layout),
-            "floor space": any(c.HasField("max_space") for c in plant.cells),
+            "floor space": any(
+                c.HasField("max_space") or c.max_space_by_period for c in plant.cells
+            ),
+            "limits on changes": any(p.HasField("max_changes") for p in plant.periods),
             "distances": has_geometry(plant),
             "fixed machines": any(m.kind == plant_pb2.MACHINE_KIND_FIXED for m in plant.machines),
             "pins": bool(plant.pins),
