@@ -28,6 +28,8 @@ class DatabaseAddress:
                     "the database's address", "has an @ in a name or a password; write it as %40"
                 )
             rest = re.split(r"[;&\s]|:(?!\d+(?:[/?]|$))(?![^\[]*\])", rest.rpartition("@")[2])[0]
+        elif not rest.startswith("/"):  # A path may have an @. SQLCipher's key stands before one.
+            rest = rest.rpartition("@")[2]
         self._shown = f"{scheme}://{rest.partition('?')[0]}"
 
     def __str__(self) -> str:

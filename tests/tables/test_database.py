@@ -228,6 +228,19 @@ def test_the_database_itself_refuses_to_write(database, monkeypatch):
     assert inspect_plant(address).totals.pieces == 480
 
 
+def test_the_layout_is_not_taken_for_the_orders_of_steps_that_name_no_part(sqlite):
+    steps = ", ".join(f"({n // 3}, {n % 3 + 1}0, 'M{n % 7}', {n % 5 + 2})" for n in range(60))
+    floor = ", ".join(f"('M{n}', 'C{n % 2}')" for n in range(7))
+    said = refusal(
+        sqlite(f"""
+            CREATE TABLE steps (order_id, step, machine, minutes); INSERT INTO steps VALUES {steps};
+            CREATE TABLE layout (machine, cell); INSERT INTO layout VALUES {floor}
+        """)
+    )
+    assert "no column for machine" not in said
+    assert 'table "steps": ' in said  # Its headings stand in no row.
+
+
 def test_a_sqlite_file_is_never_made(tmp_path):
     for address in (f"sqlite:///{tmp_path}/a.db", f"sqlite:///file:{tmp_path}/a?mode=rwc&uri=true"):
         assert "cannot be read" in refusal(address)
@@ -254,6 +267,8 @@ def test_a_path_is_no_address(path):
         "postgresql://{host}/erp?password={secret}&sslmode={secret}",
         "postgresql://ann:{secret}",
         "nothing://ann:{secret}@{host}/erp",
+        "sqlite://ann:{secret}@/erp.db",
+        "sqlite+pysqlcipher://:{secret}@{host}/erp.db",
         "mssql+pyodbc:///?odbc_connect=SERVER%3D{host}%3BPWD%3D{secret}",
         "jdbc:sqlserver://{host};password={secret}",
         "Driver=SQL Server;Server={host};Pwd={secret}",

@@ -86,7 +86,8 @@ class Frame:
         return Place(source, number - added, heading)
 
     def header_place(self, heading: str | None = None) -> Place:
-        return Place(self.grid.place, self.header_row, heading)
+        """The headings of a database's table, or of rows in memory, stand in no row."""
+        return Place(self.grid.place, self.header_row or None, heading)
 
     def _peek(self, heading: str) -> _Values:
         """A frame that others were made from keeps no columns for them."""

@@ -63,8 +63,10 @@ def with_its_orders(draft: Draft) -> None:
     sample = draft.sample
     if "part" in draft or draft.recipe.steps or len(sample) < PROOF:
         return
+    # A list of the machines has one row for each too, but those are no orders.
+    links = [h for h in sample.headings if not match(h, "machine")]
     for other in other_tables(draft):
-        for link in (h for h in sample.headings if h in other.sample.headings):
+        for link in (h for h in links if h in other.sample.headings):
             ours, theirs = set(sample.texts(link)), other.sample.texts(link)
             is_its_key = len(theirs) >= len(other.sample) - 1 and 4 < len(ours) < len(sample) / 1.5
             if is_its_key and len(ours.difference(theirs)) <= 1:
