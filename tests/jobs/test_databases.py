@@ -67,3 +67,19 @@ def test_the_hand_back_of_a_database_names_a_pools_own_machines(server, erp):
         here = read_plant(f"sqlite:///{erp}", ReadOptions.from_toml(settings))
         assert jobs.plan(job.id).plant == here
         assert b",Cam,,10,Mill,Any," in jobs.file(job.id, "new_routings.csv")
+
+
+def test_the_job_that_is_handed_in_says_what_was_guessed_in_the_database(server, erp):
+    with closing(sqlite3.connect(erp)) as database, database:
+        database.execute("INSERT INTO orders VALUES (NULL, 20, 'Saw', 2, 9)")
+    with Jobs.connect(server.address, token="ann") as jobs:
+        job = jobs.submit(f"sqlite:///{erp}", settings=COSTS, cells=1, refine=False)
+    assert "blank_name" in [warning.code for warning in job.reading_warnings]
+    assert job.audit
+    assert 'source = "orders"' in job.recipe
+
+
+@pytest.mark.parametrize("rows", [[{"part": "Cam"}], {"routings": [{"part": "Cam"}]}])
+def test_rows_are_not_taken_for_paths(server, rows):
+    with Jobs.connect(server.address) as jobs, pytest.raises(InvalidInputError, match="read_plant"):
+        jobs.submit(rows)

@@ -5,7 +5,7 @@ import os
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -27,6 +27,7 @@ from cellplan._transport.tls import Tls
 from cellplan._transport.wire import Address, QuestionsError
 from cellplan.jobs._job import Job, job_from
 from cellplan.jobs._questions import with_questions
+from cellplan.tables import Reading
 from cellplan.v1 import common_pb2, jobs_pb2
 
 Source = Plant | StrPath | Iterable[StrPath]
@@ -73,15 +74,20 @@ class WaitArguments(CallArguments, total=False):
 
 
 def input_files(paths: StrPath | Iterable[StrPath]) -> Iterator[jobs_pb2.InputFile]:
-    for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
+    each = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+    if isinstance(paths, Mapping) or not all(isinstance(own, str | os.PathLike) for own in each):
+        raise invalid("files", "must be paths. Read rows with read_plant, and hand in the plant")
+    for path in map(Path, each):
         if looks_like_an_address(path):
             raise invalid("files", "must be paths. A database's address is never sent to a server")
         with naming_os_errors(path, "read"):
             yield jobs_pb2.InputFile(name=path.name, content=path.read_bytes())
 
 
-def _read_here(address: DatabaseAddress, given: Mapping[str, Any]) -> tuple[Plant, str | None]:
-    """The plant and its settings for the server, which gets neither address nor queries."""
+def _read_here(
+    address: DatabaseAddress, given: Mapping[str, Any]
+) -> tuple[Reading, Plant, str | None]:
+    """Also the plant and its settings for the server, which gets neither address nor queries."""
     from cellplan.tables import ReadOptions  # Nothing else here needs the extra "tables".
     from cellplan.tables._plant.adjusting import left_to_adjust
     from cellplan.tables._plant.reading import inspect_for_planning
@@ -89,10 +95,10 @@ def _read_here(address: DatabaseAddress, given: Mapping[str, Any]) -> tuple[Plan
     options = ReadOptions.from_toml(given.get("settings") or "")
     reading = inspect_for_planning(address, options, given.get("method") == "flow")
     if not reading.unpooled:
-        return reading.plant, None
+        return reading, reading.plant, None
     # The server pools the machines itself, so that its hand-back can name their operations.
     plant, options = left_to_adjust(reading.unpooled, reading.plant, options)
-    return plant, options.to_toml()
+    return reading, plant, options.to_toml()
 
 
 class Connection(Client):
@@ -125,10 +131,19 @@ class Calls:
     call: Call
 
     def submit(self, source: Source) -> Job:
-        given = self.arguments
-        if address := address_in(source):
-            source, settings = _read_here(address, given)
-            given = {**given, "settings": settings}
+        if not (address := address_in(source)):
+            return self._create(source, self.arguments)
+        reading, plant, settings = _read_here(address, self.arguments)
+        # The server saw no table, so only this answer can tell what was guessed or left out.
+        return replace(
+            self._create(plant, {**self.arguments, "settings": settings}),
+            reading_warnings=reading.warnings,
+            recipe=reading.settings,
+            audit=reading.audit,
+            suggestions=reading.suggestions,
+        )
+
+    def _create(self, source: Source, given: Mapping[str, Any]) -> Job:
         options = {n: given[n] for n in jobs_pb2.JobOptions.DESCRIPTOR.fields_by_name if n in given}
         if options.get("cells") == "auto":
             options |= {"cells": None, "choose_cells": True}

@@ -16,7 +16,8 @@ class Jobs(JobsConnection, BlockingClient):
     def submit(self, source: Source, **options: Unpack[SubmitArguments]) -> Job:
         """Hand in a plant, or the paths of an export's files. Faulty input is refused at once.
 
-        A database's address is read here, by the `settings`, and only its plant is sent.
+        A database's address is read here, by the `settings`, and only its plant is sent. So only
+        the job that this call returns says how it was read.
         """
         return self._begin(options, SubmitArguments).submit(source)
 
