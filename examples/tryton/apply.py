@@ -24,6 +24,7 @@ Record = dict[str, Any]
 
 CENTRE, WORK = "production.work.center", "production.work"
 _OPERATION = "from_period", "part", "variant", "operation"
+_GUARD = re.compile(r"^'(?='*([=+@#-]|\d+[.,]00?$)|'+\d+$)")
 
 
 class Tryton:
@@ -128,12 +129,12 @@ class Changes:
 
 
 def read(path: Path) -> list[Row]:
-    """Without the apostrophe that keeps a spreadsheet from taking a name for a formula."""
+    """Without the apostrophe that keeps a spreadsheet from changing a name: =A1, or 10.0."""
     with path.open(encoding="utf-8", newline="") as file:
         rows = csv.DictReader(file, restval="")
         if (header := list(rows.fieldnames or ()))[:1] != ["from_period"]:
             raise ValueError(f"{path} is not as cellplan wrote it")
-        return [{key: re.sub(r"^'(?=[=+@#-])", "", row[key]) for key in header} for row in rows]
+        return [{key: _GUARD.sub("", row[key]) for key in header} for row in rows]
 
 
 def changes(given: argparse.Namespace) -> Iterator[str]:

@@ -29,6 +29,7 @@ from cellplan.tables import ReadOptions, read_plant
 from cellplan.tables._csv_writing import csv_bytes
 from cellplan.tables._plant.reading import inspect_given
 from cellplan.tables._values.names import unguard
+from examples.tryton import apply
 from tests.plants import periods
 
 POOLS = {"Lathe": ["L1", "L2", "L3"]}
@@ -253,6 +254,23 @@ def test_no_member_is_named_if_it_is_not_known_which_stands_where(two_lathes):
     assert not any(row["member"] for row in (*centres, *changes))
     assert "Lathe" in {row["old_work_centre"] for row in changes}
     assert tables(replace(two_lathes[0], plant=None))[1] == []
+
+
+@pytest.mark.parametrize("name", ["L1", "L2"])
+def test_a_pool_that_has_a_members_name_leaves_it_with_that_member(local, two_lathes, name):
+    reading = inspect_given(two_lathes[1].unpooled, ReadOptions(pools={name: ["L1", "L2"]}))
+    schedule = [
+        replace(own, machines={m.replace("Lathe", name): n for m, n in own.machines.items()})
+        for own in two_lathes[0].schedule
+    ]
+    centres, _ = tables(local.evaluate(reading.plant, schedule, method="families"), reading)
+    assert {row["member"] for row in centres if row["work_centre"] == name} == {name}
+
+
+def test_the_example_script_gets_back_the_erps_own_names(tmp_path):
+    names = ["007", "=A1", "-5", "'=q", "10.0", "4711,00", "'007", "'t Hek", "#N/A", "1.05"]
+    (tmp_path / "a.csv").write_bytes(csv_bytes(["from_period"], [[name] for name in names]))
+    assert [row["from_period"] for row in apply.read(tmp_path / "a.csv")] == names
 
 
 def test_the_workbook_marks_only_the_changes(two_lathes, tmp_path):

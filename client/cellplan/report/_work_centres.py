@@ -75,15 +75,18 @@ class WorkCentres:
         names: dict[str, str] = {}
         for period, loads in periods.items():
             names = {cell: name for cell, name in names.items() if cell in loads}
-            # The ERP's own name goes where it changes the fewest routings.
-            for cell in sorted(loads, key=lambda c: (c not in today, -(loads[c][1] or 0))):
+            counts = Counter({cell: count for cell, (count, _) in loads.items()})
+            if members:
+                copies = _placed(copies, counts, self._moves[period, machine])
+            # The ERP's own name goes with the member that has it, or else where it changes the
+            # fewest routings.
+            homes = {copy.cell for copy in copies if copy.member == machine}
+            ranks = {c: (c not in homes, c not in today, -(loads[c][1] or 0)) for c in loads}
+            for cell in sorted(loads, key=ranks.__getitem__):
                 if cell not in names:
                     if len(known) == len(names):
                         known.append(self._new_name(machine))
                     names[cell] = next(name for name in known if name not in names.values())
-            counts = Counter({cell: count for cell, (count, _) in loads.items()})
-            if members:
-                copies = _placed(copies, counts, self._moves[period, machine])
             for cell, (count, hours) in loads.items():
                 own = Counter(copy.member for copy in copies if copy.cell == cell)
                 if not count:  # A vendor has no copies, but may have members.
