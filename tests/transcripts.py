@@ -28,16 +28,7 @@ from cellplan.cli import main
 
 ROOT = Path(__file__).parent.parent
 WALK_THROUGH = ROOT / "docs/walk-through.md"
-_LOOK_UP = (
-    "commands",
-    "exports",
-    "files",
-    "flow",
-    "method",
-    "propose",
-    "recipes",
-    "results",
-)
+_LOOK_UP = "commands", "exports", "files", "propose", "recipes"
 PAGES = [WALK_THROUGH, *(ROOT / f"docs/{name}.md" for name in _LOOK_UP)]
 
 BLOCK = re.compile(r"^```(?P<kind>\w+) ?(?P<path>.*)\n(?P<body>(?s:.*?))^```\n", re.M)

@@ -17,7 +17,7 @@ from tests.transcripts import ROOT, WALK_THROUGH, follow
 
 # The picture, the folder of its report, and the first and last elements that it shows.
 PICTURES = [
-    ("report.png", "my-plan", ".tiles", ".stepper .legend"),
+    ("pictures/proposal.png", "shop-proposal", "#verdict", ".cards"),
     ("pictures/answer.png", "first-plan", ".tiles", ".cards"),
     ("pictures/floor.png", "first-plan", "#floor", ".stepper .legend"),
     ("pictures/moves.png", "first-plan", "#moves-section", "#ranked"),
@@ -29,7 +29,7 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 def write_reports(folder: Path) -> None:
     follow(WALK_THROUGH, folder)
-    for command in "example my-plant --name existing-shop", "plan my-plant --out my-plan":
+    for command in "example shop --name job-shop", "propose shop/orders.csv --out shop-proposal":
         subprocess.run([sys.executable, "-m", "cellplan", *command.split()], cwd=folder, check=True)
 
 
