@@ -151,6 +151,9 @@ def test_numbers_are_read_as_meant_and_never_silently_beat_or_lose_to_the_files(
     bench.shows("First settle the 1 number")
     bench.button("1800", exact=True).click()
     expect(bench.field("Working hours")).to_be_focused()
+    bench.type("Working hours in a year", "9000")
+    bench.shows("A year has at most 8,784 hours")
+    bench.type("Working hours", "1800")
     bench.type("Cost of relocating", "lots")
     bench.shows("Type a number")
     bench.type("Cost of relocating", "1.234,5")
@@ -224,6 +227,8 @@ def test_a_floor_is_drawn_on_a_picture_by_pointer_and_by_keyboard(bench, page, s
     assert [cell["x"] for cell in plant["cells"]] == pytest.approx([18, 80.5], abs=0.5)
     layout = {row["machine"]: row["cell"] for row in plant["layout"]}
     assert layout == {"Saw": "Bay", "Lathe": "Cell 2", MARKUP: "Bay", "Press": "Bay"}
+    # As in the report, y grows upwards: the second cell was dragged below the first.
+    assert plant["cells"][0]["y"] > plant["cells"][1]["y"]
     assert plant["pins"] == [{"part": "Shaft", "cell": "Bay"}]
     machines = {machine["name"]: machine for machine in plant["machines"]}
     assert (machines["Lathe"]["available"], machines["Lathe"]["price"]) == (2, 9000)
@@ -234,6 +239,13 @@ def test_a_floor_is_drawn_on_a_picture_by_pointer_and_by_keyboard(bench, page, s
     page.get_by_label("Name of the pool").fill("Cutters")
     bench.button("Pool", exact=True).click()
     expect(bench.machine("Cutters").first).to_be_visible()
+
+    # In a cell too small for names, the squares are dragged.
+    bench.type("width of Bay", "8")
+    bench.saved()
+    bench.figures()
+    bench.cell("Bay").get_by_role("button", name="Saw").drag_to(bench.cell("Cell 2"))
+    expect(bench.cell("Cell 2").get_by_role("button", name="Saw")).to_be_focused()
 
 
 def test_with_no_costs_it_proposes(bench, page):
@@ -252,6 +264,8 @@ def test_the_figures_after_a_drag_are_those_of_evaluate_on_the_downloaded_plan(
     bench.hurry()
     bench.plan()
     planned = bench.figures()
+    headline = page.locator("#headline")
+    expect(headline).to_contain_text(re.compile(r"It saves .* against today's layout\."))
     bench.machine("Press").drag_to(bench.cell_without("Press"))
     expect(page.locator("#figure-cost .loss")).to_be_visible()
     dragged = bench.figures()
@@ -268,6 +282,7 @@ def test_the_figures_after_a_drag_are_those_of_evaluate_on_the_downloaded_plan(
     expect(bench.machine("Press")).to_be_focused()
     bench.plan("Keep as it is", "2. Your layout")
     page.get_by_text("Downloads").click()
+    expect(page.locator("details a[download]").first).to_have_text("report.html")
     for name in ("plant.json", "plan.json"):
         (tmp_path / name).write_text(bench.download(name), "utf-8")
     out = tmp_path / "out"
@@ -287,6 +302,7 @@ def test_the_figures_after_a_drag_are_those_of_evaluate_on_the_downloaded_plan(
     bench.plan("Keep and improve the rest", "3. Your layout, improved")
     expect(bench.cell(cell)).to_contain_text("Saw")
     expect(target).not_to_contain_text("Lathe")
+    expect(headline).to_contain_text(re.compile("today's layout.*as you had dragged it"))
     report = opened_report(page)
     assert "<img src=x" in report.locator("body").text_content()
     assert_sandboxed(report)
@@ -314,6 +330,11 @@ def test_a_slow_answer_is_never_shown_for_a_later_layout(bench, page):
     bench.machine("Press").drag_to(bench.cell("East"))
     expect(page.locator("#flaw")).to_contain_text("Breaks a rule")
     expect(page.locator(".figures .gain")).to_have_count(0)
+    expect(page.locator("#headline")).not_to_contain_text("saves")
+
+    bench.machine("Saw").press("Enter")
+    bench.button("Add a copy here").click()
+    expect(page.locator("#headline")).to_contain_text("Saw. The price is not in the cost")
 
 
 def test_a_copy_is_planned_on_the_totals_shown_and_compared(bench, page, stored):
@@ -339,6 +360,8 @@ def test_a_copy_is_planned_on_the_totals_shown_and_compared(bench, page, stored)
         "Demand": ["100 %", "150 %"],
         "Moves allowed": ["not set", "0"],
         "Machines moved": ["1", "0"],
+        "Machines to buy": ["None", "None"],
+        "Full stations": ["None", "None"],
     }.items():
         row = page.locator("tr", has=page.get_by_role("rowheader", name=label, exact=True))
         expect(row.locator("td")).to_have_text(texts)

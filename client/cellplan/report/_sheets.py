@@ -60,6 +60,7 @@ def headline(plan: Plan) -> dict[str, Value]:
     for name in ("before_refinement", "staying_put"):
         if other := getattr(plan, name):
             figures |= {f"{name}_{key}": value for key, value in dataclasses.asdict(other).items()}
+    added = payoff.added_by_staying(plan).total() if plan.staying_put else None
     with_holding = payoff.holding_saved(plan, plan.staying_put) is not None
     return figures | {
         "worst_hours_spread": worst_hours_spread(plan),
@@ -71,6 +72,7 @@ def headline(plan: Plan) -> dict[str, Value]:
         "break_even_relocation_cost": payoff.break_even(plan),
         **_travel(plan),
         **_lead_time_sheets.headline(plan),
+        "staying_put_added_machines": added,
     }
 
 

@@ -248,8 +248,8 @@ class Choices(google.protobuf.message.Message):
     demand_scale: builtins.float
     """Multiplies all demand, above 0. Unset: 1."""
     picture_width: builtins.float
-    """The scale of the picture: the distance that its whole width shows, above 0. Its top left corner
-    is at x = 0, y = 0, and y grows downwards. It has no bearing on a plan.
+    """The scale of the picture: the distance that its whole width shows, above 0. Its bottom left
+    corner is at x = 0, y = 0, and y grows upwards, as in the report. It has no bearing on a plan.
     """
     @property
     def answers(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:
@@ -511,7 +511,9 @@ class DrawnCell(google.protobuf.message.Message):
     y: builtins.float
     """See x."""
     max_space: builtins.float
-    """Floor space for machines, of which one takes 1 by default. Unset: no limit."""
+    """Floor space for machines, of which one takes 1 by default. Unset: the flow method applies a
+    default limit, and the family method none.
+    """
     width: builtins.float
     """How wide it is drawn. It has no bearing on a plan."""
     height: builtins.float
@@ -714,6 +716,7 @@ class Evaluation(google.protobuf.message.Message):
     WARNINGS_FIELD_NUMBER: builtins.int
     LEAD_TIMES_FIELD_NUMBER: builtins.int
     HOLDING_COST_FIELD_NUMBER: builtins.int
+    PURCHASES_FIELD_NUMBER: builtins.int
     meets_demand: builtins.bool
     """Whether all demand is met. If not, the figures are those of what is made, and a warning says
     how much is not.
@@ -772,6 +775,10 @@ class Evaluation(google.protobuf.message.Message):
         if no part has a lot size.
         """
 
+    @property
+    def purchases(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[cellplan.v1.plan_pb2.Purchase]:
+        """Machines that must be bought. One without a cost is not in total_cost."""
+
     def __init__(
         self,
         *,
@@ -790,9 +797,10 @@ class Evaluation(google.protobuf.message.Message):
         warnings: collections.abc.Iterable[cellplan.v1.common_pb2.Notice] | None = ...,
         lead_times: cellplan.v1.lead_time_pb2.LeadTimes | None = ...,
         holding_cost: builtins.float | None = ...,
+        purchases: collections.abc.Iterable[cellplan.v1.plan_pb2.Purchase] | None = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_total_cost", b"_total_cost", "costs", b"costs", "holding_cost", b"holding_cost", "lead_times", b"lead_times", "total_cost", b"total_cost"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_total_cost", b"_total_cost", "broken_rules", b"broken_rules", "cells", b"cells", "costs", b"costs", "distance", b"distance", "holding_cost", b"holding_cost", "lead_times", b"lead_times", "meets_demand", b"meets_demand", "moves", b"moves", "periods", b"periods", "schedule", b"schedule", "stations", b"stations", "total_cost", b"total_cost", "traffic", b"traffic", "trips", b"trips", "warnings", b"warnings"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_holding_cost", b"_holding_cost", "_total_cost", b"_total_cost", "broken_rules", b"broken_rules", "cells", b"cells", "costs", b"costs", "distance", b"distance", "holding_cost", b"holding_cost", "lead_times", b"lead_times", "meets_demand", b"meets_demand", "moves", b"moves", "periods", b"periods", "purchases", b"purchases", "schedule", b"schedule", "stations", b"stations", "total_cost", b"total_cost", "traffic", b"traffic", "trips", b"trips", "warnings", b"warnings"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_holding_cost", b"_holding_cost"]) -> typing.Literal["holding_cost"] | None: ...
     @typing.overload

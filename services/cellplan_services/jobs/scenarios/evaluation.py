@@ -43,6 +43,8 @@ def evaluate(
         for rows in (evaluation.traffic, evaluation.moves):
             for row in rows:
                 row.cost = 0
+        for purchase in evaluation.purchases:
+            purchase.ClearField("cost")
     return evaluation
 
 
@@ -58,6 +60,7 @@ def _evaluation(plan: plan_pb2.Plan, plant: plant_pb2.Plant) -> Evaluation:
         traffic=plan.traffic,
         stations=plan.stations,
         moves=plan.moves,
+        purchases=plan.purchases,
         broken_rules=plan.broken_rules,
         warnings=plan.warnings,
     )

@@ -73,7 +73,7 @@ interface Totals {
 interface Job {
   id: string; state: string; name: string; created_at: string; finished_at?: string;
   expires_at?: string; progress?: Progress; stop_requested: boolean;
-  summary?: { total_cost?: number }; summary_text: string; files: string[]; faults: Fault[];
+  summary?: Summary; summary_text: string; files: string[]; faults: Fault[];
   reading?: Reading;
 }
 interface Progress { stage: string; fraction: number; best?: number }
@@ -84,15 +84,18 @@ interface Evaluation {
   cells: Cell[]; periods: string[]; schedule: CellPeriod[]; meets_demand: boolean;
   total_cost?: number; costs?: Record<string, number>; trips: number; distance: number;
   traffic: Traffic[]; stations: Station[]; moves: Move[]; broken_rules: Notice[];
-  warnings: Notice[]; lead_times?: LeadTimes; holding_cost?: number;
+  warnings: Notice[]; lead_times?: LeadTimes; holding_cost?: number; purchases: Purchase[];
 }
+interface Purchase { machine: string; count: number; cost?: number }
 interface CellPeriod {
   cell: string; period: string; parts: string[]; machines: Record<string, number>;
 }
 interface Traffic {
   period: string; from_cell: string; to_cell: string; trips: number; distance: number;
 }
-interface Station { machine: string; cell: string; period: string; load: number; limit: number }
+interface Station {
+  machine: string; cell: string; period: string; load: number; limit: number; full: boolean;
+}
 interface Move {
   period: string; machine: string; from_cell?: string; to_cell?: string; count: number;
 }

@@ -23,9 +23,11 @@ interface State {
   trial?: Trial;
   /** The same layout before its drags. */
   untouched?: Trial;
+  /** Today's layout, priced to hold a plan against. */
+  today?: Trial;
   trialFailure?: Failure;
   /** The machine whose menu is open. */
-  picked?: { machine: string; cell: string };
+  picked?: { machine: string; cell: string; isMark?: boolean };
   /** The cell under the pointer, as it would be if it were dropped now. */
   sketch?: PlacedCell;
   /** The ends of the line of known length, as shares of the picture's width. */
@@ -70,6 +72,13 @@ interface Trial {
   /** The plan, or the version of the scenario, that the drags were made on. */
   basis: string;
   drags: Drag[]; evaluation: Evaluation; hasLeadTime: boolean;
+}
+/** What the page uses of a job's summary.json. */
+interface Summary {
+  total_cost?: number; holding_cost?: number; warnings?: Notice[];
+  staying_put_total_cost?: number; staying_put_holding_cost?: number;
+  staying_put_added_machines?: number;
+  before_refinement_total_cost?: number; before_refinement_holding_cost?: number;
 }
 interface Compared {
   entry: string; scenario?: Scenario; plan?: ScenarioPlan; evaluation?: Evaluation; fault?: string;

@@ -59,7 +59,10 @@ async function price(wanted, key) {
   const { basis, layout } = wanted;
   update({ untouched: kept.get(keyOf(basis, [])) });
   for (const hasLeadTime of [false, true]) {
-    const trial = await trialOf(wanted, layout.drags, hasLeadTime);
+    const [trial, today] = await Promise.all([
+      trialOf(wanted, layout.drags, hasLeadTime),
+      todayFor(wanted, hasLeadTime),
+    ]);
     if (key !== asked) return;
     if (trial instanceof Refusal) {
       // The page's own change has overtaken the call. It is made again once that is saved.
@@ -67,10 +70,23 @@ async function price(wanted, key) {
       update({ trialFailure: trial });
       return trial.status === 409 && refresh();
     }
-    update({ trial });
+    update({ trial, today });
   }
   const untouched = await trialOf(wanted, [], true);
   if (key === asked && !(untouched instanceof Refusal)) update({ untouched });
+}
+
+/** Today's layout compares with a plan only if it is priced on the plant that the plan was made for.
+ * @param {Wanted} wanted @param {boolean} hasLeadTime */
+async function todayFor({ id, layout }, hasLeadTime) {
+  const { scenario } = state;
+  const plan = scenario && layout.plan && planShown(scenario, layout.plan);
+  if (!plan || plan.kind === "proposed") return undefined;
+  const basis = `${layout.plan} today`;
+  if (!plan.current || !hasLayout(scenario)) return kept.get(keyOf(basis, []));
+  const wanted = { basis, id, version: scenario.version, layout: { plan: "", drags: [] } };
+  const today = await trialOf(wanted, [], hasLeadTime);
+  return today instanceof Refusal ? undefined : today;
 }
 
 /** @param {Wanted} wanted @param {Drag[]} drags @param {boolean} hasLeadTime */

@@ -62,6 +62,19 @@ export const pinsOf = ({ pins }, { outline }) => [
 /** @param {Scenario} scenario */
 export const hasLayout = (scenario) => Boolean(scenario.outline?.layout.length);
 
+/** Whether every machine of the first period is installed in it: there was no layout to start from.
+ * @param {Evaluation} evaluation */
+export function startsBare({ periods: [first], schedule, moves }) {
+  const standing = schedule
+    .filter(({ period }) => period === first)
+    .flatMap(({ machines }) => Object.values(machines));
+  const installed = moves
+    .filter((move) => move.period === first && move.to_cell && !move.from_cell)
+    .map(({ count }) => count);
+  const sum = (/** @type {number[]} */ counts) => counts.reduce((all, count) => all + count, 0);
+  return sum(installed) >= sum(standing);
+}
+
 /** The plan that an address means. None: today's layout.
  * @param {Scenario} scenario @param {string} show */
 export const planShown = ({ plans }, show) =>

@@ -54,6 +54,9 @@ export const VALUES = {
   relocation_cost: "Cost of relocating a machine",
 };
 
+/** What a plan's own words call "the given plan". */
+export const DRAGGED = "the layout as you had dragged it";
+
 export const OPTIONS = {
   cells: "Number of cells",
   max_moves: "Moves allowed",

@@ -1,4 +1,5 @@
 // Where cells go on the screen. Nothing here bears on a plan, but for the first places of new cells.
+// A cell's y grows upwards, as in the report, and a pixel's downwards.
 
 const HEAD = 38;
 const MACHINE = { width: 130, height: 29 };
@@ -24,7 +25,7 @@ export function placed(cells, floor = BARE_FLOOR) {
     const inRow = Math.min(columns, cells.length - row * columns);
     const across = ((n % columns) + 0.5 + (columns - inRow) / 2) / columns;
     const x = cell.x ?? tidy(floor.x * across, floor.x);
-    return { ...cell, x, y: cell.y ?? tidy((floor.y * (row + 0.5)) / rows, floor.x) };
+    return { ...cell, x, y: cell.y ?? tidy((floor.y * (rows - row - 0.5)) / rows, floor.x) };
   });
   const gaps = pairs(spots).map(([a, b]) => Math.max(Math.abs(a.x - b.x), Math.abs(a.y - b.y)));
   const room = gaps.some(Boolean) ? Math.min(...gaps.filter(Boolean)) : floor.x / 3;
@@ -42,7 +43,7 @@ export function freePlace(cells, floor) {
   const [width, height] =
     floor || !cells.length ? [size.x / 4, size.y / 3] : [cells[0].width, cells[0].height];
   const spots = floor
-    ? [0.27, 0.73].flatMap((y) =>
+    ? [0.73, 0.27].flatMap((y) =>
         [0.18, 0.5, 0.82].map((x) => ({ x: x * floor.x, y: y * floor.y })),
       )
     : [];
@@ -68,7 +69,7 @@ const heightFor = (machines, width) =>
 export const boxOf = ({ name, x, y, width, height }, { scale, origin }) => ({
   name,
   x: origin.x + x * scale,
-  y: origin.y + y * scale,
+  y: origin.y - y * scale,
   width: width * scale,
   height: height * scale,
 });
@@ -86,14 +87,14 @@ export function toScale(cells, machines, width, floor) {
     if (floor || !cells.length) all.push(0, (floor ?? BARE_FLOOR)[axis]);
     return [Math.min(...all), Math.max(...all)];
   };
-  const [[left, right], [top, bottom]] = [ends("x", "width"), ends("y", "height")];
-  const scale = Math.min(width / (right - left || 1), (floor ? 560 : 440) / (bottom - top || 1));
-  const origin = { x: (width - (right + left) * scale) / 2, y: -top * scale };
+  const [[left, right], [bottom, top]] = [ends("x", "width"), ends("y", "height")];
+  const scale = Math.min(width / (right - left || 1), (floor ? 560 : 440) / (top - bottom || 1));
+  const origin = { x: (width - (right + left) * scale) / 2, y: top * scale };
   const boxes = cells.map((cell) => boxOf(cell, { scale, origin }));
   const holdsMachines = boxes.every(
     (box, n) => box.width >= MACHINE.width + 12 && box.height >= heightFor(machines[n], box.width),
   );
-  return { width, height: (bottom - top) * scale, boxes, scale, origin, holdsMachines };
+  return { width, height: (top - bottom) * scale, boxes, scale, origin, holdsMachines };
 }
 
 /** Each cell as large as its machines need, and pulled apart to leave room for the flows.
@@ -109,7 +110,7 @@ export function schematic(cells, machines, width) {
     const boxes = cells.map(({ name, x, y }, n) => ({
       name,
       x: span ? 16 + boxWidth / 2 + ((x - left) / span) * room : width / 2,
-      y,
+      y: -y,
       width: boxWidth,
       height: heightFor(Math.max(1, machines[n]), boxWidth),
     }));

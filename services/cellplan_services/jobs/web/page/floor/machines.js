@@ -8,13 +8,46 @@ import { button, note, row } from "../parts/controls.js";
 import { carry } from "./dragging.js";
 
 const USUAL_LIMIT = 0.9;
+const MOST_MARKS = 100;
 
-/** @type {(move: Mover, machine: string, from: string, to: string) => void} */
-function moveAndFollow(move, machine, from, to) {
+/** @type {(move: Mover, machine: string, from: string, to: string, isMark?: boolean) => void} */
+function moveAndFollow(move, machine, from, to, isMark) {
   update({ picked: undefined });
   if (from === to) return;
   move(machine, from, to);
-  focusNext(idOf("machine", to, machine));
+  focusNext(idAt(machine, to, isMark));
+}
+
+/** @type {(machine: string, cell: string, isMark?: boolean) => string} */
+const idAt = (machine, cell, isMark) => idOf(isMark && cell ? "mark" : "machine", cell, machine);
+
+/** @param {Standing[]} standings */
+const byName = (standings) =>
+  [...standings].sort((one, other) =>
+    one.machine.localeCompare(other.machine, undefined, { numeric: true }),
+  );
+
+/** A square for each copy, where a cell is too small for names.
+ * @param {Standing[]} standings @param {Mover} move */
+export function machineMarks(standings, move) {
+  const marks = byName(standings).flatMap(({ machine, cell, count, load, tag }) => {
+    const words = [machine, tag, load !== undefined && `load ${percent(load)}`]
+      .filter(Boolean)
+      .join(", ");
+    return Array.from({ length: Math.min(count, MOST_MARKS) }, (_, n) =>
+      button("", () => update({ picked: { machine, cell, isMark: true } }), {
+        key: `${n} ${machine}`,
+        id: !n && idAt(machine, cell, true),
+        class: `mark ${tag ?? ""}`,
+        tabindex: n ? -1 : 0,
+        "aria-label": words,
+        "aria-haspopup": "dialog",
+        onpointerdown: (/** @type {PointerEvent} */ event) =>
+          carry(event, machine, (to) => moveAndFollow(move, machine, cell, to, true)),
+      }),
+    );
+  });
+  return h("span", { class: "marks" }, marks.slice(0, MOST_MARKS));
 }
 
 /** @param {Standing} standing @param {Mover} [move] None if it stands in no cell. */
@@ -70,24 +103,22 @@ export const machineList = (standings, move) =>
   h(
     "ul",
     { class: "machines" },
-    [...standings]
-      .sort((one, other) => one.machine.localeCompare(other.machine, undefined, { numeric: true }))
-      .map((standing) => machineView(standing, move)),
+    byName(standings).map((standing) => machineView(standing, move)),
   );
 
 /** @param {string[]} cells @param {Mover} move @param {string} [when] */
 export function machineMenu(cells, move, when) {
   if (!state.picked) return undefined;
-  const { machine, cell } = state.picked;
+  const { machine, cell, isMark } = state.picked;
   const close = () => {
-    focusNext(idOf("machine", cell, machine));
+    focusNext(idAt(machine, cell, isMark));
     update({ picked: undefined });
   };
   const choice = (
     /** @type {string} */ label,
     /** @type {string} */ from,
     /** @type {string} */ to,
-  ) => button(label, () => moveAndFollow(move, machine, from, to));
+  ) => button(label, () => moveAndFollow(move, machine, from, to, isMark));
   const ref = (/** @type {HTMLDialogElement} */ dialog) => dialog.open || dialog.showModal();
   return h(
     "dialog",

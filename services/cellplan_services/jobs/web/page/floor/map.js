@@ -6,9 +6,8 @@ import { state, update } from "../core/state.js";
 import { followPointer, onArrows } from "./dragging.js";
 import { flows } from "./flows.js";
 import { boxOf, schematic, tidy, toScale } from "./geometry.js";
-import { machineList } from "./machines.js";
+import { machineList, machineMarks } from "./machines.js";
 
-const MOST_MARKS = 100;
 // As in the report, so that a cell has the same colour in both.
 const COLOURS =
   "0072B2 E69F00 009E73 CC79A7 56B4E9 D55E00 C7B800 332288 882255 44AA99 999933".split(" ");
@@ -60,7 +59,7 @@ function handles(cell, { scale, width: pixels }, place) {
   /** @param {Point} shift In pixels. @param {boolean} isSizing */
   const shifted = (shift, isSizing) => {
     if (!isSizing)
-      return { ...cell, x: round(cell.x + shift.x / scale), y: round(cell.y + shift.y / scale) };
+      return { ...cell, x: round(cell.x + shift.x / scale), y: round(cell.y - shift.y / scale) };
     const width = round(Math.max(40 / scale, cell.width + shift.x / scale));
     const height = round(Math.max(30 / scale, cell.height + shift.y / scale));
     return {
@@ -68,7 +67,7 @@ function handles(cell, { scale, width: pixels }, place) {
       width,
       height,
       x: round(cell.x + (width - cell.width) / 2),
-      y: round(cell.y + (height - cell.height) / 2),
+      y: round(cell.y - (height - cell.height) / 2),
     };
   };
   const dragging = (/** @type {boolean} */ isSizing) => (/** @type {PointerEvent} */ event) =>
@@ -161,11 +160,17 @@ export function floorMap({ cells, standings, move, building, traffic, mostTrips,
                 "span",
                 { class: "count" },
                 counted(copies(n), "machine"),
-                h("span", { "aria-hidden": true }, "■".repeat(Math.min(MOST_MARKS, copies(n)))),
+                machineMarks(within[n], move),
               ),
         ),
       ),
     ),
+    !drawing.holdsMachines &&
+      h(
+        "p",
+        { class: "note" },
+        "Each square is a machine: point at it for its name, or drag it. The cards below list them all.",
+      ),
     !drawing.holdsMachines &&
       h(
         "div",

@@ -127,16 +127,20 @@ export function figures() {
   ];
 }
 
-/** What makes the layout in sight unworkable. */
-export function breaches() {
+/** @param {Notice[]} warnings */
+export const shortagesShown = (warnings) =>
+  warnings.filter(({ code }) => code === "shortage").slice(0, 3);
+
+/** What makes the layout in sight unworkable.
+ * @param {Notice[]} [planned] A plan's own warnings, which also say why demand is not met. */
+export function breaches(planned = []) {
   const evaluation = isTrialCurrent() && state.trial?.evaluation;
   if (!evaluation) return undefined;
-  const shortages = evaluation.warnings.filter(({ code }) => code === "shortage");
-  const lines = [...shortages.slice(0, 1), ...evaluation.broken_rules.slice(0, 5)].map(
+  const reasons = shortagesShown(planned);
+  const shortages = reasons.length ? reasons : shortagesShown(evaluation.warnings).slice(0, 1);
+  const lines = [...shortages, ...evaluation.broken_rules.slice(0, 5)].map(
     ({ message }) => message,
   );
-  return list(
-    evaluation.meets_demand ? lines : ["This layout cannot meet all demand.", ...lines],
-    "alert bad",
-  );
+  const isSaid = evaluation.meets_demand || shortages.length;
+  return list(isSaid ? lines : ["This layout cannot meet all demand.", ...lines], "alert bad");
 }

@@ -74,5 +74,13 @@ export function jobWarnings(job) {
   return [...lines.map((line) => line.replace("Warning: ", "")), ...doubts];
 }
 
+/** The report comes first, and then the workbook. @param {string} name */
+const rankOf = (name) => (name === "report.html" ? 0 : name.endsWith(".xlsx") ? 1 : 2);
+
 /** @param {Job} job */
-export const jobFiles = (job) => row(job.files.map((name) => downloadLink(jobPath(job.id), name)));
+export const jobFiles = (job) =>
+  row(
+    [...job.files]
+      .sort((one, other) => rankOf(one) - rankOf(other))
+      .map((name) => downloadLink(jobPath(job.id), name)),
+  );

@@ -6,12 +6,15 @@ import { copyScenario } from "../actions/scenarios.js";
 import { hrefOf } from "../core/address.js";
 import { h } from "../core/dom.js";
 import { differences } from "../core/facts.js";
-import { number } from "../core/numbers.js";
+import { number, percent } from "../core/numbers.js";
 import { state } from "../core/state.js";
 import { COSTS } from "../core/words.js";
 import { button, card, form, note, row, select, table, tableRow } from "../parts/controls.js";
 import { changeOf, FIGURES } from "../parts/figures.js";
+import { purchasesInWords } from "../parts/headline.js";
 import { layoutOptions } from "./plan.js";
+
+const MOST_NAMED = 4;
 
 export function compareStep() {
   const { compared, scenarios, address } = state;
@@ -88,6 +91,26 @@ const heading = (title, columns) =>
     h("th", { colspan: columns.length + 1, scope: "colgroup" }, title),
   );
 
+/** @param {Evaluation} evaluation */
+function fullStations({ stations }) {
+  const full = stations.filter((station) => station.full);
+  const names = [...new Set(full.map(({ machine, cell }) => machine + (cell && ` in ${cell}`)))];
+  if (!names.length) return stations.length ? "None" : "–";
+  return [
+    h("span", { class: "change loss" }, `${names.length}`),
+    note(names.slice(0, MOST_NAMED).join(", "), names.length > MOST_NAMED && " and others"),
+  ];
+}
+
+/** A load above the limit breaks no rule where the work leaves no choice.
+ * @param {Evaluation} evaluation */
+function rulesKept({ broken_rules: broken, stations }) {
+  if (broken.length) return broken[0].message;
+  const loads = stations.filter(({ full }) => full).map(({ load }) => load);
+  if (!loads.length) return "Yes";
+  return `Yes, but at a load of ${percent(Math.max(...loads))} queues keep growing`;
+}
+
 /** @param {Compared[]} columns */
 function outcomes(columns) {
   const first = columns[0].evaluation;
@@ -118,7 +141,9 @@ function outcomes(columns) {
     line("All demand met", ({ meets_demand: isMet }) =>
       isMet ? "Yes" : h("span", { class: "change loss" }, "No"),
     ),
-    line("Rules kept", ({ broken_rules: broken }) => (broken.length ? broken[0].message : "Yes")),
+    line("Machines to buy", (evaluation) => purchasesInWords(evaluation) ?? "None"),
+    line("Full stations", fullStations),
+    line("Rules kept", rulesKept),
     line("Cells", ({ cells }) => `${cells.length}`),
     line(
       "Machines moved",

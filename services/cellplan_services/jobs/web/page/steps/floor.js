@@ -96,7 +96,9 @@ function pictureControls({ picture: file }, { picture_width: width }) {
     picture &&
       width &&
       !state.ruler &&
-      button(`Scale: ${number(width)} m wide`, () => update({ ruler: firstRuler(picture) })),
+      button(`Scale: the picture is ${number(width)} m wide`, () =>
+        update({ ruler: firstRuler(picture) }),
+      ),
     file &&
       button("Remove the picture", () => save({ label: "Remove the picture", remove: file.name })),
   ];
@@ -234,7 +236,7 @@ function cellTable(cells, hasPositions) {
           id: idOf("cell", `${n}`, "space"),
           label: `Space of ${name}`,
           value: cell.max_space,
-          empty: "no limit",
+          empty: "default",
           set: (value) => setSpace(name, value),
           isBare: true,
         }),
@@ -249,7 +251,7 @@ function cellTable(cells, hasPositions) {
       cells.map(rowOf),
     ),
     note(
-      "Distances run from centre to centre, along the aisles: across, and then down. A machine takes a space of 1, unless you give it another.",
+      "Distances run from centre to centre, along the aisles: along x, and then along y, which grows upwards. A machine takes a space of 1, unless you give it another. With no space given, the flow method lets a cell hold 1.25 times an even share of the machines, or what it holds today if that is more.",
     ),
   ];
 }

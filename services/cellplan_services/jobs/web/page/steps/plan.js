@@ -7,7 +7,7 @@ import { h } from "../core/dom.js";
 import { hasLayout, planShown } from "../core/floor.js";
 import { number } from "../core/numbers.js";
 import { state } from "../core/state.js";
-import { planName } from "../core/words.js";
+import { DRAGGED, planName } from "../core/words.js";
 import { button, folded, list, select } from "../parts/controls.js";
 import { reportLink } from "../parts/downloads.js";
 import { jobFiles, jobState, summaryLines } from "../parts/job.js";
@@ -98,7 +98,10 @@ function result(scenario) {
     isDone && plan?.kind === "proposed" && list(summaryLines(job).slice(0, HEADLINES), "verdict"),
     (!job || isDone) && workbench(scenario, plan),
     isDone && [
-      folded(drags.length ? "In words, before your changes" : "In words", list(summaryLines(job))),
+      folded(
+        drags.length ? "In words, before your changes" : "In words",
+        list(summaryLines(job).map((line) => line.replace("the given plan", DRAGGED))),
+      ),
       folded(drags.length ? "Downloads, before your changes" : "Downloads", jobFiles(job)),
     ],
     job?.finished_at &&

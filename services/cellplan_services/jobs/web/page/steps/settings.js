@@ -9,6 +9,15 @@ import { METHODS, OPTIONS, VALUES } from "../core/words.js";
 import { button, card, faultList, folded, note, select, tick } from "../parts/controls.js";
 import { numberField } from "../parts/number-field.js";
 
+/** What a period's name says of its length, with the most days that it can have. */
+const LENGTHS = [
+  { pattern: /^\d{4}-W\d\d$/, name: "week", days: 7 },
+  { pattern: /^\d{4}-(0[1-9]|1[0-2])$/, name: "month", days: 31 },
+  { pattern: /^\d{4}-Q[1-4]$/, name: "quarter", days: 92 },
+  { pattern: /^\d{4}-H[12]$/, name: "half-year", days: 184 },
+  { pattern: /^(19|20)\d\d$/, name: "year", days: 366 },
+];
+
 /** @param {Scenario} scenario */
 export function settingsCard(scenario) {
   const choices = choicesOf(scenario);
@@ -21,8 +30,24 @@ export function settingsCard(scenario) {
     transfer_cost: hasDistances
       ? "For one trip over one metre, or your files' unit of distance."
       : "For one trip to another cell.",
-    relocation_cost: "To take one out, or to put one in. A move costs twice this.",
+    relocation_cost: "To take one out, or to put one in.",
   };
+  const length = LENGTHS.find(
+    ({ pattern }) => periods.length && periods.every((name) => pattern.test(name)),
+  );
+  const labels = {
+    ...VALUES,
+    hours: length ? `Working hours in a ${length.name}` : VALUES.hours,
+    relocation_cost: `${VALUES.relocation_cost} (a move costs it twice)`,
+  };
+  const tooMany =
+    length &&
+    (choices.hours?.value ?? 0) > 24 * length.days &&
+    h(
+      "p",
+      { class: "holds alert" },
+      `A ${length.name} has at most ${counted(24 * length.days, "hour")}, day and night. With more, loads and lead times come out too low.`,
+    );
   /** @type {(name: keyof typeof OPTIONS, field: Partial<import("../parts/number-field.js").NumberField>) => View} */
   const option = (name, field) => {
     const unit = OPTIONS[name].endsWith("%") ? 100 : 1;
@@ -50,7 +75,12 @@ export function settingsCard(scenario) {
     h(
       "div",
       { class: "fields" },
-      scenario.values.map((value) => typedValue(value, choices, helps[value.name])),
+      scenario.values.map((value) =>
+        typedValue(value, choices, labels[value.name], [
+          value.name === "hours" && tooMany,
+          note(helps[value.name]),
+        ]),
+      ),
       numberField({
         id: "demand",
         label: "Demand, in % of the files'",
@@ -134,14 +164,14 @@ const setOption = (label, options) =>
     choices.options = { ...choices.options, ...options };
   });
 
-/** @param {ValueInForce} inForce @param {Choices} choices @param {string} help */
+/** @param {ValueInForce} inForce @param {Choices} choices @param {string} label @param {View} help */
 function typedValue(
   { name, holds, note: which, lowest_in_files: low, highest_in_files: high = 0 },
   choices,
+  label,
   help,
 ) {
   const typed = choices[name];
-  const label = VALUES[name];
   const set = (/** @type {number | undefined} */ value, /** @type {string} */ words) =>
     choose(words, (own) => {
       own[name] =
@@ -171,6 +201,6 @@ function typedValue(
     empty: inFiles || "",
     isPositive: name === "hours",
     set,
-    help: [note(help), said],
+    help: [help, said],
   });
 }

@@ -5,7 +5,7 @@ import { amend } from "../actions/opening.js";
 import { startPlan } from "../actions/scenarios.js";
 import { addDrag, isTrialCurrent, undoDrag, wantedLayout } from "../actions/trying.js";
 import { h } from "../core/dom.js";
-import { kindOf, withDrag } from "../core/floor.js";
+import { kindOf, startsBare, withDrag } from "../core/floor.js";
 import { counted, number } from "../core/numbers.js";
 import { state } from "../core/state.js";
 import { COSTS, dragInWords } from "../core/words.js";
@@ -14,13 +14,12 @@ import { machineList, machineMenu } from "../floor/machines.js";
 import { floorMap } from "../floor/map.js";
 import { trafficIn, withLoads } from "../floor/standings.js";
 import { button, folded, list, note, row, select, table, tableRow } from "../parts/controls.js";
-import { breaches, figures, flawOf } from "../parts/figures.js";
-import { jobWarnings, summaryLines } from "../parts/job.js";
+import { breaches, figures, flawOf, shortagesShown } from "../parts/figures.js";
+import { ALARMS, headline } from "../parts/headline.js";
+import { jobWarnings } from "../parts/job.js";
 
 const MOST_PARTS = 40;
 const WARNINGS_SHOWN = 2;
-// A machine with no price is bought at no cost, which the total alone would hide.
-const HEADLINE = /^(It saves|Buy) /;
 
 /** @param {Scenario} scenario @param {ScenarioPlan | undefined} plan */
 export function workbench(scenario, plan) {
@@ -41,30 +40,28 @@ export function workbench(scenario, plan) {
       ),
     );
   const flaw = trial && isTrialCurrent() && flawOf(trial.evaluation);
-  const saving =
-    plan?.kind !== "proposed" &&
-    !address.drags.length &&
-    plan &&
-    summaryLines(plan.job)
-      .filter((line) => HEADLINE.test(line))
-      .join(" ");
+  const untouched = address.drags.length ? undefined : plan;
   return [
-    figures(),
     h(
       "div",
-      { class: "row tools" },
-      picker,
-      flaw && h("strong", { id: "flaw", class: "change loss" }, `${flaw}: see below`),
-      address.drags.length
-        ? dragTools()
-        : h(
-            "span",
-            { class: "note" },
-            saving && h("strong", {}, `${saving} `),
-            "Drag a machine to another cell, or press it, to see the effect.",
-          ),
+      { class: "pinned" },
+      figures(),
+      h(
+        "div",
+        { class: "row tools" },
+        picker,
+        flaw && h("strong", { id: "flaw", class: "change loss" }, `${flaw}: see below`),
+        address.drags.length
+          ? dragTools()
+          : h(
+              "span",
+              { class: "note" },
+              "Drag a machine to another cell, or press it, to see the effect.",
+            ),
+      ),
     ),
-    trial && floor(scenario, trial, period),
+    headline(plan),
+    trial && floor(scenario, trial, period, untouched),
     address.drags.length &&
       h(
         "div",
@@ -80,7 +77,7 @@ export function workbench(scenario, plan) {
       h(
         "div",
         { class: !isTrialCurrent() && "stale" },
-        warningsView(trial.evaluation, address.drags.length ? undefined : plan),
+        warningsView(trial.evaluation, untouched),
         particulars(trial.evaluation, period),
       ),
   ];
@@ -114,14 +111,16 @@ function rowsIn({ evaluation, drags: priced }, period) {
     .reduce(withDrag, rows);
 }
 
-/** @param {Scenario} scenario @param {Trial} trial @param {string} period */
-function floor({ choices, outline }, trial, period) {
+/** @param {Scenario} scenario @param {Trial} trial @param {string} period
+ * @param {ScenarioPlan | undefined} plan If it is shown without drags. */
+function floor({ choices, outline }, trial, period, plan) {
   const { cells: own, stations, periods, moves } = trial.evaluation;
   const building = own[0]?.x === undefined ? undefined : buildingOf(choices);
   const sized = own.map(({ name, x, y }) => {
     const { width, height } = choices.cells.find((cell) => cell.name === name) ?? {};
     return { name, x, y, width, height };
   });
+  const isBare = startsBare(trial.evaluation);
   const tagOf = (/** @type {Installation} */ { machine, cell }) => {
     const isHere = (/** @type {Drag | Move} */ one) =>
       one.machine === machine && one.to_cell === cell;
@@ -134,7 +133,7 @@ function floor({ choices, outline }, trial, period) {
       return "yours";
     if (type && kindOf(type) === "MACHINE_KIND_FIXED") return "fixed";
     const move = moves.find((one) => isHere(one) && one.period === period);
-    return move && outline?.layout.length ? (move.from_cell ? "moved" : "new") : undefined;
+    return move && !isBare ? (move.from_cell ? "moved" : "new") : undefined;
   };
   /** @type {Mover} */
   const move = (machine, from_cell, to_cell) => addDrag({ machine, from_cell, to_cell, period });
@@ -149,7 +148,7 @@ function floor({ choices, outline }, trial, period) {
       building,
       ...trafficIn(period),
     }),
-    breaches(),
+    breaches(plan?.job.summary?.warnings),
     shared.length &&
       h(
         "div",
@@ -171,8 +170,13 @@ function floor({ choices, outline }, trial, period) {
 /** A plan has more to say than its price does, such as what was assumed.
  * @param {Evaluation} evaluation @param {ScenarioPlan | undefined} plan */
 function warningsView({ warnings }, plan) {
+  const notices = plan?.job.summary?.warnings ?? warnings;
+  const above = [
+    ...notices.filter(({ code }) => ALARMS.includes(code)),
+    ...shortagesShown(notices),
+  ].map(({ message }) => message);
   const own = warnings.filter(({ code }) => code !== "shortage").map(({ message }) => message);
-  const lines = plan ? jobWarnings(plan.job) : own;
+  const lines = (plan ? jobWarnings(plan.job) : own).filter((line) => !above.includes(line));
   const rest = lines.slice(WARNINGS_SHOWN);
   return [
     list(lines.slice(0, WARNINGS_SHOWN), "alert"),
