@@ -18,8 +18,8 @@ import psutil
 
 from benchmarks.plants import made_up_plant
 from cellplan._documents import as_json
+from tests.jobs.scenario_bench import Workbench
 from tests.jobs.server import Server
-from tests.jobs.workbench import Workbench
 
 _TYPED = {"hours": {"value": 400}, "transfer_cost": {"value": 1}, "relocation_cost": {"value": 20}}
 _DRAGS, _SIMULATED = 20, 5

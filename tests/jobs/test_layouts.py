@@ -6,8 +6,8 @@ import pytest
 
 from cellplan import Plan
 from tests.jobs.samples import ENDLESS
+from tests.jobs.scenario_bench import FLOOR, TYPED, Workbench
 from tests.jobs.server import faults_in
-from tests.jobs.workbench import FLOOR, TYPED, Workbench
 
 SAW_TO_EAST = {"machine": "Saw", "from_cell": "West", "to_cell": "East"}
 

@@ -14,8 +14,8 @@ from cellplan_services.jobs.store.outbox import Outbox
 from cellplan_services.jobs.store.scenarios import Scenarios
 from cellplan_services.jobs.store.store import Store
 from tests.jobs.conftest import SAVED
+from tests.jobs.scenario_bench import FLOOR, ORDERS, TYPED, Workbench
 from tests.jobs.server import Server, solver_flags
-from tests.jobs.workbench import FLOOR, ORDERS, TYPED, Workbench
 from tests.runtime.support import wait_until
 
 

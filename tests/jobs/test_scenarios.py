@@ -12,8 +12,8 @@ from cellplan._documents import from_json
 from cellplan.jobs import AsyncScenarios, Jobs, Scenarios
 from cellplan_services.jobs.intake.plain_words import without_flags
 from tests.jobs.samples import DEMAND, ROUTINGS
+from tests.jobs.scenario_bench import FLOOR, ORDERS, TYPED, WITH_SETUPS, Workbench
 from tests.jobs.server import faults_in
-from tests.jobs.workbench import FLOOR, ORDERS, TYPED, WITH_SETUPS, Workbench
 
 PNG = b"\x89PNG\r\n\x1a\n" + bytes(20)
 SVG = b'<?xml version="1.0"?>\n<svg xmlns="http://www.w3.org/2000/svg"><script>1</script></svg>'

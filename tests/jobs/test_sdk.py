@@ -22,7 +22,7 @@ from cellplan.jobs._calls import SubmitArguments
 from cellplan.tables import write_plant
 from cellplan.v1 import assignment_pb2, clustering_pb2, jobs_pb2, plan_pb2
 from tests.jobs.results import assert_same_files
-from tests.jobs.workbench import ORDERS
+from tests.jobs.scenario_bench import ORDERS
 from tests.pages import block
 from tests.plants import example, two_lines
 from tests.stack.clients import PLANT_FILE
