@@ -176,6 +176,15 @@ def test_the_payback_and_the_break_even_worked_on_paper(swap_plan):
         assert f"pays back in {paid_back}." in replace(swap_plan, saving=460, **other).summary()
 
 
+def test_a_period_that_the_horizon_adds_goes_by_its_number(swap_plan, tmp_path):
+    count = len(swap_plan.periods)
+    plan = replace(swap_plan, rules=replace(swap_plan.rules, horizon=count - 1))
+    write_report(plan, tmp_path / "report.html")
+    page = Page(tmp_path / "report.html")
+    assert page.tiles["payback"] == f"period 2 of {count}"
+    assert f"It covers {count} periods: Q1, and {count - 1} more like it." in page.text
+
+
 def test_purchases_that_the_saving_leaves_out_are_shown_with_their_price(plan, tmp_path):
     prices = {machine.name: machine.price for machine in plan.plant.machines}
     write_report(plan, tmp_path / "report.html")

@@ -23,6 +23,11 @@ def test_labels_fit_and_differ(names, width):
     assert max(map(width_of, labels)) <= width + 1e-9
 
 
+def test_filler_goes_before_letters_do():
+    widths = {"Machine 4 - Turning & Milling": 130, "Machine 5 - Saw": 130}
+    assert list(fitted(widths).values()) == ["4 Turning & Milling", "Machine 5 - Saw"]
+
+
 def test_a_label_keeps_the_words_that_differ():
     names = "Surface grinder, left hand, by the gate", "Surface grinder, right hand, by the gate"
     left, right, saw = fitted(dict.fromkeys([*names, "Saw"], 110)).values()

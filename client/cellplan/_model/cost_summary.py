@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cellplan._model import payoff
+from cellplan._model import horizon, payoff
 from cellplan._model.figures import Figures
 from cellplan._model.plan_fields import PlanFields
 from cellplan._wording import counted, hours, joined, number, percent
@@ -75,10 +75,21 @@ def unknown_holding(plan: PlanFields) -> Iterator[str]:
         yield f"Staying put has pieces with no lead time{left_out}."
 
 
-def savings(plan: PlanFields) -> Iterator[str]:
+def nothing_pays(plan: PlanFields) -> Iterator[str]:
     could_move = plan.placement and plan.rules.max_moves != 0
     if could_move and payoff.whole_saving(plan) == 0 and not payoff.machines_moved(plan):
-        yield "No move of today's machines was found that pays for itself."
+        further = (
+            "A larger --horizon looks" if plan.rules.horizon else "--horizon N looks N periods"
+        )
+        yield (
+            "No move of today's machines was found that pays for itself within the "
+            f"{counted(len(plan.periods), 'period')} planned. {further} further ahead."
+        )
+
+
+def savings(plan: PlanFields) -> Iterator[str]:
+    if said := list(nothing_pays(plan)):
+        yield from said
     elif plan.staying_put:
         other = "leaving the machines where they are"
         why = "for the reason in the warnings" if plan.placement else "as it was given"
@@ -104,7 +115,7 @@ def unpriced_purchases(plan: PlanFields) -> Iterator[str]:
 def payback(plan: PlanFields) -> Iterator[str]:
     if paid := payoff.payback(plan):
         aside = f", {joined(left_out)} aside" if (left_out := not_in_payback(plan)) else ""
-        yield f"The whole plan pays back in {paid}{aside}."
+        yield f"The whole plan pays back in {horizon.spoken(plan, paid)}{aside}."
 
 
 def moving_alone(plan: PlanFields) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from cellplan._model import payoff
+from cellplan._model import horizon, payoff
 from cellplan._model.figures import Move, MoveGroup
 from cellplan._model.plan_fields import PlanFields
 from cellplan._wording import joined, number, percent
@@ -16,6 +16,7 @@ _MOST_STEPS = 3
 class Step(NamedTuple):
     move: Move
     verb: str
+    when: str  # its period, for a sentence
 
     @property
     def machines(self) -> str:
@@ -40,9 +41,7 @@ class Ranked(NamedTuple):
     def __str__(self) -> str:
         said, period = [], None
         for step in self.steps[:_MOST_STEPS]:
-            said.append(
-                str(step) if step.move.period == period else f"in {step.move.period} {step}"
-            )
+            said.append(str(step) if step.move.period == period else f"in {step.when} {step}")
             period = step.move.period
         if rest := len(self.steps[_MOST_STEPS:]):
             said.append(f"{rest:,} more")
@@ -64,9 +63,9 @@ def steps(plan: PlanFields) -> list[Step]:
         if purchase.cost is not None or not starts_bare(plan):
             on_hand[purchase.period, purchase.machine] -= purchase.count
     return [
-        Step(move, action(move))
+        Step(move, action(move), horizon.spoken(plan, move.period))
         if move.from_cell or on_hand[move.period, move.machine] > 0
-        else Step(move, "Buy and install")
+        else Step(move, "Buy and install", horizon.spoken(plan, move.period))
         for move in plan.moves
     ]
 
@@ -88,10 +87,11 @@ def best(plan: PlanFields) -> list[Ranked]:
     return [each for each in ranked(plan)[:FIRST_FEW] if (each.group.saves or 0) > 0]
 
 
-def worth(group: MoveGroup) -> str:
+def worth(plan: PlanFields, group: MoveGroup) -> str:
+    paid = group.pays_back_in and horizon.spoken(plan, group.pays_back_in)
     return (
         f"It costs {number(group.cost)}. With the other moves made, it pays back in "
-        f"{group.pays_back_in}, and the plan is {number(group.saves or 0)} dearer without it."
+        f"{paid}, and the plan is {number(group.saves or 0)} dearer without it."
     )
 
 
@@ -139,7 +139,7 @@ def saving_falls(plan: PlanFields) -> bool:
 
 def sentences(plan: PlanFields) -> Iterator[str]:
     for each in best(plan):
-        yield f"Best move {each.group.number}: {each}. {worth(each.group)}"
+        yield f"Best move {each.group.number}: {each}. {worth(plan, each.group)}"
     if len(best(plan)) > 1:
         yield 'The "dearer" figures rank the moves, and do not add up. Decide by what is saved.'
     yield from stopping_early(plan)

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from cellplan._model import cost_summary, headroom, lead_time_summary, move_advice
+from cellplan._model import cost_summary, headroom, horizon, lead_time_summary, move_advice
 from cellplan._model.figures import Proof
 from cellplan._model.plan_fields import PlanFields
 from cellplan._model.routings import in_demand
@@ -106,11 +106,11 @@ def to_do(plan: PlanFields) -> Iterator[str]:
             (move.period, move.count) for move in plan.moves if move_advice.action(move) == verb
         ]
         if moves:
-            yield f"{verb} {_when(moves)}."
+            yield f"{verb} {_when(plan, moves)}."
         elif verb == "Move":
             yield "No machine moves from one cell to another."
     if priced := [(each.period, each.count) for each in plan.purchases if each.cost is not None]:
-        yield f"Buy {_when(priced)}."
+        yield f"Buy {_when(plan, priced)}."
     if purchases := [(each.period, each.count) for each in plan.purchases if each.cost is None]:
         if move_advice.starts_bare(plan):
             machines = counted(sum(count for _, count in purchases), "machine")
@@ -120,17 +120,17 @@ def to_do(plan: PlanFields) -> Iterator[str]:
             )
         else:
             also = "Also buy" if priced else "Buy"
-            yield f"{also} {_when(purchases)}. Their price is not in the cost."
+            yield f"{also} {_when(plan, purchases)}. Their price is not in the cost."
 
 
-def _when(counts: Sequence[tuple[str, int]]) -> str:
+def _when(plan: PlanFields, counts: Sequence[tuple[str, int]]) -> str:
     by_period = dict.fromkeys((period for period, _ in counts), 0)
     for period, count in counts:
         by_period[period] += count
     machines = counted(sum(by_period.values()), "machine")
     if len(by_period) == 1:
-        return f"{machines} in {counts[0][0]}"
-    steps = [f"{count:,} in {period}" for period, count in by_period.items()]
+        return f"{machines} in {horizon.spoken(plan, counts[0][0])}"
+    steps = [f"{n:,} in {horizon.spoken(plan, period)}" for period, n in by_period.items()]
     if len(steps) > 4:
         steps[3:] = [f"{sum(list(by_period.values())[3:]):,} later"]
     return f"{machines}: {joined(steps)}"

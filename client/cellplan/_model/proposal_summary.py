@@ -3,6 +3,7 @@
 from collections import Counter
 
 from cellplan._model.lead_time import Stay
+from cellplan._model.plant import Plant
 from cellplan._model.proposal_fields import Design, Obstacle, ProposalFields
 from cellplan._wording import counted, hours, joined, quoted
 
@@ -61,6 +62,24 @@ def lead_time(stay: Stay | None) -> str:
     if stay is None or stay.hours is None:
         return "no figure"
     return hours(stay.hours) + ("*" if is_partial(stay) else "")
+
+
+def recorded_lead_time(proposal: ProposalFields) -> str:
+    """The log's own, and why the simulated one differs. Nothing unless there are both."""
+    times, stay = proposal.plan.lead_times, proposal.designs[proposal.chosen].lead_time
+    if not (times and times.recorded_hours and stay and stay.hours):
+        return ""
+    said = f"The log records {hours(times.recorded_hours)} by the clock"
+    if times.recorded_hours < stay.hours:
+        return f"{said}, so the simulation may overstate the waits"
+    return f"{said}, with time off and waits that are not simulated"
+
+
+def in_no_cell(plant: Plant | None) -> str:
+    """What trips outside the cells go to, if there is anything."""
+    kinds = {machine.kind for machine in plant.machines} if plant else {"shared"}
+    names = {"shared": "shared machines", "outside": "vendors"}
+    return " and ".join(name for kind, name in names.items() if kind in kinds)
 
 
 def is_partial(stay: Stay | None) -> bool:

@@ -15,7 +15,9 @@ from cellplan.cli._output import check_writable
 from cellplan.cli._reading import ReadingFlags
 from cellplan.cli._solving import solving
 from cellplan.report import write_proposal
+from cellplan.report._audit import untried_pools
 from cellplan.report._proposal_folder import check_replaceable
+from cellplan.tables import Reading
 
 _HEADINGS = "Design", "Trips between", "In one cell", "Top load", "Lead time"
 
@@ -55,15 +57,15 @@ def propose(
         result = planner.propose(found.plant, max_load=max_load, seed=seed, **options, **watched)
     if out:
         write_proposal(result, out, found)
-    _show(result)
+    _show(result, found)
     _results.show_reading(found)
     _results.show_written(out)
 
 
-def _show(proposal: Proposal) -> None:
+def _show(proposal: Proposal, reading: Reading) -> None:
     first, *rest = words.sentences(proposal)
     _terminal.say(first, "bold")
-    for sentence in (*rest, ""):
+    for sentence in (*filter(None, [untried_pools(reading)]), *rest, ""):
         _terminal.say(sentence)
     rows = []
     for design in (*proposal.designs, *filter(None, [proposal.today])):
@@ -74,6 +76,8 @@ def _show(proposal: Proposal) -> None:
     _terminal.table(_HEADINGS, rows)
     if any(row[-1].endswith("*") for row in rows):
         _terminal.say("* Without the pieces that have no lot size or meet a full machine.")
+    if recorded := words.recorded_lead_time(proposal):
+        _terminal.say(f"Lead time is in working hours, simulated. {recorded}.")
     _terminal.say("To see another design, give --cells and --duplicates.")
     _terminal.say()
     cells = [
@@ -86,8 +90,11 @@ def _show(proposal: Proposal) -> None:
         )
         for cell in proposal.cells
     ]
-    if shared := [each.machine for each in proposal.shared]:
-        cells.append(("Shared", _results.some_names(shared), ""))
+    shared = [each.machine for each in proposal.shared]
+    in_no_cell = sum(not part.cell for part in proposal.parts)
+    if shared or in_no_cell:
+        parts = number(in_no_cell) if in_no_cell else ""
+        cells.append(("Shared" if shared else "Vendors", _results.some_names(shared), parts))
     _terminal.table(("Cell", "Machines", "Parts"), cells, text_columns=2)
     if cautions := words.cautions(proposal):
         _terminal.say()

@@ -27,7 +27,9 @@ _OPTION = re.compile(
     r"options(\.genetic|\.rules)?\.\w+|rules\.(max_spread|switch_cost)|time_limit|timeout|concurrency"
     r"|swing|draws|seed"
 )
-_COMPILING = "Compiling the solver, as a first run must. No time limit counts this wait."
+_COMPILING = (
+    "Compiling the solver's parts that no earlier run needed. No time limit counts this wait."
+)
 _STAGES = {
     "designs": "Trying designs",
     "families": "Forming families",

@@ -3,11 +3,12 @@
 import dataclasses
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from cellplan._wording import counted, hours, number, some
+from cellplan._wording import counted, hours, number, quoted, some
 from cellplan.tables import Account, Place, Reading, ReadingWarning, Totals
 
 MOST_ROWS = 20
@@ -75,6 +76,32 @@ def headlines(reading: Reading) -> Iterator[str]:
         if rest := sum(entry.count for entry in gone[_MOST_REASONS:]):
             told.append(f"and {counted(rest, 'more row')}")
         yield f"Left out of the input: {'; '.join(told)}."
+
+
+def untried_pools(reading: Reading | None) -> str:
+    """Pooling can reverse a proposal's verdict. The example is the group with the most work."""
+    groups = [s for s in reading.suggestions if s.code == "like_machines"] if reading else []
+    if not (reading and groups):
+        return ""
+    work: dict[str, float] = defaultdict(float)
+    for part in reading.plant.parts:
+        pieces = sum(part.demand.values())
+        for machine, minutes in part.minutes.items():
+            work[machine] += pieces * minutes
+    members = {
+        answer.flag: machines
+        for group in groups
+        for answer in group.answers
+        for machines in answer.settings["pools"].values()
+    }
+    flag = max(members, key=lambda flag: sum(work[machine] for machine in members[flag]))
+    first, *others = members[flag]
+    which = "each machine outside a pool" if reading.unpooled else "each machine"
+    more = f" cellplan check lists {counted(len(groups) - 1, 'more group')}." * bool(groups[1:])
+    return (
+        f"The verdict takes {which} as unique, and may change if {quoted(first)} and "
+        f"{len(others):,} like it can stand in for each other. If they can, add {flag}.{more}"
+    )
 
 
 def row_entries(reading: Reading) -> list[Account]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cellplan import Plan, Stay
-from cellplan._model import cost_summary, lead_time_summary, move_advice, payoff
+from cellplan._model import cost_summary, horizon, lead_time_summary, move_advice, payoff
 from cellplan._model.move_advice import Step
 from cellplan._wording import counted, joined, number, percent
 
@@ -125,10 +125,12 @@ def _returns(plan: Plan) -> Iterator[Tile]:
 
 
 def _payback(plan: Plan, saving: float) -> Tile:
-    by, last = "Paid back in", plan.periods[-1].period
+    by, last = "Paid back in", horizon.spoken(plan, plan.periods[-1].period)
     if paid := payoff.payback(plan):
         left_out = joined(cost_summary.not_in_payback(plan))
-        return Tile("payback", by, paid, left_out and f"{left_out.capitalize()} aside")
+        return Tile(
+            "payback", by, horizon.spoken(plan, paid), left_out and f"{left_out.capitalize()} aside"
+        )
     if saving < 0:
         return Tile("payback", "Paid back", "No", f"Not by the end of {last}", is_bad=True)
     if saving == 0 or not plan.moves:

@@ -9,11 +9,15 @@ from functools import lru_cache
 from cellplan.report._svg import width_of
 
 _GAP = "…"
+_FILLER = re.compile(r"\bmachine (?=\d)|(?<= )- ", re.IGNORECASE)
 
 
 def fitted(widths: Mapping[str, float]) -> dict[str, str]:
     """A label for each name, within its width. A number is the last way to tell two apart."""
     plain = {name: "".join(c if c.isprintable() else " " for c in name) for name in widths}
+    for name, width in widths.items():
+        if width_of(plain[name]) > width:  # "Machine 4 - Turning" is known as "4 Turning".
+            plain[name] = _FILLER.sub("", plain[name])
     labels = {name: _cut(plain[name], width) for name, width in widths.items()}
     for names in _alike(plain, widths):
         telling = _where_they_differ([plain[name] for name in names])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from cellplan import MachineFlow, Plan
-from cellplan._model.proposal_summary import whole
+from cellplan._model.proposal_summary import in_no_cell, whole
 from cellplan._wording import brief
 from cellplan.report import _svg
 from cellplan.report._labels import fitted
@@ -25,6 +25,7 @@ class Chart(NamedTuple):
     picture: Markup
     width: int
     left_out: int  # the types with the fewest trips
+    grey: str  # what the grey trips go to, if there are any
 
 
 def machine_chart(plan: Plan, cells: Mapping[str, Swatch]) -> Chart | None:
@@ -71,7 +72,7 @@ def machine_chart(plan: Plan, cells: Mapping[str, Swatch]) -> Chart | None:
     picture = _svg.picture(
         Box(centre, centre, width, width), "Trips between machines", *marks, class_="machines"
     )
-    return Chart(picture, round(width), len(homes) - len(place))
+    return Chart(picture, round(width), len(homes) - len(place), in_no_cell(plan.plant))
 
 
 def _homes(plan: Plan) -> dict[str, str]:

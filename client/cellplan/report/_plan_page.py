@@ -4,12 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from cellplan import MachineLoad, Plan
 from cellplan._model import (
     cost_summary,
     headroom,
+    horizon,
     lead_time_summary,
     move_advice,
     payoff,
@@ -64,6 +66,8 @@ def plan_page(plan: Plan, reading: Reading | None) -> bytes:
         plan=plan,
         cells=cells,
         periods=periods,
+        covered=horizon.covered(plan),
+        spoken=partial(horizon.spoken, plan),
         spans=_spans(len(periods.shown)),
         few_periods=len(periods.shown) <= _PERIODS_IN_HALF,
         views=views,

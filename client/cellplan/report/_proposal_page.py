@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from cellplan import PartVolume, Proposal, Steadiness
 from cellplan._model import proposal_summary as words
-from cellplan._wording import counted, number
+from cellplan._wording import counted, joined, number
 from cellplan.report import _plot
 from cellplan.report._floor import floor_view
 from cellplan.report._machine_flows import machine_chart
@@ -45,6 +45,7 @@ def proposal_page(proposal: Proposal, reading: Reading | None) -> bytes:
         tiles=list(_tiles(proposal)),
         assumed=list(_assumed(proposal)),
         cells=cells,
+        in_no_cell=words.in_no_cell(proposal.plant),
         floor=floor_view(dataclasses.replace(proposal.plan, machine_loads=standing), cells),
         machine_chart=machine_chart(proposal.plan, cells),
         volumes={volume: list(parts) for volume, parts in by_volume},
@@ -58,9 +59,7 @@ def _tiles(proposal: Proposal) -> Iterator[Tile]:
     design, today, stay = proposal.design, proposal.today, proposal.design.lead_time
     between, inside, one_cell, load, lead_time = words.figures(design)
     before = [f"Today: {each}. " for each in words.figures(today)] if today else [""] * 5
-    added = counted(len(design.duplicates), "duplicate") if design.duplicates else "no duplicate"
-    shared = f"{counted(len(proposal.shared), 'shared machine')} and " * bool(proposal.shared)
-    yield Tile("cell-count", "Cells", str(design.cells), f"With {shared}{added}")
+    yield Tile("cell-count", "Cells", str(design.cells), _besides_cells(proposal))
     orders = words.whole(sum(part.orders for part in proposal.parts))
     note = f"{before[2]}Of {orders} orders{', shared machines aside' * bool(proposal.shared)}"
     yield Tile("one-cell-share", "Orders finished in one cell", one_cell, note)
@@ -70,13 +69,28 @@ def _tiles(proposal: Proposal) -> Iterator[Tile]:
     note = before[3] + (f"At {busiest.machine}, on average" if busiest else "On average")
     if proposal.periods[1:]:
         peak = max(proposal.periods, key=attrgetter("highest_load"))
-        note += f". The peak is {words.share(peak.highest_load)}, in {peak.period}"
+        elsewhere = "" if busiest and busiest.machine == peak.busiest else f" at {peak.busiest}"
+        note += f". The peak is {words.share(peak.highest_load)}{elsewhere}, in {peak.period}"
     is_high = design.highest_load > (proposal.plan.rules.max_load or 1) + 0.005
     yield Tile("highest-load", "Highest load", load, note, is_high)
     if stay and stay.hours is not None:
         partly = ". * For some pieces only" * words.is_partial(stay)
         note = f"{before[4]}Working hours, simulated{partly}"
+        if recorded := words.recorded_lead_time(proposal):
+            note += f". {recorded}"
         yield Tile("lead-time", "Lead time", lead_time, note)
+
+
+def _besides_cells(proposal: Proposal) -> str:
+    shared, added = len(proposal.shared), len(proposal.design.duplicates)
+    said = [counted(shared, "shared machine")] if shared else []
+    if added:
+        said.append(counted(added, "duplicate"))
+    if any(notice.code == "assumed_copies" for notice in proposal.warnings):
+        said.append("extra copies that were assumed")
+    elif not added:
+        said.append("no duplicate")
+    return f"With {joined(said)}"
 
 
 def _assumed(proposal: Proposal) -> Iterator[str]:

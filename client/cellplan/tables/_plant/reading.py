@@ -86,8 +86,13 @@ def inspect_for_planning(source: PlantSource, options: ReadOptions, needs_order:
         reading = inspect_sources(
             sources_at(path, options.encoding), options, needs_order=needs_order
         )
-    name = path.resolve().name if path.is_dir() else path.stem
-    return dataclasses.replace(reading, name=name)
+    return dataclasses.replace(reading, name=_folder_name(path) if path.is_dir() else path.stem)
+
+
+def _folder_name(folder: Path) -> str:
+    """A folder called "plant", as every proposal has, goes by the one that it is in."""
+    folder = folder.resolve()
+    return (folder.name == "plant" and folder.parent.name) or folder.name
 
 
 def inspect_uploads(files: Mapping[str, bytes], options: ReadOptions, needs_order: bool) -> Reading:
