@@ -71,7 +71,7 @@ def test_runners_make_four_fifths_of_the_pieces(local):
 
 
 @pytest.mark.parametrize(
-    ("hours_of_work", "a_week", "mills"), [(28, 40, 1), (29, 80, 1), (120, 168, 1), (130, 40, 5)]
+    ("hours_of_work", "a_week", "mills"), [(28, 40, 1), (29, 80, 1), (120, 168, 1), (170, 40, 6)]
 )
 def test_the_fewest_shifts_that_do_the_work_are_assumed(local, hours_of_work, a_week, mills):
     """A machine may run for 0.8 x 0.9 of the working hours."""
@@ -155,3 +155,14 @@ def test_separate_lines_are_cells_however_few_their_parts(local):
     parts = [part(line, 10, {f"{line}1": 1}, {f"{line}2": 1}) for line in "abc"]
     proposal = local.propose(Plant(parts, [Period("Q1")]))
     assert (proposal.design.cells, proposal.cells_help) == (3, True)
+
+
+def test_a_machine_that_did_its_work_in_the_given_hours_is_not_taken_for_two(local):
+    shaft = part("shaft", 85, {"saw": 1}, {"mill": 60})
+    proposal = local.propose(Plant([shaft], [Period("Q1", hours=100)]))
+    [mill] = (machine for machine in proposal.plant.machines if machine.name == "mill")
+    assert (mill.available, mill.availability, codes(proposal)) == (
+        1,
+        0.95,
+        ["assumed_availability"],
+    )

@@ -45,7 +45,7 @@ def propose(
         today=today.message() if today else None,
         plant=_plant(picture, designer, chosen),
         shared=_shared(chosen, designer),
-        obstacles=obstacles(chosen),
+        obstacles=obstacles(chosen, {name for each in designs for name in each.duplicates}),
         periods=analysis.steadiness(chosen, picture),
         warnings=picture.notices(),
     )

@@ -1,6 +1,6 @@
 """The operations that keep orders from finishing in one cell, and what would cure each."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -13,7 +13,8 @@ _LITTLE_LOAD, _FEW_TRIPS = 0.05, 0.1  # of a copy, and of all trips between cell
 _MANY_CELLS = 2  # besides its own, each with more than a few of the type's trips
 
 
-def obstacles(design: Design) -> Iterator[proposal_pb2.Obstacle]:
+def obstacles(design: Design, offered: Collection[str]) -> Iterator[proposal_pb2.Obstacle]:
+    """`offered` are the types that some design duplicates, which no cure should contradict."""
     routes, problem = design.routes, design.routed.problem
     home, cells = _homes(design)[routes.route], problem.outside
     is_away = (routes.cell != home) & (routes.cell != cells)
@@ -21,6 +22,7 @@ def obstacles(design: Design) -> Iterator[proposal_pb2.Obstacle]:
     trips = _trips_by_stop(design, kind)
     by_kind = np.bincount(kind[is_away], trips[is_away], len(problem.machines) * cells)
     kinds_of_route = np.bincount(np.unique([routes.route[is_away], kind[is_away]], axis=1)[0])
+    all_trips = routes.trips @ design.crossings
     by_type = by_kind.reshape(-1, cells)
     is_wanted = (by_type > _FEW_TRIPS * by_type.sum(axis=1, keepdims=True)).sum(axis=1)
     hours = problem.routings.hours[routes.way] * routes.pieces[routes.route]
@@ -33,7 +35,8 @@ def obstacles(design: Design) -> Iterator[proposal_pb2.Obstacle]:
         cure = (
             proposal_pb2.CURE_SHARE if is_wanted[i] >= _MANY_CELLS else proposal_pb2.CURE_DUPLICATE
         )
-        if load < _LITTLE_LOAD and by_kind[n] < _FEW_TRIPS * (routes.trips @ design.crossings):
+        is_slight = load < _LITTLE_LOAD and by_kind[n] < _FEW_TRIPS * all_trips
+        if is_slight and problem.machines[i] not in offered:
             cure = proposal_pb2.CURE_REROUTE
         operations = _operations(design, stops[np.argsort(-trips[stops], kind="stable")])
         yield proposal_pb2.Obstacle(

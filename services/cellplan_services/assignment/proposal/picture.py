@@ -12,6 +12,7 @@ from cellplan_services.arrays import Floats
 from cellplan_services.assignment.flow.load_limit import with_load_limit
 from cellplan_services.assignment.flow.problem import FlowProblem
 from cellplan_services.assignment.flow.request.plant import read_problem, with_variants_as_parts
+from cellplan_services.assignment.flow.routing.queues import NEARLY_FULL
 from cellplan_services.assignment.model.fleet import (
     availability,
     copies_needed,
@@ -25,7 +26,7 @@ from cellplan_services.shop.routing import Routing, routings
 from cellplan_services.shop.shop import demand_table, pick, read_shop
 from cellplan_services.shop.validation import without_a_cell
 from cellplan_services.shop.variants import as_parts, total_demand
-from cellplan_services.wording import joined, listed, quoted
+from cellplan_services.wording import joined, listed, quoted, whole
 
 _MACHINE_MONEY = "relocation_cost", "price", "upkeep", "hourly_cost", "overtime_cost"
 
@@ -64,7 +65,14 @@ class Picture:
         self.hours = working_hours(
             plant, work.sum(axis=0), load / speed / self.max_load / known.clip(1)
         )
-        a_copy *= self.hours.in_all
+        # A history shows that one machine did its work, and the usual availability is only a guess.
+        busy = load / self.hours.in_all
+        is_guessed = np.isnan(setting(plant, machines, "availability", np.nan)).all(axis=1)
+        is_busier = is_guessed & ~is_known & (busy > a_copy) & (busy < NEARLY_FULL)
+        share = np.minimum(np.ceil(100 * busy / self.max_load) / 100, 1)
+        self._raised = dict(zip(pick(machines, is_busier), share[is_busier].tolist(), strict=True))
+        self._work = dict(zip(machines, load.tolist(), strict=True))
+        a_copy = np.where(is_busier, 1, a_copy) * self.hours.in_all
         needed = copies_needed("plant.parts", machines, load[:, None], a_copy[:, None])[:, 0]
         is_capped = (
             is_known & ~np.isnan(stated) & ~np.array([row.HasField("price") for row in rows])
@@ -105,6 +113,8 @@ class Picture:
             machine.MergeFrom(self._settings.get(name, machine.__class__()))
             if any(row.HasField("availability") for row in machine.by_period):
                 machine.availability = self._availability[min(n, len(self._machines) - 1)]
+            if name in self._raised:
+                machine.availability = self._raised[name]
             for field in (*_MACHINE_MONEY, "by_period"):
                 machine.ClearField(field)  # type: ignore[arg-type]
             if machine.kind == plant_pb2.MACHINE_KIND_FIXED:
@@ -150,12 +160,22 @@ class Picture:
                 "hours before you rely on them.",
             )
         if self.assumed:
-            counts = [f"{self.copies[m]} of {quoted(m)}" for m in self.copies if m in self.assumed]
+            counts = [
+                f"{self.copies[m]} of {quoted(m)} (for {whole(self._work[m])} h)"
+                for m in self.copies
+                if m in self.assumed
+            ]
             yield Notice(
                 code="assumed_copies",
-                message="Some machines have more work than the copies that are known can do, so "
-                f"{joined(counts, 10)} were assumed. Give each one's real number as "
-                '"available".',
+                message=f"Some machines have too much work for {whole(self.hours.in_all)} working "
+                f"hours, so {joined(counts, 10)} were assumed. If there are fewer, the hours are "
+                'too few: give more hours, or each machine\'s real number as "available".',
+            )
+        if self._raised:
+            yield Notice(
+                code="assumed_availability",
+                message=f"Machine {listed(self._raised)} has more work than the usual share of the "
+                "working hours allows, so it was taken to be available for more of them.",
             )
         if idle := [m for m, count in self.copies.items() if not count]:
             yield Notice(code="no_copies", message=f"Machine {listed(idle)} has no copy to place.")

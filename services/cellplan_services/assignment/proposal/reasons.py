@@ -19,8 +19,9 @@ def reasons(
         yield f"Cells would help this shop{how}, and {best.cells} are recommended."
         yield (
             f"With them {percent(best.one_cell_share, 0)} of the orders finish in one cell, and "
-            f"{_shares(verdict, best)}"
+            f"{whole(best.trips_inside)} trips that could cross the shop become short steps."
         )
+        yield f"In all, {_shares(verdict, best)}"
         yield from _other_counts(proposal, best)
     else:
         yield "Cells would not help this shop."
@@ -28,8 +29,8 @@ def reasons(
     if shared := [each.machine for each in proposal.shared if not each.given]:
         yield (
             f"The orders of several cells visit {listed(shared, 8)}, which should serve them all "
-            f"from outside. The {whole(best.trips_shared)} trips to and from shared machines and "
-            "vendors remain in any design."
+            f"from outside. The {whole(best.trips_shared)} trips to and from places outside the "
+            "cells remain in any design."
         )
     if proposal.HasField("today"):
         yield (
@@ -62,21 +63,24 @@ def _shares(verdict: Verdict, best: Design) -> str:
     said = f"{inside} of the trips between their machines stay inside a cell."
     if inside != (together := percent(verdict.inside, 0)):
         said += f" With each operation on its first machine, and no copies parted, {together} do."
-    return f"{said} With random routings, that would be {percent(verdict.by_chance, 0)}."
+    chance = percent(verdict.by_chance, 0)
+    return f"{said} Even a shop with random routings could be divided to keep {chance}."
 
 
 def _other_counts(proposal: Proposal, best: Design) -> Iterator[str]:
-    rest = ", and a further cell takes the machines that few orders use" if best.remainder else ""
-    yield f"The routings fall most clearly into {best.cells - best.remainder} groups{rest}."
+    said = f"The routings fall most clearly into {best.cells - best.remainder} groups."
+    if best.remainder:
+        said += (
+            f" The last cell only gathers {sum(best.layout[-1].machines.values())} machines that "
+            "few orders use. They need not be moved, and could stay where they are."
+        )
+    yield said
     others = [each for each in proposal.designs if not each.duplicates and each.cells != best.cells]
     if others:
         trips = joined([f"{whole(each.trips_between)} with {each.cells} cells" for each in others])
         said = f"That leaves {whole(best.trips_between)} trips between cells, against {trips}."
         if any(e.cells < best.cells and e.trips_between < best.trips_between for e in others):
-            said += (
-                " Fewer cells save those trips only by standing machines together that have "
-                "little to do with each other."
-            )
+            said += " Fewer cells save those trips only by being larger, which means more to move."
         yield said
 
 
