@@ -58,6 +58,7 @@ def test_its_plan_is_one_period_with_all_demand_and_no_money(local, shop, propos
     assert sum(route.pieces for route in proposal.plan.routes) == pytest.approx(pieces)
     assert (proposal.plan.total_cost, proposal.plan.broken_rules) == (0, ())
     priced = local.evaluate(with_costs(proposal.plant), proposal.plan)
+    assert local.plan(with_costs(proposal.plant), effort=0.001).method == "flow"
     assert (priced.total_cost, priced.broken_rules) == (proposal.design.trips_between, ())
 
 

@@ -422,8 +422,9 @@ class Rules(google.protobuf.message.Message):
     max_load: builtins.float
     """The most that a station's load may be, above 0 and at most 1. A type whose own work, shared
     evenly over its copies, is above it has that load as its limit. Where keeping it would leave
-    work undone it gives way, with the warning "max_load". Flow method only: below 1, it makes
-    `best` choose that method. Unset: 0.9 for a plan from families, and 1 for a given plan.
+    work undone or need a purchase, it gives way, with the warning "max_load". Flow method only:
+    below 1, it makes `best` choose that method. Unset: 0.9 for a plan from families, and 1 for a
+    given plan.
     """
     max_moves: builtins.int
     """The most machines that may be moved over all periods; not negative. A move is one copy that

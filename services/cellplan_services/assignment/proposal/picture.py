@@ -98,9 +98,9 @@ class Picture:
         period = f"{first[:90]} to {later[-1][:90]}" if later else first
         plant = plant_pb2.Plant(parts=given.parts)
         plant.periods.add(name=period, hours=float(f"{self.hours.in_all:.5g}"))
-        if any(each.move_hours for each in given.periods):
-            move_hours = np.average([each.move_hours for each in given.periods], weights=work)
-            plant.periods[0].move_hours = float(move_hours)
+        # Even 0 is stated, as that gives the plant the flow method, which counts trips alike.
+        move_hours = np.average([each.move_hours for each in given.periods], weights=work)
+        plant.periods[0].move_hours = float(move_hours)
         for part in plant.parts:
             shares = as_parts(part)
             for variant in part.variants:

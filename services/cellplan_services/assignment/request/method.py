@@ -118,7 +118,7 @@ def _only_for_flow(plant: plant_pb2.Plant) -> Iterator[str]:
         yield "subcontracting"
     if any(part.holding_cost for part in parts):
         yield "holding costs"
-    if any(period.move_hours for period in plant.periods):
+    if any(period.HasField("move_hours") for period in plant.periods):
         yield "move hours"
     if any(map(_has_own_trip_size, parts)):
         yield "pieces per trip"

@@ -71,7 +71,7 @@ def describe(floors: Floors, watch: Watch, *, may_give_way: bool = True) -> plan
     plan.staffing.extend(stations.staffing(routed, today.routed if today else None))
     add_lead_times(plan, floors.planned, today, watch)
     if may_give_way:
-        why = "It gives way, as with these machines, keeping it would leave work undone."
+        why = "It gives way, as keeping it would leave work undone, or need a purchase."
         plan.warnings.extend(stations.over_limit(routed, why))
     else:
         plan.broken_rules.extend(stations.over_limit(routed, "Other routes would pass it less."))
