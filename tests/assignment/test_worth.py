@@ -182,7 +182,8 @@ def test_with_no_swing_every_draw_costs_what_the_plan_does(planner, method):
 def test_draws_vary_demand_within_the_swing_and_show_what_runs_out(planner):
     plant = shop([part("shaft", 900, {"saw": 1}, {"mill": 6})], ["saw", "mill"])
     plan = planner.plan(plant, **QUICK)
-    result = planner.stress(plant, plan.schedule, swing=0.5, draws=40, seed=4)
+    options = {"swing": 0.5, "common_swing": 0, "draws": 40, "seed": 4}
+    result = planner.stress(plant, plan.schedule, **options)
     made = [draw.staying_put_cost / 10 for draw in result.draws]
     pieces = [n + draw.hours_unmade * 60 / 7 for n, draw in zip(made, result.draws, strict=True)]
     assert max(made) == pytest.approx(1000)
@@ -193,7 +194,7 @@ def test_draws_vary_demand_within_the_swing_and_show_what_runs_out(planner):
     first, second = result.bottlenecks
     assert (first.machine, first.draws_short) == ("mill", np.count_nonzero(short))
     assert (second.draws_short, second.peak_utilisation) == (0, pytest.approx(max(pieces) / 6000))
-    assert result == planner.stress(plant, plan, swing=0.5, draws=40, seed=4)
+    assert result == planner.stress(plant, plan, **options)
 
 
 def test_a_bare_floor_has_nothing_to_compare_with(local):

@@ -22,6 +22,7 @@ from cellplan import (
 )
 from cellplan.tables import write_plant
 from cellplan_services import limits
+from cellplan_services.assignment.flow import proof
 from tests.flow.shops import QUICK, as_it_stands, part, random_shop, shop
 from tests.plants import example, two_lines
 
@@ -278,7 +279,8 @@ def test_a_generous_time_limit_changes_nothing(local):
     assert local.plan(far_apart(), time_limit=600, **QUICK) == local.plan(far_apart(), **QUICK)
 
 
-def test_machines_that_fit_only_one_way_are_all_placed(local):
+def test_machines_that_fit_only_one_way_are_all_placed(local, monkeypatch):
+    monkeypatch.setattr(proof, "is_within_reach", lambda _: False)  # The search must do it alone.
     sizes = 26, 41, 33, 45, 27, 28, 30, 31, 39, 36, 29, 35, 44, 30, 26  # Each three make 100.
     names = [f"m{7 * n % 15}" for n in range(15)]
     parts = [part(f"p{n}", 9, *({names[(n + d) % 15]: 1} for d in (0, 4, 9))) for n in range(15)]

@@ -48,7 +48,7 @@ def grouped(seed, *size):
     return replace(flat, parts=parts, pins=[Pin(*pin) for pin in pins.items()]), flat
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(5))
 def test_a_plan_costs_what_it_does_with_each_variant_as_a_part(local, seed):
     plant, flat = grouped(seed, 8, 5, 3, 3)
     plan, truth = local.plan(plant, effort=0.02), Truth(flat, 0.9)

@@ -29,7 +29,12 @@ class Files:
         self.costs, self.moves = self.tables["costs"], self.tables["moves"]
         *self.periods, self.overall = self.tables["period_totals"]
         self.names = [row["period"] for row in self.periods]
-        self.compared = [r for r in self.tables["lead_times"] if r["hours"] and r["today_hours"]]
+        short = {
+            r["period"] for r in self.tables["stations"] if (r.get("today_load") or 0) > 1.0001
+        }
+        short |= {row["period"] for row in self.tables["unmade"]}
+        both = (r for r in self.tables["lead_times"] if r["hours"] and r["today_hours"])
+        self.compared = [row for row in both if row["period"] not in short]
         sides = "staying_put", "plan"
         self.holding = [total(self.costs, "cost", layout=side, kind="holding") for side in sides]
         both = [total(self.costs, "cost", layout=side) for side in sides]

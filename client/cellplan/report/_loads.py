@@ -16,11 +16,12 @@ Place = tuple[str, str]  # a machine type, and its cell or none if it is shared
 class Load(NamedTuple):
     """One machine type in one cell and period."""
 
-    share: float | None  # None if there is work and no copy
+    share: float | None  # None if there is no copy, or the period has no hours
     mark: Mark | None
     own_share: float | None = None  # that the parts listed in the cell take, in a family plan
     overtime_hours: float = 0.0
     lacking_hours: float = 0.0
+    has_copies: bool = True
 
 
 class Row(NamedTuple):
@@ -81,12 +82,12 @@ def _loads(plan: Plan) -> Iterator[tuple[Place, str, Load]]:
     limit, by_flow = limit_of(plan), plan.method == "flow"
 
     def marked(at: tuple[str, str, str], share: float | None, overtime: float) -> Load:
+        if share is None:
+            return Load(None, None)
         if station := stations.get(at):
             share, is_full = station.load, station.full
         else:
-            is_full = (share or 0) >= FULL and not overtime
-        if share is None:
-            return Load(None, None)
+            is_full = share >= FULL and not overtime
         is_above = limit is not None and share > limit + _SLACK
         mark: Mark | None = "full" if is_full else "above" if is_above else None
         return Load(share, mark or ("idle" if share < IDLE else None), overtime_hours=overtime)
@@ -96,10 +97,12 @@ def _loads(plan: Plan) -> Iterator[tuple[Place, str, Load]]:
             share = each.utilisation if each.real_utilisation is None else each.real_utilisation
             load = marked((each.machine, each.cell, each.period), share, each.overtime_hours)
             own = None if by_flow else each.utilisation
-            load = load._replace(own_share=own, lacking_hours=each.deficit_hours)
+            load = load._replace(
+                own_share=own, lacking_hours=each.deficit_hours, has_copies=each.count > 0
+            )
             yield (each.machine, each.cell), each.period, load
     for shared in plan.shared_loads:
         load = marked((shared.machine, "", shared.period), shared.utilisation, 0)
         if load.share is None:
-            load = load._replace(lacking_hours=shared.hours_required)
+            load = load._replace(lacking_hours=shared.hours_required, has_copies=shared.count > 0)
         yield (shared.machine, ""), shared.period, load

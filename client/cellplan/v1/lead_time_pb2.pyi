@@ -35,7 +35,8 @@ class LeadTimes(google.protobuf.message.Message):
     COMPARED_SHARE_FIELD_NUMBER: builtins.int
     change: builtins.float
     """The plan's lead time over today's, less 1: 0.1 is a tenth longer. It is taken over the parts
-    and periods that have both figures. Unset if there are none.
+    and periods that have both figures, but no period in which either floor lacks hours. Unset if
+    there are none.
     """
     recorded_hours: builtins.float
     """The mean of Part.recorded_lead_time, weighted by pieces. These are hours by the clock, with

@@ -72,7 +72,8 @@ def evaluate(request: assignment_pb2.EvaluateRequest, shop: Shop, watch: Watch) 
     if request.routes and (routed.unmade.any() or routed.over_limit.any()):
         cheapest = RoutedPlan.cheapest(problem, given.placed, watch)
     today = recall(request, ("today", given.cells), partial(today_of, problem, watch))
-    stayed = _stayed_beside(routed, staying, watch) if request.with_saving else None
+    is_wanted = request.with_saving and not routed.overload.any()
+    stayed = _stayed_beside(routed, staying, watch) if is_wanted else None
     floors = floors_beside(today and today.watched_by(watch), routed, stayed, watch)
     plan = describe(floors, watch, may_give_way=not routed.is_more_over(cheapest))
     plan.broken_rules.extend(needless_unmade(routed, cheapest))

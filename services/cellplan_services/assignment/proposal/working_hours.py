@@ -44,8 +44,8 @@ def working_hours(plant: plant_pb2.Plant, work: Floats, needed: Floats) -> Worki
         name, a_week = next(row for row in _WEEKS.items() if row[1] >= busiest)
         hours = days / 7 * a_week
         words = (
-            f"No working hours were given, so {a_week} a week ({name}) were assumed. That is the "
-            "fewest shifts in which the machines do the work."
+            f"No working hours were given, so {a_week} hours a week ({name}) were assumed. "
+            "That is the fewest shifts in which the machines do the work."
         )
     else:
         hours = np.full(len(work), np.ceil(needed.max() / _at_pace(np.ones(len(work)), work)))

@@ -13,6 +13,7 @@ _WORK, _GROWTH = 2.8e7, 0.49
 # Past this size there is time for only a few changes a machine, so the search keeps cooler.
 _AMPLE_SIZE = 15_000
 _MOST_ROUNDS = 8
+_LEAST_ROUND = 1e6  # Setting a round up takes several times this work, so a short search has fewer.
 _SAMPLES = 600, 1_500  # parts, on the levels before the last
 # Heats are shares of what one machine in the right place is worth, over all periods.
 _HOT, _COLD = 0.3, 0.008
@@ -61,7 +62,7 @@ def levels(problem: FlowProblem, effort: float) -> list[Level]:
     if size <= _AMPLE_SIZE and any(np.isfinite(budgets).any() for budgets in later):
         coarse = []  # Budgets spread the changes over the periods, which merging them would hide.
     rounds = int(np.clip(_MOST_ROUNDS * (1_000 / size) ** 0.3, 2, _MOST_ROUNDS))
-    work = max(effort * _WORK * size**_GROWTH / (len(coarse) + 1) / rounds, 1_000)
+    rounds, work = _in_rounds(effort * _WORK * size**_GROWTH / (len(coarse) + 1), rounds)
     worth = problem.money_scale * periods
 
     def level(depth: int, runs: int, sample: int) -> Level:
@@ -90,6 +91,12 @@ def levels(problem: FlowProblem, effort: float) -> list[Level]:
     return [level(depth, *each) for depth, each in enumerate([*coarse, (periods, parts)])]
 
 
+def _in_rounds(work: float, most: int) -> tuple[int, float]:
+    """Their number, and the work of each."""
+    rounds = int(np.clip(work / _LEAST_ROUND, 2, most))
+    return rounds, max(work / rounds, 1_000)
+
+
 def _has_one_route(problem: FlowProblem) -> bool:
     """Whether a placement leaves no part any choice."""
     return bool(
@@ -102,9 +109,8 @@ def _has_one_route(problem: FlowProblem) -> bool:
 def _mostly_relocating(problem: FlowProblem, effort: float) -> Level:
     """Rerouting then only decides in which periods a machine is on the floor at all."""
     worth, periods = problem.money_scale, problem.periods
-    rounds = 24 if periods == 1 else 4
     all_work = min(_RELOCATING_WORK * np.prod(problem.floor.shape), _MOST_RELOCATING_WORK)
-    work = max(effort * all_work / rounds, 1_000)
+    rounds, work = _in_rounds(effort * all_work, 24 if periods == 1 else 4)
     hot, cold = _HOT * worth * periods**0.5, 0.01 * worth
     return Level(
         np.arange(periods),
