@@ -20,11 +20,11 @@ from cellplan._options import (
     AssignArguments,
     CallArguments,
     CompareArguments,
+    EvaluateArguments,
     FamilyArguments,
     PlaceArguments,
     PlanArguments,
     ProposeArguments,
-    RuleArguments,
     StressArguments,
 )
 
@@ -64,10 +64,10 @@ class AsyncPlanner(Connection, AsyncClient):
         return await self._run(options, PlaceArguments, Session.place, workload)
 
     async def evaluate(
-        self, plant: Plant, plan: GivenPlan, **options: Unpack[RuleArguments]
+        self, plant: Plant, plan: GivenPlan, **options: Unpack[EvaluateArguments]
     ) -> Plan:
         """Price a plan as it stands, and list what is wrong with it in `broken_rules`."""
-        return await self._run(options, RuleArguments, Session.evaluate, plant, plan)
+        return await self._run(options, EvaluateArguments, Session.evaluate, plant, plan)
 
     async def stress(
         self, plant: Plant, plan: GivenPlan, **options: Unpack[StressArguments]

@@ -77,6 +77,13 @@ class RuleArguments(_SharedRuleArguments, total=False):
     """The most machines that may leave a cell, over all periods."""
 
 
+class EvaluateArguments(RuleArguments, total=False):
+    """For pricing a plan."""
+
+    with_saving: bool | None
+    """False spares the search for the best way to stay put, and so gives no saving."""
+
+
 class AssignArguments(_RefiningArguments, RuleArguments, total=False):
     """For stage two."""
 

@@ -19,11 +19,11 @@ from cellplan._options import (
     AssignArguments,
     CallArguments,
     CompareArguments,
+    EvaluateArguments,
     FamilyArguments,
     PlaceArguments,
     PlanArguments,
     ProposeArguments,
-    RuleArguments,
     StressArguments,
 )
 
@@ -58,9 +58,9 @@ class Planner(Connection, BlockingClient):
         """Place machines from the model's own parameters. The answer has no parts."""
         return self._begin(options, PlaceArguments).place(workload)
 
-    def evaluate(self, plant: Plant, plan: GivenPlan, **options: Unpack[RuleArguments]) -> Plan:
+    def evaluate(self, plant: Plant, plan: GivenPlan, **options: Unpack[EvaluateArguments]) -> Plan:
         """Price a plan as it stands, and list what is wrong with it in `broken_rules`."""
-        return self._begin(options, RuleArguments).evaluate(plant, plan)
+        return self._begin(options, EvaluateArguments).evaluate(plant, plan)
 
     def stress(
         self, plant: Plant, plan: GivenPlan, **options: Unpack[StressArguments]

@@ -31,7 +31,7 @@ def test_a_perfect_layout_is_left_alone(local, seed):
         assert (each.total_cost, each.saving, each.moves, each.purchases) == (0, 0, (), ())
         assert not any(load.deficit_hours for load in each.machine_loads)
         assert not any(e.parts for e in each.schedule if e.cell in ("store", "hall"))
-        assert not local.evaluate(plant, each).broken_rules
+        assert not local.evaluate(plant, each, with_saving=False).broken_rules
 
 
 def planned_with_no_limit(planner, seeds):
@@ -46,7 +46,10 @@ def test_with_no_limit_no_part_is_a_stray_and_no_rule_is_broken(local):
     cases = list(planned_with_no_limit(local, range(16)))
     assert len(cases) >= 10
     for plant, rules, plan in cases:
-        truth, judged = Truth(plant, plan.cells, **rules), local.evaluate(plant, plan)
+        truth, judged = (
+            Truth(plant, plan.cells, **rules),
+            local.evaluate(plant, plan, with_saving=False),
+        )
         strays = {part for part, _ in truth.strays(*decisions(plan.schedule))}
         assert strays <= {pin.part for pin in plant.pins}
         assert not truth.faults(*decisions(plan.schedule))

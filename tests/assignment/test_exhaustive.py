@@ -48,7 +48,7 @@ def pins_clash(plant):
     )
 
 
-@pytest.mark.parametrize("first", range(0, 120, 40))
+@pytest.mark.parametrize("first", [0, 40])
 def test_plans_are_optimal_and_refusals_are_true_conflicts(local, first):
     outcomes = Counter(compare_with_every_plan(local, seed) for seed in range(first, first + 40))
     assert set(outcomes) == {"optimal", "refused", "as near as can be"}

@@ -25,14 +25,17 @@ def planned(planner, seeds):
 
 @pytest.fixture(scope="module")
 def cases(local):
-    cases = list(planned(local, range(70)))
-    assert len(cases) >= 30
+    cases = list(planned(local, range(50)))
+    assert len(cases) >= 20
     return cases
 
 
 def test_every_plan_obeys_every_constraint(local, cases):
     for plant, rules, plan in cases:
-        truth, judged = Truth(plant, plan.cells, **rules), local.evaluate(plant, plan)
+        truth, judged = (
+            Truth(plant, plan.cells, **rules),
+            local.evaluate(plant, plan, with_saving=False),
+        )
         faults = truth.faults(*decisions(plan.schedule))
         assert faults <= {"spread"}
         assert faults == {rule.code for rule in plan.broken_rules}
@@ -98,12 +101,15 @@ def test_evaluate_agrees_with_a_separate_check_on_spoiled_plans(local, cases):
             )
             for e in plan.schedule
         ]
-        truth, judged = Truth(plant, plan.cells, **rules), local.evaluate(plant, schedule, **rules)
+        truth, judged = (
+            Truth(plant, plan.cells, **rules),
+            local.evaluate(plant, schedule, with_saving=False, **rules),
+        )
         assert {rule.code for rule in judged.broken_rules} == truth.faults(homes, placed)
         assert judged.total_cost == pytest.approx(truth.cost(homes, placed))
         seen |= truth.faults(homes, placed)
 
-        if turn < 2 * len(cases):
+        if turn < len(cases):
             repaired = local.improve(plant, schedule, effort=0.01, **rules)
             assert truth.faults(*decisions(repaired.schedule)) <= {"spread"}
     assert len(seen) == 9

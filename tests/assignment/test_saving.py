@@ -55,9 +55,11 @@ def test_no_plan_claims_a_saving_that_evaluate_does_not_confirm(local, seed):
     plant, flags = with_a_layout(seed), FLAGS[seed // 2 % len(FLAGS)]
     plan = local.plan(plant, effort=0.05, **flags)
     schedule = cheapest_without_moving(plant, flags)
-    staying = local.evaluate(plant, schedule, switch_cost=flags.get("switch_cost"))
+    staying = local.evaluate(
+        plant, schedule, switch_cost=flags.get("switch_cost"), with_saving=False
+    )
     assert not staying.moves + staying.broken_rules
-    saving = staying.total_cost - local.evaluate(plant, plan).total_cost
+    saving = staying.total_cost - local.evaluate(plant, plan, with_saving=False).total_cost
     assert plan.saving == pytest.approx(saving, abs=1e-6)
     assert (plan.saving < 0) == any(w.code == "dearer_than_staying" for w in plan.warnings)
 

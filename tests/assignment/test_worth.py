@@ -87,7 +87,7 @@ def test_undoing_a_move_by_hand_gives_what_it_saves(local, method):
         assert saves == sorted(saves, reverse=True)
         for group in plan.move_groups[: len(saves)]:
             if schedule := by_hand(plan, [m for m in plan.moves if m.group == group.number]):
-                without = local.evaluate(plant, replace(plan, schedule=schedule))
+                without = local.evaluate(plant, replace(plan, schedule=schedule), with_saving=False)
                 assert without.total_cost - plan.total_cost == pytest.approx(group.saves, abs=1e-3)
                 assert not without.broken_rules
                 checked += 1
@@ -110,7 +110,9 @@ def test_a_running_total_is_what_evaluate_gives_for_those_moves(local, monkeypat
             for made in (first, first | needed):
                 moves = [m for m in plan.moves if m.group in made]
                 if schedule := with_moves(plan, today, moves, 1):
-                    stopped = local.evaluate(plant, replace(plan, schedule=schedule))
+                    stopped = local.evaluate(
+                        plant, replace(plan, schedule=schedule), with_saving=False
+                    )
                     lack = sum(row.hours for row in stopped.unmade)
                     if (
                         not stopped.broken_rules

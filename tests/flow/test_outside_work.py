@@ -70,7 +70,7 @@ def test_it_costs_what_a_shared_machine_with_hours_to_spare_does(local, seed):
 def test_as_an_alternative_it_is_weighed_by_its_price(local, hourly_cost, cost, codes):
     vendor = Machine("jobber", kind="outside", hourly_cost=hourly_cost)
     plant = shop([part("shaft", 20, SAW, MILL | {"jobber": 60})], ["saw", "mill"], [vendor])
-    plan = local.evaluate(plant, as_it_stands(plant))
+    plan = local.evaluate(plant, as_it_stands(plant), with_saving=False)
     assert (plan.total_cost, [warning.code for warning in plan.warnings]) == (cost, codes)
 
 

@@ -58,7 +58,7 @@ def test_a_plan_makes_the_most_that_any_placement_can(local, monkeypatch, seed):
     assert hours <= truth.cheapest(placement(as_it_stands(plant)))[0] + 1e-4
     assert (sum(row.hours for row in plan.unmade), plan.total_cost) == pytest.approx((hours, cost))
     assert any("cannot be added" in text or "pin" in text for text in causes(plan)) == (hours > 0)
-    again = local.evaluate(plant, plan)
+    again = local.evaluate(plant, plan, with_saving=False)
     assert (unmade(again), again.broken_rules, plan.broken_rules) == (unmade(plan), (), ())
 
 

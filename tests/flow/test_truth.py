@@ -57,7 +57,7 @@ def test_a_plan_keeps_every_rule_and_costs_what_it_says(local, seed):
     assert not plan.broken_rules
     assert sum(row.cost for row in plan.traffic) == pytest.approx(plan.costs.transfer)
     for given in (plan, plan.schedule):
-        again = local.evaluate(plant, given, **rules)
+        again = local.evaluate(plant, given, with_saving=False, **rules)
         assert (again.total_cost, again.broken_rules) == (pytest.approx(plan.total_cost), ())
     if plan.staying_put:
         stayed = truth.cheapest(placement(plan.staying_plan.schedule))
@@ -80,7 +80,9 @@ def test_any_placement_gets_its_cheapest_routes(local, monkeypatch, seed, checke
         for t in plant.periods
         for c in truth.cells
     ]
-    plan = local.evaluate(plant, schedule, method="flow", max_load=max_load(seed))
+    plan = local.evaluate(
+        plant, schedule, method="flow", max_load=max_load(seed), with_saving=False
+    )
     truth.machine_cost = lambda _: plan.costs.relocation + plan.costs.purchase + plan.costs.upkeep
     assert truth.cheapest(Counter(placement(schedule))) == outcome(plan)
 

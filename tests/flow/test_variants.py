@@ -59,7 +59,7 @@ def test_a_plan_costs_what_it_does_with_each_variant_as_a_part(local, seed):
     assert truth.walk(replace(plan, routes=renamed)) == outcome
     machines = [replace(entry, parts=()) for entry in plan.schedule]
     for same, given in (flat, machines), (plant, machines), (plant, plan):
-        again = local.evaluate(same, given, method="flow", max_load=0.9)
+        again = local.evaluate(same, given, method="flow", max_load=0.9, with_saving=False)
         assert (again.total_cost, again.broken_rules) == (pytest.approx(plan.total_cost), ())
 
     wanted = {(p.name, t) for p in plant.parts for each in p.variants for t in each.demand}

@@ -86,7 +86,7 @@ def test_no_money_is_stated(proposal, folder):
         assert not re.search(r'cost|saving|price"', path.read_text("utf-8").replace("costs to", ""))
     assert not re.search(r"(?i)cost(s|ing)? \d|sav(es|ed|ing)", Page(folder / "report.html").text)
     assert proposal.summary().startswith("Cells would help this shop")
-    assert "40 a week" in proposal.summary()
+    assert "40 hours a week" in proposal.summary()
     assert repr(proposal).startswith("<Proposal: cells would help, 4 cells, ")
 
 

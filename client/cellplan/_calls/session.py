@@ -113,7 +113,7 @@ class Session:
             schedule=schedule,
             rules=rules,
             routes=routes_to_price(given, plant),
-            with_saving=True,
+            with_saving=self.arguments.get("with_saving") is not False,
             staying_put=staying_schedule(given, plant, rules),
         )
         plan = from_message(Plan, self.transport.evaluate(request, self.call))

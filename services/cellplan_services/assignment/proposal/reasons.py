@@ -51,7 +51,7 @@ def reasons(
 
 def _objection(verdict: Verdict, best: Design) -> str:
     if verdict.finding is Finding.NOTHING_MOVES:
-        return "Orders hardly move from one machine to another, apart from shared ones and vendors."
+        return "Orders hardly move from one machine to another, apart from those outside the cells."
     cause = "Most trips would still go between cells."
     if verdict.finding is Finding.LIKE_CHANCE:
         cause = "The routings fall into no clearer groups than chance could have made."
