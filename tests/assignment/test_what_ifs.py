@@ -23,7 +23,7 @@ def test_a_horizon_lets_a_move_pay_back_beyond_the_data(local, tmp_path):
     plan = local.plan(SLOW, **QUICK | {"horizon": 3})
     assert [each.period for each in plan.periods][2:] == ["2027-06+1", "2027-06+2", "2027-06+3"]
     assert (plan.total_cost, plan.saving) == (1000, 100 + 4 * 400 - 1000)
-    assert "pays back in 2027-06+2" in plan.summary()
+    assert "pays back in period 4 of 5" in plan.summary()
     assert "60 % more work than the mean" in plan.summary()
     write_plan(plan, tmp_path)
     for path in tmp_path, tmp_path / "plan.xlsx", tmp_path / "plan.json":

@@ -118,3 +118,19 @@ def test_a_spare_copy_goes_where_it_is_needed_and_is_no_duplicate(local):
     assert [cell.machines["drill"] for cell in proposal.cells] == [1, 1]
     assert (proposal.design.trips_between, proposal.design.duplicates) == (0, ())
     assert any(reason.lower().count("lead time") for reason in proposal.reasons)
+
+
+def test_a_popular_machine_that_does_most_of_the_work_is_not_shared(local):
+    plant, _ = planted(7, (5, 4, 6))
+
+    def also(minutes):
+        more = part("", 0, {"centre": minutes}).operations[0]
+        parts = [
+            replace(
+                each, operations=[*each.operations, replace(more, name="99")][: 99 if n % 2 else -1]
+            )
+            for n, each in enumerate(plant.parts)
+        ]
+        return [each.machine for each in local.propose(replace(plant, parts=parts)).shared]
+
+    assert (also(1), also(60)) == (["centre"], [])

@@ -10,7 +10,7 @@ from cellplan_services.assignment.proposal.copies import Arranger
 from cellplan_services.assignment.proposal.design import Design
 from cellplan_services.assignment.proposal.grouping import Grouper, Grouping
 from cellplan_services.assignment.proposal.picture import Picture
-from cellplan_services.assignment.proposal.sharing import to_share
+from cellplan_services.assignment.proposal.sharing import is_a_service, to_share
 from cellplan_services.faults import Faults
 from cellplan_services.shop.shop import natural_order, pick, positions
 from cellplan_services.watch import Watch
@@ -24,7 +24,8 @@ class Designer:
         self.shared: list[str] = []
         """The types that are proposed as shared, besides those that are already."""
         visits = self._take_types()
-        is_shared = to_share(visits, self.orders, self._copies, self._known, seed, watch)
+        may_share = is_a_service(self._hours, self._known)
+        is_shared = to_share(visits, self.orders, self._copies, may_share, seed, watch)
         if is_shared.any():
             self.shared = pick(self._types, is_shared)
             visits = self._take_types()

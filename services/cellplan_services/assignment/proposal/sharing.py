@@ -14,10 +14,19 @@ _IN_ANOTHER, _OF_THE_FIRST = 0.25, 0.4
 _FEW_ORDERS = 0.05  # A cell with no more of them has no say.
 _MOST_SHARED = 0.25  # of the types
 _ENOUGH_TO_SPLIT = 3  # With so many known copies, a type can stand in the cells that need it.
+# A type with more than this share of all hours is what cells are built around, unless nearly all
+# orders visit it. Sharing it would leave cells that look perfect, and do little of the work.
+_MAIN_WORK, _NEARLY_ALL = 0.25, 0.8
+
+
+def is_a_service(hours: Floats, known: Ints) -> Bools:
+    """By type: whether it may be shared for being popular."""
+    found: Bools = (hours <= _MAIN_WORK * hours.sum()) & (known < _ENOUGH_TO_SPLIT)
+    return found
 
 
 def to_share(
-    visits: Visits, orders: Floats, copies: Ints, known: Ints, seed: int, watch: Watch
+    visits: Visits, orders: Floats, copies: Ints, may_share: Bools, seed: int, watch: Watch
 ) -> Bools:
     """By type. `orders` is by part.
 
@@ -27,7 +36,7 @@ def to_share(
     share, types = orders @ visits.incidence / orders.sum(), int((copies > 0).sum())
     usual = np.median(share[share > 0])
     shared: Bools = (share >= max(_POPULAR, min(_ABOVE_USUAL * usual, 0.9))) & (copies > 0)
-    shared &= known < _ENOUGH_TO_SPLIT
+    shared &= may_share | (share >= _NEARLY_ALL) & (copies < _ENOUGH_TO_SPLIT)
     room = max(min(int(_MOST_SHARED * types), types - 4), 0)
     shared[np.argsort(-share * shared, kind="stable")[room:]] = False
     while shared.any():
