@@ -35,8 +35,8 @@ def weighed(search: Search, options: SearchOptions, watch: Watch) -> Weighed:
             thrifty.history, thrifty.work, search = search.history, search.work, thrifty
         else:
             search.offer(thrifty.best.placed)
-    dearer = search.best.cost - free.cost
-    return Weighed(search, None if was_hurried() else dearer * (dearer > 1e-7 * free.cost))
+    dearer = search.best.cost - free.cost if search.best.cost > free.cost * (1 + 1e-7) else 0.0
+    return Weighed(search, None if was_hurried() else dearer)
 
 
 def _searched(problem: FlowProblem, placed: Ints, options: SearchOptions, watch: Watch) -> Search:
