@@ -80,8 +80,9 @@ class Files:
             yield self.change()
             yield from self.compared_share()
             yield from filter(None, [self.overall["today_full_share"]])
+            worst = self.tables["waits"][0]
             for row in self.tables["waits"][:3]:
-                if row["hours"] > row["today_hours"]:
+                if row["hours"] - row["today_hours"] > (worst["hours"] - worst["today_hours"]) / 10:
                     yield from (row["today_hours"], row["hours"])
         full, today = (
             [(r["machine"], r["cell"]) for r in self.tables["stations"] if r[column] == "True"]

@@ -125,7 +125,9 @@ def share(of_pieces: float) -> str:
 
 def _lengthening(times: LeadTimes) -> str:
     which = "" if is_like_for_like(times) else f", for {compared(times)}"
-    longer = [delay for delay in times.delays[:_MOST_NAMED] if delay.hours > delay.today_hours]
+    first = times.delays[:_MOST_NAMED]
+    noise = max([0, *(delay.hours - delay.today_hours for delay in first)]) / 10
+    longer = [delay for delay in first if delay.hours - delay.today_hours > noise]
     places = [
         f"{f'at {delay.machine}' if delay.machine else 'on trips between cells'} "
         f"(from {measured(delay.today_hours)} to {measured(delay.hours)} h)"

@@ -80,7 +80,7 @@ def _other_counts(proposal: Proposal, best: Design) -> Iterator[str]:
         trips = joined([f"{whole(each.trips_between)} with {each.cells} cells" for each in others])
         said = f"That leaves {whole(best.trips_between)} trips between cells, against {trips}."
         if any(e.cells < best.cells and e.trips_between < best.trips_between for e in others):
-            said += " Fewer cells save those trips only by being larger, which means more to move."
+            said += " Fewer cells save those trips only by being larger, with longer ways inside."
         yield said
 
 

@@ -13,7 +13,7 @@ from cellplan_services.watch import Watch
 from cellplan_services.wording import joined, listed, percent, quoted, roughly
 
 LONGER = 0.05  # A plan that lengthens lead time by more than this says so.
-_PLACES_NAMED = 3
+_PLACES_NAMED, _WORTH_NAMING = 3, 0.1  # The second is a share of the growth at the worst place.
 
 
 def add_lead_times(
@@ -125,11 +125,12 @@ def _longer(
             f"made, against {percent(old)} on today's layout. Expect them to take far longer.",
         )
     if times.change > LONGER:
+        most = max((each.hours - each.today_hours for each in times.delays), default=0)
         grown = [
             f"{f'at {quoted(each.machine)}' if each.machine else 'on trips between cells'} "
             f"({roughly(each.today_hours)} to {roughly(each.hours)} h)"
             for each in times.delays[:_PLACES_NAMED]
-            if each.hours > each.today_hours
+            if each.hours - each.today_hours > max(_WORTH_NAMING * most, 0)
         ]
         share = times.compared_share
         some = f", for the {percent(share)} of the pieces that compare" if share < 0.995 else ""
