@@ -51,13 +51,11 @@ def stay_put(problem: Problem, hint: Ints, settings: Settings, watch: Watch) -> 
     if held.figures(best).total_cost == 0:
         return Stayed(best, hurried=False)
 
-    was_cut_short, watch.cut_short = watch.cut_short, False
-    best = Solution(cell_of, place(held.floor, work, placed, watch).placed)
-    best = _search(held, best, Goal.any_balance(held, closed), settings, watch)
+    with watch.noting_hurry() as was_hurried:
+        best = Solution(cell_of, place(held.floor, work, placed, watch).placed)
+        best = _search(held, best, Goal.any_balance(held, closed), settings, watch)
     tidy = Solution(rehomed(held, best, spare), best.placed)
-    stayed = Stayed(min(tidy, best, key=held.price), watch.cut_short)
-    watch.cut_short |= was_cut_short
-    return stayed
+    return Stayed(min(tidy, best, key=held.price), was_hurried())
 
 
 def _nearest(held: Problem, hint: Ints, avoided: Bools) -> Ints:

@@ -39,6 +39,9 @@ class Routings(NamedTuple):
         ways = np.diff(self.first_way[self.first_operation])
         return np.repeat(np.arange(len(ways)), ways)
 
+    def operation_of(self, ways: Ints) -> Ints:
+        return np.searchsorted(self.first_way, ways, side="right") - 1
+
 
 class Owners(NamedTuple):
     """Which of the plant's parts each of the problem's parts is, or is a variant of."""

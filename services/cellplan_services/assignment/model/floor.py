@@ -9,7 +9,7 @@ from cellplan_services.arrays import Floats, Ints, ratio
 from cellplan_services.assignment.model.limit import TOLERANCE as TOLERANCE
 from cellplan_services.assignment.model.limit import ChangeLimit, CopyLimit, Limit
 
-SPACE, MOVES = "space", "moves"  # the names of the limits on floor space, and on all moves
+SPACE = "space"  # the name of the limit on floor space
 
 
 def token_price(units: float, *costs: Floats | float) -> float:

@@ -77,10 +77,9 @@ class Arranger:
     def _wanted(self, layout: Ints, types: Bools) -> Iterator[tuple[int, int]]:
         """Types and cells, by the trips that the cell's work makes to the type elsewhere."""
         routes, trips = self._router.table(0), np.zeros(layout.shape)
-        route, source, target = routes.legs
-        crosses: Floats = routes.trips[route] * (routes.cell[source] != routes.cell[target])
+        route, source, target = routes.crossings
         for one, other in (source, target), (target, source):
-            np.add.at(trips, (routes.machine[one], routes.cell[other]), crosses)
+            np.add.at(trips, (routes.machine[one], routes.cell[other]), routes.trips[route])
         trips *= types[:, None]
         for n in np.argsort(-trips, axis=None, kind="stable")[:_TRIED].tolist():
             if trips.flat[n]:

@@ -55,7 +55,7 @@ class Design:
     @cached_property
     def crossings(self) -> Floats:
         """By route: its steps from one cell to another."""
-        return self._by_route(self.routes.route[self.routes.crossings])
+        return self._by_route(self.routes.crossings.route)
 
     @cached_property
     def inner_steps(self) -> Floats:

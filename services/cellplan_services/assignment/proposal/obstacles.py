@@ -69,8 +69,8 @@ def _homes(design: Design) -> Ints:
 
 def _trips_by_stop(design: Design, kind: Ints) -> Floats:
     """Those between cells that begin or end there."""
-    routes, (route, source, target) = design.routes, design.routes.legs
-    trips = routes.trips[route] * (routes.cell[source] != routes.cell[target])
+    routes, (route, source, target) = design.routes, design.routes.crossings
+    trips = routes.trips[route]
     leaving = np.bincount(source, trips * (kind[source] != kind[target]), len(kind))
     return (leaving + np.bincount(target, trips, len(kind))).astype(float)
 
@@ -78,7 +78,7 @@ def _trips_by_stop(design: Design, kind: Ints) -> Floats:
 def _operations(design: Design, stops: Ints) -> dict[str, str]:
     """By part, for the first few: the name of its first operation among the stops."""
     routes, problem, found = design.routes, design.routed.problem, dict[str, str]()
-    operation = np.searchsorted(problem.routings.first_way, routes.way[stops], side="right") - 1
+    operation = problem.routings.operation_of(routes.way[stops])
     for p, o in zip(routes.part[routes.route[stops]].tolist(), operation.tolist(), strict=True):
         if len(found) < _MOST_PARTS:
             found.setdefault(problem.owners.name(p), problem.operations[o])

@@ -10,7 +10,7 @@ from google.protobuf.message import Message
 
 from cellplan.v1 import plan_pb2, plant_pb2
 from cellplan_services.arrays import Floats, Ints
-from cellplan_services.assignment.model.floor import MOVES, SPACE
+from cellplan_services.assignment.model.floor import SPACE
 from cellplan_services.assignment.model.limit import ChangeLimit, CopyLimit, Limit
 from cellplan_services.shop.shop import positions
 
@@ -79,7 +79,7 @@ def _changes(given: Given) -> Limit:
 
 def _moves(given: Given) -> Limit:
     return ChangeLimit(
-        name=MOVES,
+        name="moves",
         field="options.rules.max_moves",
         unit=("move", "moves"),
         no_more="max_moves allows no more moves",

@@ -63,7 +63,7 @@ def _pins(routed: RoutedPlan) -> Iterator[Notice]:
     home = problem.pinned[routes.part, routes.period]
     astray = np.zeros(len(routes), bool)
     away = np.flatnonzero((home[routes.route] != NOWHERE) & (routes.cell != home[routes.route]))
-    operation = np.searchsorted(routings.first_way, routes.way[away], side="right") - 1
+    operation = routings.operation_of(routes.way[away])
     for route, o in zip(routes.route[away].tolist(), operation.tolist(), strict=True):
         machines = routings.machine[routings.first_way[o] : routings.first_way[o + 1]]
         astray[route] |= routed.copies[machines, home[route], routes.period[route]].any()

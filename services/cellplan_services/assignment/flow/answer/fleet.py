@@ -25,8 +25,7 @@ def hours_required(routed: RoutedPlan, shortfall: Shortfall) -> Floats:
 def add_fleet(plan: plan_pb2.Plan, routed: RoutedPlan, shortfall: Shortfall) -> None:
     problem, in_use = routed.problem, routed.copies.sum(axis=1)
     hours, short = hours_required(routed, shortfall).sum(axis=1), shortfall.hours.sum(axis=1)
-    a_copy = problem.fleet.hours_a_copy * (1 + problem.prices.max_overtime[:, None])
-    needed = in_use + np.ceil(ratio(short, a_copy) - 1e-9).astype(np.int64)
+    needed = in_use + np.ceil(ratio(short, problem.most_hours_a_copy) - 1e-9).astype(np.int64)
     fleet = dataclasses.replace(
         problem.fleet, hours_required=hours, needed=needed, available=in_use
     )

@@ -36,7 +36,7 @@ def named_routes(routes: RouteTable) -> Iterator[plan_pb2.Route]:
     problem = routes.problem
     cells, first = (*problem.floor.cells, ""), routes.first_stop.tolist()
     kinds, kind = np.unique(routes.stops, return_index=True, return_inverse=True)[1:]
-    operation = np.searchsorted(problem.routings.first_way, routes.way[kinds], side="right") - 1
+    operation = problem.routings.operation_of(routes.way[kinds])
     named = [
         plan_pb2.Stop(operation=problem.operations[o], machine=problem.machines[i], cell=cells[j])
         for o, i, j in zip(operation, routes.machine[kinds], routes.cell[kinds], strict=True)
@@ -104,9 +104,7 @@ class _Crossings:
     """The legs that go from one cell to another."""
 
     def __init__(self, routes: RouteTable) -> None:
-        problem, legs = routes.problem, routes.legs
-        crosses = routes.cell[legs.source] != routes.cell[legs.target]
-        route, source, target = (column[crosses] for column in legs)
+        problem, (route, source, target) = routes.problem, routes.crossings
         self.source, self.target = routes.cell[source], routes.cell[target]
         self.machine = routes.machine[target]
         self.part, self.period = routes.part[route], routes.period[route]

@@ -161,11 +161,10 @@ class RouteTable:
         return np.flatnonzero(goes_on & ((np.diff(self.machine) != 0) | (np.diff(self.cell) != 0)))
 
     @cached_property
-    def crossings(self) -> Ints:
-        """The stops that are reached by a trip from another cell."""
-        legs = self.legs
-        stops: Ints = legs.target[self.cell[legs.source] != self.cell[legs.target]]
-        return stops
+    def crossings(self) -> Legs:
+        """The legs that go from one cell to another."""
+        crosses = self.cell[self.legs.source] != self.cell[self.legs.target]
+        return Legs(*(column[crosses] for column in self.legs))
 
     @cached_property
     def lot_hours(self) -> Floats:
@@ -177,10 +176,8 @@ class RouteTable:
     @cached_property
     def move_hours(self) -> Floats:
         """By stop: the working hours on the way to it."""
-        hours = np.zeros(len(self.stops))
-        hours[self.crossings] = self.problem.lots.move_hours[
-            self.period[self.route[self.crossings]]
-        ]
+        hours, (route, _, target) = np.zeros(len(self.stops)), self.crossings
+        hours[target] = self.problem.lots.move_hours[self.period[route]]
         return hours
 
     @property

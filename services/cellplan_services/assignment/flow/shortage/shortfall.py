@@ -101,7 +101,7 @@ class Shortfall:
         # Where it is short, or else where it stands today, or else where there is most room.
         room = floor.room(more)[:, k]
         liking = np.lexsort((room, floor.today[i], short)).argsort().astype(float)
-        a_copy = problem.fleet.hours_a_copy[i, k] * (1 + problem.prices.max_overtime[i])
+        a_copy = problem.most_hours_a_copy[i, k]
         wanted = np.ceil(ratio(self.hours[i, :, k].sum(), a_copy) - 1e-9).clip(1, _MOST_TRIED)
         tried = np.where(held | ~held.any(), liking, -np.inf)
         way = easiest_addition(floor, more, i, k, tried)
